@@ -1,0 +1,1 @@
+"""Actions, scenarios, economics and the forecast."""

@@ -1,0 +1,1 @@
+"""Tables, time axes, and reading what people save."""

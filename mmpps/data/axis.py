@@ -1,0 +1,88 @@
+"""What the numbers on the time axis mean."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from mmpps.words import MISSING, day, mark, number, tr
+
+UNITS = {
+    "": (mark("time unit"), mark("time units")),
+    "hour": (mark("hour"), mark("hours")),
+    "day": (mark("day"), mark("days")),
+    "week": (mark("week"), mark("weeks")),
+    "month": (mark("month"), mark("months")),
+    "year": (mark("year"), mark("years")),
+    "degree-day": (mark("degree-day"), mark("degree-days")),
+}
+_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": 30.4375, "year": 365.25}
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """A unit (a key of `UNITS`) and, on a calendar, the date of time 0.
+
+    Where time does not run evenly against the calendar (degree-days, standard weeks), `knots` pairs rising
+    times with days after `origin`; between knots the two are proportional, and beyond them the mean pace holds.
+    """
+
+    unit: str = ""
+    origin: date | None = None
+    knots: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def singular(self) -> str:
+        return tr(UNITS[self.unit][0])
+
+    @property
+    def plural(self) -> str:
+        return tr(UNITS[self.unit][1])
+
+    @property
+    def title(self) -> str:
+        """The label of a graph's axis."""
+        if self.origin is not None:
+            return tr("Date")
+        return tr("Time ({unit})", unit=self.plural) if self.unit else tr("Time")
+
+    def days(self, time: float) -> float:
+        """Days from time 0 to `time`."""
+        return _along(time, self.knots, 0) if self.knots else time * _DAYS.get(self.unit, 1.0)
+
+    def date(self, time: float | None) -> date | None:
+        """The day nearest to `time`; None off a calendar."""
+        if self.origin is None or time is None or not math.isfinite(time):
+            return None
+        try:
+            return self.origin + timedelta(days=math.floor(self.days(time) + 0.5))
+        except OverflowError:
+            return None
+
+    def time(self, when: "_Date") -> float:
+        """The time of a date, on a calendar axis."""
+        if self.origin is None:
+            raise ValueError("this axis is not on a calendar")
+        days = float((when - self.origin).days)
+        return _along(days, self.knots, 1) if self.knots else days / _DAYS.get(self.unit, 1.0)
+
+    def say(self, time: float | None, *, within: float | None = None, year: bool = False) -> str:
+        """A time for a sentence or a table: "5 Jan", "week 8.6" or "time 8.6"."""
+        if time is None or not math.isfinite(time):
+            return MISSING
+        if when := self.date(time):
+            return day(when, year=year)
+        digits = max(3, len(str(int(abs(time)))) + 1)
+        name = self.singular if self.unit else tr("time")
+        return f"{name} {number(time, digits, within=within)}"
+
+
+_Date = date
+
+
+def _along(value: float, knots: tuple[tuple[float, float], ...], side: int) -> float:
+    given, wanted = np.array(knots).T[:: 1 - 2 * side]
+    inside = min(max(value, given[0]), given[-1])
+    pace = (wanted[-1] - wanted[0]) / (given[-1] - given[0])
+    return float(np.interp(inside, given, wanted) + (value - inside) * pace)

@@ -1,0 +1,51 @@
+"""The numbers that one fit sees."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from mmpps.arrays import Floats, Ints
+from mmpps.data.axis import TimeAxis
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """One species' observations: finite, in time order, with replicates as repeated times.
+
+    `value` is a density. With `effort` (plants, leaves or sweeps, above 0) it is the count per unit of
+    effort, so the raw count is `value * effort`. `rows` are the table rows, from 0, that the values came from.
+    """
+
+    name: str
+    time: Floats
+    value: Floats
+    effort: Floats | None = None
+    weight: Floats | None = None
+    rows: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The pest, and perhaps its enemy, in one field.
+
+    `group` is the field's label, or None for ungrouped data; `keys` are its (column, value) pairs.
+    """
+
+    prey: Counts
+    predator: Counts | None = None
+    axis: TimeAxis = field(default_factory=TimeAxis)
+    group: str | None = None
+    keys: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def species(self) -> tuple[Counts, ...]:
+        return (self.prey,) if self.predator is None else (self.prey, self.predator)
+
+    @cached_property
+    def times(self) -> Floats:
+        """The distinct sampling times of all species."""
+        return np.unique(np.concatenate([counts.time for counts in self.species]))

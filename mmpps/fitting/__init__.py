@@ -1,0 +1,1 @@
+"""Criteria, the search for the best fit, intervals and diagnostics."""

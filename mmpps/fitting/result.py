@@ -1,0 +1,101 @@
+"""A finished fit. Read-only; every number that is not determined is None."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from mmpps.arrays import Floats, Ints
+from mmpps.data.series import Series
+from mmpps.fitting.settings import FitSettings
+from mmpps.models.declaration import Model, Values
+
+Status = Literal["ok", "unreliable", "failed"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """An estimate with its standard error and 95% interval. `note` says why there is no error."""
+
+    estimate: float | None = None
+    se: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    note: Literal["", "fixed", "at-limit", "undetermined"] = ""
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something the user must know, in words. A `serious` one makes the fit unreliable."""
+
+    code: str
+    text: str
+    serious: bool = True
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """Goodness of fit.
+
+    `sse`, `rmse` (√(SSE/n)), `s` (√(SSE/(n − p))), `mae` and `r2` are of the plain differences from the
+    counts. The runs and Shapiro–Wilk tests are of the criterion's own residuals. `dispersion` is the
+    negative binomial's k, or the Poisson's Pearson χ² per degree of freedom; `offset` is that of `log`.
+    """
+
+    sse: float | None = None
+    rmse: float | None = None
+    s: float | None = None
+    mae: float | None = None
+    r2: float | None = None
+    aicc: float | None = None
+    runs_z: float | None = None
+    runs_p: float | None = None
+    shapiro_w: float | None = None
+    shapiro_p: float | None = None
+    dispersion: float | None = None
+    offset: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """One entry for each observation used, by species and then time. `residual` is the criterion's own."""
+
+    species: Ints
+    time: Floats
+    observed: Floats
+    fitted: Floats
+    residual: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A model fitted to a series. A failed one has only its reason, in `warnings`.
+
+    `values` are all the parameters, with any initial densities at the time `start`. `free` names the ones
+    estimated inside their limits, and `covariance` is theirs, on the natural scale, or None if it is not
+    determined. `dof` is the residual degrees of freedom.
+    """
+
+    model: Model
+    series: Series
+    settings: FitSettings
+    criterion: str
+    status: Status
+    warnings: tuple[Caution, ...] = ()
+    n: int = 0
+    objective: float | None = None
+    start: float = 0.0
+    values: Values = field(default_factory=dict)
+    parameters: Mapping[str, Quantity] = field(default_factory=dict)
+    derived: Mapping[str, Quantity] = field(default_factory=dict)
+    statistics: Statistics = field(default_factory=Statistics)
+    residuals: Residuals | None = None
+    free: tuple[str, ...] = ()
+    covariance: Floats | None = None
+    dof: int = 0
+
+    @property
+    def vector(self) -> Floats:
+        """`values` in the order of the model's parameters."""
+        return np.array([self.values[name] for name in self.model.names])

@@ -1,0 +1,1 @@
+"""One declaration a model, the formula language, and the compiled solver."""

@@ -1,0 +1,1 @@
+"""What a result says: as blocks and charts, then as text, HTML, spreadsheets and JSON."""

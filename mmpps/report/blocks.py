@@ -1,0 +1,60 @@
+"""A report as data: one source for the screen, the terminal, the printer and files.
+
+All text is plain. Each writer escapes it for its own format, so a user's text stays text.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from mmpps.models.declaration import Model
+from mmpps.report.chart import Chart
+
+Tone = Literal["plain", "answer", "good", "warning", "quiet"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Rounded `text` for people, the full `value` for spreadsheets and sorting, and a one-sentence `tip`."""
+
+    text: str
+    value: float | None = None
+    tip: str = ""
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. Its title names its sheet in a workbook."""
+
+    title: str
+    header: tuple[str | Cell, ...]
+    rows: tuple[tuple[str | Cell, ...], ...]
+
+
+@dataclass(frozen=True)
+class Equations:
+    """A model's equations, typeset."""
+
+    model: Model
+
+
+Block = Heading | Paragraph | Bullets | Grid | Equations | Chart
+Blocks = Sequence[Block]

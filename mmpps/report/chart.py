@@ -1,0 +1,84 @@
+"""A graph as data, so that the window, the printer and a file all draw the same one. All text is plain."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from mmpps.arrays import Floats
+from mmpps.data.axis import TimeAxis
+
+Dash = Literal["solid", "dash", "dot", "dash-dot", "dash-dot-dot", "long-dash"]
+DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot", "long-dash", "dash-dot-dot")
+
+# A layer's colour is an index into the theme's colour-blind-safe palette, which wraps, or one of these.
+PREY, PREDATOR, INK, GREY, ALARM = 0, 1, -1, -2, -3
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Something drawn at `x`, `y`. One with a label is in the legend."""
+
+    x: Floats
+    y: Floats
+    label: str = ""
+    colour: int = PREY
+
+
+@dataclass(frozen=True, eq=False)
+class Line(Layer):
+    """A curve; NaN breaks it. A `faint` one is thin and pale: a projection, a pinned run, a direction field."""
+
+    dash: Dash = "solid"
+    faint: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Points(Layer):
+    symbol: Literal["circle", "triangle", "square", "diamond", "cross", "star"] = "circle"
+    hollow: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Band(Layer):
+    """The area from `y` up to `upper`."""
+
+    upper: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(Layer):
+    """A histogram: `x` holds the edges, one more than `y`."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A labelled line across the graph, at a value of x (upright) or y. One with a `handle` can be dragged."""
+
+    axis: Literal["x", "y"]
+    at: float
+    label: str = ""
+    colour: int = GREY
+    dash: Dash = "dash"
+    handle: str = ""
+
+
+@dataclass(frozen=True)
+class Shade:
+    """A labelled stretch of x, such as the time beyond the data."""
+
+    first: float
+    last: float
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """Layers, drawn in order. With a `time_axis` on a calendar, x is shown as dates."""
+
+    title: str
+    x_label: str
+    y_label: str
+    layers: tuple[Line | Points | Band | Bars | Rule | Shade, ...]
+    time_axis: TimeAxis | None = None
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    log_y: bool = False
