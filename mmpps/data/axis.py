@@ -26,11 +26,13 @@ class TimeAxis:
 
     Where time does not run evenly against the calendar (degree-days, standard weeks), `knots` pairs rising
     times with days after `origin`; between knots the two are proportional, and beyond them the mean pace holds.
+    Where the data name no year, the axis is `yearless`: the year of `origin` is a stand-in, never to be shown.
     """
 
     unit: str = ""
     origin: date | None = None
     knots: tuple[tuple[float, float], ...] = ()
+    yearless: bool = False
 
     @property
     def singular(self) -> str:
@@ -60,6 +62,13 @@ class TimeAxis:
         except OverflowError:
             return None
 
+    def stamp(self, time: float | None) -> str | None:
+        """The date of `time` in ISO 8601: "2010-01-05", or "--01-05" with no year; None off a calendar."""
+        when = self.date(time)
+        if when is None:
+            return None
+        return f"--{when.month:02}-{when.day:02}" if self.yearless else when.isoformat()
+
     def time(self, when: "_Date") -> float:
         """The time of a date, on a calendar axis."""
         if self.origin is None:
@@ -72,7 +81,7 @@ class TimeAxis:
         if time is None or not math.isfinite(time):
             return MISSING
         if when := self.date(time):
-            return day(when, year=year)
+            return day(when, year=year and not self.yearless)
         digits = max(3, len(str(int(abs(time)))) + 1)
         name = self.singular if self.unit else tr("time")
         return f"{name} {number(time, digits, within=within)}"

@@ -7,6 +7,7 @@ import numpy as np
 
 from mmpps.arrays import Floats, Ints
 from mmpps.data.axis import TimeAxis
+from mmpps.words import tr
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +15,8 @@ class Counts:
     """One species' observations: finite, in time order, with replicates as repeated times.
 
     `value` is a density. With `effort` (plants, leaves or sweeps, above 0) it is the count per unit of
-    effort, so the raw count is `value * effort`. `rows` are the table rows, from 0, that the values came from.
+    effort, so the raw count is `value * effort`. `rows` are the table rows, from 0, that the values came from,
+    and `first_row` is the number by which the user knows row 0.
     """
 
     name: str
@@ -23,9 +25,14 @@ class Counts:
     effort: Floats | None = None
     weight: Floats | None = None
     rows: Ints | None = None
+    first_row: int = 1
 
     def __len__(self) -> int:
         return len(self.time)
+
+    def place(self, index: int) -> str:
+        """Where the user finds the value at `index`: "row 9"."""
+        return tr("row {row}", row=self.first_row + (index if self.rows is None else int(self.rows[index])))
 
 
 @dataclass(frozen=True, eq=False)

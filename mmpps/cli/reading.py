@@ -1,0 +1,79 @@
+"""The flags that say how a data file is read."""
+
+import argparse
+import math
+from dataclasses import fields
+from datetime import date
+from typing import Any
+
+from mmpps.data.axis import UNITS
+from mmpps.data.options import ReadOptions
+from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS
+
+_MARKS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+
+
+def _mark(text: str) -> str:
+    return _MARKS.get(text.lower(), text)
+
+
+def temperature(text: str) -> float:
+    value = float(text)
+    if not math.isfinite(value):
+        raise ValueError(text)
+    return value
+
+
+def rows(text: str) -> tuple[int, ...]:
+    return tuple(map(int, text.split(",")))
+
+
+def iso_date(text: str) -> date:
+    return date.fromisoformat(text)
+
+
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    about = "COL is a header, a column number, or a pattern such as 'plant*'. 'none' chooses no column."
+    add = parser.add_argument_group("columns", about).add_argument
+    several = "COL[,COL…]"
+    add("--time", metavar=several, help="the time column, or the year, month and day columns")
+    add("--count", "--prey", dest="prey", metavar=several, action="append", help="the pest counts")
+    add("--predator", metavar=several, action="append", help="the enemy counts")
+    add("--group", metavar=several, action="append", help="fit each field, year or treatment on its own")
+    add("--effort", metavar="COL", help="the plants, leaves or sweeps that each count is divided by")
+    add("--weight", metavar="COL", help="weights for least squares")
+    add("--combine", choices=list(COMBINATIONS), help="what several pest columns are")
+    add("--combine-predators", choices=["replicates", "sum"], help="what several enemy columns are")
+
+    add = parser.add_argument_group("the file").add_argument
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--header-row", type=int, metavar="N", help="the row of the headers; 0 if there are none")
+    add("--layout", choices=["down", "across"], help="whether time runs down a column or along a row")
+    add("--separator", type=_mark, metavar="MARK", help="comma, semicolon, tab, space, or any one character")
+    add("--decimal", type=_mark, choices=[".", ","], metavar="point|comma", help="the decimal mark")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    add("--leave-out", type=rows, metavar="ROW[,ROW…]", help="rows to leave out")
+    add("--keep", type=rows, metavar="ROW[,ROW…]", help="rows to keep that would be left out")
+
+    add = parser.add_argument_group("time").add_argument
+    add("--date-order", choices=list(DATE_ORDERS), help="day, month or year first")
+    add("--time-kind", choices=list(TIME_KINDS), help="what the time column holds")
+    add("--time-unit", choices=[unit for unit in UNITS if unit], help="the unit of plain numbers")
+    add("--year", type=int, help="the year in which the season starts, if the file names none")
+    add("--split-seasons", action="store_true", help="start a new series after each long pause in sampling")
+
+    add = parser.add_argument_group("degree-days").add_argument
+    add("--base-temperature", type=temperature, metavar="T", help="use degree-days above T as time")
+    add("--upper-temperature", type=temperature, metavar="T", help="count no heat above T")
+    add("--degree-day-start", type=iso_date, metavar="YYYY-MM-DD", help="default: the first sample")
+    add("--degree-day-method", choices=["average", "sine"], help="default: average")
+    add("--weather", metavar="FILE", help="daily temperatures, if they are not beside the counts")
+    add("--min-temperature", metavar="COL", help="the daily minimum")
+    add("--max-temperature", metavar="COL", help="the daily maximum")
+
+
+def reading_options(args: argparse.Namespace) -> ReadOptions:
+    given = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
+    given = {name: tuple(value) if isinstance(value, list) else value for name, value in given.items()}
+    chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    return ReadOptions(**chosen)

@@ -1,0 +1,225 @@
+"""Dates and time labels, in the usual spellings."""
+
+import re
+from collections.abc import Collection
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from mmpps.data.cells import tidy
+from mmpps.data.roles import DateOrder
+from mmpps.data.vocabulary import STANDARD_WEEK, UNIT_WORDS, fold, unit_of
+
+LEAP_YEAR = 2000
+MID_MONTH = 15
+
+_MONTH_NAMES = (
+    "january janeiro enero janvier januar janner gennaio januari января январь",
+    "february fevereiro febrero fevrier februar febbraio februari февраля февраль",
+    "march marco marzo mars marz maerz mrz maart mrt марта",
+    "april abril avril aprile апреля апрель",
+    "may maio mayo mai maggio mei мая май",
+    "june junho junio juin juni giugno июня июнь",
+    "july julho julio juillet juli luglio июля июль",
+    "august agosto aout augustus августа",
+    "september setembro septiembre septembre settembre сентября сентябрь",
+    "october outubro octubre octobre oktober ottobre октября октябрь",
+    "november novembro noviembre novembre ноября ноябрь",
+    "december dezembro diciembre decembre dezember dicembre декабря декабрь",
+)
+_MONTHS = {
+    fold(name)[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+    if name[:length] != "jui"
+}
+_FILLER = re.compile(
+    r"\b(?:de|del|of|the|г|(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?)\b\.?"
+    r"|(?<=\d)(?:st|nd|rd|th|er)\b"
+)
+_CLOCK = re.compile(
+    r"(?:(?<=\d)t|[ ,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$"
+)
+_NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,4})(?: ?\2 ?(\d{1,4}))?\.?")
+_ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d?)")
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
+_EXCEL_ZERO = date(1899, 12, 30)
+
+
+class Moment(NamedTuple):
+    """A day, with no year if none was written, and the share of it that had passed."""
+
+    year: int | None
+    month: int
+    day: int
+    share: float = 0.0
+
+    @property
+    def ordinal(self) -> int:
+        return date(self.year or LEAP_YEAR, self.month, self.day).toordinal()
+
+
+def month_number(text: str) -> int | None:
+    text = fold(tidy(text)).rstrip(".").removesuffix(".0")
+    return int(text) if text.isdecimal() and len(text) < 3 and 1 <= int(text) <= 12 else _MONTHS.get(text)
+
+
+def full_year(digits: str) -> int:
+    """A year of two digits is taken to lie from 1969 to 2068, as in POSIX."""
+    year = int(digits)
+    return year if len(digits) > 2 else year + (2000 if year < 69 else 1900)
+
+
+def _moment(year: str | None, month: int | str, day: int | str) -> Moment | None:
+    if year is not None and (len(year) not in (2, 4) or full_year(year) < 1000):
+        return None
+    moment = Moment(None if year is None else full_year(year), int(month), int(day))
+    try:
+        date(moment.year or LEAP_YEAR, moment.month, moment.day)
+    except ValueError:
+        return None
+    return moment
+
+
+@lru_cache(maxsize=16384)
+def read_date(text: str, order: DateOrder = "dmy") -> Moment | None:
+    """The date in a cell, or None. `order` matters only where the spelling leaves it open."""
+    if len(text) > 60:
+        return None
+    text, share = fold(tidy(text)), 0.0
+    if ":" in text and (clock := _CLOCK.search(text)):
+        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+        share = (hour + int(clock[2]) / 60 + float((clock[3] or "0").replace(",", ".")) / 3600) / 24
+        text = text[: clock.start()]
+    text = _FILLER.sub(" ", re.sub("[年月년월]", "-", text).rstrip("日일-")).strip(" ,")
+    numeric = _NUMERIC.fullmatch(text)
+    moment = _from_numbers(numeric[1], numeric[3], numeric[4], order) if numeric else _from_words(text, order)
+    return moment._replace(share=share) if moment and share <= 1 else None
+
+
+def _from_numbers(first: str, second: str, third: str | None, order: DateOrder) -> Moment | None:
+    if third is None:
+        if len(first) == 4 or len(second) == 4:
+            year, month = (first, second) if len(first) == 4 else (second, first)
+            return _moment(year, month, MID_MONTH)
+        return _moment(None, second, first) if order == "dmy" else _moment(None, first, second)
+    if len(first) == 4 or order == "ymd":
+        return _moment(first, second, third)
+    return _moment(third, first, second) if order == "mdy" else _moment(third, second, first)
+
+
+def _from_words(text: str, order: DateOrder) -> Moment | None:
+    if re.fullmatch(r"(?:19|20)\d{6}", text):
+        return _moment(text[:4], text[4:6], text[6:])
+    if week := _ISO_WEEK.fullmatch(text):
+        try:
+            return Moment(*date.fromisocalendar(int(week[1]), int(week[2]), 4).timetuple()[:3])
+        except ValueError:
+            return None
+    parts = re.findall(r"\d+|[^\W\d_]+", text)
+    months = [_MONTHS[part] for part in parts if part in _MONTHS]
+    numbers = [part for part in parts if part.isdecimal() and len(part) < 5]
+    if len(months) != 1 or len(numbers) + 1 != len(parts):
+        return None
+    match "".join("m" if part in _MONTHS else "y" if len(part) == 4 else "d" for part in parts):
+        case "m":
+            return _moment(None, months[0], MID_MONTH)
+        case "my" | "ym":
+            return _moment(numbers[0], months[0], MID_MONTH)
+        case "dm" | "md":
+            return _moment(None, months[0], numbers[0])
+        case "mdd" if re.search(r" \d+ ?- ?\d+$", text):
+            return None  # "Nov 12-18" is a span of days.
+        case "ymd":
+            return _moment(numbers[0], months[0], numbers[1])
+        case "dmd" if order == "ymd":
+            return _moment(numbers[0], months[0], numbers[1])
+        case "dmy" | "mdy" | "dmd" | "mdd":
+            return _moment(numbers[1], months[0], numbers[0])
+    return None
+
+
+def from_serial(value: float) -> Moment | None:
+    """The date of a spreadsheet's day number, from 1927 to 2118."""
+    if not 10_000 <= value <= 80_000:
+        return None
+    return Moment(*(_EXCEL_ZERO + timedelta(days=int(value))).timetuple()[:3], value % 1)
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell is a date and could not be a plain number."""
+    if re.fullmatch(r"[\d\s]*[.,]?\d*", text.strip()) and not re.fullmatch(r"\d\d? \d\d? \d{4}", text):
+        return False
+    return any(read_date(text, order) for order in ("dmy", "mdy"))
+
+
+def possible_orders(texts: Collection[str]) -> list[DateOrder]:
+    """The orders that read the most of these dates, one for each different result."""
+    orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+    # The time of day says nothing about the order, and would make every cell different.
+    days = sorted({_CLOCK.sub("", text.lower()) if ":" in text else text for text in texts})
+    readings = {order: [read_date(text, order) for text in days] for order in orders}
+    most = max(sum(map(bool, moments)) for moments in readings.values())
+    found: list[DateOrder] = []
+    for order, moments in readings.items():
+        if sum(map(bool, moments)) == most and all(moments != readings[other] for other in found):
+            found.append(order)
+
+    def span(order: DateOrder) -> int:
+        ordinals = [moment.ordinal for moment in readings[order] if moment]
+        return max(ordinals) - min(ordinals)
+
+    # Nobody writes the month first between dots, and 13/11/09, 20/11/09 are not seven years apart.
+    if found[:2] == ["dmy", "mdy"] and all("." in text for text in days if read_date(text)):
+        found.remove("mdy")
+    if len(found) > 1 and found[-1] == "ymd" and span("ymd") >= span(found[0]):
+        found.pop()
+    return found
+
+
+def as_months(texts: Collection[str]) -> dict[str, Moment]:
+    """Nov-09, Dec-09, Jan-10 as months of 2009 and 2010; empty if the numbers look like days of the month."""
+    matches = {text: re.fullmatch(r"([^\W\d]+)\.?[-/ ']+(\d\d)", fold(tidy(text))) for text in texts}
+    pairs = {text: (m[2], _MONTHS[m[1]]) for text, m in matches.items() if m and m[1] in _MONTHS}
+    months = sorted({12 * full_year(year) + month for year, month in pairs.values()})
+    if len(months) < max(4, 0.8 * len(texts)) or months[-1] - months[0] > 2 * len(months):
+        return {}
+    return {text: Moment(full_year(year), month, MID_MONTH) for text, (year, month) in pairs.items()}
+
+
+class Label(NamedTuple):
+    """A number with its unit, such as "Week 3", "30 DAS" or "Nov.week1"."""
+
+    value: float
+    unit: str
+    month: int | None = None
+    standard: bool = False
+
+
+@lru_cache(maxsize=16384)
+def read_label(text: str) -> Label | None:
+    if len(text) > 40:
+        return None
+    plain = _FILLER.sub(" ", fold(tidy(text)))
+    parts = [_ROMAN.get(part, part) for part in re.findall(r"(?:^-)?\d+(?:[.,]\d+)?|[^\W\d_]+", plain)]
+    numbers = [part for part in parts if part[-1].isdecimal()]
+    months = [_MONTHS[part] for part in parts if part in _MONTHS]
+    rest = " ".join(part for part in parts if part not in numbers and part not in _MONTHS)
+    if len(numbers) != 1 or len(months) > 1:
+        return None
+    value, standard = float(numbers[0].replace(",", ".")), STANDARD_WEEK.names(rest)
+    unit = "week" if standard else unit_of(rest)
+    if months:
+        weekly = unit == "week" or (not rest and not re.search(r"\d", text))
+        return Label(value, "week", months[0]) if weekly else None
+    if standard or (unit and UNIT_WORDS[unit].names(rest)):
+        return Label(value, unit, None, standard)
+    ordinal = not rest and re.fullmatch(r"\d+(?:st|nd|rd|th)", text.strip().lower())
+    return Label(value, "") if ordinal or (rest == "t" and parts[0] == "t") else None
+
+
+def standard_week_start(year: int, week: int) -> date:
+    """Week 1 is 1–7 January. Week 52, and week 9 of a leap year, have 8 days."""
+    usual = date(2001, 1, 1) + timedelta(weeks=week - 1)
+    return usual.replace(year=year)

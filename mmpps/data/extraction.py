@@ -1,0 +1,322 @@
+"""Turns a table and its column roles into series."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from mmpps.arrays import Flags, Floats, Ints
+from mmpps.data import vocabulary as names
+from mmpps.data.axis import TimeAxis
+from mmpps.data.clock import Clock
+from mmpps.data.degree_days import Heat
+from mmpps.data.findings import Findings, filled_down, quoted, row_numbers, some
+from mmpps.data.roles import Combine, DegreeDays, Question, Timing
+from mmpps.data.series import Counts, Series
+from mmpps.data.table import Cell, Table
+from mmpps.data.timeline import read_clock
+from mmpps.errors import InputError
+from mmpps.words import day, mark, tr
+
+SEASON_GAP = 120
+"""Days without a sample that part one season from the next."""
+
+_PER = {
+    "sweep": mark("{name} per sweep"),
+    "plant": mark("{name} per plant"),
+    "leaf": mark("{name} per leaf"),
+    "tiller": mark("{name} per tiller"),
+    "stem": mark("{name} per stem"),
+    "trap": mark("{name} per trap"),
+    "sample": mark("{name} per sample"),
+}
+Keys = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Extraction:
+    """All that a table says. `error` is a fault that belongs to no one cell."""
+
+    series: tuple[Series, ...] = ()
+    left_out: tuple[Series, ...] = ()
+    bad: dict[Cell, str] = field(default_factory=dict)
+    questions: tuple[Question, ...] = ()
+    notes: tuple[str, ...] = ()
+    error: str = ""
+    clock: Clock | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _Species:
+    """One species' densities, a row for each table row and a column for each replicate."""
+
+    name: str
+    values: Floats
+    kept: Flags
+
+
+def extract(
+    found: Findings, timing: Timing, pests: Combine, enemies: Combine, degree_days: DegreeDays | None
+) -> Extraction:
+    clock, error = read_clock(found, timing), ""
+    pairs: list[tuple[Series, Series]] = []
+    if clock is None:
+        error = tr("No column holds the time. Give one column the role Time.")
+    elif not found.having("pest"):
+        error = tr("No column holds the pest counts. Give one column the role Pest count.")
+    else:
+        try:
+            pairs = _Builder(found, clock, pests, enemies).build(timing.split_seasons, degree_days)
+        except InputError as fault:
+            error = str(fault)
+    out = set(found.table.left_out_cells)
+    bad = {cell: why for cell, why in sorted(found.bad.items()) if found.kept[cell[0]] and cell not in out}
+    series, left_out = tuple(pair[0] for pair in pairs), tuple(pair[1] for pair in pairs)
+    return Extraction(series, left_out, bad, tuple(found.questions), tuple(found.notes), error, clock)
+
+
+def _joint_name(table: Table, columns: list[int], combine: Combine) -> str:
+    titles = [table.title(index) for index in columns]
+    if len(titles) == 1:
+        return titles[0]
+    if combine == "sum" and len(titles) <= 3:
+        return " + ".join(titles)
+    parts = [re.findall(r"[^\W\d_]+", title) for title in titles]
+    shared = [word for word in parts[0] if len(word) > 2 and all(word in others for others in parts)]
+    rest = " ".join(word for word in shared if not names.REPLICATE.names(word))
+    name = (
+        rest if combine != "separate" and names.PEST.within(rest) or names.ENEMY.within(rest) else tr("count")
+    )
+    unit = next((word.lower() for word in shared if word.lower() in _PER), "")
+    if combine == "sum":
+        return tr("total {name}", name=name)
+    return tr(_PER[unit], name=name) if unit and combine == "replicates" else name
+
+
+class _Builder:
+    def __init__(self, found: Findings, clock: Clock, pests: Combine, enemies: Combine) -> None:
+        self.found, self.table, self.clock = found, found.table, clock
+        self.effort, self.weight = (
+            found.numbers(columns[0]) if columns else None
+            for columns in (found.having("effort"), found.having("weight"))
+        )
+        pest_columns, enemy_columns = found.having("pest"), found.having("enemy")
+        self.numbers = {index: found.numbers(index) for index in pest_columns + enemy_columns}
+        self.counted: Flags = ~np.isnan(np.array(list(self.numbers.values()))).all(axis=0)
+        self.timed: Flags = ~np.isnan(clock.values)
+        self.usable = self.timed.copy()
+        self._check_time()
+        self._check_effort_and_weight()
+        self._note_missing()
+        self.enemy = self._species(enemy_columns, enemies) if enemy_columns else None
+        self.pests: list[tuple[Keys, _Species]] = [((), self._species(pest_columns, pests))]
+        if pests == "separate" and len(pest_columns) > 1:
+            self.pests = [
+                (((tr("Column"), self.table.title(index)),), self._species([index], pests))
+                for index in pest_columns
+            ]
+
+    def _check_time(self) -> None:
+        found, column = self.found, self.clock.column
+        absent = self.counted & ~self.timed
+        for row in np.flatnonzero(absent).tolist():
+            if not any((row, index) in found.bad for index in found.having("year", "season", "day")):
+                found.bad.setdefault((row, column), tr("gives no time for the count beside it"))
+
+    def _check_effort_and_weight(self) -> None:
+        found, wanted = self.found, self.counted & self.timed
+        if self.effort is not None:
+            index = found.having("effort")[0]
+            seen = (np.array(list(self.numbers.values())) > 0).any(axis=0)
+            wrong = (self.effort < 0) | ((self.effort == 0) & seen)
+            found.refuse(index, wrong, tr("is not a sampling effort above 0"))
+            found.note_rows(
+                wanted & found.kept & ~wrong & ~(self.effort > 0),
+                lambda rows: tr("Left out for want of a sampling effort: {rows}.", rows=rows),
+            )
+            self.usable &= self.effort > 0
+        if self.weight is not None:
+            index = found.having("weight")[0]
+            found.refuse(index, wanted & ~(self.weight >= 0), tr("is not a weight of 0 or more"))
+            found.note_rows(
+                wanted & found.kept & (self.weight == 0),
+                lambda rows: tr("Left out for a weight of 0: {rows}.", rows=rows),
+            )
+            self.usable &= self.weight > 0
+
+    def _note_missing(self) -> None:
+        present = [index for index, values in self.numbers.items() if not np.isnan(values).all()]
+        if not present:
+            return
+        gaps = np.isnan([self.numbers[index] for index in present]) & self.timed & self.found.kept
+        for row, index in self.found.bad:
+            if index in present:
+                gaps[present.index(index), row] = False
+        if total := int(gaps.sum()):
+            rows = row_numbers(self.table, np.flatnonzero(gaps.any(axis=0)).tolist())
+            self.found.notes.append(
+                tr("1 missing value was left out, not read as 0: {rows}.", rows=rows)
+                if total == 1
+                else tr(
+                    "{count} missing values were left out, not read as 0: {rows}.", count=total, rows=rows
+                )
+            )
+
+    def _species(self, columns: list[int], combine: Combine) -> _Species:
+        values = np.column_stack([self.numbers[index] for index in columns])
+        kept = np.repeat(self.found.kept[:, None], len(columns), axis=1)
+        for row, index in self.table.left_out_cells:
+            if index in columns:
+                kept[row, columns.index(index)] = False
+        if combine == "sum":
+            absent = np.isnan(values)
+            self.found.note_rows(
+                absent.any(axis=1) & ~absent.all(axis=1) & self.found.kept,
+                lambda rows: tr("No sum was made where one of its parts is missing: {rows}.", rows=rows),
+            )
+            values, kept = values.sum(axis=1, keepdims=True), kept.all(axis=1, keepdims=True)
+        values[~self.usable] = np.nan
+        name = _joint_name(self.table, columns, combine)
+        if self.effort is not None:
+            values /= np.where(self.usable, self.effort, 1)[:, None]
+            title = self.table.title(self.found.having("effort")[0])
+            unit = names.effort_unit(title)
+            name = tr(_PER[unit], name=name) if unit else f"{name} / {title}"
+        return _Species(name, values, kept)
+
+    def _groups(self) -> list[tuple[Keys, Ints]]:
+        """The rows of each group, in the order in which the groups first appear."""
+        columns, rows = self.found.having("group", "season"), np.flatnonzero(self.timed)
+        if not columns or not len(rows):
+            return [((), rows)]
+        titles = [self.table.title(index) for index in columns]
+        labels = []
+        for index, title in zip(columns, titles, strict=True):
+            texts = filled_down(self.table.column(index))
+            tidied = {text: " ".join(text.split()) for text in set(texts)}
+            labels.append(list(map(tidied.__getitem__, texts)))
+            blank = np.array([not label for label in labels[-1]]) & self.counted & self.timed
+            self.found.refuse(index, blank, tr("gives no group for the count beside it"))
+            if len({label.casefold() for label in tidied.values()}) < len(set(tidied.values())):
+                self.found.notes.append(
+                    tr(
+                        "Column {column} has groups whose names differ only in capitals.",
+                        column=quoted(title),
+                    )
+                )
+        members: dict[tuple[str, ...], list[int]] = {}
+        keys = list(zip(*labels, strict=True))
+        for row in rows.tolist():
+            members.setdefault(keys[row], []).append(row)
+        groups = [
+            (tuple(zip(titles, key, strict=True)), np.array(held))
+            for key, held in members.items()
+            if all(key) and not (names.SUMMARY.within(" ".join(key)) and not self.found.kept[held].any())
+        ]
+        return groups or [((), rows[:0])]
+
+    def _seasons(self, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:
+        days = self.clock.ordinals(rows)
+        distinct = np.unique(days)
+        season = np.searchsorted(distinct[1:][np.diff(distinct) > SEASON_GAP], days, "right")
+        parts, used = [], set()
+        for index in np.unique(season).tolist():
+            first, last = (date.fromordinal(int(pick(days[season == index]))) for pick in (np.min, np.max))
+            label = str(first.year) if first.year == last.year else f"{first.year}–{last.year % 100:02}"
+            if label in used or self.clock.yearless:
+                label = day(first, year=not self.clock.yearless)
+            used.add(label)
+            parts.append(((*keys, (tr("Season"), label)), rows[season == index]))
+        return parts or [(keys, rows)]
+
+    def _heat(self, settings: DegreeDays, rows: Ints) -> Heat:
+        """From the second file, or from the temperatures in `rows`."""
+        if settings.weather:
+            return Heat.of(((when.toordinal(), low, high) for when, low, high in settings.weather), settings)
+        low, high = (self.numbers[self.found.having(role)[0]][rows] for role in ("low", "high"))
+        records = np.column_stack([np.floor(self.clock.ordinals(rows)), low, high])
+        return Heat.of(map(tuple, records[~np.isnan(low + high)].tolist()), settings)
+
+    def _prepare_heat(self, settings: DegreeDays) -> Heat | None:
+        """The heat that all groups share, if it comes from a second file."""
+        if self.clock.kind == "number" or (self.clock.yearless and (settings.weather or settings.start)):
+            raise InputError(tr("Degree-days need the counts to be dated, with a year."))
+        if settings.weather:
+            return self._heat(settings, np.arange(0))
+        if not (self.found.having("low") and self.found.having("high")):
+            raise InputError(
+                tr(
+                    "Degree-days need daily minimum and maximum temperatures, in two columns or a weather file."
+                )
+            )
+        self.numbers.update((index, self.found.numbers(index)) for index in self.found.having("low", "high"))
+        return None
+
+    def build(self, split: bool, degree_days: DegreeDays | None) -> list[tuple[Series, Series]]:
+        groups, calendar = self._groups(), self.clock.kind != "number"
+        if split and calendar:
+            groups = [season for group in groups for season in self._seasons(*group)]
+        shared_heat = self._prepare_heat(degree_days) if degree_days else None
+        pairs, filled = [], 0
+        for keys, rows in groups:
+            counted = np.flatnonzero(self.counted[rows])
+            times, axis = self.clock.place(rows, counted)
+            if degree_days and len(counted):
+                days = self.clock.ordinals(rows)[counted]
+                heat = shared_heat or self._heat(degree_days, rows)
+                times, warm, gaps = heat.place(days, days.min())
+                axis = TimeAxis(warm.unit, warm.origin, warm.knots, self.clock.yearless)
+                rows, filled = rows[counted], max(filled, gaps)
+            order = np.argsort(times, kind="stable")
+            rows, times = rows[order], times[order]
+            for column_key, pest in self.pests:
+                used, out = (
+                    self._series(pest, rows, times, axis, keys + column_key, kept) for kept in (True, False)
+                )
+                pairs.append((used, out))
+        if filled:
+            self.found.notes.append(
+                tr("Days without temperatures, filled in from the days around them: {count}.", count=filled)
+            )
+        self._note_series([pair[0] for pair in pairs])
+        return pairs
+
+    def _series(
+        self, pest: _Species, rows: Ints, times: Floats, axis: TimeAxis, keys: Keys, kept: bool
+    ) -> Series:
+        enemy = self._counts(self.enemy, rows, times, kept) if self.enemy else None
+        label = " / ".join(value for _, value in keys) or None
+        return Series(self._counts(pest, rows, times, kept), enemy or None, axis, label, keys)
+
+    def _counts(self, species: _Species, rows: Ints, times: Floats, kept: bool) -> Counts:
+        values = species.values[rows]
+        at, replicate = np.nonzero(~np.isnan(values) & (species.kept[rows] == kept))
+        chosen = rows[at]
+        effort, weight = (None if column is None else column[chosen] for column in (self.effort, self.weight))
+        return Counts(
+            species.name, times[at], values[at, replicate], effort, weight, chosen, self.table.first_row
+        )
+
+    def _note_series(self, series: list[Series]) -> None:
+        notes = self.found.notes
+        if empty := [quoted(one.group) for one in series if one.group and not len(one.prey)]:
+            notes.append(tr("There are no usable pest counts for {groups}.", groups=some(empty)))
+        if self.clock.kind == "number":
+            return
+        for one in series:
+            times = one.prey.time
+            if len(times) < 4 or one.axis.unit == "degree-day":
+                continue
+            gaps = np.diff(times) * (7 if one.axis.unit == "week" else 1)
+            at = int(gaps.argmax())
+            if gaps[at] > SEASON_GAP and gaps[at] > 4 * np.median(gaps[gaps > 0]):
+                notes.append(
+                    tr(
+                        "There are no samples between {first} and {last}. Check those dates; "
+                        "if they belong to different seasons, split the seasons.",
+                        first=one.axis.say(times[at], year=True),
+                        last=one.axis.say(times[at + 1], year=True),
+                    )
+                )
+                return

@@ -1,0 +1,123 @@
+"""What turns up while a table's text is read as numbers."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mmpps.arrays import Flags, Floats
+from mmpps.data import cells
+from mmpps.data.roles import Column, Question, Role
+from mmpps.data.table import Cell, Table
+from mmpps.words import current_locale, listed, tr
+
+
+def quoted(text: str) -> str:
+    """The user's own text, short enough for a message."""
+    text = " ".join(text.split())
+    return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
+
+
+def some(names: Sequence[str], limit: int = 6) -> str:
+    """The first few of a list, as "a, b and 12 more"."""
+    if len(names) > limit + 1:
+        names = [*names[:limit], tr("{count} more", count=len(names) - limit)]
+    return listed(list(names))
+
+
+def row_numbers(table: Table, rows: Iterable[int]) -> str:
+    """ "row 4", or "rows 4, 7 and 9"."""
+    numbers = [str(table.first_row + row) for row in rows]
+    if len(numbers) == 1:
+        return tr("row {row}", row=numbers[0])
+    return tr("rows {rows}", rows=some(numbers))
+
+
+def filled_down(texts: list[str]) -> list[str]:
+    """With each label repeated down the blanks under it, if labels were written only where they change."""
+    if all(map(str.strip, set(texts))):
+        return texts
+    last, filled = "", []
+    for text in texts:
+        if text.strip() and text == last:
+            return texts
+        last = text if text.strip() else last
+        filled.append(last)
+    return filled
+
+
+def decimal_question(title: str, example: str) -> Question:
+    point, comma = (cells.write_number(cells.read_number(example, mark) or 0, mark) for mark in ".,")
+    return Question(
+        tr(
+            "In column {column}, the mark in {text} could be a decimal mark or a thousands mark.",
+            column=quoted(title),
+            text=quoted(example),
+        ),
+        "decimal",
+        tr("Say which with --decimal point or --decimal comma."),
+        (
+            (tr("Decimal point: it is {value}", value=point), "."),
+            (tr("Decimal comma: it is {value}", value=comma), ","),
+        ),
+    )
+
+
+@dataclass
+class Findings:
+    """Reads a table's columns, and gathers its bad cells (with reasons), open questions and notes."""
+
+    table: Table
+    columns: tuple[Column, ...]
+    bad: dict[Cell, str] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    kept: Flags = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.kept = np.ones(len(self.table.rows), dtype=bool)
+        self.kept[list(self.table.left_out)] = False
+
+    def having(self, *roles: Role) -> list[int]:
+        return [index for index, column in enumerate(self.columns) if column.role in roles]
+
+    def distinct(self, texts: list[str]) -> set[str]:
+        """The different texts of a column, in the rows that are not left out."""
+        if not self.table.left_out:
+            return set(texts)
+        return {text for text, kept in zip(texts, self.kept.tolist(), strict=True) if kept}
+
+    def convert(
+        self, index: int, texts: list[str], read: Callable[[str], float | None], reason: str
+    ) -> Floats:
+        """A column through `read`, which sees each different text once. Where it gives None, the cell is bad."""
+        values = {text: read(text) for text in set(texts)}
+        if failed := {text for text, value in values.items() if value is None}:
+            self.bad.update(((row, index), reason) for row, text in enumerate(texts) if text in failed)
+            values.update(dict.fromkeys(failed, math.nan))
+        return np.fromiter(map(values.__getitem__, texts), float, len(texts))
+
+    def decimal(self, index: int, texts: list[str]) -> str:
+        if self.columns[index].decimal:
+            return self.columns[index].decimal
+        distinct = self.distinct(texts)
+        typed_with_comma = current_locale().decimal == ","
+        mark = cells.settle_decimal(distinct, likely="," if typed_with_comma else "")
+        if not mark:
+            self.questions.append(decimal_question(self.table.title(index), cells.open_numbers(distinct)[0]))
+        return mark or "."
+
+    def numbers(self, index: int) -> Floats:
+        """A column's numbers, with NaN for what is missing or bad."""
+        texts = self.table.column(index)
+        mark = self.decimal(index, texts)
+        return self.convert(index, texts, lambda text: cells.read_number(text, mark), tr("is not a number"))
+
+    def refuse(self, index: int, where: Flags, reason: str) -> None:
+        for row in np.flatnonzero(where).tolist():
+            self.bad.setdefault((row, index), reason)
+
+    def note_rows(self, where: Flags, sentence: Callable[[str], str]) -> None:
+        if where.any():
+            self.notes.append(sentence(row_numbers(self.table, np.flatnonzero(where).tolist())))

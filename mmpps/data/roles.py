@@ -1,0 +1,111 @@
+"""What a table's columns mean, and the questions to ask where that is not clear."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from mmpps.errors import InputError
+from mmpps.words import mark
+
+Role = Literal[
+    "", "time", "pest", "enemy", "group", "effort", "weight", "year", "season", "month", "day", "low", "high"
+]
+Combine = Literal["replicates", "sum", "separate"]
+TimeKind = Literal["", "number", "date", "day-of-year", "standard-week", "iso-week"]
+DateOrder = Literal["", "dmy", "mdy", "ymd"]
+DecimalMark = Literal["", ".", ","]
+HeatMethod = Literal["average", "sine"]
+
+ROLES: dict[Role, str] = {
+    "time": mark("Time"),
+    "pest": mark("Pest count"),
+    "enemy": mark("Enemy count"),
+    "group": mark("Group"),
+    "effort": mark("Sampling effort"),
+    "weight": mark("Weight"),
+    "year": mark("Year"),
+    "season": mark("Year and group"),
+    "month": mark("Month"),
+    "day": mark("Day of month"),
+    "low": mark("Minimum temperature"),
+    "high": mark("Maximum temperature"),
+    "": mark("Not used"),
+}
+SHARED_ROLES: tuple[Role, ...] = ("", "pest", "enemy", "group")
+"""The roles that several columns can have at once."""
+
+COMBINATIONS: dict[Combine, str] = {
+    "replicates": mark("Replicates of one count"),
+    "sum": mark("Added together"),
+    "separate": mark("Each fitted on its own"),
+}
+TIME_KINDS: dict[TimeKind, str] = {
+    "number": mark("Plain numbers"),
+    "date": mark("Calendar dates"),
+    "day-of-year": mark("Days of the year"),
+    "standard-week": mark("Standard meteorological weeks"),
+    "iso-week": mark("ISO weeks"),
+}
+DATE_ORDERS: dict[DateOrder, str] = {
+    "dmy": mark("Day first"),
+    "mdy": mark("Month first"),
+    "ymd": mark("Year first"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`decimal` settles numbers such as 1,234; left blank, the column's other numbers settle them."""
+
+    role: Role = ""
+    decimal: DecimalMark = ""
+
+
+@dataclass(frozen=True)
+class Timing:
+    """How to read time. What is left blank is worked out from the time column and its header.
+
+    `year` is the year in which the season starts, for weeks, days and dates that name none.
+    """
+
+    kind: TimeKind = ""
+    unit: str = ""
+    date_order: DateOrder = ""
+    year: int | None = None
+    split_seasons: bool = False
+
+
+@dataclass(frozen=True)
+class DegreeDays:
+    """Heat above `base` as the time axis, summed from `start` or else from each series' first sample.
+
+    `weather` is (day, minimum, maximum) from a second file; without it the table's own columns are used.
+    """
+
+    base: float = 10.0
+    upper: float | None = None
+    start: date | None = None
+    method: HeatMethod = "average"
+    weather: tuple[tuple[date, float, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that the data leave open.
+
+    `option` is the field of `ReadOptions` that settles it, `choices` are (label, value) for that field where
+    they can be listed, and `flags` tells a user of the command line what to type.
+    """
+
+    text: str
+    option: str
+    flags: str
+    choices: tuple[tuple[str, str], ...] = ()
+
+
+class TwoReadings(InputError):
+    """The data can be read in more than one way, and MMPPS does not guess."""
+
+    def __init__(self, question: Question, advice: str = "") -> None:
+        super().__init__(f"{question.text} {advice or question.flags}")
+        self.question = question

@@ -1,0 +1,110 @@
+"""A grid of text, exactly as it was typed or saved."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from operator import itemgetter
+
+from mmpps.words import tr
+
+Row = tuple[str, ...]
+Cell = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows as wide as the header. Every edit returns a new table that shares the unchanged rows.
+
+    `left_out` (rows) and `left_out_cells` (row, column) count from 0 and are sorted. `first_row` is the number
+    that the first row had in its file, so that a message names the row that the user sees in a spreadsheet.
+    """
+
+    header: Row = ()
+    rows: tuple[Row, ...] = ()
+    left_out: tuple[int, ...] = ()
+    left_out_cells: tuple[tuple[int, int], ...] = ()
+    first_row: int = 1
+
+    @property
+    def width(self) -> int:
+        return len(self.header)
+
+    def column(self, index: int) -> list[str]:
+        return list(map(itemgetter(index), self.rows))
+
+    def title(self, index: int) -> str:
+        """A column's header on one line, or "Column 3" where it has none."""
+        return " ".join(self.header[index].split()) or tr("Column {number}", number=index + 1)
+
+    def with_block(self, top: int, left: int, block: Sequence[Sequence[str]]) -> "Table":
+        """With `block` written from a corner. The table grows to hold it."""
+        table = self.widened(left + max(map(len, block), default=0))
+        rows = list(table.rows)
+        rows += [("",) * table.width] * (top + len(block) - len(rows))
+        for index, cells in enumerate(block, top):
+            old = rows[index]
+            rows[index] = (*old[:left], *cells, *old[left + len(cells) :])
+        return replace(table, rows=tuple(rows))
+
+    def with_cell(self, row: int, column: int, text: str) -> "Table":
+        return self.with_block(row, column, [[text]])
+
+    def cleared(self, rows: range, columns: range) -> "Table":
+        rows = range(rows.start, min(rows.stop, len(self.rows)))
+        blank = ("",) * len(columns)
+        return self.with_block(rows.start, columns.start, [blank] * len(rows)) if rows else self
+
+    def with_rows_inserted(self, before: int, count: int = 1) -> "Table":
+        blank = (("",) * self.width,) * count
+        return replace(
+            self,
+            rows=self.rows[:before] + blank + self.rows[before:],
+            left_out=tuple(row + count * (row >= before) for row in self.left_out),
+            left_out_cells=tuple((row + count * (row >= before), at) for row, at in self.left_out_cells),
+        )
+
+    def without_rows(self, rows: Iterable[int]) -> "Table":
+        gone = set(rows)
+        ordered = sorted(gone)
+        return replace(
+            self,
+            rows=tuple([row for index, row in enumerate(self.rows) if index not in gone]),
+            left_out=tuple(row - bisect_left(ordered, row) for row in self.left_out if row not in gone),
+            left_out_cells=tuple(
+                (row - bisect_left(ordered, row), at) for row, at in self.left_out_cells if row not in gone
+            ),
+        )
+
+    def widened(self, width: int) -> "Table":
+        """With unnamed columns added, up to `width`."""
+        extra = ("",) * (width - self.width)
+        if not extra:
+            return self
+        return replace(self, header=self.header + extra, rows=tuple([row + extra for row in self.rows]))
+
+    def without_column(self, index: int) -> "Table":
+        return replace(
+            self,
+            header=self.header[:index] + self.header[index + 1 :],
+            rows=tuple([row[:index] + row[index + 1 :] for row in self.rows]),
+            left_out_cells=tuple((row, at - (at > index)) for row, at in self.left_out_cells if at != index),
+        )
+
+    def renamed(self, index: int, name: str) -> "Table":
+        return replace(self, header=(*self.header[:index], name, *self.header[index + 1 :]))
+
+    def with_left_out(self, rows: Iterable[int], out: bool = True) -> "Table":
+        """With whole rows left out, or wholly taken back in."""
+        chosen = {row for row in rows if 0 <= row < len(self.rows)}
+        if out:
+            return replace(self, left_out=tuple(sorted(chosen.union(self.left_out))))
+        return replace(
+            self,
+            left_out=tuple(row for row in self.left_out if row not in chosen),
+            left_out_cells=tuple(cell for cell in self.left_out_cells if cell[0] not in chosen),
+        )
+
+    def with_cells_left_out(self, cells: Iterable[Cell], out: bool = True) -> "Table":
+        chosen = {cell for cell in cells if cell[0] < len(self.rows)}
+        now = set(self.left_out_cells)
+        return replace(self, left_out_cells=tuple(sorted(now | chosen if out else now - chosen)))

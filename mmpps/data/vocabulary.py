@@ -1,0 +1,157 @@
+"""The words that people put in headers, in the languages that MMPPS recognises.
+
+A header in any other language is still read: its column is then judged by its place and its contents.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def fold(text: str) -> str:
+    """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+@lru_cache(maxsize=8192)
+def words(text: str) -> tuple[str, ...]:
+    """The folded words and numbers of a header: "SweepCount_2" gives sweep, count and 2."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).replace("%", " percent ").replace("°", " deg ")
+    return tuple(re.findall(r"\d+|[^\W\d_]+", fold(spaced.replace("º", "o"))))
+
+
+class Words:
+    """A set of words. One that ends in * stands for every word that starts so; _ joins a phrase."""
+
+    def __init__(self, listing: str) -> None:
+        entries = (fold(entry).replace("*", r"\w*").replace("_", " ") for entry in listing.split())
+        self._pattern = re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
+
+    def within(self, text: str) -> bool:
+        return bool(self._pattern.search(" ".join(words(text))))
+
+    def starts(self, text: str) -> bool:
+        return bool(self._pattern.match(" ".join(words(text))))
+
+    def names(self, text: str) -> bool:
+        """Whether `text` is one of the words and no more."""
+        return bool(self._pattern.fullmatch(" ".join(words(text))))
+
+
+def subject(header: str) -> str:
+    """What a header measures, without what it is measured per: "Aphids per plant" gives "Aphids"."""
+    return re.split(r"(?i)/|(?<![a-z])(?:per|por|par|pro|je)(?![a-z])", header)[0] or header
+
+
+UNIT_WORDS = {
+    "degree-day": Words("degree_day* degreeday* deg_day* gdd dd cdd graus_dia grados_dia gradtag*"),
+    "hour": Words("hour hours hr hrs h hora horas heure heures stunde stunden"),
+    "week": Words(
+        "week weeks wk wks w semana semanas semaine semaines woche wochen settiman* недел* tydzien minggu "
+        "hafta 周 週 was wat wap wae"
+    ),
+    "day": Words(
+        "day days d das dat dap dae dai dpi dia dias jour jours tag tage giorn* dag dagen день дни сутки "
+        "dzien hari gun 天 日"
+    ),
+    "month": Words("month months mon mo mes meses mois monat monate mese maand месяц 月"),
+    "year": Words("year years yr yrs ano anos annee annees jahr jahre anno jaar год rok tahun yil 年"),
+}
+DATE = Words("date dates data datas fecha fechas datum дата tarih tanggal 日期 日付 날짜 timestamp datetime")
+TIME = Words("time times t tempo tiempo temps zeit tijd время czas 时间 period periodo")
+DAY_OF_YEAR = Words(
+    "doy yday jday julian* julien day_of_year day_of_the_year dayofyear ordinal_da* dia_do_ano dia_del_ano"
+)
+STANDARD_WEEK = Words("smw sw msw mw std_w* standard_w* met_w* meteorological_w* s_m_w stdweek")
+ISO_WEEK = Words("iso_w* isoweek kw kalenderwoche calendar_week")
+OTHER_DATE = Words(
+    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio siembra"
+)
+
+GROUP = Words(
+    "group* field* plot* cage* treatment* trt treat variet* cultivar* cv genotype* site* location* locality loc "
+    "farm* orchard* vineyard* transect* season* crop pot region district station village trial experiment series "
+    "species taxon taxa grupo* campo* talhao parcela* tratamento* tratamiento* variedad* local lote safra gaiola "
+    "jaula especie champ parcelle traitement feld schlag sorte standort behandlung variante gruppe поле сорт"
+)
+SPECIES = Words("species taxon taxa especie espece insect organism variable")
+REPLICATE = Words(
+    "rep reps replic* repet* r plant plants planta leaf folha hoja sample amostra muestra trap quadrat tiller "
+    "block bloco bloque tree shoot twig pflanze wdh p s obs subsample"
+)
+SERIAL = Words(
+    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr entry"
+)
+NUMBER_SIGN = Words("no nr n num number numero obs")
+NOTES = Words(
+    "note notes remark* comment* observer* observac* obs scout recorder counted_by initials weather stage "
+    "phenolog* bemerkung* notas remarque* operator"
+)
+EFFORT = {
+    "sweep": Words("sweep sweeps redadas"),
+    "plant": Words("plants plantas pflanzen plantes"),
+    "leaf": Words("leaves folhas hojas blatter feuilles"),
+    "tiller": Words("tillers"),
+    "stem": Words("stems"),
+    "trap": Words("traps armadilhas trampas"),
+    "sample": Words("samples sample_size effort amostras muestras"),
+}
+EFFORT_FILLER = Words(
+    "n no nr num number numero of de count total sampled examined inspected checked observed counted sampling"
+)
+WEIGHT = Words("weight weights w wt")
+LOW = Words("tmin t_min min_t mint min_temp* minimum_temp* temp*_min* mintemp* tn low min minimum minima")
+HIGH = Words("tmax t_max max_t maxt max_temp* maximum_temp* temp*_max* maxtemp* tx high max maximum maxima")
+NOT_A_COUNT = Words(
+    "temp temperat* tmin tmax tmean tavg min max minimum maximum deg rh humid* umidade humedad rain* precip* "
+    "chuva lluvia regen niederschlag pluie wind* sunshine bss evapor* pressure height altura hohe width length "
+    "yield price cost dose lat latitude lon long longitude elevation altitude position* cycle stage bbch ph sd se "
+    "sem stdev std variance error age area code температура осадки влажность"
+)
+SUMMARY = Words(
+    "total totals totale totaal subtotal sub_total grand_total grand_mean overall sum soma suma somme summe "
+    "gesamt mean means average avg media promedio moyenne mittel mittelwert gemiddelde seasonal_mean итого всего "
+    "среднее 合计 平均 合計"
+)
+STATISTIC = Words(
+    "sd s_d se s_e sem s_em sed stdev std cd c_d cv c_v lsd min max minimum maximum median range variance n count"
+)
+COUNT = Words("count counts prey pest pests y")
+PEST = Words(
+    "count counts prey pest pests density abundance population insects individuals aphid* aphis caterpillar* "
+    "larva* nymph* adults mite mites thrips whitefl* jassid* hopper* leafhopper* planthopper* bph borer* moth* "
+    "weevil* hare hares host hosts pulgao pulgoes pulgon* afid* puceron* blattlaus* lagarta* oruga* praga* plaga* "
+    "presa* proie* beute contagem conteo anzahl тля тли 蚜虫"
+)
+ENEMY = Words(
+    "predat* predad* depredad* enemy enemies inimigo* enemigo* ennemi* parasit* lady_b* ladyb* coccinel* "
+    "lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius lynx joaninha* mariquita* aranha* "
+    "rauber marienkafer beneficial* phytoseiid* хищник*"
+)
+DENSITY = Words("per por par pro mean average avg density media percent")
+
+
+def unit_of(text: str) -> str:
+    """The unit of time that a header or a label names, or ""."""
+    return next((unit for unit, names in UNIT_WORDS.items() if names.within(text)), "")
+
+
+def names_time(header: str) -> bool:
+    """Whether a header is that of a time. "Aphids per week" and "Week 3 count" are not."""
+    header = subject(header)
+    if PEST.within(header) and not DATE.within(header):
+        return False
+    if any(names.within(header) for names in (DATE, DAY_OF_YEAR, STANDARD_WEEK, ISO_WEEK)):
+        return True
+    long_words = " ".join(word for word in words(header) if len(word) > 1 or not word.isascii())
+    if words(header)[:1] == ("t",):
+        return len(words(header)) == 1 or bool(unit_of(header))
+    return TIME.within(long_words) or bool(unit_of(long_words))
+
+
+def effort_unit(header: str) -> str:
+    """What a column of sampling effort counts ("sweep" for "No. of sweeps"), or "" for any other column."""
+    rest = " ".join(word for word in words(header) if not EFFORT_FILLER.names(word))
+    return next((unit for unit, names in EFFORT.items() if names.names(rest)), "")
