@@ -1,5 +1,6 @@
 """A finished fit. Read-only; every number that is not determined is None."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -74,7 +75,9 @@ class Fit:
 
     `values` are all the parameters, with any initial densities at the time `start`. `free` names the ones
     estimated inside their limits, and `covariance` is theirs, on the natural scale, or None if it is not
-    determined. `dof` is the residual degrees of freedom.
+    determined. `dof` is the residual degrees of freedom, `variance` the factor on the inverse information
+    (s² for least squares), and `critical` the multiplier of a 95% interval. `base` is the same fit in the parameters that
+    were searched, where the model is another form of those.
     """
 
     model: Model
@@ -94,6 +97,15 @@ class Fit:
     free: tuple[str, ...] = ()
     covariance: Floats | None = None
     dof: int = 0
+    variance: float | None = None
+    critical: float = math.inf
+    converged: bool = True
+    base: "Fit | None" = None
+
+    @property
+    def plain(self) -> "Fit":
+        """This fit in its best-behaved parameters: the one to draw curves, bands and samples from."""
+        return self.base or self
 
     @property
     def vector(self) -> Floats:

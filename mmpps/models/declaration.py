@@ -15,8 +15,8 @@ Family = Literal["prey-predator", "aphid", "growth", "typed"]
 Observed = Sequence[tuple[Floats, Floats]]
 """For each species, its distinct sampling times and the mean count at each."""
 
-Starts = Callable[[Observed, int, np.random.Generator], Mapping[str, Floats]]
-"""Makes up to a given number of starting points from the data: an array of values for each parameter."""
+Starts = Callable[[Observed, Values, int, np.random.Generator], Mapping[str, Floats | float]]
+"""Makes up to a given number of starting points, from the data and the values that are fixed."""
 
 MOMENT = "moment"
 """The unit of a point on the time axis, which has a date on a calendar. A duration has the unit "{times}"."""
@@ -46,23 +46,27 @@ class Parameter(Term):
     """An estimated number. `held` is its value unless the user frees it or sets another.
 
     `vanishes` marks a term that may drop out: an estimate of 0 leaves a simpler model that still makes sense.
+    `loose` marks one that may have a very wide interval without putting the fitted curve in doubt.
     """
 
     lower: float = 0.0
     upper: float = math.inf
     held: float | None = None
     vanishes: bool = False
+    loose: bool = False
 
 
 @dataclass(frozen=True)
 class Derived(Term):
     """A number that follows from the parameters, by `formula` or else from the solved trajectory.
 
-    `section` groups the ones that restate the fit: its mechanism, or another parameter form.
+    `section` groups the ones that restate the fit: its mechanism, or another parameter form, in which
+    the number is written `symbol`.
     """
 
     formula: str = ""
     section: str = ""
+    symbol: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,7 @@ class Model:
     With a `curve`, that is what is fitted, and `states` are the mechanism through which control is simulated.
     The first `species` states are the counted ones: the pest, then its enemy.
     `example` holds typical values, over the times `example_span`, for exploring with no data.
+    `plateau` names the parameter that is the level at which a growth curve ends.
     `published` holds named sets of values from the literature.
     """
 
@@ -107,6 +112,7 @@ class Model:
     derived: tuple[Derived, ...] = ()
     starts: Starts | None = None
     form: Form | None = None
+    plateau: str = ""
     example: Values = field(default_factory=dict)
     example_span: tuple[float, float] = (0.0, 100.0)
     published: Mapping[str, Values] = field(default_factory=dict)

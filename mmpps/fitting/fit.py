@@ -1,0 +1,184 @@
+"""Fits a model to a series."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mmpps.arrays import Floats
+from mmpps.data.series import Series
+from mmpps.fitting.cautions import judged
+from mmpps.fitting.criteria import NEGATIVE_BINOMIAL, find_criterion
+from mmpps.fitting.dispersion import clumped_likelihood, with_dispersion
+from mmpps.fitting.goodness import goodness
+from mmpps.fitting.problem import NoFit, Problem, pose
+from mmpps.fitting.result import Caution, Fit, Quantity, Residuals
+from mmpps.fitting.search import Found, search
+from mmpps.fitting.settings import FitSettings, check_settings
+from mmpps.fitting.trajectory import features
+from mmpps.fitting.uncertainty import Errors, errors, noise
+from mmpps.models import solver
+from mmpps.models.declaration import Model, Values
+from mmpps.models.forms import convert
+from mmpps.models.typeset import symbol
+from mmpps.words import listed, tr
+from mmpps.work import Progress, quiet
+
+_DEFAULTS = FitSettings()
+
+
+def fit(series: Series, model: Model, settings: FitSettings = _DEFAULTS, progress: Progress = quiet) -> Fit:
+    """The best fit. Data that allow none give a failed one; a request that makes no sense raises InputError."""
+    try:
+        problem, searched = _pose(series, model, settings)
+        with np.errstate(all="ignore"):
+            return _finished(problem, search(problem, searched, progress), series, model, settings)
+    except NoFit as reason:
+        return failure(series, model, settings, str(reason))
+
+
+def restore(
+    series: Series, model: Model, settings: FitSettings, values: Values, converged: bool = True
+) -> Fit:
+    """The fit whose `plain.values` were `values`, with no search."""
+    try:
+        problem, _ = _pose(series, model, settings)
+        with np.errstate(all="ignore"):
+            return _finished(
+                problem, Found(solver.vector(problem.model, values), converged), series, model, settings
+            )
+    except NoFit as reason:
+        return failure(series, model, settings, str(reason))
+
+
+def failure(series: Series, model: Model, settings: FitSettings, reason: str) -> Fit:
+    criterion = find_criterion(settings.criterion, model.species)
+    n = sum(len(counts) for counts in series.species[: model.species])
+    return Fit(model, series, settings, criterion.id, "failed", (Caution("failed", reason),), n)
+
+
+def misfit(problem: Problem, values: Values | Floats) -> float:
+    """The objective at any values of the parameters, as a fit reports it; NaN where the model breaks down."""
+    point = solver.vector(problem.model, values)
+    with np.errstate(all="ignore"):
+        return _objective(with_dispersion(problem, point), problem.without(problem.free).linearise(point)[0])
+
+
+def _objective(problem: Problem, fitted: Floats) -> float:
+    if problem.criterion.loss == NEGATIVE_BINOMIAL:
+        mean = np.maximum(fitted * problem.weight, 1e-290)
+        return clumped_likelihood(problem.seen * problem.weight, mean, problem.extra[0])
+    return problem.assess(fitted)[0]
+
+
+def _pose(series: Series, model: Model, settings: FitSettings) -> tuple[Problem, FitSettings]:
+    """A form is searched in its base's parameters, unless the user holds one that the base lacks."""
+    if model.form:
+        check_settings(model, settings)
+        shared = {name for name, formula in model.form.from_base.items() if name == formula}
+        if {*settings.fixed, *settings.lower, *settings.upper} <= shared:
+            start = {name: value for name, value in settings.start.items() if name in shared}
+            if set(settings.start) == set(model.names):
+                whole = convert(settings.start, model, model.form.base)
+                start = {name: float(value) for name, value in whole.items() if np.isfinite(value)}
+            model, settings = model.form.base, replace(settings, start=start, free=())
+    return pose(series, model, settings), settings
+
+
+def _finished(problem: Problem, found: Found, series: Series, model: Model, settings: FitSettings) -> Fit:
+    point, searched = found.point, problem.model
+    problem = with_dispersion(problem, point)
+    pinned = [i for i in problem.free.tolist() if point[i] in (problem.lower[i], problem.upper[i])]
+    inside = problem.without(pinned) if pinned else problem
+    fitted, slopes = inside.linearise(point)
+    objective = _objective(problem, fitted)
+    if not math.isfinite(objective):
+        raise NoFit(tr("The model breaks down at the best values that were found."))
+    _, residual, information = problem.assess(fitted)
+    level = noise(problem, fitted, slopes, residual, information)
+    spread = errors(inside.free, pinned, slopes, level)
+    residuals = Residuals(
+        problem.cells[:, 1], problem.times[problem.cells[:, 0]], problem.seen, fitted, residual
+    )
+    parameters = spread.quantities(searched.parameters, point, np.eye(len(point)))
+    for i in inside.free.tolist():
+        parameters[searched.names[i]] = _within(
+            parameters[searched.names[i]], problem.lower[i], problem.upper[i]
+        )
+    result = Fit(
+        model=searched,
+        series=series,
+        settings=settings if searched is model else replace(settings, start={}, free=()),
+        criterion=problem.criterion.id,
+        status="ok",
+        warnings=(*problem.notes, *level.notes),
+        n=len(fitted),
+        objective=objective,
+        start=problem.start,
+        values=dict(zip(searched.names, point.tolist(), strict=True)),
+        parameters=parameters,
+        derived=_derived(problem, point, spread),
+        statistics=goodness(problem, residuals, objective, level.dispersion),
+        residuals=residuals,
+        free=tuple(searched.names[i] for i in inside.free),
+        covariance=spread.covariance,
+        dof=len(fitted) - len(inside.free),
+        variance=level.variance,
+        critical=level.critical,
+        converged=found.converged,
+    )
+    result = judged(result, problem, found.converged)
+    return result if searched is model else _in_form(result, model, settings, spread)
+
+
+def _within(quantity: Quantity, low: float, high: float) -> Quantity:
+    if quantity.lower is None or quantity.upper is None or (low <= quantity.lower and quantity.upper <= high):
+        return quantity
+    return replace(quantity, lower=max(quantity.lower, float(low)), upper=min(quantity.upper, float(high)))
+
+
+def _derived(problem: Problem, point: Floats, spread: Errors) -> dict[str, Quantity]:
+    model = problem.model
+    values, gradients = np.full(len(model.derived), np.nan), np.ones((len(model.derived), len(point)))
+    if written := [i for i, term in enumerate(model.derived) if term.formula]:
+        texts = [model.derived[i].formula for i in written]
+        values[written], gradients[written] = solver.formulas(model, texts, point, problem.start)
+    if len(written) < len(model.derived):
+        found = features(model, point, problem.start, problem.times[-1], len(problem.times))
+        for i, term in enumerate(model.derived):
+            if not term.formula and term.name in found:
+                values[i], gradients[i] = found[term.name]
+    return spread.quantities(model.derived, values, gradients)
+
+
+def _in_form(base: Fit, model: Model, settings: FitSettings, spread: Errors) -> Fit:
+    """The same fit in another form's parameters, with the errors carried over by the delta method."""
+    assert model.form is not None
+    texts = [model.form.from_base[name] for name in model.names]
+    values, gradients = solver.formulas(base.model, texts, base.vector, base.start)
+    parameters = spread.quantities(model.parameters, values, gradients)
+    parameters |= {
+        name: base.parameters[name] for name, text in zip(model.names, texts, strict=True) if name == text
+    }
+    free = [i for i, name in enumerate(model.names) if parameters[name].note not in ("fixed", "at-limit")]
+    warnings, covariance = base.warnings, None
+    if lost := [symbol(name) for name, quantity in parameters.items() if quantity.estimate is None]:
+        text = tr(
+            "{names} cannot be written as a number, because time 0 is too far from the counts. "
+            "The curve and its derived quantities are not affected.",
+            names=listed(lost),
+        )
+        warnings += (Caution("out-of-range", text, False),)
+    elif base.covariance is not None:
+        covariance = replace(spread, root=gradients[np.ix_(free, spread.free)] @ spread.root).covariance
+    return replace(
+        base,
+        model=model,
+        settings=settings,
+        warnings=warnings,
+        values=dict(zip(model.names, values.tolist(), strict=True)),
+        parameters=parameters,
+        free=tuple(model.names[i] for i in free),
+        covariance=covariance,
+        base=base,
+    )

@@ -1,0 +1,73 @@
+"""Peaks, cycles and areas of a curve that has no formula for them, with their gradients."""
+
+import numpy as np
+
+from mmpps.arrays import Floats, Ints
+from mmpps.models import solver
+from mmpps.models.declaration import Model
+from mmpps.models.tape import model_tape
+
+Feature = tuple[float, Floats]
+"""A value, and its gradient by every parameter."""
+
+_POINTS = 600
+_SPANS = 4
+
+
+def features(model: Model, point: Floats, start: float, end: float, samples: int) -> dict[str, Feature]:
+    """What the curve shows. Peaks are those between `start` and `end`; a cycle or an area may run on later."""
+    inside = min(max(_POINTS, 20 * samples), 20_000)
+    step = (end - start) / inside
+    times = start + step * np.arange(inside * (1 if model.curve else _SPANS) + 1)
+    every = np.arange(len(point), dtype=np.int64)
+    with np.errstate(all="ignore"):
+        out = solver.run(model_tape(model), point, times, start, free=every)
+        pest, found = out[:, :, 0], {}
+        if (top := _highest(pest[: inside + 1, 0])) is not None:
+            found["peak_time"], found["peak_size"] = _crest(times, pest, top)
+            if top > 3 and (steep := _highest(np.gradient(pest[:top, 0]))) is not None:
+                found["fastest_growth_time"] = _crest(times, np.gradient(pest[: top + 1], axis=0), steep)[0]
+        if model.species == 2 and (top := _highest(out[: inside + 1, 0, 1])) is not None:
+            found["predator_peak"] = _crest(times, out[:, :, 1], top)[1]
+        if len(crests := _crests(pest[:, 0])) > 1:
+            first, second = (_crest(times, pest, i)[0] for i in crests[:2])
+            found["cycle_length"] = second[0] - first[0], second[1] - first[1]
+        if pest[-1, 0] < 1e-4 * pest[:, 0].max():
+            found |= _moments(times - start, pest)
+    return found
+
+
+def _crests(level: Floats) -> Ints:
+    """The local peaks that are more than the integrator's ripple."""
+    middle = level[1:-1]
+    sharp = 2 * middle - level[:-2] - level[2:] > 1e-8 * np.abs(middle)
+    return np.flatnonzero((middle > level[:-2]) & (middle >= level[2:]) & sharp) + 1
+
+
+def _highest(level: Floats) -> int | None:
+    """The highest local peak, or the first of those that are as high, as in a cycle that repeats."""
+    if not len(crests := _crests(level)):
+        return None
+    top = level[crests].max()
+    return int(crests[np.argmax(level[crests] >= top - 2e-3 * abs(top))])
+
+
+def _crest(times: Floats, curve: Floats, i: int) -> tuple[Feature, Feature]:
+    """The time and height of the parabola through three points. `curve` rows hold a value, then its gradient."""
+    slope, bend = (curve[i + 1] - curve[i - 1]) / 2, curve[i + 1] - 2 * curve[i] + curve[i - 1]
+    shift, step = -slope[0] / bend[0], times[1] - times[0]
+    height = curve[i] + shift * slope + shift**2 * bend / 2
+    moment = float(times[i] + shift * step), -(slope[1:] + shift * bend[1:]) / bend[0] * step
+    return moment, (float(height[0]), height[1:])
+
+
+def _moments(times: Floats, curve: Floats) -> dict[str, Feature]:
+    """The area under the curve, and its standard deviation in time."""
+    area = np.trapezoid(curve, times, axis=0)
+    centre = np.trapezoid(curve[:, 0] * times, times) / area[0]
+    second = np.trapezoid(curve * ((times - centre) ** 2)[:, None], times, axis=0) / area[0]
+    spread = float(np.sqrt(second[0]))
+    return {
+        "cumulative": (float(area[0]), area[1:]),
+        "spread": (spread, (second[1:] - second[0] * area[1:] / area[0]) / (2 * spread)),
+    }

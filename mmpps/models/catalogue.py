@@ -1,0 +1,43 @@
+"""Every built-in model, by id."""
+
+from collections.abc import Iterable
+
+from mmpps.errors import InputError
+from mmpps.models import aphid, growth, prey_predator
+from mmpps.models.declaration import Family, Model
+from mmpps.words import mark, tr
+
+MODELS: dict[str, Model] = {
+    model.id: model for model in (*prey_predator.MODELS, *aphid.MODELS, *growth.MODELS)
+}
+
+FAMILIES: dict[Family, str] = {
+    "prey-predator": mark("Prey–predator models"),
+    "aphid": mark("Aphid models"),
+    "growth": mark("Growth curves"),
+    "typed": mark("Your own models"),
+}
+
+
+def find_model(id: str, own: Iterable[Model] = ()) -> Model:
+    """The built-in model, or the one among the user's `own`, with this id."""
+    known = {**MODELS, **{model.id: model for model in own}}
+    if id not in known:
+        raise InputError(
+            tr("There is no model “{id}”. The models are: {known}.", id=id, known=", ".join(known))
+        )
+    return known[id]
+
+
+def default_model(species: int) -> Model:
+    return MODELS["lotka-volterra" if species == 2 else "aphid-hss"]
+
+
+def suitable_models(species: int) -> list[Model]:
+    """The built-in models for data with this many species."""
+    return [model for model in MODELS.values() if model.species == species]
+
+
+def title(model: Model) -> str:
+    """The model's name for people. A user's own name for a model is never translated."""
+    return model.name if model.family == "typed" else tr(model.name)

@@ -1,0 +1,178 @@
+"""The user's own model, from the text of a curve or of rate equations."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from mmpps.arrays import Floats
+from mmpps.models.aphid import SEASON
+from mmpps.models.declaration import Derived, Model, Observed, Parameter, State, Values
+from mmpps.models.expression import Expression, names, per_head, substitute, variable
+from mmpps.models.formula import FUNCTIONS, MAX_LENGTH, FormulaError, parse_typed
+from mmpps.models.guesses import first_level
+from mmpps.models.prey_predator import TRAJECTORY
+from mmpps.models.typeset import plain
+from mmpps.models.units import PREDATOR, PREY
+from mmpps.words import mark, tr
+
+MAX_PARAMETERS = 20
+MAX_EQUATIONS = 6
+
+_NAME = r"[A-Za-z][A-Za-z0-9_]*"
+_RATE_SIDE = re.compile(rf"\s*(?:d\s*({_NAME})\s*/\s*dt|({_NAME})\s*['′])\s*=")
+_CURVE_SIDE = re.compile(rf"\s*({_NAME})\s*(?:\(\s*[tx]\s*\))?\s*=")
+_FEATURES: tuple[tuple[Derived, ...], ...] = (SEASON[:3], TRAJECTORY)
+
+
+@dataclass(frozen=True)
+class TypedModel:
+    """A user's model as it is stored."""
+
+    name: str = ""
+    text: str = ""
+
+    @property
+    def id(self) -> str:
+        return f"typed:{self.name}" if self.name else "formula"
+
+
+@lru_cache(maxsize=128)
+def build_model(typed: TypedModel, species: int = 1) -> Model:
+    """The model that `typed` describes, for data with this many counted species.
+
+    A curve is a formula of t (or of x, if it has no t). Rate equations stand one to a line or between
+    semicolons, as dN/dt = … or N' = …; the first is the pest and, with two species, the second is its enemy.
+    Every other name is a parameter, and so is each state's initial value: N0 for N.
+    """
+    if len(typed.text) > MAX_LENGTH:
+        raise FormulaError(tr("it is longer than {limit} characters.", limit=MAX_LENGTH), MAX_LENGTH)
+    blank = Model(typed.id, typed.name or tr("Typed model"), "typed", mark("Your own model."), "", ())
+    model = (
+        _rate_model(blank, typed.text, species)
+        if _RATE_SIDE.match(typed.text)
+        else _curve_model(blank, typed.text)
+    )
+    if "t0" in model.names:
+        raise _at("t0", typed.text, tr("t0 is kept for the time of the first sampling. Choose another name."))
+    if not model.parameters:
+        raise FormulaError(tr("there is no parameter to estimate."), 0)
+    if len(model.parameters) > MAX_PARAMETERS:
+        problem = tr("there are more than {limit} parameters.", limit=MAX_PARAMETERS)
+        raise _at(model.names[MAX_PARAMETERS], typed.text, problem)
+    return replace(model, example=dict.fromkeys(model.names, 1.0), example_span=(0.0, 10.0))
+
+
+def _at(name: str, text: str, problem: str) -> FormulaError:
+    found = re.search(rf"\b{re.escape(name)}\b", text)
+    return FormulaError(problem, found.start() if found else 0)
+
+
+def _unknowns(roots: list[Expression], known: list[str]) -> tuple[Parameter, ...]:
+    found = [name for name in names(*roots) if name not in known]
+    if all(re.fullmatch(r"[A-Za-z]+[0-9]+", name) for name in found):
+        found.sort(key=lambda name: (name.rstrip("0123456789"), len(name), name))
+    return tuple(Parameter(name, mark("Parameter"), "", "linear", -math.inf, loose=True) for name in found)
+
+
+def _curve_model(model: Model, text: str) -> Model:
+    side = _CURVE_SIDE.match(text)
+    offset = side.end() if side else 0
+    curve = parse_typed(text[offset:], offset)
+    if "t" not in names(curve):
+        curve = substitute(curve, {"x": variable("t")})
+    if "t" not in names(curve):
+        raise FormulaError(tr("the curve does not use the time, t."), offset)
+    parameters, written = _unknowns([curve], ["t"]), plain(curve)
+    # For control, the curve is read as a per-capita growth rate that follows the clock.
+    level = "N" + "_" * max(len(parameter.name) for parameter in parameters or (Parameter("", ""),))
+    mechanism = State(level, f"{level}*(slope({written})/({written}))", written, mark("Pest"))
+    return replace(
+        model,
+        parameters=parameters,
+        curve=written,
+        symbol=side[1] if side else "N",
+        states=(mechanism,),
+        derived=_FEATURES[0],
+        starts=lambda observed, fixed, count, rng: _scattered(parameters, observed, count, rng),
+    )
+
+
+def _equations(text: str) -> Iterator[tuple[str, Expression, int]]:
+    for line in re.finditer(r"[^;\n]*[^;\s][^;\n]*", text):
+        side = _RATE_SIDE.match(line[0])
+        if not side:
+            raise FormulaError(tr("each equation must start like dN/dt = or N' =."), line.start())
+        yield side[1] or side[2], parse_typed(line[0][side.end() :], line.start() + side.end()), line.start()
+
+
+def _rate_model(model: Model, text: str, species: int) -> Model:
+    rates: dict[str, Expression] = {}
+    for name, rate, position in _equations(text):
+        if (
+            name in rates
+            or name in ("t", "t0", "pi", *FUNCTIONS)
+            or any(name in (f"{s}0", s.removesuffix("0")) for s in rates)
+        ):
+            raise FormulaError(tr("the name {name} is already in use.", name=name), position)
+        if len(rates) == MAX_EQUATIONS:
+            raise FormulaError(tr("there are more than {limit} equations.", limit=MAX_EQUATIONS), position)
+        rates[name] = rate
+    species = min(species, len(rates))
+    initial = tuple(_initial(name, rate, index, species) for index, (name, rate) in enumerate(rates.items()))
+    constants = _unknowns(list(rates.values()), ["t", *rates, *(parameter.name for parameter in initial)])
+
+    def starts(
+        observed: Observed, fixed: Values, count: int, rng: np.random.Generator
+    ) -> Mapping[str, Floats]:
+        levels = [first_level(np.abs(observed[min(i, species - 1)][1])) for i in range(len(initial))]
+        first = {
+            p.name: level * rng.lognormal(0, 0.3, count) for p, level in zip(initial, levels, strict=True)
+        }
+        return {**_scattered(constants, observed, count, rng, signed=False), **first}
+
+    return replace(
+        model,
+        parameters=(*constants, *initial),
+        states=tuple(State(name, plain(rate), f"{name}0") for name, rate in rates.items()),
+        species=species,
+        derived=_FEATURES[species - 1],
+        starts=starts,
+    )
+
+
+def _initial(name: str, rate: Expression, index: int, species: int) -> Parameter:
+    """A state that is not counted, and can leave 0, starts there unless the user says otherwise."""
+    multiplies, counted = per_head(rate, name) is not None, index < species
+    return Parameter(
+        f"{name}0",
+        mark("Value at the first sampling"),
+        (PREY, PREDATOR)[index] if counted else "",
+        "log" if multiplies else "linear",
+        held=None if counted or multiplies else 0.0,
+        vanishes=not multiplies,
+        loose=True,
+    )
+
+
+def _scattered(
+    parameters: tuple[Parameter, ...],
+    observed: Observed,
+    count: int,
+    rng: np.random.Generator,
+    signed: bool = True,
+) -> dict[str, Floats]:
+    """Nothing is known of a typed parameter, so each trial gives it one of the sizes that the data suggest."""
+    time, value = observed[0]
+    span, level = time[-1] - time[0], np.abs(value).max()
+    pace = 6 / span
+    sizes = [1.0, level, pace, pace, pace / level, pace / level]
+    if signed:
+        sizes[-2:] = [time[value.argmax()] or span, span / 4]
+    trials = rng.choice(sizes, (len(parameters), count)) * rng.lognormal(0, 0.7, (len(parameters), count))
+    if signed:
+        trials *= np.where(rng.random(trials.shape) < 0.15, -1, 1)
+    return {parameter.name: trial for parameter, trial in zip(parameters, trials, strict=True)}
