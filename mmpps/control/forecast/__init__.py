@@ -1,0 +1,1 @@
+"""The season's outlook from its first counts, and from what earlier seasons did."""
