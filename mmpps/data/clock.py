@@ -24,11 +24,12 @@ def season_start(values: Floats, period: float, *, by_order_only: bool = False) 
     """
     if len(values) < 2:
         return None
-    steps = np.diff(values)
+    distinct, firsts = np.unique(values, return_index=True)
+    met = values[np.sort(firsts)]
+    steps = np.diff(met)
     drops = np.flatnonzero(steps < 0)
-    if len(drops) == 1 and values[-1] < values[0] and -steps[drops[0]] > period / 2:
-        return float(values[0])
-    distinct = np.unique(values)
+    if len(drops) == 1 and met[-1] < met[0] and -steps[drops[0]] > period / 2:
+        return float(met[0])
     if by_order_only or len(distinct) < 3:
         return None
     gaps = np.diff(distinct)

@@ -11,7 +11,7 @@ import numpy as np
 from mmpps.data import cells
 from mmpps.data.axis import UNITS
 from mmpps.data.extraction import Extraction, extract
-from mmpps.data.findings import Findings, quoted
+from mmpps.data.findings import Findings, complaint, quoted
 from mmpps.data.roles import SHARED_ROLES, Column, Combine, DegreeDays, Role, Timing, TwoReadings
 from mmpps.data.series import Series
 from mmpps.data.table import Cell, Table
@@ -71,17 +71,12 @@ class Dataset:
 
     def complaint(self, cell: Cell) -> str:
         """What is wrong with a bad cell, and where it is."""
-        row, column = cell
-        table, text = self.table, self.table.rows[row][column]
-        place = tr(
-            "Row {row}, column {column}", row=table.first_row + row, column=quoted(table.title(column))
-        )
+        (row, column), table, place = cell, self.table, ""
         if self.turned:
             # The file's rows are not the table's, so the cell is named by its labels.
             labels = [table.rows[row][index] for index in self.having("group", "time") if index != column]
             place = ", ".join(map(quoted, [table.title(column), *labels]))
-        what = quoted(text) if text.strip() else tr("the empty cell")
-        return f"{place}: {what} {self.extraction.bad[cell]}."
+        return complaint(table, cell, self.extraction.bad[cell], place)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -34,6 +34,16 @@ def row_numbers(table: Table, rows: Iterable[int]) -> str:
     return tr("rows {rows}", rows=some(numbers))
 
 
+def complaint(table: Table, cell: Cell, reason: str, place: str = "") -> str:
+    """A sentence that names a bad cell's row, column and text."""
+    row, column = cell
+    text = table.rows[row][column]
+    place = place or tr(
+        "Row {row}, column {column}", row=table.first_row + row, column=quoted(table.title(column))
+    )
+    return f"{place}: {quoted(text) if text.strip() else tr('the empty cell')} {reason}."
+
+
 def filled_down(texts: list[str]) -> list[str]:
     """With each label repeated down the blanks under it, if labels were written only where they change."""
     if all(map(str.strip, set(texts))):
@@ -117,6 +127,9 @@ class Findings:
     def refuse(self, index: int, where: Flags, reason: str) -> None:
         for row in np.flatnonzero(where).tolist():
             self.bad.setdefault((row, index), reason)
+
+    def complaint(self, cell: Cell) -> str:
+        return complaint(self.table, cell, self.bad[cell])
 
     def note_rows(self, where: Flags, sentence: Callable[[str], str]) -> None:
         if where.any():

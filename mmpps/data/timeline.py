@@ -57,6 +57,8 @@ def _from_parts(found: Findings, index: int, years: Floats | None) -> Clock:
     months = found.convert(index, texts, _or_missing(dates.month_number), tr("is not a month"))
     day_column = found.having("day")
     days = found.numbers(day_column[0]) if day_column else np.full(len(months), float(dates.MID_MONTH))
+    if day_column and names.unit_of(found.table.header[day_column[0]]) == "week":
+        days = np.where(days == 5, 29, 7 * days - 3)
     known = ~np.isnan(months + days)
     month = np.where(known, months, 1).astype(int) - 1
     lengths = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -138,12 +140,11 @@ def _kind(found: Findings, index: int, values: Floats, unit: str) -> TimeKind:
     kind, period = kinds[unit]
     if found.having("year", "season"):
         return kind
-    if values.min() + period - values.max() > max(period / 10, 2):
-        return "number"
-    start = season_start(values, period)
+    near = values.min() + period - values.max() <= max(period / 10, 2)
+    start = season_start(values, period, by_order_only=not near)
     if start is None:
         return "number"
-    if values[0] >= start and names.unit_of(header):
+    if near and values[0] >= start and names.unit_of(header):
         return kind
     choices = [(tr(TIME_KINDS[choice]), str(choice)) for choice in (kind, "number")]
     text = tr(

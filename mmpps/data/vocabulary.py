@@ -101,9 +101,10 @@ EFFORT = {
 EFFORT_FILLER = Words(
     "n no nr num number numero of de count total sampled examined inspected checked observed counted sampling"
 )
-WEIGHT = Words("weight weights w wt")
+WEIGHT = Words("weight weights w wt wgt")
 LOW = Words("tmin t_min min_t mint min_temp* minimum_temp* temp*_min* mintemp* tn low min minimum minima")
 HIGH = Words("tmax t_max max_t maxt max_temp* maximum_temp* temp*_max* maxtemp* tx high max maximum maxima")
+MOISTURE = Words("rh humid* umidade humedad rain* wind* dew* soil")
 NOT_A_COUNT = Words(
     "temp temperat* tmin tmax tmean tavg min max minimum maximum deg rh humid* umidade humedad rain* precip* "
     "chuva lluvia regen niederschlag pluie wind* sunshine bss evapor* pressure height altura hohe width length "

@@ -1,0 +1,99 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from mmpps.data.findings import quoted
+from mmpps.errors import InputError
+from mmpps.words import mark, tr
+
+ENCODINGS = {
+    "utf-8": mark("Unicode (UTF-8)"),
+    "utf-16": mark("Unicode (UTF-16)"),
+    "cp1252": mark("Western European"),
+    "cp1250": mark("Central European"),
+    "cp1251": mark("Cyrillic"),
+    "cp1253": mark("Greek"),
+    "cp1254": mark("Turkish"),
+    "cp1255": mark("Hebrew"),
+    "cp1256": mark("Arabic"),
+    "cp874": mark("Thai"),
+    "gb18030": mark("Chinese, simplified"),
+    "big5": mark("Chinese, traditional"),
+    "cp932": mark("Japanese"),
+    "cp949": mark("Korean"),
+    "cp850": mark("Western European (DOS)"),
+    "mac_roman": mark("Western European (Mac)"),
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f\ud800-\udfff]")
+
+
+def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
+    """The text, and the encoding that was used."""
+    encoding = encoding or _detect(content)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(tr("{name} is not a known text encoding.", name=quoted(encoding))) from None
+    except ValueError:
+        raise InputError(
+            tr("The file is not text in the encoding {name}. It may be damaged.", name=encoding)
+        ) from None
+    return text, encoding
+
+
+def clean(text: str) -> str:
+    """With one kind of line end, and no marks at either end. Refuses what is not a table of text."""
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n")
+    if _CONTROL.search(text) or text.startswith("%PDF"):
+        raise InputError(tr("This is not a table. Open a CSV, text, xlsx, xls or ods file."))
+    if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table|meta|head)|\{\\rtf|\[?\s*\{\s*\")", text[:200]):
+        raise InputError(
+            tr("This is a web page or a document. Open it in a spreadsheet and save it as xlsx.")
+        )
+    return text.replace("\r", "\n").replace("\u2028", "\n").replace("\x85", "\n")
+
+
+def _detect(content: bytes) -> str:
+    for start, encoding in _MARKS:
+        if content.startswith(start):
+            return encoding
+    head = content[:4000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(content)
+    return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """Only the spelling of names hangs on this guess: digits and separators are the same in every code page."""
+    sample = b"\n".join([line for line in content[:1_000_000].splitlines() if not line.isascii()][:200])
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if 3 * sum(len(run) > 2 for run in runs) > len(runs):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(sample, cp_isolation=list(ENCODINGS)[3:-2]).best()
+        guesses = ["cp1251"] * (min(b"".join(runs)) >= 0xB8 and b"".join(runs).count(0xE0) > 0)
+        guesses += [best.encoding] if best else []
+    else:
+        # Western text has letters inside its words; its code page has only signs at these places.
+        signs_in_words = re.search(rb"[a-z][\x80-\x89\x8b\x8d-\x90\x9b\x9f][a-z]", sample)
+        guesses = ["mac_roman"] if signs_in_words else []
+    for encoding in (*guesses, "cp1252", "cp1250", "mac_roman"):
+        try:
+            content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        return encoding
+    return "latin-1"
