@@ -1,0 +1,112 @@
+"""What the user sets up for control, as a project stores it. The field names are the keys of a plan file.
+
+Times and durations are in the unit of the time axis, densities in that of the counts, and shares are of 1.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+Kind = Literal["chemical", "selective", "release"]
+Goal = Literal["cost", "pest-days", "threshold"]
+Means = Literal["chemical", "biological", "both"]
+
+
+@dataclass(frozen=True)
+class Action:
+    """A treatment, and when it is made.
+
+    It fires `at` a time, and again `every` so often; or `delay` after the pest is seen above
+    `when_prey_above`, with `min_interval` between firings. Either way it stops after `max_times`.
+
+    It sets densities, then kills shares, then adds `release` enemies. From then on it adds `release_rate`
+    enemies per unit of time for a `duration` (None: to the end). Its fresh residue kills the shares
+    `residual_prey` and `residual_predator` per unit of time, and halves every `half_life`. Each use takes the
+    share `efficacy_loss` off its kill of the pest; actions of one `name` are one product, and count together.
+
+    `kind` picks its price in `Economics` (None: judged by what it does), unless it has its own `cost` per use.
+    """
+
+    name: str = ""
+    kind: Kind | None = None
+    at: float | None = None
+    every: float | None = None
+    when_prey_above: float | None = None
+    delay: float = 0.0
+    min_interval: float = 0.0
+    max_times: int | None = None
+    set_prey: float | None = None
+    set_predator: float | None = None
+    kill_prey: float = 0.0
+    kill_predator: float = 0.0
+    release: float = 0.0
+    release_rate: float = 0.0
+    duration: float | None = None
+    residual_prey: float = 0.0
+    residual_predator: float = 0.0
+    half_life: float | None = None
+    efficacy_loss: float = 0.0
+    cost: float | None = None
+
+    @property
+    def releases(self) -> bool:
+        return bool(self.release or self.release_rate)
+
+    @property
+    def harms_prey(self) -> bool:
+        return bool(self.kill_prey or self.residual_prey) or self.set_prey is not None
+
+    @property
+    def harms_predator(self) -> bool:
+        return bool(self.kill_predator or self.residual_predator) or self.set_predator is not None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One way to run the season. With no actions it is the untreated field."""
+
+    name: str = ""
+    actions: tuple[Action, ...] = ()
+
+
+@dataclass(frozen=True)
+class Economics:
+    """The user's own prices, all for one area such as a hectare. There are no built-in ones.
+
+    `loss_per_pest_day` is the share of `crop_yield` that one unit of pest density takes in one unit of time.
+    The first three costs are per treatment; `enemy_cost` is per unit of enemy density released.
+    `lead_time` runs from seeing the need to making the treatment.
+    """
+
+    price: float | None = None
+    crop_yield: float | None = None
+    loss_per_pest_day: float | None = None
+    chemical_cost: float | None = None
+    selective_cost: float | None = None
+    release_cost: float | None = None
+    enemy_cost: float | None = None
+    lead_time: float = 0.0
+    currency: str = ""
+
+
+@dataclass(frozen=True)
+class Search:
+    """What "best" means, and what the best plan may use: up to `treatments`, none before `earliest`.
+
+    With no `goal`, it is the cost if the crop is priced, else the threshold if there is one, else pest-days.
+    """
+
+    goal: Goal | None = None
+    means: Means = "both"
+    treatments: int = 2
+    earliest: float | None = None
+
+
+@dataclass(frozen=True)
+class ControlSetup:
+    """`until` ends the period. With no `scenarios` or `presets`, illustrative ones are made for the model."""
+
+    until: float | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    presets: tuple[Action, ...] = ()
+    economics: Economics = field(default_factory=Economics)
+    search: Search = field(default_factory=Search)
