@@ -183,8 +183,7 @@ def _ranked(fits: list[Fit]) -> list[Entry]:
         Entry(
             one,
             _size(one),
-            contender=((one.objective or 0.0) < bar and not _aliased(one))
-            or (not judged and one is others[0]),
+            contender=one is leader or ((one.objective or 0.0) < bar and not _aliased(one)),
             note=tr("Its cycle is faster than the sampling can show.")
             if _aliased(one)
             else tr("{n} counts are too few to judge {size} parameters.", n=one.n, size=_size(one)),
