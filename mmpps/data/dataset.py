@@ -24,7 +24,7 @@ class Dataset:
     """The user's data. `Dataset()` is a blank sheet.
 
     `columns` run parallel to the table's header. `pests` and `enemies` say how several columns with that role
-    combine. `import_notes` say what the reader did. `turned` is true where time ran along a row of the file.
+    combine. `import_notes` say what the reader did. `turned` is true where the file's cells were rearranged.
     """
 
     table: Table = field(default_factory=lambda: Table((tr("Time"), tr("Pest"), tr("Enemy"))))

@@ -71,6 +71,18 @@ def full_year(digits: str) -> int:
     return year if len(digits) > 2 else year + (2000 if year < 69 else 1900)
 
 
+def year_number(text: str) -> int | None:
+    """A season such as 2009-10 is known by the year in which it starts."""
+    match = re.fullmatch(r"([12]\d{3}|\d\d)(?:[.,]0+| ?[-/] ?\d{2,4})?", tidy(text))
+    return full_year(match[1]) if match else None
+
+
+def week_number(text: str) -> float | None:
+    """A week of a month: 2, II, 2nd or "Week 2"."""
+    label = read_label(text) or read_label(f"week {text}")
+    return label.value if label and label.value in range(1, 6) else None
+
+
 def _moment(year: str | None, month: int | str, day: int | str) -> Moment | None:
     if year is not None and (len(year) not in (2, 4) or full_year(year) < 1000):
         return None

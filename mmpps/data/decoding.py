@@ -32,14 +32,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_USUAL_LETTERS = (
+    ("cp949", rb"[\xb0-\xc8][\xa1-\xfe]"),
+    ("gb18030", rb"[\xa1-\xa3\xb0-\xd7\xf2][\xa1-\xfe]"),
+    ("cp932", rb"[\x81-\x9f]."),
+)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f\ud800-\udfff]")
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
     """The text, and the encoding that was used."""
-    encoding = encoding or _detect(content)
+    guessed, encoding = not encoding, encoding or _detect(content)
     try:
-        text = content.decode(encoding)
+        # A replaced byte cannot pass for a digit: its cell is marked.
+        text = content.decode(encoding, "replace" if guessed and encoding == "utf-8" else "strict")
     except LookupError:
         raise InputError(tr("{name} is not a known text encoding.", name=quoted(encoding))) from None
     except ValueError:
@@ -52,13 +58,13 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
 def clean(text: str) -> str:
     """With one kind of line end, and no marks at either end. Refuses what is not a table of text."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    if _CONTROL.search(text) or text.startswith("%PDF"):
+    if len(_CONTROL.findall(text[:20_000])) > 2 + min(len(text), 20_000) / 100 or text.startswith("%PDF"):
         raise InputError(tr("This is not a table. Open a CSV, text, xlsx, xls or ods file."))
     if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table|meta|head)|\{\\rtf|\[?\s*\{\s*\")", text[:200]):
         raise InputError(
             tr("This is a web page or a document. Open it in a spreadsheet and save it as xlsx.")
         )
-    return text.replace("\r", "\n").replace("\u2028", "\n").replace("\x85", "\n")
+    return _CONTROL.sub("\ufffd", text).replace("\r", "\n").replace("\u2028", "\n").replace("\x85", "\n")
 
 
 def _detect(content: bytes) -> str:
@@ -69,23 +75,17 @@ def _detect(content: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(content)
-    return "utf-8"
+    text = content.decode("utf-8", "replace")
+    faults = text.count("\ufffd")
+    return "utf-8" if not faults or len(content) - len(text) > 2 * faults else _code_page(content)
 
 
 def _code_page(content: bytes) -> str:
     """Only the spelling of names hangs on this guess: digits and separators are the same in every code page."""
     sample = b"\n".join([line for line in content[:1_000_000].splitlines() if not line.isascii()][:200])
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    if 3 * sum(len(run) > 2 for run in runs) > len(runs):
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample, cp_isolation=list(ENCODINGS)[3:-2]).best()
-        guesses = ["cp1251"] * (min(b"".join(runs)) >= 0xB8 and b"".join(runs).count(0xE0) > 0)
-        guesses += [best.encoding] if best else []
+    if 3 * sum(len(run) > 2 for run in runs) > len(runs) or re.search(rb"([\x81-\x9f].){3}", sample):
+        guesses = _other_scripts(sample, b"".join(runs))
     else:
         # Western text has letters inside its words; its code page has only signs at these places.
         signs_in_words = re.search(rb"[a-z][\x80-\x89\x8b\x8d-\x90\x9b\x9f][a-z]", sample)
@@ -97,3 +97,17 @@ def _code_page(content: bytes) -> str:
             continue
         return encoding
     return "latin-1"
+
+
+def _other_scripts(sample: bytes, high: bytes) -> list[str]:
+    """A few headers are too little for a statistical guess, so each script's commonest letters are tried first."""
+    for encoding, usual in _USUAL_LETTERS:
+        letters = [c for c in sample.decode(encoding, "replace") if not c.isascii()]
+        if "\ufffd" not in letters and all(re.fullmatch(usual, c.encode(encoding), re.S) for c in letters):
+            return [encoding]
+    if min(high) >= 0xA8 and sum(byte in b"\xe0\xe5\xe8\xee\xff" for byte in high) > len(high) / 6:
+        return ["cp1251"]
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(ENCODINGS)[3:-2]).best()
+    return [best.encoding] if best else []

@@ -43,11 +43,9 @@ def find_groups(guess: Guess, timing: Timing) -> Timing:
     clock = _clock(guess, timing)
     if clock is None:
         return timing
-    year = next(
-        (c for c in guess.columns if c.time_unit == "year" and c.content in ("number", "date", "text")), None
-    )
+    year = next((c for c in guess.columns if c.is_year or c.time_unit == "year"), None)
     role = guess.roles.get(year.index) if year else "time"
-    if year and clock.cyclic and role in (None, "group") and guess.options.roles is None:
+    if year and year.is_year and clock.cyclic and role in (None, "group") and guess.options.roles is None:
         guess.give("season" if role else "year", year)
         if clock.kind != "date":
             timing = replace(timing, kind=clock.kind)
@@ -57,6 +55,8 @@ def find_groups(guess: Guess, timing: Timing) -> Timing:
         return timing
     grouper = _Grouper(guess, rows, clock.ordinals(rows))
     if guess.options.group is None and guess.options.roles is None:
+        if year and year.labels(names.SEASON) and guess.roles.get(year.index) == "year":
+            grouper.add(year)
         grouper.add_named()
         if year and guess.roles.get(year.index) in (None, "year") and grouper.part_years(year, clock):
             timing = replace(timing, split_seasons=True)
@@ -113,7 +113,7 @@ class _Grouper:
 
     def part_years(self, year: Profile, clock: Clock) -> bool:
         """Groups by year where each is a season. True if seasons run over New Year and must be split by pauses."""
-        if not self.parts(year, 3):
+        if not self.parts(year, 2.5):
             return False
         labels = self.labels(year)
         spans = sorted(
@@ -133,7 +133,9 @@ class _Grouper:
         for column in self.guess.free:
             if not self.repeats():
                 return
-            if column.is_timely or names.NOTES.within(column.header) or column.content == "empty":
+            if names.NOTES.within(column.header) or column.content == "empty":
+                continue
+            if column.is_timely and (self.guess.options.time or column.content == "text"):
                 continue
             if not self.parts(column, 3):
                 continue

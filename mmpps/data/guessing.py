@@ -114,9 +114,19 @@ def _take_date_parts(guess: Guess, chosen: list[Profile]) -> None:
 
 
 def _is_dated(column: Profile) -> bool:
+    if column.is_year or column.labels(names.GROUP):
+        return False
     if column.content == "number" and names.DATE.within(column.header):
         return not column.mostly_up_to(10_000)
     return column.content == "date" and any(re.search(r"\d", text) for text in column.tally)
+
+
+def _names_a_month(text: str) -> bool:
+    return (
+        len(re.findall(r"\d+", text)) < 3
+        and (moment := dates.read_date(text)) is not None
+        and moment.day == dates.MID_MONTH
+    )
 
 
 def _keeps_pace(time: Profile, date: Profile) -> bool:
@@ -136,7 +146,11 @@ def find_time(guess: Guess) -> None:
     dated = [column for column in free if _is_dated(column)]
     sampled = [column for column in dated if not names.OTHER_DATE.within(column.header)]
     date = max(sampled, key=lambda column: (names.DATE.names(column.header), len(column.tally)), default=None)
-    timely = [column for column in free if column.is_timely and column not in dated]
+    timely = [
+        column
+        for column in free
+        if column.is_timely and column not in dated and not column.labels(names.GROUP)
+    ]
     counted = [column for column in timely if column.content != "text"]
     plain = next((c for c in counted if c.header.strip().lower() == "time" and c.content == "number"), None)
     if plain and (
@@ -144,7 +158,13 @@ def find_time(guess: Guess) -> None:
     ):
         if date is not None or len(counted) == 1 or not any(c.time_unit == "month" for c in counted):
             return guess.give("time", plain)
-    if date is not None and len(date.tally) > 1:
+    # Months such as "Nov 2009" give way to a finer column of weeks or days.
+    coarse = date is not None and all(map(_names_a_month, date.tally))
+    if (
+        date is not None
+        and len(date.tally) > 1
+        and not (coarse and any(len(c.tally) > len(date.tally) for c in counted))
+    ):
         return guess.give("time", date)
 
     def first(unit: str, top: float) -> Profile | None:
@@ -156,7 +176,14 @@ def find_time(guess: Guess) -> None:
         (c for c in counted if names.DATE.names(c.header) and c.mostly_up_to(31)), None
     )
     if month and len(month.tally) > 1:
-        day = day or first("week", 5)
+        weeks = [
+            c
+            for c in timely
+            if c.time_unit == "week"
+            and 2 * sum(bool(dates.week_number(t)) for t in c.tally) > len(c.tally)
+            and len(c.tally) < 8
+        ]
+        day = day or next(iter(weeks), None)
     finer = [column for column in counted if column not in (year, month)]
     if month and (day or (year and not finer)):
         guess.give("month", month)

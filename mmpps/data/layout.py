@@ -26,6 +26,7 @@ class Layout:
     across: bool = False
     title: str = ""
     notes: tuple[str, ...] = ()
+    rearranged: bool = False
 
 
 def _filled(row: Row) -> int:
@@ -80,7 +81,7 @@ def _find_header(rows: list[Row]) -> tuple[int, int, int]:
     counts = [sum(map(is_value, column)) for column in zip(*sample, strict=True)]
     valued = [at for at, count in enumerate(counts) if count > max(counts) / 4]
     if not valued:
-        if not head or _filled(rows[head[0]]) < 2:
+        if len(head) < 2 or _filled(rows[head[0]]) < 2:
             raise InputError(tr("There are no counts here: no column holds numbers."))
         return head[0], head[0] + 1, head[0] + 1
     lead = next(at for at in valued if counts[at] > 0.7 * max(counts))
@@ -99,6 +100,7 @@ def _find_header(rows: list[Row]) -> tuple[int, int, int]:
         words = sum(map(is_text, texts))
         # Headers can be numbers (1, 2, 3 for plants, or years), but one number beside a word is a fact.
         numbered = len(texts) - words > 1 and all(text.isdecimal() for text in texts if not is_text(text))
+        numbered = numbered and (names.names_time(row[lead]) or _are_numbered(texts[words:]))
         return 2 * len(texts) >= len(valued) and (words == len(texts) or numbered or words > len(texts) / 2)
 
     data = [index for index in head if is_data(rows[index])]
@@ -109,7 +111,7 @@ def _find_header(rows: list[Row]) -> tuple[int, int, int]:
     bottom = next((index for index in reversed(above) if is_header(rows[index])), None)
     if bottom is None:
         started = [index for index in above if _filled(rows[index]) > 1 and any(map(is_value, rows[index]))]
-        if started and names.names_time(rows[started[-1]][lead]):
+        if started and not re.search(r"\d", corner := rows[started[-1]][lead]) and names.names_time(corner):
             return started[-1], started[-1] + 1, started[-1] + 1
         first = started[0] if started else first
         return first, first, first
@@ -117,6 +119,10 @@ def _find_header(rows: list[Row]) -> tuple[int, int, int]:
     while top > 0 and bottom - top < 2 and _continues(rows[top - 1], rows[top], lead):
         top -= 1
     return top, bottom + 1, bottom + 1
+
+
+def _are_numbered(texts: list[str]) -> bool:
+    return all(a.isdecimal() and b.isdecimal() and int(b) - int(a) == 1 for a, b in pairwise(texts))
 
 
 def _continues(upper: Row, lower: Row, lead: int) -> bool:
@@ -249,4 +255,4 @@ def _turn(rows: list[Row], index: int, start: int, stop: int) -> Layout:
                 for at in range(start, stop)
             ),
         )
-    return Layout(table, index + 1, True, notes=tuple(notes))
+    return Layout(table, index + 1, True, notes=tuple(notes), rearranged=True)

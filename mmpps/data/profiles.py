@@ -85,6 +85,15 @@ class Profile:
         return self.counts_rows and (names.NUMBER_SIGN.names(self.header) or self.header.strip() == "#")
 
     @property
+    def is_year(self) -> bool:
+        """A column of years, or of seasons such as 2009-10."""
+        if self.labels(names.SEASON):
+            return bool(self.tally) and all(dates.year_number(text) for text in self.tally)
+        return self.time_unit == "year" and 2 * sum(
+            bool(dates.year_number(text)) for text in self.tally
+        ) > len(self.tally)
+
+    @property
     def is_timely(self) -> bool:
         return self.content in ("date", "label") or names.names_time(self.header)
 

@@ -29,6 +29,7 @@ from mmpps.data.roles import (
 )
 from mmpps.data.sifting import CHOSEN, Sifted, sift, with_sections
 from mmpps.data.source import Grid, Source
+from mmpps.data.species_rows import spread_species
 from mmpps.data.timeline import read_clock
 from mmpps.errors import InputError
 from mmpps.words import tr
@@ -52,6 +53,7 @@ class Reading:
     header_row: int = 0
     set_aside: dict[int, str] = field(default_factory=dict)
     has_counts: bool = True
+    across: bool = False
 
 
 def read_file(path: str | Path, options: ReadOptions = AUTOMATIC, progress: Progress = quiet) -> Dataset:
@@ -216,7 +218,7 @@ def _decimals(guess: Guess, grid: Grid) -> list[DecimalMark]:
 
 
 def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) -> Reading:
-    layout = find_layout(grid.rows, options, grid.separator)
+    layout = spread_species(find_layout(grid.rows, options, grid.separator), options)
     progress(0.2)
     guess, sifted = _sifted_guess(layout, options)
     progress(0.5)
@@ -225,6 +227,8 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
     marks = _decimals(guess, grid)
     columns = tuple(Column(guess.roles.get(index, ""), mark) for index, mark in enumerate(marks))
     notes = (*layout.notes, *sifted.notes(guess.table), *guess.notes)
+    if not options.encoding and grid.encoding not in ("", "cp1252") and not grid.encoding.startswith("utf"):
+        notes += (tr("The text encoding was guessed to be {name}; check the names.", name=grid.encoding),)
     dataset = Dataset(
         guess.table,
         columns,
@@ -234,7 +238,7 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
         _degree_days(options),
         name,
         notes,
-        layout.across,
+        layout.rearranged,
     )
     found = dataset.extraction
     if found.clock and found.clock.date_order and not found.questions:
@@ -252,6 +256,7 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
         layout.header_row,
         reasons,
         guess.has_counts,
+        layout.across,
     )
 
 

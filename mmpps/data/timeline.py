@@ -43,22 +43,24 @@ def _or_missing(read: Callable[[str], float | None]) -> Callable[[str], float | 
 
 
 def _years(found: Findings, index: int) -> Floats:
-    def read(text: str) -> float | None:
-        # A season such as 2009-10 is known by the year in which it starts.
-        match = re.fullmatch(r"([12]\d{3}|\d\d)(?:[.,]0+| ?[-/] ?\d{2,4})?", cells.tidy(text))
-        return dates.full_year(match[1]) if match else None
-
     texts = filled_down(found.table.column(index))
-    return found.convert(index, texts, _or_missing(read), tr("is not a year"))
+    return found.convert(index, texts, _or_missing(dates.year_number), tr("is not a year"))
+
+
+def _days(found: Findings, index: int) -> Floats:
+    """Days of the month. A week of the month stands at its middle."""
+    if names.unit_of(found.table.header[index]) != "week":
+        return found.numbers(index)
+    reason = tr("is not a week of a month")
+    weeks = found.convert(index, found.table.column(index), _or_missing(dates.week_number), reason)
+    return np.minimum(7 * weeks - 3, 29)
 
 
 def _from_parts(found: Findings, index: int, years: Floats | None) -> Clock:
     texts = filled_down(found.table.column(index))
     months = found.convert(index, texts, _or_missing(dates.month_number), tr("is not a month"))
     day_column = found.having("day")
-    days = found.numbers(day_column[0]) if day_column else np.full(len(months), float(dates.MID_MONTH))
-    if day_column and names.unit_of(found.table.header[day_column[0]]) == "week":
-        days = np.where(days == 5, 29, 7 * days - 3)
+    days = _days(found, day_column[0]) if day_column else np.full(len(months), float(dates.MID_MONTH))
     known = ~np.isnan(months + days)
     month = np.where(known, months, 1).astype(int) - 1
     lengths = np.array([31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -167,7 +169,7 @@ def _week_of_month(text: str) -> float | None:
     label = dates.read_label(text)
     if label is None or label.month is None or label.value not in range(1, 6):
         return None
-    return _position(Moment(None, label.month, 1)) + min(7 * label.value - 4, 29)
+    return _position(Moment(None, label.month, 1)) + min(7 * label.value - 4, 28)
 
 
 def _look_like_dates(header: str, sample: list[str]) -> bool:

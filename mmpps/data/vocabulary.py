@@ -49,12 +49,12 @@ UNIT_WORDS = {
     "degree-day": Words("degree_day* degreeday* deg_day* gdd dd cdd graus_dia grados_dia gradtag*"),
     "hour": Words("hour hours hr hrs h hora horas heure heures stunde stunden"),
     "week": Words(
-        "week weeks wk wks w semana semanas semaine semaines woche wochen settiman* недел* tydzien minggu "
-        "hafta 周 週 was wat wap wae"
+        "week weeks wk wks w semana semanas semaine semaines woche wochen settiman* недел* tydzien "
+        "minggu hafta 周 週 was wat wap wae"
     ),
     "day": Words(
-        "day days d das dat dap dae dai dpi dia dias jour jours tag tage giorn* dag dagen день дни сутки "
-        "dzien hari gun 天 日"
+        "day days d das dat dap dae dai dpi dia dias jour jours tag tage giorn* dag dagen день дни "
+        "сутки dzien hari gun 天 日"
     ),
     "month": Words("month months mon mo mes meses mois monat monate mese maand месяц 月"),
     "year": Words("year years yr yrs ano anos annee annees jahr jahre anno jaar год rok tahun yil 年"),
@@ -62,32 +62,36 @@ UNIT_WORDS = {
 DATE = Words("date dates data datas fecha fechas datum дата tarih tanggal 日期 日付 날짜 timestamp datetime")
 TIME = Words("time times t tempo tiempo temps zeit tijd время czas 时间 period periodo")
 DAY_OF_YEAR = Words(
-    "doy yday jday julian* julien day_of_year day_of_the_year dayofyear ordinal_da* dia_do_ano dia_del_ano"
+    "doy yday jday julian* julien day_of_year day_of_the_year dayofyear ordinal_da* dia_do_ano "
+    "dia_del_ano"
 )
 STANDARD_WEEK = Words("smw sw msw mw std_w* standard_w* met_w* meteorological_w* s_m_w stdweek")
 ISO_WEEK = Words("iso_w* isoweek kw kalenderwoche calendar_week")
 OTHER_DATE = Words(
-    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio siembra"
+    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio "
+    "siembra"
 )
 
 GROUP = Words(
-    "group* field* plot* cage* treatment* trt treat variet* cultivar* cv genotype* site* location* locality loc "
-    "farm* orchard* vineyard* transect* season* crop pot region district station village trial experiment series "
-    "species taxon taxa grupo* campo* talhao parcela* tratamento* tratamiento* variedad* local lote safra gaiola "
-    "jaula especie champ parcelle traitement feld schlag sorte standort behandlung variante gruppe поле сорт"
+    "group* field* plot* cage* treatment* trt treat variet* cultivar* cv genotype* site* location* "
+    "locality loc farm* orchard* vineyard* transect* season* crop pot region district station village "
+    "trial experiment series species taxon taxa grupo* campo* talhao parcela* tratamento* "
+    "tratamiento* variedad* local lote safra gaiola jaula especie champ parcelle traitement feld "
+    "schlag sorte standort behandlung variante gruppe поле сорт"
 )
 SPECIES = Words("species taxon taxa especie espece insect organism variable")
 REPLICATE = Words(
-    "rep reps replic* repet* r plant plants planta leaf folha hoja sample amostra muestra trap quadrat tiller "
-    "block bloco bloque tree shoot twig pflanze wdh p s obs subsample"
+    "rep reps replic* repet* r plant plants planta leaf folha hoja sample amostra muestra trap "
+    "quadrat tiller block bloco bloque tree shoot twig pflanze wdh p s obs subsample"
 )
 SERIAL = Words(
-    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr entry"
+    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr "
+    "entry"
 )
 NUMBER_SIGN = Words("no nr n num number numero obs")
 NOTES = Words(
-    "note notes remark* comment* observer* observac* obs scout recorder counted_by initials weather stage "
-    "phenolog* bemerkung* notas remarque* operator"
+    "note notes remark* comment* observer* observac* obs scout recorder counted_by initials weather "
+    "stage phenolog* bemerkung* notas remarque* operator"
 )
 EFFORT = {
     "sweep": Words("sweep sweeps redadas"),
@@ -99,37 +103,44 @@ EFFORT = {
     "sample": Words("samples sample_size effort amostras muestras"),
 }
 EFFORT_FILLER = Words(
-    "n no nr num number numero of de count total sampled examined inspected checked observed counted sampling"
+    "n no nr num number numero of de count total sampled examined inspected checked observed counted "
+    "sampling"
 )
 WEIGHT = Words("weight weights w wt wgt")
 LOW = Words("tmin t_min min_t mint min_temp* minimum_temp* temp*_min* mintemp* tn low min minimum minima")
 HIGH = Words("tmax t_max max_t maxt max_temp* maximum_temp* temp*_max* maxtemp* tx high max maximum maxima")
 MOISTURE = Words("rh humid* umidade humedad rain* wind* dew* soil")
+AMOUNT = Words("count counts n number no value density abundance total individuals contagem anzahl")
+SEASON = Words("season seasons safra temporada saison campagne")
 NOT_A_COUNT = Words(
-    "temp temperat* tmin tmax tmean tavg min max minimum maximum deg rh humid* umidade humedad rain* precip* "
-    "chuva lluvia regen niederschlag pluie wind* sunshine bss evapor* pressure height altura hohe width length "
-    "yield price cost dose lat latitude lon long longitude elevation altitude position* cycle stage bbch ph sd se "
-    "sem stdev std variance error age area code температура осадки влажность"
+    "temp temperat* tmin tmax tmean tavg min max minimum maximum deg rh humid* umidade humedad rain* "
+    "precip* chuva lluvia regen niederschlag pluie wind* sunshine bss evapor* pressure height altura "
+    "hohe width length yield price cost dose lat latitude lon long longitude elevation altitude "
+    "position* cycle stage bbch ph sd se sem stdev std variance error age area code температура "
+    "осадки влажность"
 )
 SUMMARY = Words(
-    "total totals totale totaal subtotal sub_total grand_total grand_mean overall sum soma suma somme summe "
-    "gesamt mean means average avg media promedio moyenne mittel mittelwert gemiddelde seasonal_mean итого всего "
-    "среднее 合计 平均 合計"
+    "total totals totale totaal subtotal sub_total grand_total grand_mean overall sum soma suma somme "
+    "summe gesamt mean means average avg media promedio moyenne mittel mittelwert gemiddelde "
+    "seasonal_mean итого всего среднее 合计 平均 合計"
 )
 STATISTIC = Words(
-    "sd s_d se s_e sem s_em sed stdev std cd c_d cv c_v lsd min max minimum maximum median range variance n count"
+    "sd s_d se s_e sem s_em sed stdev std cd c_d cv c_v lsd min max minimum maximum median range "
+    "variance n count"
 )
 COUNT = Words("count counts prey pest pests y")
 PEST = Words(
-    "count counts prey pest pests density abundance population insects individuals aphid* aphis caterpillar* "
-    "larva* nymph* adults mite mites thrips whitefl* jassid* hopper* leafhopper* planthopper* bph borer* moth* "
-    "weevil* hare hares host hosts pulgao pulgoes pulgon* afid* puceron* blattlaus* lagarta* oruga* praga* plaga* "
-    "presa* proie* beute contagem conteo anzahl тля тли 蚜虫"
+    "count counts prey pest pests density abundance population insects individuals aphid* aphis "
+    "caterpillar* larva* nymph* adults mite mites thrips whitefl* jassid* hopper* leafhopper* "
+    "planthopper* bph borer* moth* weevil* hare hares host hosts pulgao pulgoes pulgon* afid* "
+    "puceron* blattlaus* lagarta* oruga* praga* plaga* presa* proie* beute contagem conteo anzahl тля "
+    "тли 蚜虫"
 )
 ENEMY = Words(
-    "predat* predad* depredad* enemy enemies inimigo* enemigo* ennemi* parasit* lady_b* ladyb* coccinel* "
-    "lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius lynx joaninha* mariquita* aranha* "
-    "rauber marienkafer beneficial* phytoseiid* хищник*"
+    "aphidius aphidiin* aphidolet* aphelin* braconid* trichogramm* encarsia harmonia hippodamia nabis "
+    "geocoris carabid* predat* predad* depredad* enemy enemies inimigo* enemigo* ennemi* parasit* "
+    "lady_b* ladyb* coccinel* lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius "
+    "lynx joaninha* mariquita* aranha* rauber marienkafer beneficial* phytoseiid* хищник*"
 )
 DENSITY = Words("per por par pro mean average avg density media percent")
 
