@@ -103,7 +103,7 @@ class _Builder:
         )
         pest_columns, enemy_columns = found.having("pest"), found.having("enemy")
         self.numbers = {index: found.numbers(index) for index in pest_columns + enemy_columns}
-        self.counted: Flags = ~np.isnan(np.array(list(self.numbers.values()))).all(axis=0)
+        self.counted: Flags = np.count_nonzero(~np.isnan(list(self.numbers.values())), axis=0) > 0
         self.timed: Flags = ~np.isnan(clock.values)
         self.usable = self.timed.copy()
         self._check_time()

@@ -1,6 +1,7 @@
 """A file or a pasted text, held so that it can be read again with other choices."""
 
 import stat
+import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,6 +33,7 @@ class Source:
     name: str
     content: bytes | str | Workbook
     _last: tuple[tuple[str, str], Grid] | None = field(default=None, repr=False)
+    _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     @classmethod
     def of_file(cls, path: str | Path, progress: Progress = quiet) -> "Source":
@@ -78,6 +80,11 @@ class Source:
         )
 
     def grid(self, sheet: str, options: ReadOptions, progress: Progress = quiet) -> Grid:
+        # A reading that the preview has dropped may still be running when the next one starts.
+        with self._lock:
+            return self._grid(sheet, options, progress)
+
+    def _grid(self, sheet: str, options: ReadOptions, progress: Progress) -> Grid:
         if isinstance(self.content, Workbook):
             return Grid(self.content.grid(sheet, progress), sheet)
         key = (options.encoding, options.separator)

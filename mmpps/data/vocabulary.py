@@ -62,14 +62,12 @@ UNIT_WORDS = {
 DATE = Words("date dates data datas fecha fechas datum дата tarih tanggal 日期 日付 날짜 timestamp datetime")
 TIME = Words("time times t tempo tiempo temps zeit tijd время czas 时间 period periodo")
 DAY_OF_YEAR = Words(
-    "doy yday jday julian* julien day_of_year day_of_the_year dayofyear ordinal_da* dia_do_ano "
-    "dia_del_ano"
+    "doy yday jday julian* julien day_of_year day_of_the_year dayofyear ordinal_da* dia_do_ano dia_del_ano"
 )
 STANDARD_WEEK = Words("smw sw msw mw std_w* standard_w* met_w* meteorological_w* s_m_w stdweek")
 ISO_WEEK = Words("iso_w* isoweek kw kalenderwoche calendar_week")
 OTHER_DATE = Words(
-    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio "
-    "siembra"
+    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio siembra"
 )
 
 GROUP = Words(
@@ -85,8 +83,7 @@ REPLICATE = Words(
     "quadrat tiller block bloco bloque tree shoot twig pflanze wdh p s obs subsample"
 )
 SERIAL = Words(
-    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr "
-    "entry"
+    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr entry"
 )
 NUMBER_SIGN = Words("no nr n num number numero obs")
 NOTES = Words(
@@ -103,8 +100,7 @@ EFFORT = {
     "sample": Words("samples sample_size effort amostras muestras"),
 }
 EFFORT_FILLER = Words(
-    "n no nr num number numero of de count total sampled examined inspected checked observed counted "
-    "sampling"
+    "n no nr num number numero of de count total sampled examined inspected checked observed counted sampling"
 )
 WEIGHT = Words("weight weights w wt wgt")
 LOW = Words("tmin t_min min_t mint min_temp* minimum_temp* temp*_min* mintemp* tn low min minimum minima")

@@ -1,0 +1,1 @@
+"""The table editor and the import preview."""

@@ -1,0 +1,398 @@
+"""The table editor."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial, reduce
+from itertools import islice, product
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHBoxLayout,
+    QInputDialog,
+    QMenu,
+    QPlainTextEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mmpps.data import limits
+from mmpps.data.dataset import Dataset
+from mmpps.data.roles import Role
+from mmpps.data.splitting import is_value
+from mmpps.data.table import Row, Table
+from mmpps.errors import Cancelled, InputError
+from mmpps.gui.commands import Command, fill, tooltip
+from mmpps.gui.session import Session
+from mmpps.gui.sheet import clipboard, preview
+from mmpps.gui.sheet.columns import role_commands
+from mmpps.gui.sheet.view import SheetView
+from mmpps.gui.widgets import Text, complain, wait_for
+from mmpps.words import tr
+
+_CELLS_AT_ONCE = 20_000
+_Result = TypeVar("_Result")
+
+
+class SheetPanel(QWidget):
+    """Every change is one undo step of the session. Its public methods are the Edit and Data menus' commands."""
+
+    help_page = "data"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.view = SheetView(self, editable=True)
+        self.status = Text()
+        self.notes = QPlainTextEdit(readOnly=True, visible=False, maximumHeight=150, tabChangesFocus=True)
+        self.notes.setAccessibleName(tr("What was left out or assumed"))
+        self.columns_button = QPushButton(tr("Columns…"))
+        self.columns_button.setToolTip(tooltip(tr("The columns' roles, the unit of time, and degree-days")))
+        self.notes_button = QPushButton(checkable=True)
+        self.notes_button.setToolTip(tooltip(tr("What was left out or assumed")))
+        self.bad_button = QPushButton(tr("Next bad cell"))
+        self._edition = -1
+
+        buttons = QHBoxLayout()
+        for button in (self.columns_button, self.notes_button, self.bad_button):
+            buttons.addWidget(button)
+        buttons.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 0, 4)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.status)
+        layout.addWidget(self.notes)
+        layout.addLayout(buttons)
+
+        self.columns_button.clicked.connect(self.edit_columns)
+        self.bad_button.clicked.connect(self.next_bad_cell)
+        self.notes_button.toggled.connect(self.notes.setVisible)
+        self.view.sheet.typed.connect(self._typed)
+        self.view.header.menu_wanted.connect(self._column_menu)
+        self.view.header.sectionDoubleClicked.connect(self.rename_column)
+        self.view.selectionModel().currentChanged.connect(self._say)
+        for widget in (self.view, self.view.verticalHeader()):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self._cell_menu)
+        self.view.verticalHeader().customContextMenuRequested.connect(self._row_menu)
+        self.view.installEventFilter(self)
+        self.setFocusProxy(self.view)
+        session.changed.connect(self._refresh)
+        session.row_wanted.connect(self.show_row)
+        self._refresh()
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.session.project.dataset
+
+    def sizeHint(self) -> QSize:
+        return QSize(290, 500)
+
+    def _refresh(self) -> None:
+        sheet, dataset, old = self.view.sheet, self.dataset, self.view.sheet.dataset
+        opened, self._edition = self._edition != self.session.edition, self.session.edition
+        if opened and (editor := self.view.editor()):
+            self.view.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        if opened or dataset is not old:
+            labels = sheet.labels
+            sheet.show(dataset)
+            if opened or dataset.table.header != old.table.header or sheet.labels != labels:
+                self.view.fit_columns()
+            self.view.updateGeometries()
+        # A long table is read on the worker; until then only the marks of unchanged cells still hold.
+        if self.session.worker.running("series"):
+            if dataset is not old:
+                same = len(dataset.table.rows) == len(old.table.rows) and dataset.roles == old.roles
+                sheet.bad = {
+                    (row, at): why
+                    for (row, at), why in islice(sheet.bad.items(), 1000)
+                    if same and sheet.text(row, at) == old.table.rows[row][at]
+                }
+        else:
+            sheet.bad = dataset.extraction.bad
+            self._show_notes(dataset.notes)
+        if opened or not self.view.currentIndex().isValid():
+            self.view.go_to(*next(iter(sheet.bad), (0, 0)))
+        self.view.viewport().update()
+        self.view.verticalHeader().viewport().update()
+        self.bad_button.setVisible(bool(sheet.bad))
+        self._say()
+
+    def _show_notes(self, notes: tuple[str, ...]) -> None:
+        self.notes_button.setText(tr("Notes ({count})", count=len(notes)))
+        self.notes_button.setVisible(bool(notes))
+        self.notes.setVisible(bool(notes) and self.notes_button.isChecked())
+        if (text := "\n".join(f"• {note}" for note in notes)) != self.notes.toPlainText():
+            self.notes.setPlainText(text)
+
+    def _say(self) -> None:
+        sheet, here = self.view.sheet, self.view.currentIndex()
+        cell = (here.row(), here.column())
+        if remark := sheet.remark(*cell):
+            self.status.say(remark, "warning" if cell in sheet.bad else "quiet")
+        elif not self.session.all_series and self.session.problem:
+            self.status.say(self.session.problem, "warning")
+        elif not self.session.has_counts and not self.session.busy:
+            self.status.say(
+                tr("Type or paste times and counts. Leave a cell blank where nothing was counted."), "quiet"
+            )
+        else:
+            self.status.say("")
+        self.status.setVisible(bool(self.status.text()))
+
+    def _apply(self, name: str, dataset: Dataset) -> None:
+        self.session.edit(name, replace(self.session.project, dataset=dataset))
+
+    def _worked(self, name: str, size: int, work: Callable[[], _Result]) -> _Result | None:
+        """Off the window's thread if it touches many cells. None if it is refused or cancelled."""
+        try:
+            return work() if size <= _CELLS_AT_ONCE else wait_for(self, name, lambda _: work())
+        except InputError as refusal:
+            complain(self, str(refusal))
+        except Cancelled:
+            pass
+        return None
+
+    def _edit(self, name: str, size: int, change: Callable[[Table], Table]) -> None:
+        dataset = self.dataset
+        if (table := self._worked(name, size, partial(change, dataset.table))) is not None:
+            self._apply(name, dataset.with_table(table))
+
+    def _typed(self, row: int, column: int, text: str) -> None:
+        self._edit(tr("Type in a cell"), 1, lambda table: table.with_cell(row, column, text))
+
+    def _selected_cells(self) -> int:
+        return sum(len(rows) * len(columns) for rows, columns in self.view.blocks())
+
+    def copy(self) -> None:
+        """The selected rows and columns; whole columns come with their headers."""
+        if editor := self.view.editor():
+            editor.copy()
+            return
+        table, columns, rows = self.dataset.table, self.view.chosen_columns(), self.view.chosen_rows()
+        whole = all(len(span) == self.view.sheet.rowCount() for span, _ in self.view.blocks())
+
+        def write() -> str:
+            lines = [table.header] * whole + [table.rows[row] for row in rows]
+            return clipboard.as_text([line[at] for at in columns] for line in lines)
+
+        if (text := self._worked(tr("Copy"), self._selected_cells(), write)) is not None:
+            QGuiApplication.clipboard().setText(text)
+
+    def cut(self) -> None:
+        if editor := self.view.editor():
+            editor.cut()
+            return
+        self.copy()
+        self._clear(tr("Cut"))
+
+    def clear(self) -> None:
+        self._clear(tr("Clear cells"))
+
+    def _clear(self, name: str) -> None:
+        blocks = self.view.blocks()
+        self._edit(
+            name,
+            self._selected_cells(),
+            lambda table: reduce(lambda part, block: part.cleared(*block), blocks, table),
+        )
+
+    def paste(self) -> None:
+        """At the cursor. A whole table pasted into a blank sheet goes through the import preview."""
+        text = QGuiApplication.clipboard().text()
+        if (editor := self.view.editor()) and not {"\t", "\n"} & set(text.rstrip("\r\n")):
+            editor.insert(text.rstrip("\r\n"))
+            return
+        self.view.finish_typing()
+        if not text:
+            complain(self, tr("There is no text on the clipboard. Copy some cells in a spreadsheet first."))
+            return
+        block = self._worked(tr("Paste"), len(text) // 2, partial(clipboard.as_block, text))
+        if not block:
+            return
+        if self.dataset.is_empty and clipboard.is_whole_table(block):
+            if dataset := preview.import_text(self, text):
+                self._apply(tr("Paste"), dataset)
+            return
+        self._paste_block(block)
+
+    def _paste_block(self, block: list[Row]) -> None:
+        rows, columns = self.view.blocks()[0]
+        table = self.dataset.table
+        if (
+            len(block) > 1
+            and rows.start == 0
+            and not any(map(is_value, block[0]))
+            and any(map(is_value, block[1]))
+        ):
+            header, block = block[0], block[1:]
+        else:
+            header = ()
+        if len(block) == 1 == len(block[0]):
+            count = len(rows) if len(rows) < self.view.sheet.rowCount() else max(len(table.rows), 1)
+            block = [block[0] * len(columns)] * count
+        bottom, right = rows.start + len(block), columns.start + max(len(header), *map(len, block[:1000]))
+
+        def change(table: Table) -> Table:
+            limits.check_shape(max(bottom, len(table.rows)), max(right, table.width))
+            table = table.widened(right).with_block(rows.start, columns.start, block)
+            for at, name in enumerate(header, columns.start):
+                table = table.renamed(at, name)
+            return table
+
+        self._edit(tr("Paste"), len(block) * len(block[0]) + len(table.rows) * (right > table.width), change)
+        sheet = self.view.sheet
+        pasted = QItemSelection(sheet.index(rows.start, columns.start), sheet.index(bottom - 1, right - 1))
+        self.view.selectionModel().select(pasted, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def insert_rows(self) -> None:
+        """As many as are selected, above them."""
+        self.view.finish_typing()
+        if rows := self.view.chosen_rows():
+            self._edit(tr("Insert rows"), 1, lambda table: table.with_rows_inserted(rows[0], len(rows)))
+
+    def delete_rows(self) -> None:
+        self.view.finish_typing()
+        if rows := self.view.chosen_rows():
+            self._edit(tr("Delete rows"), len(rows), lambda table: table.without_rows(rows))
+            self.view.go_to(rows[0], max(self.view.currentIndex().column(), 0))
+
+    def toggle_left_out(self) -> None:
+        """Leaves the selection out of the fit, or takes it back in.
+
+        Some of a row's counts are left out alone; any other selection stands for whole rows.
+        """
+        self.view.finish_typing()
+        rows, columns, sheet = self.view.chosen_rows(), self.view.chosen_columns(), self.view.sheet
+        if not rows:
+            return
+        out = not sheet.is_left_out(rows[0], columns[0])
+        name = tr("Leave out") if out else tr("Take back in")
+        counts = set(self.dataset.having("pest", "enemy"))
+        if set(columns) < counts and (out or rows[0] not in self.dataset.table.left_out):
+            blocks = self.view.blocks()
+            cells = (cell for block in blocks for cell in product(*block))
+            self._edit(name, self._selected_cells(), lambda table: table.with_cells_left_out(cells, out))
+        else:
+            self._edit(name, len(rows), lambda table: table.with_left_out(rows, out))
+
+    def add_column(self) -> None:
+        self.view.finish_typing()
+        table = self.dataset.table
+        self._edit(tr("Add a column"), len(table.rows), lambda table: table.widened(table.width + 1))
+        self.view.go_to(max(self.view.currentIndex().row(), 0), self.dataset.table.width - 1)
+
+    def delete_column(self, column: int | None = None) -> None:
+        self.view.finish_typing()
+        dataset, name = self.dataset, tr("Delete a column")
+        remove = partial(dataset.without_column, self._column(column))
+        if dataset.table.width > 1 and (smaller := self._worked(name, len(dataset.table.rows), remove)):
+            self._apply(name, smaller)
+
+    def rename_column(self, column: int | None = None) -> None:
+        self.view.finish_typing()
+        at = self._column(column)
+        name, agreed = QInputDialog.getText(
+            self, tr("Rename the column"), tr("Name"), text=self.dataset.table.header[at]
+        )
+        if agreed:
+            self._edit(tr("Rename a column"), 1, lambda table: table.renamed(at, name))
+
+    def set_role(self, columns: list[int], role: Role) -> None:
+        self.view.finish_typing()
+        self._apply(tr("Set a column's role"), self.dataset.with_role(columns, role))
+
+    def edit_columns(self) -> None:
+        self.view.finish_typing()
+        if dataset := preview.edit_columns(self, self.dataset):
+            self._apply(tr("Change the columns"), dataset)
+
+    def show_row(self, row: int) -> None:
+        if 0 <= row < len(self.dataset.table.rows):
+            self.view.go_to(row, next(iter(self.dataset.having("pest")), 0))
+
+    def next_bad_cell(self) -> None:
+        here, bad = self.view.currentIndex(), self.view.sheet.bad
+        if bad:
+            self.view.go_to(
+                *next((cell for cell in bad if cell > (here.row(), here.column())), next(iter(bad)))
+            )
+            self.view.setFocus()
+
+    def _column(self, column: int | None) -> int:
+        return max(self.view.currentIndex().column(), 0) if column is None else column
+
+    def why_no_rows(self) -> str:
+        """Why the commands on rows cannot be used; blank if they can."""
+        inside = any(rows.start < len(self.dataset.table.rows) for rows, _ in self.view.blocks())
+        return "" if inside else tr("Select a row that holds data first.")
+
+    def _column_commands(self, column: int) -> list[Command | None]:
+        last = tr("A table needs a column.") if self.dataset.table.width < 2 else ""
+        return [
+            Command("rename-column", tr("Rename column…"), partial(self.rename_column, column)),
+            Command("add-column", tr("Add a column"), self.add_column),
+            Command(
+                "delete-column",
+                tr("Delete column"),
+                partial(self.delete_column, column),
+                why_not=lambda: last,
+            ),
+            Command("edit-columns", tr("Columns, time and degree-days…"), self.edit_columns),
+        ]
+
+    def _menu(self, commands: list[Command | None]) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        fill(menu, commands)
+        return menu
+
+    def _roles(self, column: int) -> list[Command | None]:
+        return role_commands(
+            self.dataset.roles[column], partial(self.set_role, self.view.chosen_columns(column))
+        )
+
+    def _column_menu(self, column: int, where: QPoint) -> None:
+        self._menu([*self._roles(column), None, *self._column_commands(column)]).popup(where)
+
+    def _row_menu(self, where: QPoint) -> None:
+        row = self.view.rowAt(where.y())
+        if row >= 0 and not any(row in rows for rows, _ in self.view.blocks()):
+            self.view.selectRow(row)
+        self._cell_menu(QPoint(0, where.y()))
+
+    def _cell_menu(self, where: QPoint) -> None:
+        here, column = self.view.currentIndex(), self._column(None)
+        out = tr("Take back in") if self.view.sheet.is_left_out(here.row(), column) else tr("Leave out")
+        menu = self._menu(
+            [
+                Command("cut", tr("Cut"), self.cut),
+                Command("copy", tr("Copy"), self.copy),
+                Command("paste", tr("Paste"), self.paste),
+                Command("clear", tr("Clear cells"), self.clear),
+                None,
+                Command("leave-out", out, self.toggle_left_out, why_not=self.why_no_rows),
+                Command("insert-rows", tr("Insert rows"), self.insert_rows, why_not=self.why_no_rows),
+                Command("delete-rows", tr("Delete rows"), self.delete_rows, why_not=self.why_no_rows),
+                None,
+                *self._column_commands(column),
+            ]
+        )
+        fill(menu.addMenu(tr("Column's role")), self._roles(column))
+        menu.popup(self.view.viewport().mapToGlobal(where))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The keys that no menu of the window has taken."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            key = QKeySequence.StandardKey
+            for keys, command in ((key.Copy, self.copy), (key.Cut, self.cut), (key.Paste, self.paste)):
+                if event.matches(keys):
+                    command()
+                    return True
+            if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+                self.clear()
+                return True
+        return super().eventFilter(watched, event)
