@@ -224,16 +224,13 @@ def _check_values(counts: Counts, model: Model, criterion: Criterion) -> None:
     def refuse(wrong: Flags, values: Floats, reason: str) -> None:
         if wrong.any():
             first = int(wrong.argmax())
-            place = tr("at time {time}", time=number(counts.time[first], 6))
-            if counts.rows is not None:
-                place = tr("in row {row}", row=int(counts.rows[first]) + 1)
             value = number(values[first], 6)
             raise InputError(
                 tr(
-                    "“{name}” is {value} {place}. {reason}",
+                    "“{name}” is {value} in {place}. {reason}",
                     name=counts.name,
                     value=value,
-                    place=place,
+                    place=counts.place(first),
                     reason=reason,
                 )
             )

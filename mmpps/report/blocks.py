@@ -48,6 +48,14 @@ class Grid:
     header: tuple[str | Cell, ...]
     rows: tuple[tuple[str | Cell, ...], ...]
 
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and so line up on the right."""
+        return [
+            any(getattr(row[column], "value", None) is not None for row in self.rows)
+            for column in range(len(self.header))
+        ]
+
 
 @dataclass(frozen=True)
 class Equations:

@@ -33,8 +33,11 @@ class Line(Layer):
 
 @dataclass(frozen=True, eq=False)
 class Points(Layer):
+    """Ones with a `handle` can be dragged up and down."""
+
     symbol: Literal["circle", "triangle", "square", "diamond", "cross", "star"] = "circle"
     hollow: bool = False
+    handle: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,5 @@
+import sys
+
+from mmpps.cli.main import main
+
+sys.exit(main())

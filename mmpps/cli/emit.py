@@ -1,0 +1,59 @@
+"""Prints a subcommand's output, and writes its reports."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from mmpps.cli.output import Output
+from mmpps.cli.qt import gui_module
+from mmpps.errors import InputError
+from mmpps.report.files import Report, report_format, write_report
+from mmpps.report.json_out import dumps
+from mmpps.report.text import printable, to_text
+
+
+def add_output_flags(parser: argparse.ArgumentParser, *, advisory: bool) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON document")
+    add(
+        "--report", type=Path, metavar="OUT", help="write the full report as .pdf, .html, .xlsx, .csv or .txt"
+    )
+    if advisory:
+        add(
+            "--advisory",
+            type=Path,
+            metavar="OUT",
+            help="write the one-page field advisory, in the same formats",
+        )
+    parser.set_defaults(advisory=None)
+
+
+def check_outputs(args: argparse.Namespace) -> None:
+    """Before the work: a report needs a known format and a folder, and must not replace an input."""
+    for flag in ("report", "advisory"):
+        if (path := getattr(args, flag)) is None:
+            continue
+        report_format(path)
+        if not path.absolute().parent.is_dir():
+            raise InputError(f"--{flag}: there is no folder “{path.parent}”.")
+        for name in ("file", "history", "weather", "plan", "advisory" if flag == "report" else "report"):
+            given = getattr(args, name, None)
+            for other in given if isinstance(given, list) else [given]:
+                if other and Path(other).resolve() == path.resolve():
+                    raise InputError(f"--{flag} would overwrite “{other}”. Choose another name.")
+
+
+def _draw(report: Report, suffix: str) -> bytes:
+    content: bytes = gui_module("pages", screen=False).draw(report, suffix)
+    return content
+
+
+def emit(output: Output, args: argparse.Namespace) -> int:
+    for note in output.notes:
+        print(f"mmpps: {printable(note)}", file=sys.stderr)
+    for path, make in ((args.report, output.report), (args.advisory, output.advisory)):
+        if path:
+            write_report(make() if make else Report(output.title, output.blocks()), path, _draw)
+    sys.stdout.write(dumps(output.json()) + "\n" if args.json else to_text(output.blocks()))
+    sys.stdout.flush()
+    return output.status

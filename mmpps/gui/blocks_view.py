@@ -1,0 +1,54 @@
+"""Shows blocks, from the same HTML as the printed reports."""
+
+from PySide6.QtCore import QEvent, QSize, QUrl
+from PySide6.QtGui import QTextDocument
+from PySide6.QtWidgets import QFrame, QTextBrowser
+
+from mmpps.gui import theme
+from mmpps.report import html
+from mmpps.report.blocks import Blocks, Paragraph
+from mmpps.report.chart import Chart
+
+
+class BlocksView(QTextBrowser):
+    """Text that can be selected and copied, with each cell's tip as its tooltip. A chart is a still picture."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.blocks: Blocks = ()
+        self.setAccessibleName(name)
+        self.setOpenLinks(False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setTabChangesFocus(True)
+        self.document().setDocumentMargin(10)
+
+    def show_message(self, text: str) -> None:
+        self.show_blocks([Paragraph(text, "quiet")])
+
+    def show_blocks(self, blocks: Blocks) -> None:
+        if blocks != self.blocks:
+            self.blocks = blocks
+            self._render()
+
+    def _render(self) -> None:
+        position, document, pictures = self.verticalScrollBar().value(), self.document(), list[Chart]()
+
+        def picture(chart: Chart) -> str:
+            from mmpps.gui.charts.render import DOTS_PER_INCH, chart_image
+
+            width = min(max(self.viewport().width() - 40, 320), 720)
+            size, name = QSize(width, min(width * 3 // 5, 340)), f"chart{len(pictures)}"
+            image = chart_image(chart, size, DOTS_PER_INCH * self.devicePixelRatioF(), theme.colours())
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+            pictures.append(chart)
+            return f'src="{name}" width="{size.width()}" height="{size.height()}"'
+
+        document.clear()
+        document.setDefaultStyleSheet(html.style(theme.colours()))
+        self.setHtml(html.body(self.blocks, picture))
+        self.verticalScrollBar().setValue(position)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and getattr(self, "blocks", ()):
+            self._render()

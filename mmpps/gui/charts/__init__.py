@@ -1,0 +1,1 @@
+"""Draws the charts of mmpps.report with pyqtgraph: on the screen, and into files."""

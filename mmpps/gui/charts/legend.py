@@ -1,0 +1,99 @@
+"""A chart's title and legend, above the plot where they hide no data."""
+
+from collections.abc import Iterator
+
+import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
+
+from mmpps.gui import theme
+from mmpps.gui.charts.style import SYMBOLS, Style
+from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
+
+Entry = Line | Points | Band | Bars | Rule | Shade
+_MOST_ROWS = 6
+
+
+class Legend(pg.GraphicsWidget):  # type: ignore[misc]
+    """Painted as plain text: pyqtgraph's own legend reads its labels as markup."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._title = ""
+        self._style: Style | None = None
+        self._placed: list[tuple[Entry, str, float, float]] = []
+
+    def arrange(self, chart: Chart, style: Style, width: float) -> None:
+        metrics, self._style = QFontMetricsF(style.font), style
+        bold = QFontMetricsF(theme.scaled(style.font, 1, bold=True))
+        self._title = bold.elidedText(chart.title, Qt.TextElideMode.ElideRight, width)
+        line, x, y = metrics.height() + 2, 0.0, 0.0
+        if self._title:
+            x = bold.horizontalAdvance(self._title) + 1.5 * line
+        self._placed = []
+        for layer in _entries(chart):
+            text = metrics.elidedText(layer.label, Qt.TextElideMode.ElideRight, max(width - 3 * line, 0))
+            extent = 2 * line + metrics.horizontalAdvance(text)
+            if x and x + extent > width:
+                x, y = 0.0, y + line
+            if y >= _MOST_ROWS * line:
+                break
+            self._placed.append((layer, text, x, y))
+            x += extent + 0.8 * line
+        height = y + line if self._title or self._placed else 0
+        if height != self.maximumHeight():
+            self.setMinimumHeight(height)
+            self.setMaximumHeight(height)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(QPointF(), self.size())
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if (style := self._style) is None:
+            return
+        metrics = QFontMetricsF(style.font)
+        line = metrics.height() + 2
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QColor(style.colours.ink))
+        painter.setFont(theme.scaled(style.font, 1, bold=True))
+        painter.drawText(QPointF(0, metrics.ascent() + 1), self._title)
+        painter.setFont(style.font)
+        for layer, text, x, y in self._placed:
+            _sample(painter, layer, style, QRectF(x, y, 1.7 * line, line))
+            painter.setPen(QColor(style.colours.ink))
+            painter.drawText(QPointF(x + 2 * line, y + metrics.ascent() + 1), text)
+
+
+def _entries(chart: Chart) -> Iterator[Entry]:
+    """Counts first, and each label once for each kind of mark. A marker that is dragged carries its own label."""
+    seen = set()
+    for layer in sorted(
+        chart.layers, key=lambda layer: [Points, Line, Bars, Band, Rule, Shade].index(type(layer))
+    ):
+        if (
+            layer.label
+            and (type(layer), layer.label) not in seen
+            and not (isinstance(layer, Rule) and layer.axis == "x")
+        ):
+            seen.add((type(layer), layer.label))
+            yield layer
+
+
+def _sample(painter: QPainter, layer: Entry, style: Style, box: QRectF) -> None:
+    middle = box.center()
+    if isinstance(layer, Line | Rule | Points):
+        painter.setPen(style.pen(layer))
+    if isinstance(layer, Points):
+        size = max(style.mark_size(layer), 6)
+        painter.setBrush(style.brush(layer))
+        painter.drawPath(
+            QTransform(size, 0, 0, size, middle.x(), middle.y()).map(Symbols[SYMBOLS[layer.symbol]])
+        )
+    elif isinstance(layer, Line | Rule):
+        painter.drawLine(QPointF(box.left(), middle.y()), QPointF(box.right(), middle.y()))
+    else:
+        painter.setPen(QColor(style.colours.rule) if isinstance(layer, Shade) else Qt.PenStyle.NoPen)
+        painter.setBrush(style.brush(layer))
+        painter.drawRect(box.adjusted(0, box.height() / 5, 0, -box.height() / 5))

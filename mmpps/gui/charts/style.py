@@ -1,0 +1,58 @@
+"""The pens and marks of a chart's layers."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPen
+
+from mmpps.report.chart import Band, Bars, Line, Points, Rule, Shade
+from mmpps.report.colours import Colours
+
+SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d", "cross": "x", "star": "star"}
+_DASHES = {
+    "dash": [4, 2.5],
+    "dot": [1, 1.8],
+    "dash-dot": [5, 2, 1, 2],
+    "dash-dot-dot": [5, 2, 1, 2, 1, 2],
+    "long-dash": [9, 3],
+}
+# Beyond this many points, marks are drawn small.
+_CROWD = 300
+
+
+@dataclass(frozen=True)
+class Style:
+    """`size` enlarges lines and marks. `zoom` is the device's pixels to each of the layout's, which pens must be told."""
+
+    colours: Colours
+    font: QFont
+    size: float = 1.0
+    zoom: float = 1.0
+
+    def colour(self, index: int, opacity: float = 1.0) -> QColor:
+        colour = QColor(self.colours.of(index))
+        colour.setAlphaF(opacity)
+        return colour
+
+    def pen(self, layer: Line | Points | Rule) -> QPen:
+        faint = isinstance(layer, Line) and layer.faint
+        bold = (isinstance(layer, Line) and not faint) or (isinstance(layer, Rule) and bool(layer.handle))
+        pen = QPen(
+            self.colour(layer.colour, 0.6 if faint else 1.0),
+            (2.0 if bold else 1.0) * self.size**1.7 * self.zoom,
+        )
+        pen.setCosmetic(True)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        if not isinstance(layer, Points) and layer.dash != "solid":
+            pen.setDashPattern(_DASHES[layer.dash])
+        return pen
+
+    def brush(self, layer: Points | Band | Bars | Shade) -> QBrush:
+        if isinstance(layer, Shade):
+            return QBrush(QColor(self.colours.shade))
+        if isinstance(layer, Points):
+            return QBrush(QColor(self.colours.paper) if layer.hollow else self.colour(layer.colour, 0.85))
+        return QBrush(self.colour(layer.colour, 0.16 if isinstance(layer, Band) else 0.55))
+
+    def mark_size(self, layer: Points) -> float:
+        return self.size * (4 if len(layer.x) > _CROWD else 8 if layer.symbol in ("circle", "square") else 10)

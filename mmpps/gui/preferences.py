@@ -1,0 +1,52 @@
+"""What is remembered between launches, and the dialogs that choose a file."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from mmpps.gui.widgets import ask
+from mmpps.places import user_folder
+from mmpps.words import tr
+
+_RECENT = 8
+
+
+def preferences() -> QSettings:
+    return QSettings(str(user_folder("settings") / "mmpps.ini"), QSettings.Format.IniFormat)
+
+
+def recent_files() -> list[Path]:
+    return [Path(name) for name in str(preferences().value("recent", "")).split("\n") if name]
+
+
+def remember_file(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *recent_files()])
+    preferences().setValue("recent", "\n".join(map(str, list(paths)[:_RECENT])))
+
+
+def _folder() -> Path:
+    return next((path.parent for path in recent_files()), Path())
+
+
+def choose_to_open(parent: QWidget, title: str, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` maps each filter's patterns, as "*.csv *.txt", to its name."""
+    filters = ";;".join(f"{name} ({patterns})" for patterns, name in kinds.items())
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(_folder()), filters)
+    return Path(name) if name else None
+
+
+def choose_to_save(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` maps each extension, as ".pdf", to its name. The path that comes back ends in one of them."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    stem = "".join(" " if sign in '\\/:*?"<>|' else sign for sign in stem).strip()[:100]
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(_folder() / stem), ";;".join(filters))
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+    question = tr("“{name}” already exists. Replace it?", name=path.name)
+    return None if path.exists() and ask(parent, question, tr("Replace")) is None else path

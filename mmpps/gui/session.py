@@ -1,0 +1,287 @@
+"""The open project, its undo history, and the fit that belongs to it."""
+
+from collections import OrderedDict
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from mmpps.data.dataset import Dataset
+from mmpps.data.series import Series
+from mmpps.errors import InputError
+from mmpps.fitting.result import Fit
+from mmpps.fitting.settings import FitSettings
+from mmpps.gui.worker import Worker
+from mmpps.models.declaration import Model, Values
+from mmpps.project.document import Project
+from mmpps.words import tr
+from mmpps.work import Progress
+
+_CELLS_AT_ONCE = 5000
+_FITS_KEPT = 16
+_UNDO_STEPS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The curve in view: a fit's (in its plain form), or one whose values were set by hand."""
+
+    model: Model
+    values: Values
+    start: float
+    fit: Fit | None = None
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, session: "Session", name: str, after: Project, gesture: object) -> None:
+        super().__init__(name)
+        self._session, self._before, self.after, self.gesture = session, session.project, after, gesture
+
+    def redo(self) -> None:
+        self._session._become(self.after)
+
+    def undo(self) -> None:
+        self._session._become(self._before)
+
+
+class Session(QObject):
+    """Everything that the panels show. `changed` follows each change to any of it.
+
+    Once anything has been fitted the fit follows the data, the model and the settings. The new fit joins the
+    undo step that called for it. Until it is ready `fit` is None, so that nothing stale is ever shown.
+    """
+
+    changed = Signal()
+    row_wanted = Signal(int)
+    view_wanted = Signal(str)
+    said = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.undo = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self.project = Project()
+        self.path: Path | None = None
+        self.all_series: tuple[Series, ...] = ()
+        self.series: Series | None = None
+        self.fit: Fit | None = None
+        self.problem = ""
+        """Why the data cannot be read, or the fit cannot be tried."""
+        self.ready = False
+        """Whether the solver may be called on the window's thread without a wait."""
+        self.edition = 0
+        """Counts the projects opened, so that a panel can tell a new one from an edit."""
+        self._saved: Project | None = self.project
+        self._read: Dataset | None = None
+        self._asked: tuple[object, ...] = ()
+        self._wanted = False
+        self._pressed = False
+        self._fits: OrderedDict[tuple[object, ...], Fit] = OrderedDict()
+        self._become(self.project)
+
+    @property
+    def species(self) -> int:
+        if self.series and len(self.series.prey):
+            return len(self.series.species)
+        return 2 if self.project.dataset.is_empty or self.project.dataset.having("enemy") else 1
+
+    @property
+    def model(self) -> Model:
+        return self.project.chosen_model(self.species)
+
+    @property
+    def settings(self) -> FitSettings:
+        return self.project.settings_for(self.model)
+
+    @property
+    def has_counts(self) -> bool:
+        return self.series is not None and len(self.series.prey) > 0
+
+    @property
+    def busy(self) -> bool:
+        """Whether the series or their fit are on the way."""
+        return self.worker.running("series") or self.worker.running("fit")
+
+    @property
+    def modified(self) -> bool:
+        return self.project is not self._saved and self.project != self._saved
+
+    @property
+    def curve(self) -> Curve | None:
+        """The user's own values if there are any, else the fit, else (with no data) the model's typical values."""
+        if not self.ready:
+            return None
+        model = self.model
+        start = float(self.series.times[0]) if self.series and self.has_counts else model.example_span[0]
+        fitted = self.fit if self.fit and self.fit.status != "failed" else None
+        if model.id in self.project.trials:
+            return Curve(model, self.project.trials[model.id], fitted.start if fitted else start)
+        if fitted:
+            return Curve(fitted.plain.model, fitted.plain.values, fitted.start, fitted)
+        blank = not self.has_counts and not self.problem and not self.busy and self.project.model
+        return Curve(model, model.example, start) if blank else None
+
+    def why_no_fit(self) -> str:
+        """What the user must do before there is a fit to work from; blank if there is one."""
+        if self.fit:
+            return self.fit.warnings[0].text if self.fit.status == "failed" else ""
+        if self.busy:
+            return (
+                tr("Fitting…") if self.ready else tr("Preparing the solver. The first launch takes longest.")
+            )
+        return self.why_not_fit() or self.problem or tr("Press Fit to fit the model to the counts.")
+
+    def why_not_fit(self) -> str:
+        """Why Fit cannot be pressed; blank if it can."""
+        if self.has_counts or self.worker.running("series"):
+            return ""
+        return self.problem or tr("Type, paste or open some counts first.")
+
+    def open(
+        self, project: Project, path: Path | None = None, *, saved: bool = True, fit: bool = False
+    ) -> None:
+        self.undo.clear()
+        self._fits.clear()
+        self.path, self._saved, self._wanted, self._asked = path, project if saved else None, fit, ()
+        self._pressed = False
+        self.edition += 1
+        self._become(project)
+
+    def mark_saved(self, project: Project, path: Path) -> None:
+        self._saved, self.path = project, path
+        self.changed.emit()
+
+    def edit(self, name: str, project: Project, gesture: object = None) -> None:
+        """One undo step. Edits in a row with the same `gesture` (an object made for one drag) share a step."""
+        if project is self.project or project == self.project:
+            return
+        last = self._last_edit()
+        if gesture is not None and last and last.gesture is gesture and not self.undo.canRedo():
+            last.after = project
+            self._become(project)
+        else:
+            self.undo.push(_Edit(self, name, project, gesture))
+
+    def choose_model(self, model: Model) -> None:
+        self.edit(tr("Choose a model"), replace(self.project, model=model.id))
+
+    def choose_group(self, group: str | None) -> None:
+        self.edit(tr("Choose a field"), replace(self.project, group=group))
+
+    def fit_now(self) -> None:
+        """Fits, and puts any values set by hand aside: one undo step."""
+        if self.fit:
+            self.edit(tr("Fit"), self.project.with_trial(self.model, None))
+            return
+        self._wanted, self._pressed, self._asked = True, True, ()
+        self._become(self.project)
+
+    def warm_up(self) -> None:
+        """Loads the compiled kernel, or compiles it on the first launch."""
+        if not self.ready and not self.worker.running("warm-up"):
+            self.worker.run("warm-up", "", _warm_up, self._warmed)
+
+    def _warmed(self, _: None) -> None:
+        self.ready = True
+        self.changed.emit()
+
+    def _last_edit(self) -> _Edit | None:
+        last = self.undo.command(self.undo.index() - 1) if self.undo.index() else None
+        return last if isinstance(last, _Edit) else None
+
+    def _become(self, project: Project) -> None:
+        self.project = project
+        if project.dataset is not self._read:
+            self._read, table = project.dataset, project.dataset.table
+            self.worker.drop("series")
+            self.all_series, self.problem = (), ""
+            if len(table.rows) * table.width <= _CELLS_AT_ONCE:
+                self.all_series, self.problem = _series_of(project.dataset)
+            else:
+                self.worker.run("series", "", lambda _: _series_of(project.dataset), self._series_read)
+        chosen = (series for series in self.all_series if series.group == project.group)
+        self.series = next(chosen, self.all_series[0] if self.all_series else None)
+        self._follow()
+        self.changed.emit()
+
+    def _series_read(self, found: tuple[tuple[Series, ...], str]) -> None:
+        self.all_series, self.problem = found
+        self._become(self.project)
+
+    def _follow(self) -> None:
+        """Brings `fit` in line with the project: from memory, from stored values, or by a new search."""
+        series, model, settings, project = self.series, self.model, self.settings, self.project
+        asked = (series, model, repr(settings), bool(project.fits))
+        if asked == self._asked:
+            return
+        self._asked, self.fit = asked, None
+        self.worker.drop("fit")
+        if self.all_series:
+            self.problem = ""
+        if series is None or not self.has_counts or not (project.fits or self._wanted):
+            return
+        if known := self._fits.get(asked[:3]):
+            self._accept(known)
+            return
+        self.warm_up()
+        self.worker.run(
+            "fit",
+            tr("Fitting"),
+            lambda p: _fit_of(project, series, model, p),
+            self._fitted,
+            self._refused,
+            self._stopped,
+        )
+
+    def _accept(self, fit: Fit) -> None:
+        """Records a fit: as an undo step of its own if the user asked for it, else in the step that caused it."""
+        key = (fit.series, fit.model, repr(fit.settings))
+        self._fits[key] = fit
+        while len(self._fits) > _FITS_KEPT:
+            self._fits.popitem(last=False)
+        pressed, self._pressed, self._wanted = self._pressed, False, False
+        self.fit, self._asked = fit, (*key, True)
+        project = (
+            self.project if self.project.stored_fit(fit.series, fit.model) else self.project.with_fit(fit)
+        )
+        last = self._last_edit()
+        if pressed:
+            self.edit(tr("Fit"), project.with_trial(fit.model, None))
+            return
+        if self._saved is self.project:
+            self._saved = project
+        self.project = project
+        if last:
+            last.after = project
+
+    def _fitted(self, fit: Fit) -> None:
+        self._accept(fit)
+        self.changed.emit()
+
+    def _refused(self, message: str) -> None:
+        self.problem = message
+        self.changed.emit()
+
+    def _stopped(self) -> None:
+        self._wanted = self._pressed = False
+        self.changed.emit()
+
+
+def _series_of(dataset: Dataset) -> tuple[tuple[Series, ...], str]:
+    try:
+        return dataset.series(), ""
+    except InputError as error:
+        return (), str(error)
+
+
+def _fit_of(project: Project, series: Series, model: Model, progress: Progress) -> Fit:
+    from mmpps.project.fits import fit_in
+
+    return fit_in(project, series, model, progress)
+
+
+def _warm_up(_: Progress) -> None:
+    from mmpps.project.fits import warm_up
+
+    warm_up()

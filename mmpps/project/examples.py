@@ -1,0 +1,71 @@
+"""The three published data sets, as projects."""
+
+from dataclasses import dataclass, replace
+
+from mmpps.data.reader import ReadOptions, read_file
+from mmpps.places import RESOURCES
+from mmpps.project.document import Project
+from mmpps.words import mark, tr
+
+
+@dataclass(frozen=True)
+class Example:
+    """`objective` is the best known value for `model` under its default criterion, which `self-test` checks."""
+
+    file: str
+    title: str
+    about: str
+    source: str
+    unit: str
+    header: tuple[str, ...]
+    model: str
+    objective: float
+    threshold: float | None = None
+
+    def project(self) -> Project:
+        dataset = read_file(RESOURCES / "examples" / self.file, ReadOptions(time_unit=self.unit))
+        table = replace(dataset.table, header=tuple(map(tr, self.header)), first_row=1)
+        return Project(
+            title=tr(self.title),
+            notes=f"{tr(self.about)}\n\n{tr(self.source)}",
+            model=self.model,
+            threshold=self.threshold,
+            dataset=replace(dataset, table=table, name=tr(self.title)),
+        )
+
+
+EXAMPLES = (
+    Example(
+        "soybean_caterpillar.csv",
+        mark("Soybean caterpillar"),
+        mark("Anticarsia gemmatalis and its predators, counted five times in 34 days."),
+        mark(
+            "From Rafikov & Verdi (1999), Table 1. The threshold of 20 large caterpillars per m² is Embrapa's, as they cite it."
+        ),
+        "day",
+        (mark("Day"), mark("Caterpillars per m²"), mark("Predators per m²")),
+        "lotka-volterra",
+        0.0,
+        20.0,
+    ),
+    Example(
+        "mustard_aphid.csv",
+        mark("Mustard aphid"),
+        mark("Lipaphis erysimi on mustard in Meghalaya, counted weekly through one winter."),
+        mark("From Bhutia et al. (2011), as printed by Singh et al. (2017), who add the zero of week 0."),
+        "week",
+        (mark("Week"), mark("Aphids per plant")),
+        "aphid-hss",
+        635.939,
+    ),
+    Example(
+        "potato_aphid.csv",
+        mark("Potato aphid"),
+        mark("Aphis gossypii on potato, counted weekly for 22 weeks."),
+        mark("From Verma & Parihar (1991), as printed by Sarada."),
+        "week",
+        (mark("Week"), mark("Aphids per 100 leaves")),
+        "aphid-hss",
+        1117.045,
+    ),
+)

@@ -1,0 +1,109 @@
+"""The .mmpps file: versioned JSON that holds only data."""
+
+import json
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from mmpps import __version__
+from mmpps.errors import InputError
+from mmpps.fitting.criteria import find_criterion
+from mmpps.models.catalogue import find_model
+from mmpps.models.forms import base_of
+from mmpps.project.codec import Mismatch, decode, lines
+from mmpps.project.document import Project
+from mmpps.saving import replacing
+from mmpps.words import tr
+
+SUFFIX = ".mmpps"
+VERSION = 1
+MAX_BYTES = 1 << 30
+
+MIGRATIONS: dict[int, Callable[[Any], Any]] = {}
+"""For each older version, what turns its "project" into the next version's."""
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def save_project(project: Project, path: Path) -> None:
+    whole = {"format": "mmpps", "version": VERSION, "written_by": __version__, "project": project}
+    with replacing(path) as file:
+        for piece in lines(whole):
+            # Half of a surrogate pair has no UTF-8; its escape is valid JSON.
+            file.write(piece.encode(errors="backslashreplace"))
+        file.write(b"\n")
+
+
+def load_project(path: Path) -> Project:
+    whole = _read(path)
+    if not isinstance(whole, dict) or whole.get("format") != "mmpps":
+        raise InputError(tr("“{name}” is not an MMPPS project.", name=path.name))
+    version = whole.get("version")
+    if type(version) is int and version > VERSION:
+        text = tr(
+            "“{name}” was saved by a newer MMPPS (file format {version}). Update MMPPS to open it. "
+            "The file has not been changed.",
+            name=path.name,
+            version=version,
+        )
+        raise InputError(text)
+    try:
+        if type(version) is not int or version < 1:
+            raise Mismatch("version")
+        content = whole.get("project")
+        for older in range(version, VERSION):
+            content = MIGRATIONS[older](content)
+        project: Project = decode(Project, content, "project")
+        _check(project)
+    except Mismatch as error:
+        raise _damaged(path, tr("“{place}” holds something unexpected.", place=str(error)[:200])) from error
+    except InputError as error:
+        raise _damaged(path, str(error)) from error
+    return project
+
+
+def _read(path: Path) -> Any:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(tr("“{name}” is over 1 GB, too large for a project.", name=path.name))
+        return json.loads(path.read_bytes())
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(
+            tr("“{path}” could not be read: {cause}.", path=path, cause=error.strerror)
+        ) from error
+    except json.JSONDecodeError as error:
+        raise _damaged(path, tr("it breaks off or is garbled at line {line}.", line=error.lineno)) from error
+    except (ValueError, RecursionError) as error:
+        raise _damaged(path, tr("it is not the text of a project.")) from error
+
+
+def _damaged(path: Path, cause: str) -> InputError:
+    return InputError(
+        tr("“{name}” is damaged: {cause} The file has not been changed.", name=path.name, cause=cause)
+    )
+
+
+def _check(project: Project) -> None:
+    """What the annotations cannot say: that the parts agree."""
+    own, table = project.own_models(2), project.dataset.table
+    project.chosen_model(2)
+    if {len(project.dataset.columns), *map(len, table.rows)} != {table.width}:
+        raise Mismatch("project.dataset.table")
+    if project.threshold is not None and not 0 <= project.threshold < math.inf:
+        raise Mismatch("project.threshold")
+    for id, settings in project.settings.items():
+        find_criterion(settings.criterion, find_model(id, own).species)
+        if settings.seed < 0:
+            raise Mismatch(f"project.settings.{id}.seed")
+    for id, values in project.trials.items():
+        if set(values) != set(find_model(id, own).names):
+            raise Mismatch(f"project.trials.{id}")
+    for index, stored in enumerate(project.fits):
+        model = find_model(stored.model, own)
+        if set(stored.values) not in (set(), set(model.names), set(base_of(model).names)):
+            raise Mismatch(f"project.fits[{index}].values")

@@ -1,0 +1,56 @@
+"""A fit's answer in plain sentences."""
+
+import numpy as np
+
+from mmpps.fitting.result import Fit, Quantity
+from mmpps.report.quantities import at_time, count_unit, estimate_text, with_range
+from mmpps.words import number, percent, tr
+
+_NONE = Quantity()
+
+
+def answer(fit: Fit, threshold: float | None = None) -> str:
+    """What the fit says; or, first, why it cannot be relied on."""
+    if fit.status == "failed":
+        return tr("No fit could be made. {reason}", reason=fit.warnings[0].text)
+    if fit.status == "unreliable":
+        return tr("Do not rely on this fit. {reason}", reason=fit.warnings[0].text)
+    return " ".join([*_findings(fit), *([] if threshold is None else [_threshold(fit, threshold)])])
+
+
+def _findings(fit: Fit) -> list[str]:
+    axis, unit, found = fit.series.axis, count_unit(fit.series.prey), []
+    size, moment, fastest, cycle, plateau = (
+        fit.derived.get(name, _NONE)
+        for name in ("peak_size", "peak_time", "fastest_growth_time", "cycle_length", "plateau")
+    )
+    if size.estimate is not None and moment.estimate is not None:
+        when = at_time(with_range(moment, axis), axis)
+        found.append(tr("Peak about {size} {when}.", size=with_range(size, unit=unit), when=when))
+    if plateau.estimate is not None:
+        found.append(tr("The counts level off at about {size}.", size=with_range(plateau, unit=unit)))
+    if fastest.estimate is not None:
+        found.append(tr("Growth is fastest {when}.", when=at_time(estimate_text(fastest, axis), axis)))
+    if cycle.estimate is not None:
+        found.append(
+            tr("Pest and enemy cycle about every {length}.", length=with_range(cycle, unit=axis.plural))
+        )
+    return found or [
+        tr("The model follows {share} of the change in the counts.", share=percent(fit.statistics.r2))
+    ]
+
+
+def _threshold(fit: Fit, threshold: float) -> str:
+    from mmpps.fitting.bands import curve
+
+    axis, level = fit.series.axis, number(threshold, 6)
+    times = np.linspace(fit.start, fit.series.times[-1], 2001)
+    above = curve(fit, times)[0] > threshold
+    if above.all():
+        return tr("The fitted curve is above the threshold of {level} throughout.", level=level)
+    if not above.any():
+        return tr("The fitted curve stays under the threshold of {level} in the sampled period.", level=level)
+    if above[0]:
+        return tr("The fitted curve is above the threshold of {level} from the start.", level=level)
+    when = at_time(axis.say(float(times[above.argmax()]), within=(times[-1] - times[0]) / 40), axis)
+    return tr("It passes the threshold of {level} {when}.", level=level, when=when)
