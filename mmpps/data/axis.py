@@ -25,8 +25,9 @@ class TimeAxis:
     """A unit (a key of `UNITS`) and, on a calendar, the date of time 0.
 
     Where time does not run evenly against the calendar (degree-days, standard weeks), `knots` pairs rising
-    times with days after `origin`; between knots the two are proportional, and beyond them the mean pace holds.
-    Where the data name no year, the axis is `yearless`: the year of `origin` is a stand-in, never to be shown.
+    times with days after `origin`; between knots the two are proportional, and beyond them the mean pace
+    holds. Where the data name no year, the axis is `yearless`: the year of `origin` is a stand-in, never to
+    be shown.
     """
 
     unit: str = ""

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable
 from mmpps.data.roles import DecimalMark
 
 _MISSING = frozenset(
-    "|-|--|---|.|..|...|?|??|*|**|_|na|n/a|n.a.|n.a|#na|<na>|nan|nat|null|none|nd|n.d.|n.d|n/d|nr|n.r.|s/d|s.d.|"
-    "k.a.|missing|no data|not recorded|not sampled|not counted|not available|(blank)".split("|")  # noqa: SIM905
+    "|-|--|---|.|..|...|?|??|*|**|_|na|n/a|n.a.|n.a|#na|<na>|nan|nat|null|nd|n.d.|n.d|n/d|nr|n.r.|"  # noqa: SIM905
+    "s/d|k.a.|missing|no data|not recorded|not sampled|not counted|not available|(blank)".split("|")
 )
 _SENTINEL = re.compile(r"-(?:9{3,}|99)(?:[.,](?:0*|9+))?|-9[.,]999")
 # Spreadsheets translate their errors: #DIV/0!, #N/A, #WERT!, #¡VALOR!, Err:502.
@@ -35,7 +35,8 @@ def tidy(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
-    text = tidy(text).lower()
+    # Python writes None for a missing value, but a scout's "none" may well mean 0.
+    text = "" if text.strip() == "None" else tidy(text).lower()
     return text in _MISSING or bool(
         text[0] in "-#e" and (_SENTINEL.fullmatch(text) or _ERROR.fullmatch(text))
     )
@@ -99,8 +100,8 @@ def shown_marks(texts: Iterable[str]) -> set[DecimalMark]:
 def settle_decimal(texts: Collection[str], known: DecimalMark = "", likely: DecimalMark = "") -> DecimalMark:
     """A column's decimal mark, or "" if it matters and cannot be told.
 
-    The column's own numbers decide. Failing that, `known` is what the rest of the file proves, and `likely` is
-    what its separator suggests.
+    The column's own numbers decide. Failing that, `known` is what the rest of the file proves, and `likely`
+    is what its separator suggests.
     """
     own = shown_marks(texts)
     if len(own) == 1:

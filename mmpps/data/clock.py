@@ -3,7 +3,7 @@
 from calendar import isleap
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -46,7 +46,8 @@ class Clock:
     """The time of each row, NaN where there is none.
 
     `values` are plain numbers, or the ordinals of dates, or, if `cyclic`, places in a year: a week, a day of
-    the year, or for a date the day of a leap year. The year is then in `years`, or is `first_year`, or unknown.
+    the year, or for a date the day of a leap year. The year is then in `years`, or is `first_year`, or
+    unknown.
     """
 
     column: int
@@ -91,6 +92,10 @@ class Clock:
         axis = TimeAxis(self.unit, date.fromordinal(origin), yearless=self.yearless)
         return (days - origin) / (7 if self.unit == "week" else 1), axis
 
+    @cached_property
+    def _season_start(self) -> float | None:
+        return season_start(self.values[~np.isnan(self.values)], _PERIODS[self.kind])
+
     def _years(self, rows: Ints) -> Ints:
         values, period = self.values[rows], _PERIODS[self.kind]
         if self.years is not None:
@@ -104,6 +109,9 @@ class Clock:
                     years[here & (values < start)] += 1
             return years
         start = season_start(values, period)
+        # A field that was first sampled in January belongs to the season that the others began.
+        if start is None and self._season_start is not None and values.max() < self._season_start:
+            start = self._season_start
         later = np.zeros(len(rows), np.int64) if start is None else (values < start).astype(np.int64)
         if self.first_year is not None:
             return self.first_year + later

@@ -166,7 +166,7 @@ def from_columns(
     count_name: str = "",
     predator_name: str = "",
 ) -> Dataset:
-    """A dataset from columns of equal length. Times are numbers in `unit`, or dates; None and NaN are missing."""
+    """From columns of equal length. Times are numbers in `unit`, or dates; None and NaN are missing."""
     given: list[tuple[Role, str, Iterable[object] | None]] = [
         ("time", time_name or tr("Time"), time),
         ("pest", count_name or tr("Pest"), count),

@@ -81,7 +81,7 @@ def _detect(content: bytes) -> str:
 
 
 def _code_page(content: bytes) -> str:
-    """Only the spelling of names hangs on this guess: digits and separators are the same in every code page."""
+    """Only names hang on this guess: digits and separators are the same in every code page."""
     sample = b"\n".join([line for line in content[:1_000_000].splitlines() if not line.isascii()][:200])
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if 3 * sum(len(run) > 2 for run in runs) > len(runs) or re.search(rb"([\x81-\x9f].){3}", sample):
@@ -100,7 +100,7 @@ def _code_page(content: bytes) -> str:
 
 
 def _other_scripts(sample: bytes, high: bytes) -> list[str]:
-    """A few headers are too little for a statistical guess, so each script's commonest letters are tried first."""
+    """Headers are too short for a statistical guess, so each script's commonest letters are tried first."""
     for encoding, usual in _USUAL_LETTERS:
         letters = [c for c in sample.decode(encoding, "replace") if not c.isascii()]
         if "\ufffd" not in letters and all(re.fullmatch(usual, c.encode(encoding), re.S) for c in letters):

@@ -86,7 +86,9 @@ def _joint_name(table: Table, columns: list[int], combine: Combine) -> str:
     shared = [word for word in parts[0] if len(word) > 2 and all(word in others for others in parts)]
     rest = " ".join(word for word in shared if not names.REPLICATE.names(word))
     name = (
-        rest if combine != "separate" and names.PEST.within(rest) or names.ENEMY.within(rest) else tr("count")
+        rest
+        if (combine != "separate" and names.PEST.within(rest)) or names.ENEMY.within(rest)
+        else tr("count")
     )
     unit = next((word.lower() for word in shared if word.lower() in _PER), "")
     if combine == "sum":
@@ -103,7 +105,7 @@ class _Builder:
         )
         pest_columns, enemy_columns = found.having("pest"), found.having("enemy")
         self.numbers = {index: found.numbers(index) for index in pest_columns + enemy_columns}
-        self.counted: Flags = np.count_nonzero(~np.isnan(list(self.numbers.values())), axis=0) > 0
+        self.counted: Flags = np.logical_or.reduce([~np.isnan(values) for values in self.numbers.values()])
         self.timed: Flags = ~np.isnan(clock.values)
         self.usable = self.timed.copy()
         self._check_time()
@@ -246,9 +248,7 @@ class _Builder:
             return self._heat(settings, np.arange(0))
         if not (self.found.having("low") and self.found.having("high")):
             raise InputError(
-                tr(
-                    "Degree-days need daily minimum and maximum temperatures, in two columns or a weather file."
-                )
+                tr("Degree-days need daily minimum and maximum temperatures, in columns or a weather file.")
             )
         self.numbers.update((index, self.found.numbers(index)) for index in self.found.having("low", "high"))
         return None

@@ -101,7 +101,7 @@ class Findings:
     def convert(
         self, index: int, texts: list[str], read: Callable[[str], float | None], reason: str
     ) -> Floats:
-        """A column through `read`, which sees each different text once. Where it gives None, the cell is bad."""
+        """A column through `read`, which sees each different text once and gives None for a bad one."""
         values = {text: read(text) for text in set(texts)}
         if failed := {text for text, value in values.items() if value is None}:
             self.bad.update(((row, index), reason) for row, text in enumerate(texts) if text in failed)

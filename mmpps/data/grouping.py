@@ -10,7 +10,7 @@ from mmpps.data import vocabulary as names
 from mmpps.data.clock import Clock
 from mmpps.data.extraction import SEASON_GAP
 from mmpps.data.findings import Findings, filled_down, quoted
-from mmpps.data.guessing import Guess, as_choices, titles
+from mmpps.data.guess import Guess, as_choices, titles
 from mmpps.data.profiles import Profile
 from mmpps.data.roles import Column, Question, Timing
 from mmpps.data.timeline import read_clock
@@ -112,7 +112,7 @@ class _Grouper:
                 self.add(column)
 
     def part_years(self, year: Profile, clock: Clock) -> bool:
-        """Groups by year where each is a season. True if seasons run over New Year and must be split by pauses."""
+        """Groups by year where each is a season. True if pauses must part the seasons instead."""
         if not self.parts(year, 2.5):
             return False
         labels = self.labels(year)
@@ -133,7 +133,9 @@ class _Grouper:
         for column in self.guess.free:
             if not self.repeats():
                 return
-            if names.NOTES.within(column.header) or column.content == "empty":
+            if (
+                names.NOTES.within(column.header) and not names.STAGE.within(column.header)
+            ) or column.content == "empty":
                 continue
             if column.is_timely and (self.guess.options.time or column.content == "text"):
                 continue

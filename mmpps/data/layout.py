@@ -138,8 +138,7 @@ def _continues(upper: Row, lower: Row, lead: int) -> bool:
         bracketed
         or repeats
         or not lower[lead].strip()
-        or names.names_time(upper[lead])
-        and _filled(upper) >= len(texts)
+        or (names.names_time(upper[lead]) and _filled(upper) >= len(texts))
     )
 
 
@@ -203,10 +202,11 @@ def _runs_across(row: Row, start: int, stop: int, under: list[Row], above: list[
     times, labels = [text for text in row[start:stop] if text.strip()], row[:start]
     for at, label in enumerate(labels):
         down = [other[at] for other in under]
-        is_year = names.unit_of(label) == "year" and len(labels) > 1
-        if 2 * sum(map(is_value, down)) > len(down) and (names.names_time(label) or dates.is_date(down[0])):
-            if not is_year and not (names.unit_of(label) == "year" and not any(map(cells.is_number, times))):
-                return False
+        # A column of years labels the rows; any other column of times means that time runs down.
+        years = names.unit_of(label) == "year" and (len(labels) > 1 or not any(map(cells.is_number, times)))
+        timely = not years and (names.names_time(label) or dates.is_date(down[0]))
+        if timely and 2 * sum(map(is_value, down)) > len(down):
+            return False
     spelled = [text for text in times if is_value(text) and not cells.is_number(text)]
     if len(spelled) > max(2, 0.7 * len(times)):
         return any(2 * sum(map(cells.is_number, other[start:stop])) >= min(len(times), 4) for other in under)

@@ -1,7 +1,6 @@
 """The one reader behind Open, Paste, drag and drop, the command line and the API."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +8,13 @@ import numpy as np
 from mmpps.data import cells
 from mmpps.data.axis import UNITS
 from mmpps.data.dataset import Dataset
-from mmpps.data.findings import Findings, decimal_question, quoted, some
+from mmpps.data.findings import decimal_question, quoted, some
 from mmpps.data.grouping import find_groups
-from mmpps.data.guessing import Guess, find_temperatures, find_time, guess_roles
+from mmpps.data.guess import Guess
+from mmpps.data.guessing import guess_roles
 from mmpps.data.layout import Layout, find_layout
-from mmpps.data.options import Names, ReadOptions
-from mmpps.data.profiles import find_columns, profile_columns
+from mmpps.data.options import ReadOptions
+from mmpps.data.profiles import profile_columns
 from mmpps.data.roles import (
     COMBINATIONS,
     DATE_ORDERS,
@@ -23,14 +23,13 @@ from mmpps.data.roles import (
     DecimalMark,
     DegreeDays,
     Question,
-    Role,
     Timing,
     TwoReadings,
 )
 from mmpps.data.sifting import CHOSEN, Sifted, sift, with_sections
 from mmpps.data.source import Grid, Source
 from mmpps.data.species_rows import spread_species
-from mmpps.data.timeline import read_clock
+from mmpps.data.weather import read_weather
 from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
@@ -156,7 +155,7 @@ def _timing(options: ReadOptions) -> Timing:
 
 
 def _sifted_guess(layout: Layout, options: ReadOptions) -> tuple[Guess, Sifted]:
-    """The roles, and the rows to leave out. Each depends on the other, so a table with such rows is seen twice."""
+    """The roles, and the rows to leave out. Each depends on the other, so the roles are guessed twice."""
     table = layout.table
     first_options = replace(options, group=None, roles=options.roles and options.roles[: table.width])
     guess = guess_roles(table, profile_columns(table), first_options)
@@ -182,7 +181,7 @@ def _sifted_guess(layout: Layout, options: ReadOptions) -> tuple[Guess, Sifted]:
 
 
 def _decimals(guess: Guess, grid: Grid) -> list[DecimalMark]:
-    """Each column's decimal mark; blank where nothing in the column hangs on it, or where it cannot be told."""
+    """Each column's decimal mark; blank where nothing hangs on it, or where it cannot be told."""
     if guess.options.decimal:
         return [guess.options.decimal] * guess.table.width
     numeric = [column for column in guess.columns if column.content == "number"]
@@ -266,53 +265,6 @@ def _degree_days(options: ReadOptions, known: DegreeDays | None = None) -> Degre
     weather = read_weather(options) if options.weather else known.weather if known else ()
     start, method = options.degree_day_start, options.degree_day_method
     return DegreeDays(options.base_temperature, options.upper_temperature, start, method, weather)
-
-
-def read_weather(options: ReadOptions) -> tuple[tuple[date, float, float], ...]:
-    """The (day, minimum, maximum) records of the file `options.weather`."""
-    refusals = []
-    source = Source.of_file(options.weather)
-    for sheet in source.candidates(None):
-        try:
-            return _weather_records(source.grid(sheet, AUTOMATIC), options)
-        except InputError as refusal:
-            refusals.append(refusal)
-    raise InputError(tr("In the weather file: {fault}", fault=max(map(str, refusals), key=len)))
-
-
-def _weather_records(grid: Grid, options: ReadOptions) -> tuple[tuple[date, float, float], ...]:
-    table = find_layout(grid.rows, AUTOMATIC, grid.separator).table
-    guess = Guess(table, profile_columns(table), AUTOMATIC)
-    sides: dict[Role, Names] = {"low": options.min_temperature, "high": options.max_temperature}
-    for role, wish in sides.items():
-        guess.give(role, *(guess.columns[index] for index in (find_columns(table, wish) or [])[:1]))
-    find_temperatures(guess)
-    if not (guess.having("low") and guess.having("high")):
-        raise InputError(
-            tr("no columns are headed as minimum and maximum temperatures, such as Tmin and Tmax.")
-        )
-    find_time(guess)
-    guess.give("year", *[column for column in guess.free if column.time_unit == "year"][:1])
-    roles = [guess.roles.get(index, "") for index in range(table.width)]
-    # No temperature reaches a thousand, so the only mark in one is its decimal mark.
-    marks: list[DecimalMark] = ["," if "," in "".join(column.tally) else "." for column in guess.columns]
-    found = Findings(table.with_left_out(sift(guess).reasons), tuple(map(Column, roles, marks)))
-    clock = read_clock(found, Timing(year=options.year))
-    if found.questions and options.date_order:
-        found = Findings(found.table, found.columns)
-        clock = read_clock(found, Timing(date_order=options.date_order, year=options.year))
-    if found.questions:
-        raise TwoReadings(found.questions[0])
-    if clock is None or clock.kind == "number" or clock.yearless:
-        raise InputError(tr("no column holds dates with a year."))
-    low, high = (found.numbers(found.having(role)[0]) for role in sides)
-    if bad := sorted(cell for cell in found.bad if found.kept[cell[0]]):
-        raise InputError(found.complaint(bad[0]))
-    rows = np.flatnonzero(found.kept & ~np.isnan(clock.values + low + high))
-    if not len(rows):
-        raise InputError(tr("no day has both temperatures."))
-    days = map(date.fromordinal, clock.ordinals(rows).astype(int).tolist())
-    return tuple(zip(days, low[rows].tolist(), high[rows].tolist(), strict=True))
 
 
 def options_of(dataset: Dataset) -> ReadOptions:

@@ -15,8 +15,8 @@ class Counts:
     """One species' observations: finite, in time order, with replicates as repeated times.
 
     `value` is a density. With `effort` (plants, leaves or sweeps, above 0) it is the count per unit of
-    effort, so the raw count is `value * effort`. `rows` are the table rows, from 0, that the values came from,
-    and `first_row` is the number by which the user knows row 0.
+    effort, so the raw count is `value * effort`. `rows` are the table rows, from 0, that the values came
+    from, and `first_row` is the number by which the user knows row 0.
     """
 
     name: str

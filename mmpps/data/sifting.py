@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from mmpps.data import cells
 from mmpps.data import vocabulary as names
 from mmpps.data.findings import quoted, row_numbers, some
-from mmpps.data.guessing import Guess
+from mmpps.data.guess import Guess
 from mmpps.data.splitting import is_value
 from mmpps.data.table import Row, Table
 from mmpps.words import mark, tr
@@ -99,7 +99,7 @@ def sift(guess: Guess) -> Sifted:
 
 
 def with_sections(table: Table, sifted: Sifted, time: int, title: str) -> Table | None:
-    """With a column that names each block, if the table is blocks stacked one on another whose times overlap."""
+    """With a column that names each block, if the table is a stack of blocks whose times overlap."""
     if not sifted.sections:
         return None
     label, labels = title or "1", []

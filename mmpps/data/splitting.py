@@ -39,7 +39,7 @@ def is_value(text: str) -> bool:
 
 
 def gather(rows: Iterable[Iterable[str]], expected: int, progress: Progress) -> list[Row]:
-    """Rows as tuples, within the limits. Equal texts share one string, which halves the memory of most tables."""
+    """Rows as tuples, within the limits. Equal texts share one string, to save memory."""
     grid: list[Row] = []
     shared: dict[str, str] = {}
     rows, width = iter(rows), 0
@@ -157,7 +157,7 @@ def _spans(line: str, wide: bool) -> list[tuple[int, int]]:
 
 
 def _by_spaces(lines: list[str]) -> Iterator[list[str]]:
-    """Cells parted by spaces. Where the columns line up, a short line's cells go under the columns they meet."""
+    """Cells parted by spaces. Where columns line up, a short line's cells go under those they meet."""
     sample = [line.expandtabs() for line in lines[:2000]]
     sample = [line for line in sample if any(map(is_value, line.split()[:6]))] or sample
     wide = 2 * sum("  " in line.strip() for line in sample) > len(sample)
@@ -184,7 +184,7 @@ def _by_spaces(lines: list[str]) -> Iterator[list[str]]:
         row = [line[start:end].strip('"') for start, end in spans]
         if aligned and 0 < len(spans) < width:
             places = [
-                max(range(width), key=lambda at: min(end, extents[at][1]) - max(start, extents[at][0]))  # noqa: B023
+                max(range(width), key=lambda at: min(end, extents[at][1]) - max(start, extents[at][0]))
                 for start, end in spans
             ]
             if len(set(places)) == len(places):

@@ -15,8 +15,9 @@ Cell = tuple[int, int]
 class Table:
     """Rows as wide as the header. Every edit returns a new table that shares the unchanged rows.
 
-    `left_out` (rows) and `left_out_cells` (row, column) count from 0 and are sorted. `first_row` is the number
-    that the first row had in its file, so that a message names the row that the user sees in a spreadsheet.
+    `left_out` (rows) and `left_out_cells` (row, column) count from 0 and are sorted. `first_row` is the
+    number that the first row had in its file, so that a message names the row that the user sees in a
+    spreadsheet.
     """
 
     header: Row = ()

@@ -162,7 +162,9 @@ def _kind(found: Findings, index: int, values: Floats, unit: str) -> TimeKind:
 def _weeks_of_months(labels: list[dates.Label]) -> bool:
     """Whether the weeks start again in each month, as against running on from Nov.week1 to Feb.week14."""
     pairs = sorted({(label.value, label.month) for label in labels if label.month})
-    return len({month for _, month in pairs}) > 1 and pairs[-1][0] <= 5 or len(dict(pairs)) < len(pairs) / 1.5
+    return (len({month for _, month in pairs}) > 1 and pairs[-1][0] <= 5) or len(dict(pairs)) < len(
+        pairs
+    ) / 1.5
 
 
 def _week_of_month(text: str) -> float | None:
@@ -182,10 +184,8 @@ def _look_like_dates(header: str, sample: list[str]) -> bool:
         return True
     if not names.DATE.within(header) or names.DAY_OF_YEAR.within(header):
         return False
-    return (
-        most(_serial)
-        or all(re.fullmatch(r"\d\d?\.\d\d?", text) and dates.read_date(text) for text in sample)
-        and bool(sample)
+    return most(_serial) or (
+        all(re.fullmatch(r"\d\d?\.\d\d?", text) and dates.read_date(text) for text in sample) and bool(sample)
     )
 
 
@@ -250,7 +250,7 @@ def _order_question(title: str, texts: list[str], orders: list[DateOrder]) -> Qu
             label = tr("{order}: it is {date}", order=label, date=when)
         choices.append((label, str(order)))
     text = tr(
-        "The dates in column {column}, such as {text}, are ambiguous: day and month fit in more than one order.",
+        "The dates in column {column}, such as {text}, are ambiguous: day and month fit in either order.",
         column=quoted(title),
         text=quoted(example),
     )

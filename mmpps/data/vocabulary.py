@@ -138,6 +138,8 @@ ENEMY = Words(
     "lady_b* ladyb* coccinel* lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius "
     "lynx joaninha* mariquita* aranha* rauber marienkafer beneficial* phytoseiid* хищник*"
 )
+_SINCE = Words("after since from of apos depois despues apres nach")
+STAGE = Words("stage")
 DENSITY = Words("per por par pro mean average avg density media percent")
 
 
@@ -149,7 +151,8 @@ def unit_of(text: str) -> str:
 def names_time(header: str) -> bool:
     """Whether a header is that of a time. "Aphids per week" and "Week 3 count" are not."""
     header = subject(header)
-    if PEST.within(header) and not DATE.within(header):
+    measured = unit_of(" ".join(words(header)[:1])) and _SINCE.within(header)
+    if PEST.within(header) and not DATE.within(header) and not measured:
         return False
     if any(names.within(header) for names in (DATE, DAY_OF_YEAR, STANDARD_WEEK, ISO_WEEK)):
         return True

@@ -32,7 +32,8 @@ def table(header, times, counts=COUNTS, separator=";"):
         "1 3/ 2 12/ 3 40/ 4 7",
         "sep=:/ week:aphids/ 1:3/ 2:12/ 3:40/ 4:7",
         "week aphids per plant/ 1 3/ 2 12/ 3 40/ 4 7",
-        "Week no.   Aphids on twig   Notes/ 1          3/ 2          12               light rain/ 3          40/ 4          7",
+        "Week no.  Aphids on twig  Notes/ 1         3/ 2         12              light rain/ "
+        "3         40/ 4         7",
         "Week  Rain  Aphids/    1   2.5       3/    2            12/    3   0.1      40/    4   1.0       7",
         "week\t\taphids/ 1\t3/ 2\t\t12/ 3\t40/ 4\t7",
         "| week | aphids |/ |---|---|/ | 1 | 3 |/ | 2 | 12 |/ | 3 | 40 |/ | 4 | 7 |",

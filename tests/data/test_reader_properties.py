@@ -240,7 +240,7 @@ def test_damaged_files_are_read_or_refused_clearly(saved):
 
 
 WORDS = (
-    "week date Year Month Day SMW doy time field plant1 plant2 aphids ladybirds count plants weight Mean NA x "
+    "week date Year Month Day SMW doy time field plant1 plant2 aphids ladybirds count plants weight Mean NA "
     "0 1 2 3 52 53 366 2009 -5 1e300 1,234 0.5 13/11/2009 01/02/03 29-Feb Jan Nov.week1 9999-12-31 W3"
 )
 

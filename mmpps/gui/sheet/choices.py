@@ -52,7 +52,9 @@ class Choices(QWidget):
         self.form.setVerticalSpacing(4)
         self.boxes: dict[str, QComboBox] = {}
         self._first_day = date.today()
-        self.header_row = QSpinBox(self, minimum=0, maximum=99_999, keyboardTracking=False, visible=False)
+        self.header_row = QSpinBox(self, minimum=0, maximum=99_999)
+        self.header_row.setKeyboardTracking(False)
+        self.header_row.hide()
         self.header_row.setSpecialValueText(tr("No header"))
         self._heading(tr("Numbers") if sheets is None else tr("File"))
         if sheets:
@@ -92,7 +94,10 @@ class Choices(QWidget):
         self.weather = QPushButton(autoDefault=False)
         self.weather.setToolTip(tooltip(tr("A file of dates with their minimum and maximum temperatures")))
         self.from_start = QCheckBox(tr("Sum from a date, not the first sample"))
-        self.start = QDateEdit(calendarPopup=True, displayFormat="d MMM yyyy", keyboardTracking=False)
+        self.start = QDateEdit()
+        self.start.setCalendarPopup(True)
+        self.start.setDisplayFormat("d MMM yyyy")
+        self.start.setKeyboardTracking(False)
         self.form.addRow(self.heat)
         self._row(tr("Base temperature"), self.base)
         self._row(tr("Upper temperature"), self.upper)

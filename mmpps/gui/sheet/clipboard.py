@@ -22,7 +22,7 @@ def as_text(rows: Iterable[Sequence[str]]) -> str:
 
 
 def as_block(text: str) -> list[Row]:
-    """Cells parted by tabs. Lines with no tabs are split like a file's, unless each is one value, such as 0,47."""
+    """Cells parted by tabs. Other lines are split like a file's, unless each is one value, such as 0,47."""
     text = clean(text)
     lines = text.removesuffix("\n").split("\n")
     single = sum(is_value(line) or cells.is_missing(line) for line in lines[:200]) > min(len(lines), 200) / 2

@@ -6,14 +6,12 @@ from functools import partial, reduce
 from itertools import islice, product
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, QPoint, QSize, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHBoxLayout,
     QInputDialog,
-    QMenu,
-    QPlainTextEdit,
     QPushButton,
     QVBoxLayout,
     QWidget,
@@ -25,10 +23,11 @@ from mmpps.data.roles import Role
 from mmpps.data.splitting import is_value
 from mmpps.data.table import Row, Table
 from mmpps.errors import Cancelled, InputError
-from mmpps.gui.commands import Command, fill, tooltip
+from mmpps.gui.commands import tooltip
 from mmpps.gui.session import Session
 from mmpps.gui.sheet import clipboard, preview
-from mmpps.gui.sheet.columns import role_commands
+from mmpps.gui.sheet.menus import SheetMenus
+from mmpps.gui.sheet.notes import Notes
 from mmpps.gui.sheet.view import SheetView
 from mmpps.gui.widgets import Text, complain, wait_for
 from mmpps.words import tr
@@ -38,7 +37,7 @@ _Result = TypeVar("_Result")
 
 
 class SheetPanel(QWidget):
-    """Every change is one undo step of the session. Its public methods are the Edit and Data menus' commands."""
+    """Every change is one undo step. The public methods are the commands of the Edit and Data menus."""
 
     help_page = "data"
 
@@ -47,11 +46,12 @@ class SheetPanel(QWidget):
         self.session = session
         self.view = SheetView(self, editable=True)
         self.status = Text()
-        self.notes = QPlainTextEdit(readOnly=True, visible=False, maximumHeight=150, tabChangesFocus=True)
-        self.notes.setAccessibleName(tr("What was left out or assumed"))
+        self.notes = Notes()
+        self.notes.hide()
         self.columns_button = QPushButton(tr("Columns…"))
         self.columns_button.setToolTip(tooltip(tr("The columns' roles, the unit of time, and degree-days")))
-        self.notes_button = QPushButton(checkable=True)
+        self.notes_button = QPushButton()
+        self.notes_button.setCheckable(True)
         self.notes_button.setToolTip(tooltip(tr("What was left out or assumed")))
         self.bad_button = QPushButton(tr("Next bad cell"))
         self._edition = -1
@@ -71,13 +71,9 @@ class SheetPanel(QWidget):
         self.bad_button.clicked.connect(self.next_bad_cell)
         self.notes_button.toggled.connect(self.notes.setVisible)
         self.view.sheet.typed.connect(self._typed)
-        self.view.header.menu_wanted.connect(self._column_menu)
         self.view.header.sectionDoubleClicked.connect(self.rename_column)
         self.view.selectionModel().currentChanged.connect(self._say)
-        for widget in (self.view, self.view.verticalHeader()):
-            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.view.customContextMenuRequested.connect(self._cell_menu)
-        self.view.verticalHeader().customContextMenuRequested.connect(self._row_menu)
+        SheetMenus(self)
         self.view.installEventFilter(self)
         self.setFocusProxy(self.view)
         session.changed.connect(self._refresh)
@@ -115,7 +111,7 @@ class SheetPanel(QWidget):
             sheet.bad = dataset.extraction.bad
             self._show_notes(dataset.notes)
         if opened or not self.view.currentIndex().isValid():
-            self.view.go_to(*next(iter(sheet.bad), (0, 0)))
+            self.view.reveal(*next(iter(sheet.bad), (0, 0)))
         self.view.viewport().update()
         self.view.verticalHeader().viewport().update()
         self.bad_button.setVisible(bool(sheet.bad))
@@ -125,8 +121,7 @@ class SheetPanel(QWidget):
         self.notes_button.setText(tr("Notes ({count})", count=len(notes)))
         self.notes_button.setVisible(bool(notes))
         self.notes.setVisible(bool(notes) and self.notes_button.isChecked())
-        if (text := "\n".join(f"• {note}" for note in notes)) != self.notes.toPlainText():
-            self.notes.setPlainText(text)
+        self.notes.say(notes)
 
     def _say(self) -> None:
         sheet, here = self.view.sheet, self.view.currentIndex()
@@ -312,12 +307,12 @@ class SheetPanel(QWidget):
 
     def show_row(self, row: int) -> None:
         if 0 <= row < len(self.dataset.table.rows):
-            self.view.go_to(row, next(iter(self.dataset.having("pest")), 0))
+            self.view.reveal(row, next(iter(self.dataset.having("pest")), 0))
 
     def next_bad_cell(self) -> None:
         here, bad = self.view.currentIndex(), self.view.sheet.bad
         if bad:
-            self.view.go_to(
+            self.view.reveal(
                 *next((cell for cell in bad if cell > (here.row(), here.column())), next(iter(bad)))
             )
             self.view.setFocus()
@@ -329,60 +324,6 @@ class SheetPanel(QWidget):
         """Why the commands on rows cannot be used; blank if they can."""
         inside = any(rows.start < len(self.dataset.table.rows) for rows, _ in self.view.blocks())
         return "" if inside else tr("Select a row that holds data first.")
-
-    def _column_commands(self, column: int) -> list[Command | None]:
-        last = tr("A table needs a column.") if self.dataset.table.width < 2 else ""
-        return [
-            Command("rename-column", tr("Rename column…"), partial(self.rename_column, column)),
-            Command("add-column", tr("Add a column"), self.add_column),
-            Command(
-                "delete-column",
-                tr("Delete column"),
-                partial(self.delete_column, column),
-                why_not=lambda: last,
-            ),
-            Command("edit-columns", tr("Columns, time and degree-days…"), self.edit_columns),
-        ]
-
-    def _menu(self, commands: list[Command | None]) -> QMenu:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        fill(menu, commands)
-        return menu
-
-    def _roles(self, column: int) -> list[Command | None]:
-        return role_commands(
-            self.dataset.roles[column], partial(self.set_role, self.view.chosen_columns(column))
-        )
-
-    def _column_menu(self, column: int, where: QPoint) -> None:
-        self._menu([*self._roles(column), None, *self._column_commands(column)]).popup(where)
-
-    def _row_menu(self, where: QPoint) -> None:
-        row = self.view.rowAt(where.y())
-        if row >= 0 and not any(row in rows for rows, _ in self.view.blocks()):
-            self.view.selectRow(row)
-        self._cell_menu(QPoint(0, where.y()))
-
-    def _cell_menu(self, where: QPoint) -> None:
-        here, column = self.view.currentIndex(), self._column(None)
-        out = tr("Take back in") if self.view.sheet.is_left_out(here.row(), column) else tr("Leave out")
-        menu = self._menu(
-            [
-                Command("cut", tr("Cut"), self.cut),
-                Command("copy", tr("Copy"), self.copy),
-                Command("paste", tr("Paste"), self.paste),
-                Command("clear", tr("Clear cells"), self.clear),
-                None,
-                Command("leave-out", out, self.toggle_left_out, why_not=self.why_no_rows),
-                Command("insert-rows", tr("Insert rows"), self.insert_rows, why_not=self.why_no_rows),
-                Command("delete-rows", tr("Delete rows"), self.delete_rows, why_not=self.why_no_rows),
-                None,
-                *self._column_commands(column),
-            ]
-        )
-        fill(menu.addMenu(tr("Column's role")), self._roles(column))
-        menu.popup(self.view.viewport().mapToGlobal(where))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The keys that no menu of the window has taken."""

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QMenu,
-    QPlainTextEdit,
     QProgressBar,
     QPushButton,
     QScrollArea,
@@ -33,6 +32,7 @@ from mmpps.gui import theme
 from mmpps.gui.commands import Command, fill, literal, tooltip
 from mmpps.gui.sheet.choices import Choices
 from mmpps.gui.sheet.columns import ColumnList, role_commands
+from mmpps.gui.sheet.notes import Notes
 from mmpps.gui.sheet.view import SheetView
 from mmpps.gui.widgets import Text, complain, wait_for
 from mmpps.gui.worker import Worker
@@ -123,14 +123,12 @@ class Preview(QDialog):
         self.answers = QHBoxLayout()
         self.answer_buttons: list[QPushButton] = []
         self.choices, self.columns, self.view = Choices(sheets), ColumnList(), SheetView(editable=False)
-        self.notes = QPlainTextEdit(
-            readOnly=True, tabChangesFocus=True, placeholderText=tr("Nothing was left out.")
+        self.notes = Notes()
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setMaximumWidth(160)
+        self.rows_button = QPushButton(
+            tr("Leave out the selected rows, or take them back"), autoDefault=False
         )
-        self.notes.setAccessibleName(tr("What was left out or assumed"))
-        self.notes.setFixedHeight(6 * self.fontMetrics().height())
-        self.bar = QProgressBar(textVisible=False, maximumWidth=160)
-        self.rows_button = QPushButton(tr("Leave out or take back rows"), autoDefault=False)
-        self.rows_button.setToolTip(tooltip(tr("Acts on the rows that are selected in the table")))
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -149,12 +147,14 @@ class Preview(QDialog):
         self._start()
 
     def _lay_out(self) -> None:
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self.choices)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setFixedWidth(self.choices.sizeHint().width() + 16)
         table = QVBoxLayout()
         table.addWidget(self.view, 1)
+        table.addWidget(self.rows_button, 0, Qt.AlignmentFlag.AlignLeft)
         table.addWidget(self.notes)
         middle = QHBoxLayout()
         middle.addWidget(scroll)
@@ -163,8 +163,6 @@ class Preview(QDialog):
         foot = QHBoxLayout()
         foot.addWidget(self.bar)
         foot.addStretch()
-        foot.addWidget(self.rows_button)
-        foot.addSpacing(20)
         foot.addWidget(self.buttons)
         self.answers.addStretch()
         layout = QVBoxLayout(self)
@@ -255,7 +253,7 @@ class Preview(QDialog):
         self.headline.say(message, "warning")
         self._allow(message)
         self.choices.show_reading(None, self.options)
-        self.view.sheet.bad = self.view.sheet.reasons = {}
+        self.view.sheet.bad, self.view.sheet.reasons = {}, {}
         self.view.sheet.show(Dataset(Table(), ()))
         self.columns.show_dataset(self.view.sheet.dataset)
         self.notes.clear()
@@ -270,7 +268,7 @@ class Preview(QDialog):
         self.view.updateGeometries()
         self.choices.show_reading(reading, self.options)
         self.columns.show_dataset(dataset)
-        self.notes.setPlainText("\n".join(f"• {note}" for note in dataset.notes))
+        self.notes.say(dataset.notes)
         if reading.questions:
             self._ask(reading.questions[0])
         elif found.error:
@@ -281,7 +279,7 @@ class Preview(QDialog):
             self.headline.say(
                 f"{dataset.complaint(cell)} {tr('You can correct it in the table afterwards.')}", "warning"
             )
-            self.view.go_to(*cell)
+            self.view.reveal(*cell)
             text = (
                 tr("Leave out that row")
                 if len(rows) == 1

@@ -1,6 +1,6 @@
 """The grid: its drawing, its selection, and a spreadsheet's keys."""
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, QRect, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QObject, QRect, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QTableView, QWidget
 
@@ -42,15 +42,15 @@ class SheetView(QTableView):
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + PADDING + 1)
 
-    def fit_columns(self, first: int = 0) -> None:
+    def fit_columns(self) -> None:
         table, metrics = self.sheet.dataset.table, self.fontMetrics()
         widest = _WIDEST * metrics.horizontalAdvance("n")
-        for column in range(first, table.width):
+        for column in range(table.width):
             longest = max((row[column][:40] for row in table.rows[:50]), key=len, default="")
             needs = (
                 metrics.horizontalAdvance(longest) + 2,
                 1.15 * metrics.horizontalAdvance(table.title(column)),
-                0.93 * metrics.horizontalAdvance(f"{self.sheet.labels[column]} ▾"),
+                1.03 * metrics.horizontalAdvance(f"{self.sheet.labels[column]} ▾"),
             )
             self.setColumnWidth(column, int(min(max(*needs, widest / 3), widest)) + 2 * PADDING)
 
@@ -60,11 +60,16 @@ class SheetView(QTableView):
             self._fit_rows()
             self.fit_columns()
 
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        self.viewport().update()
+        super().selectionChanged(selected, deselected)
+
     def blocks(self) -> list[Block]:
         """The selected rectangles, or the cursor's cell."""
+        selection = self.selectionModel().selection()
         found = [
             (range(part.top(), part.bottom() + 1), range(part.left(), part.right() + 1))
-            for part in self.selectionModel().selection()
+            for part in map(selection.at, range(selection.count()))
         ]
         here = self.currentIndex()
         row, column = max(here.row(), 0), max(here.column(), 0)
@@ -86,12 +91,23 @@ class SheetView(QTableView):
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.scrollTo(index)
 
+    def reveal(self, row: int, column: int) -> None:
+        """As `go_to`, but a cell that is out of sight comes to the middle."""
+        index = self.sheet.index(row, column)
+        if row and not self.viewport().rect().contains(self.visualRect(index)):
+            self.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
+        self.go_to(row, column)
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        """All cells in one call. Qt's own drawing calls back some ten times a cell, and while a worker is busy
-        each call waits for the interpreter's lock."""
+        """Draws all cells in one call.
+
+        Qt's own drawing calls back many times a cell, and each call waits for a busy worker's interpreter
+        lock.
+        """
         colours, sheet, blocks = theme.colours(), self.sheet, self.blocks()
         plain, struck = self.font(), self.font()
         struck.setStrikeOut(True)
+        several = sum(len(rows) * len(across) for rows, across in blocks) > 1
         chosen = QColor(colours.accent)
         chosen.setAlpha(45)
         columns, metrics, here = in_view(self.header), self.fontMetrics(), self.currentIndex()
@@ -103,7 +119,7 @@ class SheetView(QTableView):
                     if bad:
                         painter.fillRect(box, QColor(colours.alarm_ground))
                         painter.fillRect(left, top, 3, height - 1, QColor(colours.alarm))
-                    if here.isValid() and any(row in rows and column in across for rows, across in blocks):
+                    if several and any(row in rows and column in across for rows, across in blocks):
                         painter.fillRect(box, chosen)
                     painter.setPen(QColor(colours.rule))
                     painter.drawRect(left - 1, top - 1, width, height)

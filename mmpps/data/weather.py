@@ -1,0 +1,72 @@
+"""Reads a file of daily temperatures."""
+
+from datetime import date
+
+import numpy as np
+
+from mmpps.data.findings import Findings
+from mmpps.data.guess import Guess
+from mmpps.data.guessing import find_temperatures
+from mmpps.data.layout import find_layout
+from mmpps.data.options import Names, ReadOptions
+from mmpps.data.profiles import find_columns, profile_columns
+from mmpps.data.roles import (
+    Column,
+    DecimalMark,
+    Role,
+    Timing,
+    TwoReadings,
+)
+from mmpps.data.sifting import sift
+from mmpps.data.source import Grid, Source
+from mmpps.data.time_column import find_time
+from mmpps.data.timeline import read_clock
+from mmpps.errors import InputError
+from mmpps.words import tr
+
+
+def read_weather(options: ReadOptions) -> tuple[tuple[date, float, float], ...]:
+    """The (day, minimum, maximum) records of the file `options.weather`."""
+    refusals = []
+    source = Source.of_file(options.weather)
+    for sheet in source.candidates(None):
+        try:
+            return _weather_records(source.grid(sheet, ReadOptions()), options)
+        except InputError as refusal:
+            refusals.append(refusal)
+    raise InputError(tr("In the weather file: {fault}", fault=max(map(str, refusals), key=len)))
+
+
+def _weather_records(grid: Grid, options: ReadOptions) -> tuple[tuple[date, float, float], ...]:
+    table = find_layout(grid.rows, ReadOptions(), grid.separator).table
+    guess = Guess(table, profile_columns(table), ReadOptions())
+    sides: dict[Role, Names] = {"low": options.min_temperature, "high": options.max_temperature}
+    for role, wish in sides.items():
+        guess.give(role, *(guess.columns[index] for index in (find_columns(table, wish) or [])[:1]))
+    find_temperatures(guess)
+    if not (guess.having("low") and guess.having("high")):
+        raise InputError(
+            tr("no columns are headed as minimum and maximum temperatures, such as Tmin and Tmax.")
+        )
+    find_time(guess)
+    guess.give("year", *[column for column in guess.free if column.time_unit == "year"][:1])
+    roles = [guess.roles.get(index, "") for index in range(table.width)]
+    # No temperature reaches a thousand, so the only mark in one is its decimal mark.
+    marks: list[DecimalMark] = ["," if "," in "".join(column.tally) else "." for column in guess.columns]
+    found = Findings(table.with_left_out(sift(guess).reasons), tuple(map(Column, roles, marks)))
+    clock = read_clock(found, Timing(year=options.year))
+    if found.questions and options.date_order:
+        found = Findings(found.table, found.columns)
+        clock = read_clock(found, Timing(date_order=options.date_order, year=options.year))
+    if found.questions:
+        raise TwoReadings(found.questions[0])
+    if clock is None or clock.kind == "number" or clock.yearless:
+        raise InputError(tr("no column holds dates with a year."))
+    low, high = (found.numbers(found.having(role)[0]) for role in sides)
+    if bad := sorted(cell for cell in found.bad if found.kept[cell[0]]):
+        raise InputError(found.complaint(bad[0]))
+    rows = np.flatnonzero(found.kept & ~np.isnan(clock.values + low + high))
+    if not len(rows):
+        raise InputError(tr("no day has both temperatures."))
+    days = map(date.fromordinal, clock.ordinals(rows).astype(int).tolist())
+    return tuple(zip(days, low[rows].tolist(), high[rows].tolist(), strict=True))

@@ -1,0 +1,78 @@
+"""The table editor's context menus."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtWidgets import QMenu
+
+from mmpps.gui.commands import Command, fill
+from mmpps.gui.sheet.columns import role_commands
+from mmpps.words import tr
+
+if TYPE_CHECKING:
+    from mmpps.gui.sheet.panel import SheetPanel
+
+
+class SheetMenus(QObject):
+    def __init__(self, panel: "SheetPanel") -> None:
+        super().__init__(panel)
+        self._panel, view = panel, panel.view
+        view.header.menu_wanted.connect(self._for_column)
+        for widget, show in ((view, self._for_cell), (view.verticalHeader(), self._for_row)):
+            widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            widget.customContextMenuRequested.connect(show)
+
+    def _menu(self, commands: list[Command | None]) -> QMenu:
+        menu = QMenu(self._panel)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        fill(menu, commands)
+        return menu
+
+    def _column_commands(self, column: int) -> list[Command | None]:
+        panel = self._panel
+        why_not = partial(str, tr("A table needs a column.") if panel.dataset.table.width < 2 else "")
+        return [
+            Command("rename-column", tr("Rename column…"), partial(panel.rename_column, column)),
+            Command("add-column", tr("Add a column"), panel.add_column),
+            Command(
+                "delete-column", tr("Delete column"), partial(panel.delete_column, column), why_not=why_not
+            ),
+            Command("edit-columns", tr("Columns, time and degree-days…"), panel.edit_columns),
+        ]
+
+    def _roles(self, column: int) -> list[Command | None]:
+        panel = self._panel
+        give = partial(panel.set_role, panel.view.chosen_columns(column))
+        return role_commands(panel.dataset.roles[column], give)
+
+    def _for_column(self, column: int, where: QPoint) -> None:
+        self._menu([*self._roles(column), None, *self._column_commands(column)]).popup(where)
+
+    def _for_row(self, where: QPoint) -> None:
+        view = self._panel.view
+        row = view.rowAt(where.y())
+        if row >= 0 and not any(row in rows for rows, _ in view.blocks()):
+            view.selectRow(row)
+        self._for_cell(QPoint(0, where.y()))
+
+    def _for_cell(self, where: QPoint) -> None:
+        panel, view = self._panel, self._panel.view
+        row, column = view.currentIndex().row(), max(view.currentIndex().column(), 0)
+        out = tr("Take back in") if view.sheet.is_left_out(row, column) else tr("Leave out")
+        menu = self._menu(
+            [
+                Command("cut", tr("Cut"), panel.cut),
+                Command("copy", tr("Copy"), panel.copy),
+                Command("paste", tr("Paste"), panel.paste),
+                Command("clear", tr("Clear cells"), panel.clear),
+                None,
+                Command("leave-out", out, panel.toggle_left_out, why_not=panel.why_no_rows),
+                Command("insert-rows", tr("Insert rows"), panel.insert_rows, why_not=panel.why_no_rows),
+                Command("delete-rows", tr("Delete rows"), panel.delete_rows, why_not=panel.why_no_rows),
+                None,
+                *self._column_commands(column),
+            ]
+        )
+        fill(menu.addMenu(tr("Column's role")), self._roles(column))
+        menu.popup(view.viewport().mapToGlobal(where))
