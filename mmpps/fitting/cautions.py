@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from mmpps.arrays import Floats
+from mmpps.fitting.criteria import LOG, NEGATIVE_BINOMIAL
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import Caution, Fit, Quantity
 from mmpps.models.typeset import symbol
@@ -165,7 +166,12 @@ def _outbreak(fit: Fit, problem: Problem) -> Iterator[Caution]:
         fit.derived["peak_size"].estimate,
     )
     chosen = fit.derived["peak_time"].note == "fixed"
-    if (second := _second_peak(seen)) is not None:
+    second = _second_peak(seen)
+    # These criteria expect large counts to scatter widely, so a dip must outlast smoothing to part two peaks.
+    if second is not None and problem.criterion.loss in (LOG, NEGATIVE_BINOMIAL):
+        smooth = np.convolve(np.pad(seen, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+        second = None if _second_peak(smooth) is None else second
+    if second is not None:
         first, last = (fit.series.axis.say(float(time[i])) for i in sorted((top, second)))
         text = tr(
             "The counts have more than one peak ({first} and {last}), and this model has only one. "

@@ -20,6 +20,7 @@ _HERE, _TRIAL, _PULL, _TRIAL_PULL, _SCALE, _STEP, _UNIT = range(7)
 SCRATCH_ROWS = 7
 # No step changes a positive parameter by more than e to this power.
 _LONGEST_STEP = 1.5
+_LEAST_EFFECT = 1e-2
 
 
 @inner
@@ -187,6 +188,11 @@ def descend(
                     scratch[_HERE, j], scratch[_PULL, j] = scratch[_TRIAL, j], scratch[_TRIAL_PULL, j]
                     for k in range(j + 1):
                         scratch[curvature + j, k] = scratch[trial_curvature + j, k]
+                    if iteration == 0 and not limits[IS_LOG, j] and scratch[_HERE, j] != 0:
+                        # A term that starts with almost no effect would otherwise be given enormous steps.
+                        scratch[_SCALE, j] = min(
+                            _LEAST_EFFECT * total / scratch[_HERE, j] ** 2, 1e12 * scratch[curvature + j, j]
+                        )
             elif iteration == 0:
                 break
             else:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL
+from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, SQUARES
 from mmpps.fitting.dispersion import with_dispersion
 from mmpps.fitting.problem import FINE, QUICK, ROUGH, Descents, Effort, NoFit, Problem
 from mmpps.fitting.settings import FitSettings, fixed_values
@@ -166,7 +166,33 @@ def polish(problem: Problem, point: Floats, progress: Progress) -> Found:
             point = end.points[0]
             if end.converged[0] and (before is problem or abs(before.extra[0] / problem.extra[0] - 1) < 1e-5):
                 break
+    if problem.model.family != "aphid" and problem.model.curve and problem.criterion.loss == SQUARES:
+        point = _last_digits(problem, point)
     return Found(_settled(problem, point), bool(end.converged[0]))
+
+
+def _last_digits(problem: Problem, point: Floats) -> Floats:
+    """Plain Gauss–Newton steps, for as long as they shrink.
+
+    A descent judges a step by the objective, which is flat to rounding while the last digits are still wrong.
+    """
+    best, least, root = point, np.inf, np.sqrt(problem.weight)
+    ceiling = problem.assess(problem.linearise(point)[0])[0] * (1 + 1e-9)
+    for _ in range(12 if len(problem.free) else 0):
+        fitted, slopes = problem.linearise(point)
+        objective, residual, _ = problem.assess(fitted)
+        slopes = slopes * root[:, None]
+        sizes = np.linalg.norm(slopes, axis=0)
+        if not (np.isfinite(objective + sizes.sum()) and sizes.all()):
+            break
+        step = np.linalg.lstsq(slopes / sizes, residual)[0] / sizes
+        if (gain := float(np.linalg.norm(slopes @ step))) < least and objective <= ceiling:
+            best, least = point, gain
+        point = point.copy()
+        point[problem.free] += step
+        if gain**2 <= 1e-20 * objective or (point < problem.lower).any() or (point > problem.upper).any():
+            break
+    return best
 
 
 def _settled(problem: Problem, point: Floats) -> Floats:

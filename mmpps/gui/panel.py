@@ -24,7 +24,7 @@ class Panel(QWidget):
         self._stale = True
         self._grace = QTimer(self, singleShot=True, interval=_GRACE)
         self._grace.timeout.connect(self._catch_up)
-        session.changed.connect(self._changed)
+        session.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         raise NotImplementedError
@@ -41,7 +41,7 @@ class Panel(QWidget):
         super().showEvent(event)
         self._catch_up()
 
-    def _changed(self) -> None:
+    def invalidate(self) -> None:
         self._stale = True
         if not self.session.busy:
             self._catch_up()

@@ -1,7 +1,7 @@
 """The open project, its undo history, and the fit that belongs to it."""
 
 from collections import OrderedDict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -13,24 +13,17 @@ from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.worker import Worker
-from mmpps.models.declaration import Model, Values
+from mmpps.models.declaration import Model
 from mmpps.project.document import Project
+from mmpps.report.curves import Curve
 from mmpps.words import tr
 from mmpps.work import Progress
+
+__all__ = ["Curve", "Session"]
 
 _CELLS_AT_ONCE = 5000
 _FITS_KEPT = 16
 _UNDO_STEPS = 200
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """The curve in view: a fit's (in its plain form), or one whose values were set by hand."""
-
-    model: Model
-    values: Values
-    start: float
-    fit: Fit | None = None
 
 
 class _Edit(QUndoCommand):
@@ -118,7 +111,7 @@ class Session(QObject):
         if model.id in self.project.trials:
             return Curve(model, self.project.trials[model.id], fitted.start if fitted else start)
         if fitted:
-            return Curve(fitted.plain.model, fitted.plain.values, fitted.start, fitted)
+            return Curve.of(fitted)
         blank = not self.has_counts and not self.problem and not self.busy and self.project.model
         return Curve(model, model.example, start) if blank else None
 

@@ -46,7 +46,9 @@ def symbol(name: str) -> str:
 
 def symbol_html(name: str) -> str:
     stem, subscript = _split(name)
-    return f"<i>{escape(stem)}</i>" + (f"<sub>{escape(subscript)}</sub>" if subscript else "")
+    # Greek stays upright: an italic α is all but an italic a.
+    letter = f"<i>{escape(stem)}</i>" if stem.isascii() else escape(stem)
+    return letter + (f"<sub>{escape(subscript)}</sub>" if subscript else "")
 
 
 def _operands(node: Expression, texts: dict[Expression, str]) -> list[str]:

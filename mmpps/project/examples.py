@@ -38,20 +38,20 @@ EXAMPLES = (
     Example(
         "soybean_caterpillar.csv",
         mark("Soybean caterpillar"),
-        mark("Anticarsia gemmatalis and its predators, counted five times in 34 days."),
+        mark("Anticarsia gemmatalis and its predators, over 34 days."),
         mark(
             "From Rafikov & Verdi (1999), Table 1. The threshold of 20 large caterpillars per m² is Embrapa's, as they cite it."
         ),
         "day",
         (mark("Day"), mark("Caterpillars per m²"), mark("Predators per m²")),
         "lotka-volterra",
-        0.0,
+        0.0952246,
         20.0,
     ),
     Example(
         "mustard_aphid.csv",
         mark("Mustard aphid"),
-        mark("Lipaphis erysimi on mustard in Meghalaya, counted weekly through one winter."),
+        mark("Lipaphis erysimi, weekly through one winter."),
         mark("From Bhutia et al. (2011), as printed by Singh et al. (2017), who add the zero of week 0."),
         "week",
         (mark("Week"), mark("Aphids per plant")),
@@ -61,7 +61,7 @@ EXAMPLES = (
     Example(
         "potato_aphid.csv",
         mark("Potato aphid"),
-        mark("Aphis gossypii on potato, counted weekly for 22 weeks."),
+        mark("Aphis gossypii, weekly for 22 weeks."),
         mark("From Verma & Parihar (1991), as printed by Sarada."),
         "week",
         (mark("Week"), mark("Aphids per 100 leaves")),

@@ -1,10 +1,18 @@
 """The fits of a project. Importing this loads the solver."""
 
+from functools import lru_cache
+
+import numpy as np
+
 from mmpps.data.series import Series
+from mmpps.errors import InputError
 from mmpps.fitting import bands
-from mmpps.fitting.fit import fit, restore
+from mmpps.fitting.fit import fit, misfit, restore
+from mmpps.fitting.problem import NoFit, Problem, pose
 from mmpps.fitting.result import Fit
-from mmpps.models.declaration import Model
+from mmpps.fitting.search import starting_points
+from mmpps.fitting.settings import FitSettings
+from mmpps.models.declaration import Model, Values
 from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.work import Progress, quiet
@@ -23,3 +31,29 @@ def warm_up() -> None:
     project = EXAMPLES[1].project()
     series = project.dataset.series()[0]
     bands.curve(fit_in(project, series, project.chosen_model(1)), series.times)
+
+
+@lru_cache(maxsize=4)
+def _posed(series: Series, model: Model, criterion: str | None) -> Problem | None:
+    try:
+        return pose(series, model, FitSettings(criterion))
+    except (InputError, NoFit):
+        return None
+
+
+def objective_at(series: Series, model: Model, criterion: str | None, values: Values) -> float | None:
+    """The misfit of values set by hand; None if these data cannot be fitted by this model."""
+    problem = _posed(series, model, criterion)
+    return misfit(problem, values) if problem else None
+
+
+@lru_cache(maxsize=4)
+def typical_values(series: Series | None, model: Model) -> Values:
+    """Values of about the right size: from the data if there are any."""
+    if series is None or model.family == "typed" or (problem := _posed(series, model, None)) is None:
+        return model.example
+    points = starting_points(problem, FitSettings(), 32, np.random.default_rng(0))
+    middle = np.median(points, axis=0)
+    return (
+        dict(zip(model.names, middle.tolist(), strict=True)) if np.isfinite(middle).all() else model.example
+    )

@@ -14,6 +14,7 @@ Picture = Callable[[Chart], str]
 
 # A page is for reading; the spreadsheet formats hold every row.
 MOST_ROWS = 300
+MATHS = "font-family: Cambria, 'Noto Serif', 'DejaVu Serif', serif; font-size: large;"
 
 
 def style(colours: Colours) -> str:
@@ -31,7 +32,7 @@ td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 .good {{ color: {colours.good}; }}
 .warning {{ color: {colours.alarm}; font-weight: 600; }}
 .quiet {{ color: {colours.grey}; }}
-.equation {{ font-family: "Cambria", "Noto Serif", "DejaVu Serif", serif; font-size: large; margin-left: 16px; }}
+.equation {{ {MATHS} margin-left: 16px; }}
 """
 
 

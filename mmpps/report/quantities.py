@@ -51,10 +51,10 @@ def unit_of(term: Term, series: Series | None) -> str:
 
 
 def precision(quantity: Quantity) -> float | None:
-    """The uncertainty to which a quantity is rounded."""
+    """The uncertainty to which a quantity is rounded: about half of its range."""
     if quantity.se is None and quantity.lower is not None and quantity.upper is not None:
-        return (quantity.upper - quantity.lower) / 4
-    return quantity.se
+        return (quantity.upper - quantity.lower) / 2
+    return quantity.se and 2 * quantity.se
 
 
 def estimate_text(quantity: Quantity, axis: TimeAxis | None = None) -> str:
@@ -111,7 +111,7 @@ def quantity_cells(term: Term, quantity: Quantity, axis: TimeAxis) -> tuple[Cell
         return Cell(number(value, 6 if quantity.note == "fixed" else 3, within=fine), value)
 
     # A table keeps one more digit than a sentence, for checking against a paper.
-    fine = (precision(quantity) or math.nan) / 10
+    fine = (precision(quantity) or math.nan) / 20
     open_end = tr("open") if quantity.lower is not None or quantity.upper is not None else MISSING
     error = Cell(number(quantity.se, 2), quantity.se)
     if quantity.se is None:

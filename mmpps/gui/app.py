@@ -1,0 +1,74 @@
+"""Starts the application."""
+
+import logging
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QLocale, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+
+from mmpps import __version__
+from mmpps.gui import theme
+from mmpps.gui.crash import catch_errors
+from mmpps.gui.icons import application_icon
+from mmpps.gui.language import use_language
+from mmpps.gui.preferences import preferences
+from mmpps.gui.window import Window
+from mmpps.gui.worker import threads_ended
+
+
+class _MacApplication(QApplication):
+    """macOS passes a double-clicked file as an event, not as an argument."""
+
+    opened = Signal(object)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
+def application() -> QApplication:
+    app = QApplication.instance() or (_MacApplication if sys.platform == "darwin" else QApplication)(
+        ["mmpps"]
+    )
+    assert isinstance(app, QApplication)
+    app.setApplicationName("MMPPS")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("mmpps")
+    app.setStyle("Fusion")
+    app.setWindowIcon(application_icon())
+    use_language(QLocale.system())
+    _apply_theme()
+    app.styleHints().colorSchemeChanged.connect(_apply_theme)
+    # Painting calls into Python hundreds of times, and each call may wait this long for a busy worker.
+    sys.setswitchinterval(0.0002)
+    return app
+
+
+def _apply_theme() -> None:
+    theme.use_theme(str(preferences().value("theme", "")))
+
+
+def run(file: Path | None) -> int:
+    app = application()
+    catch_errors()
+    window = Window()
+    if isinstance(app, _MacApplication):
+        app.opened.connect(window.files.open)
+    window.show()
+    QTimer.singleShot(0, window, lambda: window.begin(file))
+    return leave(app.exec())
+
+
+def leave(status: int) -> int:
+    """A thread that is inside the compiler cannot be stopped, and would crash the interpreter's clean-up."""
+    if not threads_ended(2):
+        preferences().sync()
+        logging.shutdown()
+        sys.stdout.flush()
+        os._exit(status)
+    return status

@@ -1,0 +1,1 @@
+"""The Populations and Cycle tabs."""

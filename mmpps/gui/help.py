@@ -1,0 +1,102 @@
+"""The manual, offline: the pages of docs/."""
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
+
+from mmpps.places import DOCS
+from mmpps.words import tr
+
+PAGES = (
+    "tutorial", "data", "models", "exploring", "statistics", "control", "forecast", "fields", "reports",
+    "command-line", "project-file", "validation", "performance", "packaging", "architecture",
+)  # fmt: skip
+_PICTURE_WIDTH = 680
+
+
+class HelpDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("MMPPS help"))
+        self._texts = {page: (DOCS / f"{page}.md").read_text(encoding="utf-8") for page in PAGES}
+        self._search = QLineEdit(
+            placeholderText=tr("Search"), accessibleName=tr("Search the help"), clearButtonEnabled=True
+        )
+        self.contents = QListWidget(accessibleName=tr("Contents"), wordWrap=True)
+        self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
+        self.page = QTextBrowser(openLinks=False, accessibleName=tr("Help"))
+        self.page.document().setDocumentMargin(14)
+        left, row = QVBoxLayout(), QHBoxLayout(self)
+        left.addWidget(self._search)
+        left.addWidget(self.contents)
+        row.addLayout(left, 2)
+        row.addWidget(self.page, 7)
+        self.resize(1000, 660)
+        self.contents.currentRowChanged.connect(self._load)
+        self.page.anchorClicked.connect(self._follow)
+        self._search.textChanged.connect(self._filter)
+        self._search.returnPressed.connect(self._find_next)
+
+    def show_page(self, page: str) -> None:
+        self.contents.setCurrentRow(PAGES.index(page))
+        self.show()
+        self.raise_()
+
+    def _load(self, row: int) -> None:
+        if row >= 0:
+            self.page.setSource(
+                QUrl.fromLocalFile(DOCS / f"{PAGES[row]}.md"), QTextDocument.ResourceType.MarkdownResource
+            )
+            self._tidy(self.page.document())
+            self._find_next()
+
+    def _tidy(self, document: QTextDocument) -> None:
+        """Qt's Markdown has cramped tables and headings, and pictures at their full size."""
+        for frame in document.rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                style = frame.format()
+                style.setCellPadding(4)
+                style.setBorderCollapse(True)
+                frame.setFormat(style)
+        block = document.begin()
+        while block.isValid():
+            cursor, layout = QTextCursor(block), block.blockFormat()
+            if layout.headingLevel():
+                layout.setTopMargin(14)
+                layout.setBottomMargin(6)
+            layout.setNonBreakableLines(False)
+            cursor.setBlockFormat(layout)
+            cursor.movePosition(QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor)
+            if cursor.charFormat().isImageFormat():
+                picture = cursor.charFormat().toImageFormat()
+                image = QImage(str(DOCS / picture.name()))
+                width = min(image.width(), _PICTURE_WIDTH)
+                smooth = image.scaledToWidth(
+                    round(width * self.devicePixelRatioF()), Qt.TransformationMode.SmoothTransformation
+                )
+                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), smooth)
+                picture.setWidth(width)
+                cursor.setCharFormat(picture)
+            block = block.next()
+
+    def _follow(self, link: QUrl) -> None:
+        if (page := link.fileName().removesuffix(".md")) in PAGES:
+            self.show_page(page)
+        block = self.page.document().begin()
+        while link.hasFragment() and block.isValid():
+            if (
+                block.blockFormat().headingLevel()
+                and block.text().lower().replace(" ", "-") == link.fragment()
+            ):
+                top = self.page.document().documentLayout().blockBoundingRect(block).top()
+                self.page.verticalScrollBar().setValue(int(top))
+            block = block.next()
+
+    def _filter(self, wanted: str) -> None:
+        for row, text in enumerate(self._texts.values()):
+            self.contents.setRowHidden(row, wanted.lower() not in text.lower())
+
+    def _find_next(self) -> None:
+        if self._search.text() and not self.page.find(self._search.text()):
+            self.page.moveCursor(QTextCursor.MoveOperation.Start)
+            self.page.find(self._search.text())
