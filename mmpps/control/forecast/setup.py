@@ -37,7 +37,7 @@ class PastSeason:
 
 @dataclass(frozen=True)
 class ForecastSetup:
-    """The history: the project's `other_fields` but for those `left_out` by label, and `seasons` from files."""
+    """The history: the project's `other_fields`, less the labels `left_out`, and `seasons` from files."""
 
     other_fields: bool = True
     left_out: tuple[str, ...] = ()
