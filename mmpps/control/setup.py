@@ -6,6 +6,8 @@ Times and durations are in the unit of the time axis, densities in that of the c
 from dataclasses import dataclass, field
 from typing import Literal
 
+from mmpps.data.axis import TimeAxis
+
 Kind = Literal["chemical", "selective", "release"]
 Goal = Literal["cost", "pest-days", "threshold"]
 Means = Literal["chemical", "biological", "both"]
@@ -22,8 +24,10 @@ class Action:
     enemies per unit of time for a `duration` (None: to the end). Its fresh residue kills the shares
     `residual_prey` and `residual_predator` per unit of time, and halves every `half_life`. Each use takes the
     share `efficacy_loss` off its kill of the pest; actions of one `name` are one product, and count together.
+    A `dose` d of the full rate leaves (1 − kill)^d alive, and costs d times as much.
 
-    `kind` picks its price in `Economics` (None: judged by what it does), unless it has its own `cost` per use.
+    `kind` picks its price in `Economics` (None: judged by what it does), unless it has its own `cost` per
+    use.
     """
 
     name: str = ""
@@ -45,11 +49,16 @@ class Action:
     residual_predator: float = 0.0
     half_life: float | None = None
     efficacy_loss: float = 0.0
+    dose: float = 1.0
     cost: float | None = None
 
     @property
     def releases(self) -> bool:
         return bool(self.release or self.release_rate)
+
+    @property
+    def needs_enemy(self) -> bool:
+        return self.releases or self.set_predator is not None
 
     @property
     def harms_prey(self) -> bool:
@@ -103,10 +112,15 @@ class Search:
 
 @dataclass(frozen=True)
 class ControlSetup:
-    """`until` ends the period. With no `scenarios` or `presets`, illustrative ones are made for the model."""
+    """`until` ends the period. With no `scenarios` or `presets`, illustrative ones are made for the model.
+
+    `start` and `axis` serve only while there are no counts to set them, as after opening a plan file.
+    """
 
     until: float | None = None
     scenarios: tuple[Scenario, ...] = ()
     presets: tuple[Action, ...] = ()
     economics: Economics = field(default_factory=Economics)
     search: Search = field(default_factory=Search)
+    start: float | None = None
+    axis: TimeAxis | None = None

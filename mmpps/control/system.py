@@ -1,0 +1,74 @@
+"""The populations that control acts on: a model with its values, from a fit or as typed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmpps.arrays import Floats
+from mmpps.data.axis import TimeAxis
+from mmpps.errors import InputError
+from mmpps.fitting.result import Fit
+from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
+from mmpps.models.catalogue import title
+from mmpps.models.declaration import Model, Values
+from mmpps.words import tr
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """`values` are in the order of the model's parameters, with any initial densities at `start`.
+
+    `end` is the last time that the counts, or the model's example, cover. With no `fit` the values were
+    typed, and nothing is known of their uncertainty.
+    """
+
+    model: Model
+    values: Floats
+    start: float
+    end: float
+    axis: TimeAxis
+    fit: Fit | None = None
+
+    @property
+    def has_enemy(self) -> bool:
+        return self.model.species == 2
+
+    @property
+    def reliable(self) -> bool:
+        return self.fit is None or self.fit.status == "ok"
+
+
+def from_fit(fit: Fit) -> System:
+    _check_mechanism(fit.model)
+    if fit.status == "failed":
+        raise InputError(tr("Control needs a fitted model. {reason}", reason=fit.warnings[0].text))
+    return System(
+        fit.plain.model, fit.plain.vector, fit.start, float(fit.series.times[-1]), fit.series.axis, fit
+    )
+
+
+def from_values(
+    model: Model, values: Values, start: float = 0.0, axis: TimeAxis | None = None, end: float | None = None
+) -> System:
+    _check_mechanism(model)
+    settings = FitSettings(fixed=values)
+    check_settings(model, settings)
+    values = fixed_values(model, settings)
+    if missing := [name for name in model.names if name not in values]:
+        raise InputError(
+            tr("{model} needs a value for {names}.", model=title(model), names=", ".join(missing))
+        )
+    if end is None:
+        end = start + model.example_span[1] - model.example_span[0]
+    vector = np.array([values[name] for name in model.names], dtype=np.float64)
+    return System(model, vector, start, end, axis or TimeAxis())
+
+
+def _check_mechanism(model: Model) -> None:
+    if not model.states:
+        text = tr(
+            "{model} is a growth curve, which cannot say how a pest recovers from a treatment. "
+            "Choose an aphid or a prey–predator model.",
+            model=title(model),
+        )
+        raise InputError(text)

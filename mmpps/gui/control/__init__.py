@@ -1,0 +1,1 @@
+"""The Control tab: scenarios, economics and the best plan."""

@@ -1,0 +1,119 @@
+"""Boxes for the numbers and times of a control setup."""
+
+import math
+from datetime import date
+
+from PySide6.QtCore import QDate, QSignalBlocker, Signal
+from PySide6.QtWidgets import QDateEdit, QFormLayout, QHBoxLayout, QLabel, QWidget
+
+from mmpps.control.checks import LABELS, SHARES
+from mmpps.control.system import System
+from mmpps.gui.commands import tooltip
+from mmpps.gui.widgets import NumberEdit, Text
+from mmpps.words import tr
+
+_BOX_WIDTH = 84
+
+
+class Amount(QWidget):
+    """The number `key` of a setup, with its unit. A share is shown as a percentage, and blank is None."""
+
+    committed = Signal(object)
+
+    def __init__(self, key: str, tip: str = "", hint: str = "") -> None:
+        super().__init__()
+        self.label = tr(LABELS[key]) if key in LABELS else key
+        self._scale = 100.0 if key in SHARES else 1.0
+        self.box = NumberEdit(
+            self.label, low=0, high=100 if key in SHARES else math.inf, optional=True, digits=9
+        )
+        self.box.setFixedWidth(_BOX_WIDTH * self.fontMetrics().height() // 16)
+        self.box.setPlaceholderText(hint)
+        self.box.setToolTip(tooltip(tip))
+        self.box.committed.connect(lambda _: self.committed.emit(self.value()))
+        self.unit = Text("%" if key in SHARES else "", "quiet")
+        self.unit.setWordWrap(False)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.box)
+        row.addWidget(self.unit, 1)
+        self.setFocusProxy(self.box)
+
+    def value(self) -> float | None:
+        value = self.box.value()
+        return None if value is None else float(f"{value / self._scale:.12g}")
+
+    def set_value(self, value: float | None) -> None:
+        self.box.set_value(None if value is None else float(f"{value * self._scale:.12g}"))
+
+
+class Moment(QWidget):
+    """A time: a date on a calendar, else a number."""
+
+    committed = Signal(object)
+
+    def __init__(self, key: str) -> None:
+        super().__init__()
+        self.label = tr(LABELS[key])
+        self._system: System | None = None
+        self._time = 0.0
+        self.box, self.day = NumberEdit(self.label, digits=9), QDateEdit()
+        self.day.setAccessibleName(self.label)
+        self.day.setKeyboardTracking(False)
+        self.box.setFixedWidth(_BOX_WIDTH * self.fontMetrics().height() // 16)
+        self._unit = Text("", "quiet")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (self._unit, self.box, self.day):
+            row.addWidget(widget)
+        row.addStretch()
+        self.box.committed.connect(self._commit)
+        self.day.dateChanged.connect(self._dated)
+
+    def value(self) -> float:
+        self.box.commit()
+        self.day.interpretText()
+        return self._time
+
+    def set_value(self, system: System, time: float) -> None:
+        self._system, self._time, axis = system, time, system.axis
+        when = axis.date(time) if axis.unit != "hour" else None
+        self.day.setHidden(when is None)
+        self.box.setHidden(when is not None)
+        self._unit.setHidden(when is not None or not axis.unit)
+        self._unit.setWordWrap(False)
+        self._unit.say(axis.singular)
+        self.setFocusProxy(self.day if when else self.box)
+        self.box.set_value(time)
+        if when:
+            with QSignalBlocker(self.day):
+                self.day.setCalendarPopup(not axis.yearless)
+                self.day.setDisplayFormat("d MMM" if axis.yearless else "d MMM yyyy")
+                self.day.setDate(QDate(when.year, when.month, when.day))
+
+    def _dated(self, chosen: QDate) -> None:
+        if self._system is None:
+            return
+        axis, start = self._system.axis, self._system.start
+        if axis.yearless and (first := axis.date(start)):
+            # With no year in view, a day means its next turn from the start.
+            year = first.year + ((chosen.month(), chosen.day()) < (first.month, first.day))
+            chosen = chosen.addYears(year - chosen.year())
+        when = date(chosen.year(), chosen.month(), chosen.day())
+        self._commit(start if when == axis.date(start) else axis.time(when))
+
+    def _commit(self, time: float) -> None:
+        self._time = time
+        self.committed.emit(time)
+
+
+def add_row(form: QFormLayout, field: Amount | Moment) -> None:
+    label = QLabel(field.label)
+    label.setBuddy(field)
+    form.addRow(label, field)
+
+
+def explain(widget: QWidget, why_not: str, tip: str = "") -> None:
+    """Enables a control, or disables it with the reason."""
+    widget.setEnabled(not why_not)
+    widget.setToolTip(tooltip(why_not or tip))
