@@ -1,0 +1,82 @@
+"""Counts simulated from a known curve, and how often the 95% intervals hold the truth."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmpps.data.series import Counts, Series
+from mmpps.fitting.fit import fit
+from mmpps.fitting.result import Fit
+from mmpps.fitting.settings import FitSettings
+from mmpps.models.catalogue import find_model
+
+PEAK, RATE, MOMENT = 70.0, 0.75, 8.5
+TRUTH = {
+    "Nmax": PEAK,
+    "b": RATE,
+    "tmax": MOMENT,
+    "fastest_growth_time": MOMENT - np.log(2 + np.sqrt(3)) / RATE,
+    "cumulative": 4 * PEAK / RATE,
+}
+WEEKS = np.arange(1.0, 16.0)
+
+
+def true_curve(time: np.ndarray) -> np.ndarray:
+    return PEAK / np.cosh(RATE * (time - MOMENT) / 2) ** 2
+
+
+@dataclass(frozen=True)
+class Design:
+    """Fifteen weekly samples of `replicates` counts. With `effort`, each is of 2 to 20 plants."""
+
+    criterion: str
+    effort: bool = False
+    replicates: int = 1
+    clumping: float = 5.0
+
+    def counts(self, time: np.ndarray, rng: np.random.Generator) -> Counts:
+        mean = true_curve(time)
+        if self.criterion == "least-squares":
+            return Counts("Aphids", time, np.maximum(mean + rng.normal(0, 2.0, len(time)), 0))
+        if self.criterion == "log":
+            return Counts("Aphids", time, mean * rng.lognormal(0, 0.3, len(time)))
+        if self.criterion == "relative":
+            return Counts("Aphids", time, mean * (1 + rng.normal(0, 0.1, len(time))))
+        plants = rng.integers(2, 21, len(time)).astype(float) if self.effort else np.ones(len(time))
+        if self.criterion == "negative-binomial":
+            mean = mean * rng.gamma(self.clumping, 1 / self.clumping, len(time))
+        return Counts("Aphids", time, rng.poisson(mean * plants) / plants, plants if self.effort else None)
+
+    def fitted(self, rng: np.random.Generator) -> Fit:
+        series = Series(self.counts(np.repeat(WEEKS, self.replicates), rng))
+        return fit(series, find_model("aphid-hss"), FitSettings(self.criterion))
+
+
+DESIGNS = {
+    "least squares": Design("least-squares"),
+    "log": Design("log"),
+    "relative": Design("relative"),
+    "Poisson": Design("poisson"),
+    "Poisson, with effort": Design("poisson", effort=True),
+    "negative binomial": Design("negative-binomial"),
+    "negative binomial, with effort": Design("negative-binomial", effort=True),
+    "negative binomial, k = 1, 4 replicates": Design("negative-binomial", replicates=4, clumping=1.0),
+}
+
+
+def coverage(design: Design, runs: int, refine: Callable[[Fit], Fit] = lambda fit: fit) -> dict[str, float]:
+    """For each quantity, the share of its intervals that hold the truth; then, as "withheld", the share of
+    fits that give none for the peak. An open end holds everything beyond it.
+    """
+    rng = np.random.default_rng(2008)
+    hits: dict[str, list[bool]] = {name: [] for name in TRUTH}
+    for _ in range(runs):
+        result = refine(design.fitted(rng))
+        for name, truth in TRUTH.items():
+            found = {**result.derived, **result.parameters}.get(name)
+            if found is not None and (found.lower, found.upper) != (None, None):
+                lower = -np.inf if found.lower is None else found.lower
+                hits[name].append(lower <= truth and (found.upper is None or truth <= found.upper))
+    shares = {name: float(np.mean(found)) for name, found in hits.items()}
+    return {**shares, "withheld": 1 - len(hits["cumulative"]) / runs}
