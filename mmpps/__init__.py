@@ -1,3 +1,40 @@
-"""MMPPS: from pest counts to a fitted model and a control plan."""
+"""MMPPS: from pest counts to a fitted model and a control plan.
+
+The names in `__all__` are the Python API. The modules beneath are not part of it.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mmpps.errors import Cancelled, InputError
+
+if TYPE_CHECKING:
+    from mmpps.api import Data, Fitted, Result, counts, fit, forecast, list_models, read, run_plan
+    from mmpps.fitting.result import Quantity
 
 __version__ = "1.0.0"
+__all__ = [
+    "Cancelled",
+    "Data",
+    "Fitted",
+    "InputError",
+    "Quantity",
+    "Result",
+    "counts",
+    "fit",
+    "forecast",
+    "list_models",
+    "read",
+    "run_plan",
+]
+
+
+def __getattr__(name: str) -> object:
+    """The API is imported on first use, so that the window and `mmpps --help` do not wait for it."""
+    if name in __all__:
+        return getattr(import_module("mmpps.api"), name)
+    raise AttributeError(f"module 'mmpps' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -51,9 +51,9 @@ def _draw(report: Report, suffix: str) -> bytes:
 def emit(output: Output, args: argparse.Namespace) -> int:
     for note in output.notes:
         print(f"mmpps: {printable(note)}", file=sys.stderr)
-    for path, make in ((args.report, output.report), (args.advisory, output.advisory)):
+    for path, advisory in ((args.report, False), (args.advisory, True)):
         if path:
-            write_report(make() if make else Report(output.title, output.blocks()), path, _draw)
+            write_report(output.document(advisory=advisory), path, _draw)
     sys.stdout.write(dumps(output.json()) + "\n" if args.json else to_text(output.blocks()))
     sys.stdout.flush()
     return output.status

@@ -87,6 +87,11 @@ def _subcommand(name: str, given: list[str]) -> int:
     )
     module.add_arguments(parser)
     add_output_flags(parser, advisory=name in ("fit", "control", "forecast"))
+    if "--formula" in given[:-1]:
+        # A formula may start with a minus sign, which would be taken for a flag.
+        at = given.index("--formula")
+        if not given[at + 1].startswith("--"):
+            given[at : at + 2] = [f"--formula={given[at + 1]}"]
     args = parser.parse_args(given)
     check_outputs(args)
     return emit(module.run(args), args)

@@ -2,28 +2,10 @@
 
 import argparse
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
-from mmpps.report.blocks import Blocks
-from mmpps.report.files import Report
-from mmpps.report.json_out import Json
+from mmpps.report.output import Output
 
-
-@dataclass(frozen=True)
-class Output:
-    """Each form is made only if it is asked for.
-
-    `blocks` are printed, and are the report too unless there is a fuller `report`. `notes` go to stderr.
-    """
-
-    title: str
-    blocks: Callable[[], Blocks]
-    json: Callable[[], Json]
-    notes: Sequence[str] = ()
-    status: int = 0
-    report: Callable[[], Report] | None = None
-    advisory: Callable[[], Report] | None = None
+__all__ = ["Output", "finite", "positive"]
 
 
 def finite(text: str) -> float:

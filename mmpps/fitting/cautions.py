@@ -200,6 +200,12 @@ def _outbreak(fit: Fit, problem: Problem) -> Iterator[Caution]:
                 when=fit.series.axis.say(float(time[top])),
             )
             yield Caution("spike", text)
+        elif seen[top + 1] < seen[top] / 20:
+            text = tr(
+                "The counts collapse in one step after {when}, so the peak may have come at any time until the next count.",
+                when=fit.series.axis.say(float(time[top])),
+            )
+            yield Caution("spike", text)
 
 
 def _like_noise(fit: Fit, problem: Problem) -> bool:

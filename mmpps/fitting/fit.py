@@ -137,12 +137,21 @@ def _within(quantity: Quantity, low: float, high: float) -> Quantity:
     return replace(quantity, lower=max(quantity.lower, float(low)), upper=min(quantity.upper, float(high)))
 
 
+def _formulas(model: Model, texts: list[str], point: Floats, start: float) -> tuple[Floats, Floats]:
+    """As `solver.formulas`; but a number that has underflowed, slopes and all, is unknown and not 0."""
+    values, gradients = solver.formulas(model, texts, point, start)
+    for i, value in enumerate(values.tolist()):
+        if abs(value) < 1e-300 and np.abs(gradients[i]).max() < 1e-290:
+            values[i], gradients[i] = np.nan, np.nan
+    return values, gradients
+
+
 def _derived(problem: Problem, point: Floats, spread: Errors) -> dict[str, Quantity]:
     model = problem.model
     values, gradients = np.full(len(model.derived), np.nan), np.ones((len(model.derived), len(point)))
     if written := [i for i, term in enumerate(model.derived) if term.formula]:
         texts = [model.derived[i].formula for i in written]
-        values[written], gradients[written] = solver.formulas(model, texts, point, problem.start)
+        values[written], gradients[written] = _formulas(model, texts, point, problem.start)
     if len(written) < len(model.derived):
         found = features(model, point, problem.start, problem.times[-1], len(problem.times))
         for i, term in enumerate(model.derived):
@@ -155,7 +164,7 @@ def _in_form(base: Fit, model: Model, settings: FitSettings, spread: Errors) -> 
     """The same fit in another form's parameters, with the errors carried over by the delta method."""
     assert model.form is not None
     texts = [model.form.from_base[name] for name in model.names]
-    values, gradients = solver.formulas(base.model, texts, base.vector, base.start)
+    values, gradients = _formulas(base.model, texts, base.vector, base.start)
     parameters = spread.quantities(model.parameters, values, gradients)
     parameters |= {
         name: base.parameters[name] for name, text in zip(model.names, texts, strict=True) if name == text

@@ -1,8 +1,8 @@
 """What the user may ask of a fit, and never has to."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from mmpps.errors import InputError
 from mmpps.models.catalogue import title
@@ -65,3 +65,21 @@ def _check_inside(name: str, value: float, low: float, high: float) -> None:
         if value < low:
             raise InputError(tr("{name} cannot be {value}: its lower limit is {limit}.", **fields))
         raise InputError(tr("{name} cannot be {value}: its upper limit is {limit}.", **fields))
+
+
+def share_settings(models: Sequence[Model], settings: FitSettings) -> list[FitSettings]:
+    """For each model, the settings that name its own parameters. A name that none has is refused."""
+    numbers = (settings.fixed, settings.start, settings.lower, settings.upper)
+    unknown = {*settings.free}.union(*numbers) - {name for model in models for name in model.names}
+    if unknown and models:
+        check_settings(models[0], FitSettings(free=tuple(sorted(unknown))))
+    return [settings_within(model, settings) for model in models]
+
+
+def settings_within(model: Model, settings: FitSettings) -> FitSettings:
+    fixed, start, lower, upper = (
+        {name: value for name, value in given.items() if name in model.names}
+        for given in (settings.fixed, settings.start, settings.lower, settings.upper)
+    )
+    free = tuple(name for name in settings.free if name in model.names)
+    return replace(settings, fixed=fixed, start=start, lower=lower, upper=upper, free=free)

@@ -10,16 +10,21 @@ from mmpps.models.tape import model_tape
 Feature = tuple[float, Floats]
 """A value, and its gradient by every parameter."""
 
-_POINTS = 600
+_POINTS = 1500
 _SPANS = 4
 
 
-def features(model: Model, point: Floats, start: float, end: float, samples: int) -> dict[str, Feature]:
-    """What the curve shows. Peaks are those between `start` and `end`; a cycle or an area may run on later."""
-    inside = min(max(_POINTS, 20 * samples), 20_000)
+def features(
+    model: Model, point: Floats, start: float, end: float, samples: int, slopes: bool = True
+) -> dict[str, Feature]:
+    """What the curve shows. Peaks are those between `start` and `end`; a cycle or an area may run on later.
+
+    Without `slopes` the gradients are empty, and a coarser grid is enough.
+    """
+    inside = min(max(_POINTS if slopes else _POINTS // 5, 20 * samples), 20_000)
     step = (end - start) / inside
     times = start + step * np.arange(inside * (1 if model.curve else _SPANS) + 1)
-    every = np.arange(len(point), dtype=np.int64)
+    every = np.arange(len(point) if slopes else 0, dtype=np.int64)
     with np.errstate(all="ignore"):
         out = solver.run(model_tape(model), point, times, start, free=every)
         pest, found = out[:, :, 0], {}

@@ -104,7 +104,8 @@ class Dispatch:
     def report(self, kind: str) -> None:
         from mmpps.gui.report_dialog import ReportDialog
 
-        ReportDialog(self._window, self._session, kind).open()
+        if fit := self._session.fit:
+            ReportDialog(self._window, self._session, fit, kind).open()
 
     def theme_commands(self) -> list[Command]:
         def choose(choice: str) -> None:

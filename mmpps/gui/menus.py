@@ -269,7 +269,7 @@ class Menus(QObject):
                 tr("Field &advisory…"),
                 partial(do.report, "advisory"),
                 "Ctrl+R",
-                session.why_no_fit,
+                lambda: "" if session.fit else session.why_no_fit(),
                 tip=tr("One page for the grower."),
             ),
             Command(

@@ -1,6 +1,7 @@
 """A report as pages: for the printer, as PDF, and as HTML with its graphs inside."""
 
 import base64
+import sys
 
 from PySide6.QtCore import QEventLoop, QMarginsF, QRectF, QSize, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
@@ -36,7 +37,7 @@ _FOOTER = 24
 def draw(report: Report, suffix: str) -> bytes:
     """The content of a ".pdf" or ".html" file."""
     if QApplication.instance() is None:
-        QApplication(["mmpps"])
+        QApplication(["mmpps", *(["-platform", "offscreen"] if sys.platform.startswith("linux") else [])])
     if suffix != ".pdf":
         return html.page(report.title, report.blocks, _embedded).encode(errors="replace")
     buffer = new_buffer()

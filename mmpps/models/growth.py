@@ -171,7 +171,7 @@ MODELS = (
         "A - B*exp(-k*t^D)",
         (_PLATEAU, replace(_GAP, unit=PREY), Parameter("k", mark("Pace of the rise"), loose=True), _SHAPE),
         lambda r: {"A": r.high, "B": 0.99 * (r.high - r.low), "k": 0.7 / r.age**r.power, "D": r.power},
-        {"A": 100.0, "B": 98.0, "k": 0.004, "D": 2.5},
+        {"A": 100.0, "B": 85.0, "k": 0.004, "D": 2.5},
         "((D - 1)/(k*D))^(1/D)",
     ),
     _printed(_RICHARDS, "A/(1 + exp(b - k*t))^(1/D)", _POSITION, "k*m", "b/k", 4.0),

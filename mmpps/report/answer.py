@@ -1,7 +1,5 @@
 """A fit's answer in plain sentences."""
 
-import numpy as np
-
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.report.quantities import at_time, count_unit, estimate_text, with_range
 from mmpps.words import number, percent, tr
@@ -42,15 +40,15 @@ def _findings(fit: Fit) -> list[str]:
 
 def _threshold(fit: Fit, threshold: float) -> str:
     from mmpps.fitting.bands import curve
+    from mmpps.fitting.crossing import first_crossing, sampled_times
 
     axis, level = fit.series.axis, number(threshold, 6)
-    times = np.linspace(fit.start, fit.series.times[-1], 2001)
-    above = curve(fit, times)[0] > threshold
+    above = curve(fit, sampled_times(fit))[0] > threshold
     if above.all():
         return tr("The fitted curve is above the threshold of {level} throughout.", level=level)
     if not above.any():
         return tr("The fitted curve stays under the threshold of {level} in the sampled period.", level=level)
     if above[0]:
         return tr("The fitted curve is above the threshold of {level} from the start.", level=level)
-    when = at_time(axis.say(float(times[above.argmax()]), within=(times[-1] - times[0]) / 40), axis)
-    return tr("It passes the threshold of {level} {when}.", level=level, when=when)
+    when = at_time(with_range(first_crossing(fit, threshold), axis), axis)
+    return tr("The threshold of {level} is passed {when}.", level=level, when=when)

@@ -36,7 +36,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return number(position, 4 if abs(position) < 10 * span else 6)
 
     def tickValues(self, low: float, high: float, size: float) -> Ticks:
-        room = max(size / (self.letter * (2.6 if self.orientation == "left" else 4.6)), 2)
+        room = max(size / (self.letter * (2.6 if self.orientation == "left" else 4.6)), 2.5)
         if not low < high:
             return []
         if self.calendar and (first := self.calendar.date(low)) and (last := self.calendar.date(high)):
@@ -47,6 +47,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             return [(1, [at for p in powers for m in steps if low <= (at := p + math.log10(m)) <= high])]
         power = 10.0 ** math.floor(math.log10((high - low) / room))
         step = next(m * power for m in (1, 2, 5, 10) if m * power >= (high - low) / room * 0.8 or m == 10)
+        if math.floor(high / step) - math.ceil(low / step) < 1:
+            step *= 0.4 if round(step / power) == 5 else 0.5
         step = max(step, 1) if self.logarithmic else step
         return [(step, [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)])]
 

@@ -1,7 +1,5 @@
 """The user's own model, checked as it is typed."""
 
-from dataclasses import replace
-
 from PySide6.QtGui import QColor, QFontDatabase, QTextCursor
 from PySide6.QtWidgets import (
     QDialog,
@@ -14,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from mmpps.errors import InputError
+from mmpps.fitting.settings import settings_within
 from mmpps.gui import theme
 from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.commands import tooltip
@@ -68,13 +67,7 @@ class TypedModelDialog(QDialog):
         project, model = self._project, build_model(self._typed(), self._species)
         if self._old is None:
             return project.with_typed(self._typed())
-        old = project.settings_for(build_model(self._old, self._species))
-        fixed, start, lower, upper = (
-            {name: value for name, value in given.items() if name in model.names}
-            for given in (old.fixed, old.start, old.lower, old.upper)
-        )
-        free = tuple(name for name in old.free if name in model.names)
-        settings = replace(old, fixed=fixed, start=start, lower=lower, upper=upper, free=free)
+        settings = settings_within(model, project.settings_for(build_model(self._old, self._species)))
         return project.without_typed(self._old.id).with_typed(self._typed()).with_settings(model, settings)
 
     def _check(self) -> None:

@@ -1,0 +1,74 @@
+"""`mmpps fit`."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from mmpps.cli.output import Output, finite, positive
+from mmpps.cli.reading import add_reading_flags, reading_options
+from mmpps.errors import InputError
+from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.settings import SEED, FitSettings
+from mmpps.project.opening import open_any
+
+
+def _assignments(text: str) -> list[tuple[str, float]]:
+    pairs = [item.partition("=") for item in text.split(",")]
+    if not all(sign and name.strip() for name, sign, _ in pairs):
+        raise argparse.ArgumentTypeError(f"“{text}” is not NAME=VALUE")
+    return [(name.strip(), finite(value)) for name, _, value in pairs]
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _whole(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"“{text}” is not a whole number")
+    return int(text)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="counts in a spreadsheet or text file, or a project")
+    about = "see `mmpps models`; default: aphid-hss for one species, lotka-volterra for two"
+    add("--model", type=_names, action="extend", default=[], metavar="ID[,ID…]|all", help=about)
+    add("--formula", metavar="TEXT", help="your own curve of t, or rate equations between semicolons")
+    add("--criterion", choices=list(CRITERIA), metavar="ID", help=", ".join(CRITERIA))
+    for flag, about in (
+        ("--fix", "hold a parameter at a value"),
+        ("--start", "start the search from a value"),
+        ("--lower", "a parameter's lower limit"),
+        ("--upper", "a parameter's upper limit"),
+    ):
+        add(flag, type=_assignments, action="extend", default=[], metavar="NAME=V", help=about)
+    about = "estimate a parameter that the model holds, such as s"
+    add("--free", type=_names, action="extend", default=[], metavar="NAME", help=about)
+    add("--threshold", type=positive, metavar="N", help="the density at which you would act")
+    add("--diagnostics", action="store_true", help="profile intervals, curvature, skewness and bias")
+    add("--bootstrap", type=_whole, default=0, metavar="N", help="refit to N resampled data sets")
+    add("--simulate", type=_whole, default=0, metavar="N", help="Sarada's simulation study, on N data sets")
+    add("--by", metavar="COL", help="the grouping column by which fields are summarised")
+    add("--seed", type=_whole, default=SEED, metavar="N", help=f"default: {SEED}")
+    add_reading_flags(parser)
+
+
+def run(args: argparse.Namespace) -> Output:
+    numbers = {flag: dict(getattr(args, flag)) for flag in ("fix", "start", "lower", "upper")}
+    for flag, given in numbers.items():
+        for name, value in getattr(args, flag):
+            if value != given[name]:
+                raise InputError(f"--{flag} gives two values for {name}.")
+    project = open_any(args.file, reading_options(args))
+    if args.threshold is not None:
+        project = replace(project, threshold=args.threshold)
+
+    # Only now, so that a bad file is refused without the wait for the solver.
+    from mmpps.project.analysis import Request, analyse
+    from mmpps.report.fit_output import fit_output
+
+    fixed, start, lower, upper = numbers.values()
+    settings = FitSettings(args.criterion, fixed, start, lower, upper, tuple(args.free), args.seed)
+    request = Request(args.model, args.formula, settings, args.diagnostics, args.bootstrap, args.simulate)
+    return fit_output(project, analyse(project, request), args.by)

@@ -1,0 +1,29 @@
+"""One answer, in every form that the command line and the API offer."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from mmpps.report.blocks import Blocks
+from mmpps.report.files import Report
+from mmpps.report.json_out import Json
+
+
+@dataclass(frozen=True)
+class Output:
+    """Each form is made only if it is asked for.
+
+    `blocks` are printed, and are the report too unless there is a fuller `report`. `notes` go to stderr, and
+    `status` is the exit status.
+    """
+
+    title: str
+    blocks: Callable[[], Blocks]
+    json: Callable[[], Json]
+    notes: Sequence[str] = ()
+    status: int = 0
+    report: Callable[[], Report] | None = None
+    advisory: Callable[[], Report] | None = None
+
+    def document(self, *, advisory: bool = False) -> Report:
+        make = self.advisory if advisory else self.report
+        return make() if make else Report(self.title, self.blocks())
