@@ -78,7 +78,8 @@ def slope_chart(found: Slope) -> Chart:
     )
 
 
-def comparison_blocks(both: TwoModels, *, charts: bool = True) -> list[Block]:
+def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
+    """If `brief`, with a narrower table and no charts."""
     blocks: list[Block] = [Paragraph(comparison_verdict(both), "answer" if both.compared else "warning")]
     slopes = [found for found in both.slopes if found.slope.estimate is not None]
     if slopes:
@@ -92,7 +93,7 @@ def comparison_blocks(both: TwoModels, *, charts: bool = True) -> list[Block]:
         )
         rows = tuple(
             (
-                tr(found.term.label),
+                short_label(found.term),
                 Cell(estimate_text(found.slope), found.slope.estimate),
                 Cell(number(found.slope.se, 2), found.slope.se),
                 range_text(found.slope) or MISSING,
@@ -101,7 +102,9 @@ def comparison_blocks(both: TwoModels, *, charts: bool = True) -> list[Block]:
             )
             for found in slopes
         )
-        blocks.append(Grid(tr("First model on second, through the origin"), header, rows))
+        width = 4 if brief else len(header)
+        name = tr("First model on second, through the origin")
+        blocks.append(Grid(name, header[:width], tuple(row[:width] for row in rows)))
     note = tr(
         "First: {first}. Second: {second}. Fields left out because either fit is unreliable: {n}. Ties: {ties}.",
         first=title(both.first),
@@ -109,7 +112,7 @@ def comparison_blocks(both: TwoModels, *, charts: bool = True) -> list[Block]:
         n=both.left_out,
         ties=both.ties,
     )
-    return [*blocks, Paragraph(note, "quiet"), *(map(slope_chart, slopes) if charts else ())]
+    return [*blocks, Paragraph(note, "quiet"), *(() if brief else map(slope_chart, slopes))]
 
 
 def summary_blocks(summary: Summary) -> list[Block]:

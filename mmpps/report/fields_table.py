@@ -1,6 +1,7 @@
 """Fits of many fields as tables: a short one to read, and a tidy one to export."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from mmpps.fitting.fields_summary import by_model, endpoints, error_mean_square
@@ -14,6 +15,7 @@ from mmpps.words import MISSING, mark, number, tr
 
 _NONE = Quantity()
 _BLANK = Cell("")
+_DIGITS = re.compile(r"\d+")
 _FLAGS = {
     "several-peaks": mark("Several peaks"),
     "no-outbreak": mark("No outbreak"),
@@ -26,7 +28,12 @@ _FLAGS = {
     "aliased": mark("Cycle too fast"),
     "no-plateau": mark("No plateau"),
 }
-_SHORT = {"peak_size": mark("Peak size"), "peak_time": mark("Peak time"), "cumulative": mark("Cumulative")}
+_SHORT = {
+    "peak_size": mark("Peak size"),
+    "peak_time": mark("Peak time"),
+    "cumulative": mark("Cumulative"),
+    "spread": mark("Spread"),
+}
 
 
 def flag(fit: Fit) -> str:
@@ -61,13 +68,31 @@ def field_row(fit: Fit) -> tuple[Cell, ...]:
     )
 
 
-def field_order(fit: Fit, column: int) -> float | None:
-    """The number by which a column after the second is sorted; on a calendar, a time counts as its date."""
-    terms = endpoints(fit.model)
-    if column - 2 >= len(terms):
-        return (fit.statistics.r2, fit.n)[column - 2 - len(terms)]
-    term, axis = terms[column - 2], fit.series.axis
-    value = fit.derived.get(term.name, _NONE).estimate if fit.status == "ok" else None
+def in_order(fits: Sequence[Fit], column: int, *, descending: bool = False) -> list[Fit]:
+    """Sorted by a column of `field_header`. Plot 2 comes before plot 10, and blanks come last either way."""
+    if column == 0:
+        return sorted(fits, key=lambda fit: _natural(fit.series.group or ""), reverse=descending)
+    if column == 1:
+        return sorted(fits, key=lambda fit: (fit.status == "ok", flag(fit)), reverse=descending)
+    terms, sign = endpoints(fits[0].model) if fits else (), -1 if descending else 1
+
+    def key(fit: Fit) -> float:
+        if column - 2 < len(terms):
+            value = _sorting_value(fit, terms[column - 2])
+        else:
+            value = (fit.statistics.r2, fit.n)[column - 2 - len(terms)]
+        return math.inf if value is None else sign * value
+
+    return sorted(fits, key=key)
+
+
+def _natural(name: str) -> str:
+    return _DIGITS.sub(lambda digits: digits[0].zfill(12), name.casefold())
+
+
+def _sorting_value(fit: Fit, term: Derived) -> float | None:
+    """On a calendar a time counts as its date, for each field has a time 0 of its own."""
+    axis, value = fit.series.axis, fit.derived.get(term.name, _NONE).estimate if fit.status == "ok" else None
     if value is not None and term.unit == MOMENT and axis.origin:
         return axis.origin.toordinal() + axis.days(value)
     return value

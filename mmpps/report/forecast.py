@@ -14,7 +14,7 @@ from mmpps.words import MISSING, number, percent, tr
 
 # A chance below the first is not worth a date, and one above the second is not worth a doubt.
 _UNLIKELY, _LIKELY = 0.05, 0.95
-_MOST_IN_FULL = 12
+_MOST_IN_FULL, _MOST_LISTED = 12, 100
 
 
 def forecast_answer(forecast: Forecast) -> str:
@@ -51,10 +51,12 @@ def _threshold(forecast: Forecast) -> str:
         "chance": percent(crossing.chance),
     }
     if crossing.passed_at is not None:
-        if crossing.time.lower is None:
-            return tr("The threshold of {level} was already passed at the first count.", **fields)
         seen = axis.say(crossing.passed_at)
-        return tr("The threshold of {level} was already passed at the count of {seen}.", seen=seen, **fields)
+        text = tr("The threshold of {level} was already passed at the count of {seen}.", seen=seen, **fields)
+        if crossing.time.lower is None:
+            text = tr("The threshold of {level} was already passed at the first count.", **fields)
+        under = forecast.counts.value[-1] < crossing.level
+        return f"{text} {tr('The latest count is under it again.')}" if under else text
     if forecast.status == "failed":
         return ""
     if forecast.stage == "falling":
@@ -174,12 +176,13 @@ def forecast_grid(forecast: Forecast) -> Grid:
 
 
 def forecast_blocks(forecast: Forecast, *, chart: bool = True) -> list[Block]:
+    """The answer, its graph and numbers, and the series that were left out of the history."""
     blocks: list[Block] = [Paragraph(forecast_answer(forecast), forecast_tone(forecast))]
     if forecast.status != "failed":
         blocks += [*([forecast_chart(forecast)] if chart else []), forecast_grid(forecast)]
     blocks += forecast_notes(forecast)
     if forecast.left_out:
-        rows = tuple((why.name, why.reason) for why in forecast.left_out)
+        rows = tuple((why.name, why.reason) for why in forecast.left_out[:_MOST_LISTED])
         blocks.append(Grid(tr("Left out of the history"), (tr("Series"), tr("Why")), rows))
     return blocks
 

@@ -35,9 +35,10 @@ def forecast_chart(forecast: Forecast, whole: Series | None = None) -> Chart:
     if forecast.draws is not None:
         first, now = float(forecast.counts.time[0]), float(forecast.counts.time[-1])
         last = _horizon(forecast, now)
+        edge = max(last, float(everything.time[-1]))
+        last = edge if forecast.has_peak else last
         times = np.concatenate((np.linspace(first, now, 40), np.linspace(now, last, 61)[1:]))
         lower, middle, upper = np.quantile(curve.density(forecast.draws, times), [0.025, 0.5, 0.975], axis=0)
-        edge = max(last, float(everything.time[-1]))
         layers += [
             Shade(now, edge),
             Band(times, lower, tr("95% range"), PREY, upper),
@@ -50,7 +51,7 @@ def forecast_chart(forecast: Forecast, whole: Series | None = None) -> Chart:
             )
         margin = (edge - float(pest.time[0])) / 50
         span = (float(pest.time[0]) - margin, edge + margin)
-        heights += [min(float(upper.max()), 1.6 * float(middle.max())), forecast.peak_size.estimate or 0]
+        heights += [min(float(upper.max()), 2.2 * float(middle.max())), forecast.peak_size.estimate or 0]
     if len(everything) > len(pest):
         later = slice(len(pest), None)
         layers.append(

@@ -124,6 +124,11 @@ def _forecast(
             when=series.axis.say(float(counts.time[0])),
         )
         notes.append(Caution("later-outbreak", text, False))
+    if whole.predator is not None:
+        text = tr(
+            "The forecast follows one rise and fall of the pest. It does not use the counts of enemies."
+        )
+        notes.append(Caution("pest-only", text, False))
     posterior, typical = _believed(lesson, _telling(counts), bool(earlier), seed, notes)
     if posterior is None:
         notes.insert(0, Caution("failed", _too_little(counts)))

@@ -16,6 +16,8 @@ from mmpps.words import tr
 SCOUTING_RISK = 0.1
 # The counts are said to be rising, or falling, when that is this likely.
 _CLEAR = 0.9
+# With no history, a threshold more than this many times the highest count gets no date.
+_REACH = 30
 _FEWEST_DRAWS = 60
 # The draws that a forecast keeps, for its graph.
 _KEPT = 1000
@@ -106,8 +108,9 @@ def _crossing(counts: Means, level: float, times: Floats, informed: bool, stage:
     chance_now = (int((passing <= now).sum()) + 0.5) / (len(times) + 1)
     if informed:
         return Crossing(level, when if chance >= 0.5 else Quantity(), when, chance, chance_now)
-    # With no history the height of the peak is unknown, so this share only tells whether the counts head there.
-    when = when if chance >= 0.25 and stage != "falling" else Quantity()
+    # With no history the peak's height is unknown, so this share only tells whether the counts head there.
+    heading = chance >= 0.25 and stage != "falling" and level <= _REACH * counts.value.max()
+    when = when if heading else Quantity()
     return Crossing(level, when, when, None, chance_now)
 
 

@@ -1,0 +1,69 @@
+import csv
+
+import pytest
+from PySide6.QtCore import Qt
+
+from mmpps.data.reader import read_file
+from mmpps.gui import exports
+from mmpps.gui.fields.panel import FieldsPanel
+from mmpps.models.aphid import NORMAL
+from mmpps.places import RESOURCES
+from mmpps.project.document import Project
+from mmpps.report.text import to_text
+
+
+@pytest.fixture
+def panel(qtbot, session, settle):
+    panel = FieldsPanel(session)
+    qtbot.addWidget(panel)
+    panel.resize(780, 470)
+    panel.show()
+    session.open(Project(dataset=read_file(RESOURCES / "examples" / "simulated_trial.csv")))
+    settle(session)
+    return panel
+
+
+def test_showing_the_tab_fits_compares_and_sums_up(panel):
+    assert panel.rows.rowCount() == 18 and "16 of 18" in panel.verdict.text()
+    assert "of 16 fields" in panel.two_models.text.toPlainText() and panel.two_models.chart.chart
+    assert "Seed treatment" in panel.treatments.text.toPlainText()
+    assert "Two models" in to_text(panel.blocks())
+
+
+def test_a_flagged_field_is_one_click_from_its_data(panel, session, qtbot):
+    panel.flagged_only.click()
+    assert [fit.series.group for fit in panel.rows.fits] == ["Untreated / 4", "Resistant variety / 6"]
+    where = panel.table.visualRect(panel.rows.index(0, 0)).center()
+    with qtbot.waitSignal(session.row_wanted) as wanted:
+        qtbot.mouseClick(panel.table.viewport(), Qt.MouseButton.LeftButton, pos=where)
+    assert session.series.group == "Untreated / 4" and wanted.args == [3 * 14]
+    assert "more than one peak" in panel.reason.text()
+
+
+def test_sorting_is_by_value_and_the_graphs_are_drawn(panel):
+    panel.table.sortByColumn(2, Qt.SortOrder.DescendingOrder)
+    sizes = [fit.derived["peak_size"].estimate for fit in panel.rows.fits[:16]]
+    assert sizes == sorted(sizes, reverse=True)
+    panel.pages.setCurrentWidget(panel.tiles)
+    image = panel.tiles.grab().toImage()
+    pixels = (image.pixelColor(x, y) for x in range(0, 700, 2) for y in range(0, 200, 2))
+    assert sum(pixel.blue() > pixel.red() + 80 for pixel in pixels) > 100
+
+
+def test_nothing_stale_stays_and_a_stopped_run_can_be_started_again(panel, session, settle):
+    session.choose_model(NORMAL)
+    assert panel.rows.rowCount() == 0 and not panel.export.isEnabled() and panel.export.toolTip()
+    session.worker.cancel()
+    assert "Stopped" in panel.verdict.text()
+    panel.again.click()
+    settle(session)
+    assert (panel.fits[0].model.id, panel.second_fits[0].model.id) == ("aphid-normal", "aphid-hss")
+    session.open(Project(dataset=read_file(RESOURCES / "examples" / "mustard_aphid.csv")))
+    assert not panel.fits and "as a group" in panel.verdict.text()
+
+
+def test_the_export_is_one_tidy_table_of_both_models(panel, tmp_path, monkeypatch):
+    monkeypatch.setattr(exports, "choose_to_save", lambda *_: tmp_path / "fields.csv")
+    panel.export.click()
+    with (tmp_path / "fields.csv").open(encoding="utf-8-sig") as file:
+        assert [row["model"] for row in csv.DictReader(file)] == ["aphid-hss", "aphid-normal"] * 18
