@@ -11,15 +11,17 @@ _MISSING = frozenset(
     "|-|--|---|.|..|...|?|??|*|**|_|na|n/a|n.a.|n.a|#na|<na>|nan|nat|null|nd|n.d.|n.d|n/d|nr|n.r.|"  # noqa: SIM905
     "s/d|k.a.|missing|no data|not recorded|not sampled|not counted|not available|(blank)".split("|")
 )
-_SENTINEL = re.compile(r"-(?:9{3,}|99)(?:[.,](?:0*|9+))?|-9[.,]999")
+_SENTINEL = re.compile(r"-(?:9{3,}|99)(?:[.,](?:0*|9+))?")
 # Spreadsheets translate their errors: #DIV/0!, #N/A, #WERT!, #¡VALOR!, Err:502.
 _ERROR = re.compile(r"#[^\W\d][\w/.]*[!?]?|#[¡¿].+|err:\d+")
 _TIDY = str.maketrans(
     {**dict.fromkeys("−–—‐‑", "-"), **dict.fromkeys("\u200b\u200e\u200f\ufeff\xad", ""), "’": "'", "٫": "."}
 )
+_COMMON = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 # Groups of three, or the Indian lakh and crore groups of two.
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '])(?:\d{2,3}\2)*\d{3})(?:(?!\2)[.,](\d*))?")
+_MAYBE_TWO_WAYS = re.compile(r"\D\d{3}(?!\d)")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
@@ -35,6 +37,8 @@ def tidy(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
+    if text[:1].isdigit():
+        return False
     # Python writes None for a missing value, but a scout's "none" may well mean 0.
     text = "" if text.strip() == "None" else tidy(text).lower()
     return text in _MISSING or bool(
@@ -47,7 +51,7 @@ def read_number(text: str, decimal: str = ".") -> float | None:
 
     `decimal` matters only to numbers such as 1,234 and 1.234: all others can be read in one way.
     """
-    if not text.isdecimal():
+    if not (_COMMON.fullmatch(text) and (decimal == "." or text[-4:-3] != ".")):
         if is_missing(text):
             return math.nan
         text = tidy(text)
@@ -60,7 +64,7 @@ def read_number(text: str, decimal: str = ".") -> float | None:
         else:
             return None
     value = float(text)
-    return value if math.isfinite(value) else None
+    return math.nan if value == -9999 else value if math.isfinite(value) else None
 
 
 def is_number(text: str) -> bool:
@@ -80,7 +84,7 @@ def one_way(text: str) -> str:
 
 def open_numbers(texts: Iterable[str]) -> list[str]:
     """The texts that can be read both as thousands and as decimals."""
-    marked = (text for text in texts if "," in text or "." in text)
+    marked = (text for text in texts if _MAYBE_TWO_WAYS.search(text))
     return sorted(text for text in marked if _TWO_WAYS.fullmatch(tidy(text)) and not is_missing(text))
 
 

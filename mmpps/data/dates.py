@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from datetime import date, timedelta
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from mmpps.data.cells import tidy
@@ -94,20 +95,29 @@ def _moment(year: str | None, month: int | str, day: int | str) -> Moment | None
     return moment
 
 
-@lru_cache(maxsize=16384)
 def read_date(text: str, order: DateOrder = "dmy") -> Moment | None:
     """The date in a cell, or None. `order` matters only where the spelling leaves it open."""
     if len(text) > 60:
         return None
-    text, share = fold(tidy(text)), 0.0
-    if ":" in text and (clock := _CLOCK.search(text)):
-        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
-        share = (hour + int(clock[2]) / 60 + float((clock[3] or "0").replace(",", ".")) / 3600) / 24
-        text = text[: clock.start()]
-    text = _FILLER.sub(" ", re.sub("[年月년월]", "-", text).rstrip("日일-")).strip(" ,")
+    clock = _CLOCK.search(tidy(text).lower()) if ":" in text else None
+    if clock is None:
+        return _read_day(text, order)
+    hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+    share = (hour + int(clock[2]) / 60 + float((clock[3] or "0").replace(",", ".")) / 3600) / 24
+    moment = _read_day(clock.string[: clock.start()], order)
+    return Moment(*moment[:3], share) if moment and share <= 1 else None
+
+
+@lru_cache(maxsize=16384)
+def _read_day(text: str, order: DateOrder) -> Moment | None:
+    text = _FILLER.sub(" ", re.sub("[年月년월]", "-", fold(tidy(text))).rstrip("日일-")).strip(" ,")
     numeric = _NUMERIC.fullmatch(text)
-    moment = _from_numbers(numeric[1], numeric[3], numeric[4], order) if numeric else _from_words(text, order)
-    return moment._replace(share=share) if moment and share <= 1 else None
+    return _from_numbers(numeric[1], numeric[3], numeric[4], order) if numeric else _from_words(text, order)
+
+
+def days_of(texts: Collection[str]) -> list[str]:
+    """The different dates without their times of day, which say nothing about the order of day and month."""
+    return sorted({_CLOCK.sub("", text.lower()) if ":" in text else text for text in texts})
 
 
 def _from_numbers(first: str, second: str, third: str | None, order: DateOrder) -> Moment | None:
@@ -169,8 +179,7 @@ def is_date(text: str) -> bool:
 def possible_orders(texts: Collection[str]) -> list[DateOrder]:
     """The orders that read the most of these dates, one for each different result."""
     orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
-    # The time of day says nothing about the order, and would make every cell different.
-    days = sorted({_CLOCK.sub("", text.lower()) if ":" in text else text for text in texts})
+    days = days_of(texts)
     readings = {order: [read_date(text, order) for text in days] for order in orders}
     most = max(sum(map(bool, moments)) for moments in readings.values())
     found: list[DateOrder] = []
@@ -229,6 +238,14 @@ def read_label(text: str) -> Label | None:
         return Label(value, unit, None, standard)
     ordinal = not rest and re.fullmatch(r"\d+(?:st|nd|rd|th)", text.strip().lower())
     return Label(value, "") if ordinal or (rest == "t" and parts[0] == "t") else None
+
+
+def weeks_restart(pairs: set[tuple[float, int]]) -> bool:
+    """Whether (week, month) pairs count from 1 in each month, as against on from Nov.week1 to Feb.week14."""
+    ordered = sorted(pairs)
+    if ordered and ordered[-1][0] > 5:
+        return len(dict(ordered)) < len(ordered) / 1.5
+    return any(a[0] == b[0] or (b[1] - a[1]) % 12 > 1 for a, b in pairwise(ordered))
 
 
 def standard_week_start(year: int, week: int) -> date:

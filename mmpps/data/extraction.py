@@ -76,19 +76,20 @@ def extract(
     return Extraction(series, left_out, bad, tuple(found.questions), tuple(found.notes), error, clock)
 
 
-def _joint_name(table: Table, columns: list[int], combine: Combine) -> str:
+def _joint_name(table: Table, columns: list[int], combine: Combine, unnamed: str) -> str:
     titles = [table.title(index) for index in columns]
     if len(titles) == 1:
-        return titles[0]
+        header = table.header[columns[0]]
+        # The name serves as a unit in sentences, which "Column 2", "2019" or "Field A" cannot.
+        label = combine == "separate" and (re.search(r"\d", header) or names.GROUP.within(header))
+        return titles[0] if header.strip() and not label else unnamed
     if combine == "sum" and len(titles) <= 3:
         return " + ".join(titles)
     parts = [re.findall(r"[^\W\d_]+", title) for title in titles]
     shared = [word for word in parts[0] if len(word) > 2 and all(word in others for others in parts)]
     rest = " ".join(word for word in shared if not names.REPLICATE.names(word))
     name = (
-        rest
-        if (combine != "separate" and names.PEST.within(rest)) or names.ENEMY.within(rest)
-        else tr("count")
+        rest if (combine != "separate" and names.PEST.within(rest)) or names.ENEMY.within(rest) else unnamed
     )
     unit = next((word.lower() for word in shared if word.lower() in _PER), "")
     if combine == "sum":
@@ -105,7 +106,9 @@ class _Builder:
         )
         pest_columns, enemy_columns = found.having("pest"), found.having("enemy")
         self.numbers = {index: found.numbers(index) for index in pest_columns + enemy_columns}
-        self.counted: Flags = np.logical_or.reduce([~np.isnan(values) for values in self.numbers.values()])
+        self.counted: Flags = np.zeros(len(self.table.rows), dtype=bool)
+        for values in self.numbers.values():
+            self.counted |= ~np.isnan(values)
         self.timed: Flags = ~np.isnan(clock.values)
         self.usable = self.timed.copy()
         self._check_time()
@@ -179,7 +182,8 @@ class _Builder:
             )
             values, kept = values.sum(axis=1, keepdims=True), kept.all(axis=1, keepdims=True)
         values[~self.usable] = np.nan
-        name = _joint_name(self.table, columns, combine)
+        is_pest = self.found.columns[columns[0]].role == "pest"
+        name = _joint_name(self.table, columns, combine, tr("pests") if is_pest else tr("enemies"))
         if self.effort is not None:
             values /= np.where(self.usable, self.effort, 1)[:, None]
             title = self.table.title(self.found.having("effort")[0])
@@ -214,7 +218,7 @@ class _Builder:
         groups = [
             (tuple(zip(titles, key, strict=True)), np.array(held))
             for key, held in members.items()
-            if all(key) and not (names.SUMMARY.within(" ".join(key)) and not self.found.kept[held].any())
+            if all(key) and not (any(map(names.is_summary, key)) and not self.found.kept[held].any())
         ]
         return groups or [((), rows[:0])]
 
@@ -290,6 +294,8 @@ class _Builder:
         return Series(self._counts(pest, rows, times, kept), enemy or None, axis, label, keys)
 
     def _counts(self, species: _Species, rows: Ints, times: Floats, kept: bool) -> Counts:
+        if not kept and not (self.table.left_out or self.table.left_out_cells):
+            return Counts(species.name, times[:0], times[:0], rows=rows[:0])
         values = species.values[rows]
         at, replicate = np.nonzero(~np.isnan(values) & (species.kept[rows] == kept))
         chosen = rows[at]

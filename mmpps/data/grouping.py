@@ -113,7 +113,7 @@ class _Grouper:
 
     def part_years(self, year: Profile, clock: Clock) -> bool:
         """Groups by year where each is a season. True if pauses must part the seasons instead."""
-        if not self.parts(year, 2.5):
+        if not self.parts(year, 1.5 if clock.kind == "number" else 2.5):
             return False
         labels = self.labels(year)
         spans = sorted(

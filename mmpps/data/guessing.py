@@ -2,6 +2,7 @@
 
 import re
 
+from mmpps.data import dates
 from mmpps.data import vocabulary as names
 from mmpps.data.findings import quoted
 from mmpps.data.guess import Guess, as_choices, is_enemy, is_pest, measures_of, titles
@@ -93,6 +94,8 @@ def _family(columns: list[Profile]) -> Combine | None:
     headers = [names.words(column.header) for column in columns]
     if len(columns) < 2 or len(set(headers)) < len(headers):
         return None
+    if all(len(column.header) > 3 and dates.year_number(column.header) for column in columns):
+        return "separate"
     stems = {" ".join(word for word in header if not _NUMBERING.fullmatch(word)) for header in headers}
     shared = " ".join(word for word in headers[0] if all(word in header for header in headers))
     varying = {word for header in headers for word in header} - set(shared.split())
@@ -126,7 +129,8 @@ def _find_counts(guess: Guess) -> None:
     elif len(exact) == 1:
         pests = exact
     elif _family(parts):
-        pests = parts
+        # A replicate that is mostly mistyped is still one of them, so that its cells are marked.
+        pests = parts + [c for c in guess.free if c.content in ("text", "date") and _family([*parts, c])]
     elif len(named) == 1 and len(unknown) <= 2:
         pests = named
     elif len(rest) == 1 and not any(

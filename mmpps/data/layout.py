@@ -203,7 +203,7 @@ def _runs_across(row: Row, start: int, stop: int, under: list[Row], above: list[
     for at, label in enumerate(labels):
         down = [other[at] for other in under]
         # A column of years labels the rows; any other column of times means that time runs down.
-        years = names.unit_of(label) == "year" and (len(labels) > 1 or not any(map(cells.is_number, times)))
+        years = names.unit_of(label) == "year" and (len(labels) > 1 or times[0].strip() not in ("0", "1"))
         timely = not years and (names.names_time(label) or dates.is_date(down[0]))
         if timely and 2 * sum(map(is_value, down)) > len(down):
             return False
@@ -218,7 +218,9 @@ def _runs_across(row: Row, start: int, stop: int, under: list[Row], above: list[
     headed = any(2 * _filled(other[start:stop]) > len(times) for other in above)
     labelled = not labels[-1].strip() or names.GROUP.within(labels[-1])
     worded = any(not is_value(other[at]) and other[at].strip() for other in under for at in range(start))
-    return len(times) > 3 and not headed and labelled and worded and all(a < b for a, b in pairwise(values))
+    drops = [a - b for a, b in pairwise(values) if a >= b]
+    ordered = not drops or (len(drops) == 1 and drops[0] > 45 and max(values) <= 53)
+    return len(times) > 3 and not headed and labelled and worded and ordered
 
 
 def _turn(rows: list[Row], index: int, start: int, stop: int) -> Layout:
@@ -237,6 +239,8 @@ def _turn(rows: list[Row], index: int, start: int, stop: int) -> Layout:
     corner = head[start - 1] if start else ""
     over = [text for row in rows[max(index - 1, 0) : index] for text in row[start : start + 1]]
     named = [text for text in (corner, *over) if names.names_time(text) and not names.GROUP.within(text)]
+    if start and all(dates.year_number(row[start - 1]) for row in body):
+        named = [text for text in named if names.unit_of(text) != "year"]
     time_name = named[0] if named else tr("Date") if dates.is_date(head[start]) else tr("Time")
     labels = [at for at in range(start) if any(row[at].strip() for row in body)]
     row_names = [" ".join(row[at].strip() for at in labels) for row in body]

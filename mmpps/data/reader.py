@@ -75,7 +75,7 @@ def _settled(reading: Reading) -> Dataset:
     if bad := list(dataset.extraction.bad):
         rows = [str(row + dataset.table.first_row) for row in dict.fromkeys(row for row, _ in bad)]
         advice = tr("Rows with bad cells in all: {count}.", count=len(rows)) if len(rows) > 1 else ""
-        if len(rows) <= 5 and not dataset.turned:
+        if len(rows) <= min(5, len(dataset.table.rows) / 3) and not dataset.turned:
             advice += " " + tr("Correct the file, or use --leave-out {rows}.", rows=",".join(rows))
         raise InputError(f"{dataset.complaint(bad[0])} {advice.strip()}".strip())
     if not any(len(series.prey) for series in reading.dataset.series()):

@@ -60,7 +60,7 @@ def sift(guess: Guess) -> Sifted:
         column.index: found
         for column in guess.columns
         if column.index not in counts and not names.NOTES.within(column.header)
-        if (found := {t for t in column.tally if len(t) < 20 and t[-1].isalpha() and names.SUMMARY.names(t)})
+        if (found := {t for t in column.tally if len(t) < 20 and not t[-1].isdigit() and names.is_summary(t)})
         and len(found) < len(column.tally)
     }
     timed = [row for row, text in enumerate(time.texts) if text not in odd]
@@ -73,10 +73,14 @@ def sift(guess: Guess) -> Sifted:
                 sifted.reasons[number] = SUMMARY
         elif not any(map(str.strip, row)):
             continue
-        elif text.strip() and text.strip() == time.header.strip():
+        elif text.strip() and all(
+            row[at].strip() == table.header[at].strip() for at in (time.index, *counts)
+        ):
             sifted.reasons[number] = HEADER
             if not any(sifted.reasons.get(number - back) == TEXT for back in (1, 2)):
                 sifted.sections[number] = ""
+        elif text.strip() and text.strip() == time.header.strip():
+            continue  # The header of another table, which must not pass for more of this one.
         elif any(_summarises(cell) for cell in row[: max(counts, default=table.width)]) and any(
             map(cells.is_number, row)
         ):

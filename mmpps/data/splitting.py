@@ -38,12 +38,12 @@ def is_value(text: str) -> bool:
     return label is not None and bool(label.unit or text.strip()[0].isdecimal())
 
 
-def gather(rows: Iterable[Iterable[str]], expected: int, progress: Progress) -> list[Row]:
+def gather(rows: Iterable[list[str]], expected: int, progress: Progress) -> list[Row]:
     """Rows as tuples, within the limits. Equal texts share one string, to save memory."""
     grid: list[Row] = []
     shared: dict[str, str] = {}
     rows, width = iter(rows), 0
-    while chunk := [tuple([shared.setdefault(text, text) for text in row]) for row in islice(rows, 1000)]:
+    while chunk := [tuple(map(shared.setdefault, row, row)) for row in islice(rows, 1000)]:
         for index, row in enumerate(chunk):
             if len(row) > limits.COLUMNS:
                 # A spreadsheet pads every row as far as its last formatted cell.
@@ -148,11 +148,11 @@ def _spans(line: str, wide: bool) -> list[tuple[int, int]]:
         return [match.span() for match in _TOKEN.finditer(line)]
     spans = []
     for match in _WIDE_TOKEN.finditer(line):
-        inner = list(_TOKEN.finditer(line, *match.span())) if " " in match[0] else []
+        whole = " " not in match[0] or dates.is_date(match[0]) or cells.is_number(match[0])
+        inner = [] if whole else list(_TOKEN.finditer(line, *match.span()))
         # Long numbers can leave a single space between two columns.
         crowded = inner and all(is_value(part[0]) or cells.is_missing(part[0]) for part in inner)
-        together = dates.is_date(match[0]) or re.fullmatch(r"\d{1,3}( \d{3})+([.,]\d+)?", match[0])
-        spans += [part.span() for part in inner] if crowded and not together else [match.span()]
+        spans += [part.span() for part in inner] if crowded else [match.span()]
     return spans
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from mmpps.data import cells, dates
 from mmpps.data import vocabulary as names
-from mmpps.data.findings import quoted
+from mmpps.data.findings import filled_down, quoted
 from mmpps.data.guess import Guess, as_choices, is_enemy, is_pest, measures_of, titles
 from mmpps.data.profiles import Profile
 from mmpps.data.roles import Question
@@ -39,6 +39,13 @@ def _keeps_pace(time: Profile, date: Profile) -> bool:
     ]
     rises = [later[1] > earlier[1] for earlier, later in pairwise(pairs) if 0 < later[0] - earlier[0] < 40]
     return sum(rises) >= 0.9 * len(rises)
+
+
+def _is_week_of(month: Profile, week: Profile) -> bool:
+    pairs = set(zip(week.texts, filled_down(month.texts), strict=True))
+    read = {(dates.week_number(text), dates.month_number(name)) for text, name in pairs}
+    known = {(number, month) for number, month in read if number and month}
+    return len(week.tally) < 8 and 2 * len(known) > len(pairs) and dates.weeks_restart(known)
 
 
 def _time_wins(guess: Guess, time: Profile, date: Profile | None) -> bool:
@@ -80,14 +87,7 @@ def find_time(guess: Guess) -> None:
         (c for c in counted if names.DATE.names(c.header) and c.mostly_up_to(31)), None
     )
     if month and len(month.tally) > 1:
-        weeks = [
-            c
-            for c in timely
-            if c.time_unit == "week"
-            and 2 * sum(bool(dates.week_number(t)) for t in c.tally) > len(c.tally)
-            and len(c.tally) < 8
-        ]
-        day = day or next(iter(weeks), None)
+        day = day or next((c for c in timely if c.time_unit == "week" and _is_week_of(month, c)), None)
     finer = [column for column in counted if column not in (year, month)]
     if month and (day or (year and not finer)):
         guess.give("month", month)
@@ -132,7 +132,7 @@ def _time_by_place(guess: Guess) -> None:
         guess.give("time", usable[0])
         guess.notes.append(tr("{column} was taken as the time.", column=quoted(usable[0].title)))
         return None
-    if others < 1 and not any(column.content == "text" for column in guess.free):
+    if sum(column.content != "empty" for column in guess.columns) < 2:
         raise InputError(tr("Two columns are needed, one of times and one of counts."))
     offered = [column for column in guess.free if column.content == "number"]
     text = tr("It is not clear which column holds the time.")

@@ -80,13 +80,8 @@ def _from_column(found: Findings, index: int, timing: Timing) -> Clock:
     if timing.kind == "date" or (not timing.kind and _look_like_dates(header, sample)):
         return _from_dates(found, index, texts, written, timing.date_order)
 
-    labels = [
-        label
-        for text in written
-        if not text[-1].isdecimal() or not cells.is_number(text)
-        if (label := dates.read_label(text))
-    ]
-    if _weeks_of_months(labels):
+    labels = [label for text in written if not cells.is_number(text) and (label := dates.read_label(text))]
+    if dates.weeks_restart({(label.value, label.month) for label in labels if label.month}):
         reason = tr("is not a week of a month")
         values = found.convert(index, texts, _or_missing(_week_of_month), reason)
         return Clock(index, "date", values, "day", cyclic=True)
@@ -159,14 +154,6 @@ def _kind(found: Findings, index: int, values: Floats, unit: str) -> TimeKind:
     return "number"
 
 
-def _weeks_of_months(labels: list[dates.Label]) -> bool:
-    """Whether the weeks start again in each month, as against running on from Nov.week1 to Feb.week14."""
-    pairs = sorted({(label.value, label.month) for label in labels if label.month})
-    return (len({month for _, month in pairs}) > 1 and pairs[-1][0] <= 5) or len(dict(pairs)) < len(
-        pairs
-    ) / 1.5
-
-
 def _week_of_month(text: str) -> float | None:
     label = dates.read_label(text)
     if label is None or label.month is None or label.value not in range(1, 6):
@@ -200,14 +187,15 @@ def _position(moment: Moment) -> float:
 
 def _from_dates(found: Findings, index: int, texts: list[str], written: set[str], order: DateOrder) -> Clock:
     months = dates.as_months(written) if len(written) < 2000 else {}
+    days = dates.days_of(written)
     if not order:
-        orders = dates.possible_orders(written)
+        orders = dates.possible_orders(days)
         order = orders[0]
         if len(orders) > 1:
             found.questions.append(_order_question(found.table.title(index), texts, orders))
     moments = {text: months.get(text) or dates.read_date(text, order) or _serial(text) for text in set(texts)}
     dated = [moment.year is not None for text in written if (moment := moments[text])]
-    cyclic = 2 * sum(dated) < len(dated)
+    cyclic = not dated or 2 * sum(dated) < len(dated)
 
     def read(text: str) -> float | None:
         moment = moments[text]
@@ -217,10 +205,8 @@ def _from_dates(found: Findings, index: int, texts: list[str], written: set[str]
             return None
         return _position(moment) if cyclic else moment.ordinal + moment.share
 
-    if not dated:
-        cyclic = True
     values = found.convert(index, texts, _or_missing(read), tr("is not a date like the others in its column"))
-    matters = any(dates.read_date(text, "dmy") != dates.read_date(text, "mdy") for text in written)
+    matters = any(dates.read_date(text, "dmy") != dates.read_date(text, "mdy") for text in days)
     if matters:
         _refuse_swapped(found, index, texts, {text: moment for text in written if (moment := moments[text])})
     return Clock(index, "date", values, "day", cyclic, order if matters or order == "ymd" else "")

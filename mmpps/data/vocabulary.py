@@ -116,7 +116,7 @@ NOT_A_COUNT = Words(
     "осадки влажность"
 )
 SUMMARY = Words(
-    "total totals totale totaal subtotal sub_total grand_total grand_mean overall sum soma suma somme "
+    "pooled_mean general_mean overall_mean total totals totale totaal subtotal sub_total grand_total grand_mean overall sum soma suma somme "
     "summe gesamt mean means average avg media promedio moyenne mittel mittelwert gemiddelde "
     "seasonal_mean итого всего среднее 合计 平均 合計"
 )
@@ -138,9 +138,15 @@ ENEMY = Words(
     "lady_b* ladyb* coccinel* lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius "
     "lynx joaninha* mariquita* aranha* rauber marienkafer beneficial* phytoseiid* хищник*"
 )
+_TRIAL_STATISTIC = Words("sem s_em se_m sed s_ed se_d cd c_d lsd cd_at cd_p lsd_p cv_percent")
 _SINCE = Words("after since from of apos depois despues apres nach")
 STAGE = Words("stage")
 DENSITY = Words("per por par pro mean average avg density media percent")
+
+
+def is_summary(label: str) -> bool:
+    """Whether a label stands for a summary of other rows, even where a field's name could stand."""
+    return SUMMARY.names(label) or _TRIAL_STATISTIC.names(" ".join(re.findall(r"[^\W\d]+", label)))
 
 
 def unit_of(text: str) -> str:

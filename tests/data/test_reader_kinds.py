@@ -78,6 +78,8 @@ def test_forms_of_one_series(text):
         "Lohko,week,aphids/ A,1,3/ B,1,5/ A,2,12/ B,2,6/ A ,3,40/ B,3,9/ A,4,7/ B,4,2",
         "Field,1,2,3,4/ A,3,12,40,7/ B,5,6,9,2/ Mean,4,9,24.5,4.5",
         "No.,Variety,Week 1,Week 2,Week 3,Week 4,Total/ 1,A,3,12,40,7,62/ 2,B,5,6,9,2,22",
+        "Treatment,1 DAS,2 DAS,3 DAS,4 DAS/ A,3,12,40,7/ B,5,6,9,2/ SEm±,1,1,1,1/ CD (5%),3,3,3,3",
+        "week,stage,count/ 1,A,3/ 1,B,5/ 2,A,12/ 2,B,6/ 3,A,40/ 3,B,9/ 4,A,7/ 4,B,2",
         "A/ week,aphids/ 1,3/ 2,12/ 3,40/ 4,7/ / B/ week,aphids/ 1,5/ 2,6/ 3,9/ 4,2",
         "week,aphids/ A/ 1,3/ 2,12/ 3,40/ 4,7/ B/ 1,5/ 2,6/ 3,9/ 4,2",
     ],
@@ -86,7 +88,9 @@ def test_fields_are_never_pooled(text):
     assert points(read(text)) == TWO
 
 
-@pytest.mark.parametrize("names", [("Field A", "Field B"), ("2009", "2010"), ("T1", "T2")])
+@pytest.mark.parametrize(
+    "names", [("Field A", "Field B"), ("2009", "2010"), ("2009-10", "2010-11"), ("T1", "T2")]
+)
 def test_a_column_a_field(names):
     dataset = read("week,{},{}/ 1,3,5/ 2,12,6/ 3,40,9/ 4,7,2".format(*names))
     assert points(dataset) == dict(zip(names, TWO.values(), strict=True))
@@ -170,6 +174,9 @@ def test_date_spellings_over_new_year(times):
         ("Week", ["Dec week 3", "Dec week 4", "Jan week 1", "Jan week 2"], [0, 7, 17, 24], "--12-18"),
         ("Month;Week", ["Dec;3", "Dec;4", "Jan;1", "Jan;2"], [0, 7, 17, 24], "--12-18"),
         ("Month;Week", ["Dec;III", "Dec;IV", "Jan;I", "Jan;II"], [0, 7, 17, 24], "--12-18"),
+        ("Month;Week", ["Nov;1", "Nov;2", "Dec;3", "Dec;4"], [1, 2, 3, 4], None),
+        ("Time", ["Nov.week1", "Nov.week2", "Nov.week3", "Dec.week4"], [1, 2, 3, 4], None),
+        ("Days after aphid release", [1, 2, 3, 4], [1, 2, 3, 4], None),
         ("Month", ["Nov", "Dec", "Jan", "Feb"], [0, 30, 61, 92], "--11-15"),
         ("Month", [11, 12, 1, 2], [0, 30, 61, 92], "--11-15"),
         ("Month", ["Nov-09", "Dec-09", "Jan-10", "Feb-10"], [0, 30, 61, 92], "2009-11-15"),
@@ -283,6 +290,9 @@ def test_two_readings_are_never_guessed(text, flag):
         ("SMW,aphids/ 51,3/ 52,4/ 53,5/ 1,6", "Row 4, column “SMW”"),
         ("Week,1,2,3,4/ Aphids,3,1Z,40,7", "“Aphids”, “2”: “1Z”"),
         ("week,aphids,plants/ 1,3,0/ 2,4,5", "Row 2, column “plants”"),
+        ("week,Plant 1,Plant 2,Plant 3/ 1,3,3,x/ 2,5,8,y/ 3,5,8,1", "Row 2, column “Plant 3”"),
+        ("week,aphids/ 1,3/ 2,none/ 3,4", "Row 3, column “aphids”"),
+        ("week,aphids/ 1,3/ 2,5/ / week,ladybirds/ 1,0/ 2,1", "Row 5"),
         ("week,aphids", "no counts"),
         ("3/ 12/ 40", "Two columns"),
         ("<html><table></table></html>", "web page"),

@@ -1,7 +1,7 @@
 """The column headers and row numbers of a sheet."""
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from mmpps.gui import theme
@@ -19,6 +19,21 @@ def in_view(header: QHeaderView) -> list[tuple[int, int, int]]:
     return [(at, header.sectionViewportPosition(at), header.sectionSize(at)) for at in sections]
 
 
+def _wrapped(title: str, metrics: QFontMetrics, width: int, count: int) -> list[str]:
+    """A title on one line or two. A title that fits on one stands on the lower."""
+    lines = [""] * (count - 1) + [title]
+    words = title.split(" ")
+    if count > 1 and len(words) > 1 and metrics.horizontalAdvance(title) > width:
+        fits = (
+            at
+            for at in range(len(words) - 1, 1, -1)
+            if metrics.horizontalAdvance(" ".join(words[:at])) <= width
+        )
+        cut = next(fits, 1)
+        lines = [" ".join(words[:cut]), " ".join(words[cut:])]
+    return [metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, width) for line in lines]
+
+
 class ColumnHeader(QHeaderView):
     """A column's name over its role. A click on the role, or a right click, asks for the column's menu."""
 
@@ -28,10 +43,11 @@ class ColumnHeader(QHeaderView):
         super().__init__(Qt.Orientation.Horizontal, parent)
         self._sheet = sheet
         self.setSectionsClickable(True)
-        self.setMinimumSectionSize(40)
+        self.setMinimumSectionSize(30)
+        self.title_lines = 1
 
     def sizeHint(self) -> QSize:
-        return QSize(0, 2 * self.fontMetrics().height() + 2 * PADDING)
+        return QSize(0, (self.title_lines + 1) * self.fontMetrics().height() + 2 * PADDING)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, dataset, metrics = theme.colours(), self._sheet.dataset, self.fontMetrics()
@@ -46,13 +62,12 @@ class ColumnHeader(QHeaderView):
                 role = dataset.columns[column].role
                 painter.setFont(bold)
                 painter.setPen(QColor(colours.ink if role else colours.grey))
-                title = dataset.table.title(column)
-                painter.drawText(
-                    line,
-                    left,
-                    painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, line.width()),
+                lines = _wrapped(
+                    dataset.table.title(column), painter.fontMetrics(), line.width(), self.title_lines
                 )
-                line.translate(0, metrics.height())
+                for text in lines:
+                    painter.drawText(line, left, text)
+                    line.translate(0, metrics.height())
                 painter.setFont(theme.scaled(self.font(), 0.9))
                 painter.setPen(QColor(inks.get(role, colours.accent)))
                 label = f"{self._sheet.labels[column]} ▾"
@@ -70,7 +85,11 @@ class ColumnHeader(QHeaderView):
             and self.logicalIndexAt(point.x() - PADDING) in (column, -1)
             and self.logicalIndexAt(point.x() + PADDING) == column
         )
-        if inside and event.button() == Qt.MouseButton.LeftButton and point.y() > self.height() / 2:
+        if (
+            inside
+            and event.button() == Qt.MouseButton.LeftButton
+            and point.y() > self.height() - PADDING - self.fontMetrics().height()
+        ):
             corner = QPoint(self.sectionViewportPosition(column), self.height())
             self.menu_wanted.emit(column, self.mapToGlobal(corner))
         else:

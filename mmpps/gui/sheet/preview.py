@@ -265,7 +265,6 @@ class Preview(QDialog):
         sheet.bad, sheet.reasons = found.bad, reading.set_aside
         sheet.show(dataset)
         self.view.fit_columns()
-        self.view.updateGeometries()
         self.choices.show_reading(reading, self.options)
         self.columns.show_dataset(dataset)
         self.notes.say(dataset.notes)

@@ -1,7 +1,7 @@
 """The grid: its drawing, its selection, and a spreadsheet's keys."""
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, QObject, QRect, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QTableView, QWidget
 
 from mmpps.data.cells import is_missing, read_number
@@ -14,6 +14,7 @@ Block = tuple[range, range]
 _Move, _Hint = QAbstractItemView.CursorAction, QAbstractItemDelegate.EndEditHint
 _STEPS = {_Move.MoveUp: (-1, 0), _Move.MoveDown: (1, 0), _Move.MoveLeft: (0, -1), _Move.MoveRight: (0, 1)}
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_FEW = 4
 _WIDEST = 16
 """A column starts no wider than this many letters."""
 
@@ -34,6 +35,8 @@ class SheetView(QTableView):
         self.setTabKeyNavigation(editable)
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.AnyKeyPressed)
+        self._fitted: list[int] = []
+        self._width = 0
         self._typing_over = False
         self._tabbed_from: int | None = None
         self._fit_rows()
@@ -43,16 +46,39 @@ class SheetView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + PADDING + 1)
 
     def fit_columns(self) -> None:
+        """As wide as their contents. A few columns give up the width of their headers to stay in sight."""
         table, metrics = self.sheet.dataset.table, self.fontMetrics()
+        bold = QFontMetrics(theme.scaled(self.font(), 1, bold=True))
         widest = _WIDEST * metrics.horizontalAdvance("n")
+        least, wanted = [], []
         for column in range(table.width):
             longest = max((row[column][:40] for row in table.rows[:50]), key=len, default="")
-            needs = (
-                metrics.horizontalAdvance(longest) + 2,
-                1.15 * metrics.horizontalAdvance(table.title(column)),
-                1.03 * metrics.horizontalAdvance(f"{self.sheet.labels[column]} ▾"),
+            label = 0.97 * metrics.horizontalAdvance(f"{self.sheet.labels[column]} ▾")
+            least.append(
+                min(max(metrics.horizontalAdvance(longest), label, widest / 4), widest) + 2 * PADDING + 2
             )
-            self.setColumnWidth(column, int(min(max(*needs, widest / 3), widest)) + 2 * PADDING)
+            title = min(bold.horizontalAdvance(table.title(column)), widest) + 2 * PADDING + 2
+            wanted.append(max(title, least[-1]))
+        room = self.contentsRect().width() - self.verticalHeader().sizeHint().width()
+        room -= self.verticalScrollBar().sizeHint().width()
+        spare, extra = room - sum(least), sum(wanted) - sum(least)
+        share = max(spare, 0) / extra if table.width <= _FEW and extra > max(spare, 0) else 1
+        self._fitted = [int(low + share * (high - low)) for low, high in zip(least, wanted, strict=True)]
+        for column, width in enumerate(self._fitted):
+            self.setColumnWidth(column, width)
+        crowded = (
+            bold.horizontalAdvance(table.title(at)) > width - 2 * PADDING
+            for at, width in enumerate(self._fitted)
+        )
+        self.header.title_lines = 2 if any(crowded) else 1
+        self.updateGeometries()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        untouched = self._fitted == [self.columnWidth(at) for at in range(self.sheet.columnCount())]
+        if untouched and self.width() != self._width:
+            self._width = self.width()
+            self.fit_columns()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
