@@ -21,7 +21,7 @@ from mmpps.models.formula import parse
 from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
 
-_MOST_RIVALS = 5
+_MOST_RIVALS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +61,7 @@ class BestPlan:
     set_aside: bool
     holding_rate: float | None
     objections: tuple[Objection, ...]
+    illustrative: bool
 
 
 def find_best_plan(
@@ -71,6 +72,7 @@ def find_best_plan(
     rivals: Sequence[Fit] = (),
 ) -> BestPlan:
     given = outline(system, setup, threshold)
+    illustrative = not setup.presets
     setup, presets = given.setup, _usable(given)
     goal, search = _goal(given, presets), setup.search
     earliest = system.start if search.earliest is None else search.earliest
@@ -116,6 +118,7 @@ def find_best_plan(
         set_aside=set_aside,
         holding_rate=holding_rate(system, given.threshold or 0.0) if holds else None,
         objections=tuple(objections),
+        illustrative=illustrative,
     )
 
 

@@ -22,7 +22,7 @@ from mmpps.report.quantities import range_text, with_range
 from mmpps.words import listed, number, percent, tr
 
 # Below this share of the draws, being ahead is not a recommendation.
-CLEAR_WIN = 0.7
+_CLEAR_WIN = 0.7
 
 
 def control_blocks(a: Assessment) -> list[Block]:
@@ -65,16 +65,27 @@ def recommendation(a: Assessment) -> str:
         return tr("No recommendation, because the fit is unreliable. {reason}", reason=fit.warnings[0].text)
     if len(a.options) == 1:
         return f"{tr('No treatment has been set up to compare.')} {_standing(a, best)}".strip()
-    if best.spread and best.spread.wins < CLEAR_WIN:
+    if best.spread and best.spread.wins < _CLEAR_WIN:
         lead = tr("These counts cannot tell which scenario is best. “{name}” is ahead.", name=name)
     elif best is a.untreated:
         lead = _nothing_is_best(a)
     else:
         lead = tr("Best of these scenarios: “{name}” ({actions}).", name=name, actions=_made(a, best))
-    parts = [lead, benefit(a, best), _standing(a, best), sureness(a, best), *drawbacks(a, best)]
+    parts = [lead, benefit(a, best), sureness(a, best), _standing(a, best), *drawbacks(a, best)]
     if a.dissent:
         parts.append(tr("Other models that fit as well disagree."))
+    if a.illustrative:
+        parts.append(tr("The treatments' values are illustrative."))
     return " ".join(filter(None, parts))
+
+
+def headline(a: Assessment) -> str:
+    """The recommendation, and which other scenarios cause a resurgence: for a graph with no table."""
+    spoken = a.best if a.system.reliable else None
+    names = [f"“{e.scenario.name}”" for e in a.scenarios if e.hazards.resurgence and e is not spoken]
+    return (
+        f"{recommendation(a)} {tr('Resurgence follows {names}.', names=listed(names)) * bool(names)}".strip()
+    )
 
 
 def _nothing_is_best(a: Assessment) -> str:
@@ -168,7 +179,7 @@ def warnings(a: Assessment) -> list[str]:
     found = [text for entry in a.scenarios for text in scenario_warnings(a, entry)]
     for dissent in a.dissent:
         text = tr(
-            "The model “{model}” fits these counts as well, and under it “{name}” is best.",
+            "Another model fits as well: {model}. Under it, “{name}” is best.",
             model=title(dissent.model),
             name=dissent.prefers.name,
         )
@@ -221,14 +232,14 @@ def _of_the_model(a: Assessment) -> Iterator[str]:
     period = {"start": axis.say(system.start, year=True), "end": axis.say(a.until, year=True)}
     if fit is None:
         yield tr(
-            "The model is “{model}”, from {start} to {end}. Its values were typed, not fitted, so nothing is "
+            "The model is {model}, from {start} to {end}. Its values were typed, not fitted, so nothing is "
             "known of their uncertainty.",
             model=title(system.model),
             **period,
         )
     else:
         yield tr(
-            "The model is “{model}”, fitted to the counts, from {start} to {end}.",
+            "The model is {model}, fitted to the counts, from {start} to {end}.",
             model=title(fit.model),
             **period,
         )
@@ -245,7 +256,7 @@ def _of_the_model(a: Assessment) -> Iterator[str]:
             "enemies."
         )
     if a.rivals:
-        names = listed([f"“{title(rival.model)}”" for rival in a.rivals])
+        names = "; ".join(title(rival.model) for rival in a.rivals)
         yield tr("Also tried, because they fit as well: {names}.", names=names)
 
 

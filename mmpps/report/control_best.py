@@ -9,7 +9,6 @@ from mmpps.models.catalogue import title
 from mmpps.report.blocks import Block, Bullets, Grid, Paragraph, Tone
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points, Rule
 from mmpps.report.control import (
-    CLEAR_WIN,
     benefit,
     chance_of_passing,
     drawbacks,
@@ -28,6 +27,9 @@ from mmpps.report.control_words import (
     when,
 )
 from mmpps.words import number, percent, tr
+
+# A plan that was tuned to the estimates must beat no treatment in this share of the draws to be trusted.
+_CLEAR_HELP = 0.9
 
 
 def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
@@ -86,6 +88,8 @@ def best_plan_answer(best: BestPlan) -> str:
     parts += [benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
     if best.objections:
         parts.append(tr("Other models that fit as well disagree."))
+    if best.illustrative:
+        parts.append(tr("The presets' values are illustrative."))
     return " ".join(filter(None, parts))
 
 
@@ -102,7 +106,9 @@ def _sureness(best: BestPlan) -> str:
         "Of {count} draws from the fit's uncertainty, it beats no treatment in {helps} and wins in {wins}.",
         **fields,
     )
-    return text if spread.helps >= CLEAR_WIN else f"{tr('These counts cannot tell whether it helps.')} {text}"
+    return (
+        text if spread.helps >= _CLEAR_HELP else f"{tr('These counts cannot tell whether it helps.')} {text}"
+    )
 
 
 def best_plan_warnings(best: BestPlan) -> list[str]:
@@ -110,7 +116,7 @@ def best_plan_warnings(best: BestPlan) -> list[str]:
     found = list(scenario_warnings(a, best.plan))
     for objection in best.objections:
         text = tr(
-            "The model “{model}” fits these counts as well, and points to another plan: {actions}.",
+            "Another model fits as well: {model}. It points to another plan: {actions}.",
             model=title(objection.model),
             actions=actions_text(objection.actions, a.system),
         )
@@ -152,7 +158,7 @@ def _notes(best: BestPlan) -> Iterator[str]:
     if a.rivals and not best.objections:
         yield tr("The other models that fit as well do not disagree with this plan.")
     yield tr(
-        "The search used the presets, whose values are illustrative until you edit them: sprays at 50%, 75% "
+        "The search used the presets: sprays at 50%, 75% "
         "or 100% of the dose, and releases up to the preset's size. Follow the product's label."
     )
 

@@ -24,15 +24,18 @@ def time_chart(
     """
     system, fit = a.system, a.system.fit
     layers: list[Layer] = []
-    if fit and a.until > system.end:
+    if _projects(a):
         layers.append(Shade(system.end, a.until, tr("Projection")))
     for entry, pen in _pens(a):
         if entry.spread and not enemy:
-            layers.append(Band(*entry.spread.band[:2], "", pen.colour, entry.spread.band[2]))
+            times, lower, upper = entry.spread.band
+            own = times >= _parting(a, entry)
+            layers.append(Band(times[own], lower[own], "", pen.colour, upper[own]))
     for entry, pen in _pens(a):
         path = entry.path
         level = path.predator if enemy and path.predator is not None else path.prey
-        layers += _curves(a, pen, path.times, path.times, level)
+        own = path.times >= (path.firings[0].time if path.firings else system.start)
+        layers += _curves(a, pen, path.times[own], path.times[own], level[own])
         if path.firings:
             times, levels = np.array([(firing.time, firing.before[enemy]) for firing in path.firings]).T
             layers.append(Points(times, levels, "", pen.colour, "diamond"))
@@ -77,6 +80,12 @@ def phase_chart(a: Assessment, *, log: bool = False) -> Chart | None:
     return Chart(title, count_label(series), count_label(series, 1), (*layers, *jumps), log_y=log)
 
 
+def _parting(a: Assessment, entry: Assessed) -> float:
+    """From when a scenario's band differs from the untreated one, which is drawn alone until then."""
+    first = entry.spread.first_action if entry.spread else None
+    return first[0] if first else a.system.start
+
+
 def _threshold_label(a: Assessment) -> str:
     level = number(a.threshold, 6)
     if a.own_threshold is None:
@@ -86,21 +95,24 @@ def _threshold_label(a: Assessment) -> str:
 
 def _pens(a: Assessment) -> Iterator[tuple[Assessed, Line]]:
     """Each scenario with an empty line in its style. Colour alone never tells two apart."""
-    empty = np.empty(0)
+    empty, dashes = np.empty(0), DASHES[1:] if _projects(a) else DASHES
     if a.untreated not in a.scenarios:
-        yield a.untreated, Line(empty, empty, a.untreated.scenario.name, GREY)
+        yield a.untreated, Line(empty, empty, a.untreated.scenario.name, GREY, dashes[-1])
     for index, entry in enumerate(a.scenarios):
-        yield entry, Line(empty, empty, entry.scenario.name, index, DASHES[index % len(DASHES)])
+        yield entry, Line(empty, empty, entry.scenario.name, index, dashes[index % len(dashes)])
 
 
 def _curves(a: Assessment, pen: Line, times: Floats, x: Floats, y: Floats) -> list[Line]:
-    """Bold while there are counts, and faint where it is projection."""
-    split = int(np.searchsorted(times, a.system.end, "right")) if a.system.fit else len(times)
-    lines = [replace(pen, x=x[:split], y=y[:split])]
-    if split < len(times):
-        rest = slice(max(split - 1, 0), None)
-        lines.append(replace(pen, x=x[rest], y=y[rest], faint=True))
-    return lines
+    """Where the period runs on past the counts, a curve is solid up to the last one and broken after."""
+    if not _projects(a):
+        return [replace(pen, x=x, y=y)]
+    split = int(np.searchsorted(times, a.system.end, "right"))
+    rest = slice(max(split - 1, 0), None)
+    return [replace(pen, x=x[rest], y=y[rest]), replace(pen, x=x[:split], y=y[:split], dash="solid")]
+
+
+def _projects(a: Assessment) -> bool:
+    return a.system.fit is not None and a.until > a.system.end
 
 
 def _markers(a: Assessment, selected: int, enemy: bool) -> Iterator[Rule]:

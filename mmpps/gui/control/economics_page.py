@@ -34,7 +34,7 @@ class EconomicsPage(QWidget):
         self.currency.setAccessibleName(tr("Currency"))
         self.currency.setMaxLength(12)
         self.currency.setFixedWidth(self.amounts["price"].box.width())
-        self.currency.editingFinished.connect(lambda: self._set("currency", self.currency.text().strip()))
+        self.currency.editingFinished.connect(self._set_currency)
         self.threshold = Amount("threshold", tr("Your own threshold always rules over a computed one."))
         self.threshold.committed.connect(self._set_threshold)
         published = QPushButton(tr("Published thresholds"))
@@ -69,6 +69,10 @@ class EconomicsPage(QWidget):
             tr("Edit the economics"), replace(setup, economics=replace(setup.economics, **change))
         )
 
+    def _set_currency(self) -> None:
+        self.currency.setModified(False)
+        self._set("currency", self.currency.text().strip())
+
     def _set_threshold(self, level: float | None) -> None:
         session = self.control.session
         session.edit(tr("Set the threshold"), replace(session.project, threshold=level))
@@ -77,7 +81,7 @@ class EconomicsPage(QWidget):
         control, economics = self.control, self.control.setup.economics
         for key, amount in self.amounts.items():
             amount.set_value(getattr(economics, key))
-        if not self.currency.hasFocus() or not self.currency.isModified():
+        if economics.currency != self.currency.text() and not self.currency.isModified():
             self.currency.setText(economics.currency)
         self.threshold.set_value(control.session.project.threshold)
         if system := control.system:

@@ -44,7 +44,9 @@ class Amount(QWidget):
         return None if value is None else float(f"{value / self._scale:.12g}")
 
     def set_value(self, value: float | None) -> None:
-        self.box.set_value(None if value is None else float(f"{value * self._scale:.12g}"))
+        # Results arrive just after Tab has selected the next box's text, and must leave it selected.
+        if value != self.value() or not self.box.hasFocus():
+            self.box.set_value(None if value is None else float(f"{value * self._scale:.12g}"))
 
 
 class Moment(QWidget):
@@ -76,6 +78,8 @@ class Moment(QWidget):
         return self._time
 
     def set_value(self, system: System, time: float) -> None:
+        if time == self._time and self._system and self._system.axis == system.axis and self._in_use():
+            return
         self._system, self._time, axis = system, time, system.axis
         when = axis.date(time) if axis.unit != "hour" else None
         self.day.setHidden(when is None)
@@ -90,6 +94,9 @@ class Moment(QWidget):
                 self.day.setCalendarPopup(not axis.yearless)
                 self.day.setDisplayFormat("d MMM" if axis.yearless else "d MMM yyyy")
                 self.day.setDate(QDate(when.year, when.month, when.day))
+
+    def _in_use(self) -> bool:
+        return self.box.hasFocus() or self.day.hasFocus()
 
     def _dated(self, chosen: QDate) -> None:
         if self._system is None:

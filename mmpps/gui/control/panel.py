@@ -112,6 +112,8 @@ class ControlPanel(Panel):
         self.control.follow()
         if self.control.assessment:
             self._draw()
+        elif self.control.scenarios:
+            self.scenarios.refresh()
 
     def _draw(self) -> None:
         control, system = self.control, self.control.system
@@ -161,11 +163,11 @@ class ControlPanel(Panel):
             self.summary.say("")
             self.chart.show_message(self.control.message)
             return
-        from mmpps.report.control import recommendation
+        from mmpps.report.control import headline
         from mmpps.report.control_charts import phase_chart, time_chart
 
         log = self.log.isChecked()
-        self.summary.say(recommendation(a), "plain" if a.system.reliable else "warning")
+        self.summary.say(headline(a), "plain" if a.system.reliable else "warning")
         cycle = phase_chart(a, log=log) if view == CYCLE else None
         self.chart.show_chart(
             cycle or time_chart(a, enemy=view == ENEMIES, log=log, selected=self.scenarios.chosen[0])

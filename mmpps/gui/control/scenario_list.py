@@ -45,7 +45,7 @@ class ScenarioList(QWidget):
         self.tree.setHeaderHidden(True)
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
-        self.tree.setIndentation(16)
+        self.tree.setIndentation(26)
         self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.tree.currentItemChanged.connect(self._picked)
         self.tree.itemActivated.connect(self.edit)

@@ -1,0 +1,253 @@
+"""Economics, uncertainty and the best plan, against closed forms and brute force."""
+
+import math
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from scipy.stats import t as student
+
+from mmpps.control.assessment import assess, outline, rival_fits
+from mmpps.control.best_plan import find_best_plan, holding_rate
+from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
+from mmpps.control.simulate import simulate, sketch
+from mmpps.control.system import from_fit, from_values
+from mmpps.data.axis import TimeAxis
+from mmpps.data.dataset import from_columns
+from mmpps.errors import Cancelled, InputError
+from mmpps.fitting.fit import fit
+from mmpps.models.catalogue import MODELS
+from mmpps.models.typed import TypedModel, build_model
+from mmpps.project.examples import EXAMPLES
+from mmpps.report.chart import Band, Line, Shade
+from mmpps.report.control import recommendation, warnings
+from mmpps.report.control_best import best_plan_answer, best_plan_blocks
+from mmpps.report.control_charts import phase_chart, time_chart
+from mmpps.report.text import to_text
+
+CYCLE, HSS = MODELS["lotka-volterra"], MODELS["aphid-hss"]
+PAPER = next(iter(CYCLE.published.values()))
+DAYS = TimeAxis("day")
+SOYBEAN = from_values(CYCLE, PAPER, axis=DAYS)
+APHIDS = from_values(HSS, {"Nmax": 111.63, "b": 0.355, "tmax": 43.56}, 20, DAYS)
+SPRAY = Action("spray", "chemical", kill_prey=0.9, kill_predator=0.6, min_interval=7)
+RELEASE = Action("release", "release", release=10)
+PRICES = Economics(2, 3000, 5e-5, chemical_cost=60, release_cost=20, enemy_cost=3, lead_time=3)
+
+
+def scenarios(*actions):
+    return (Scenario("none"), *(Scenario(f"plan {i}", (action,)) for i, action in enumerate(actions, 1)))
+
+
+def best(system, until, presets, search, threshold=None, economics=None, **more):
+    setup = ControlSetup(until, scenarios(), presets, economics or Economics(), search)
+    return find_best_plan(system, setup, threshold, **more)
+
+
+@pytest.fixture(scope="module")
+def mustard():
+    return fit(EXAMPLES[1].project().dataset.series()[0], HSS)
+
+
+def test_net_return_is_the_crop_less_the_damage_and_the_treatments():
+    steady = Action(at=90, release_rate=0.5)
+    setup = ControlSetup(
+        100, scenarios(Action(at=10, release=10), Action(at=15, kill_predator=0.5), steady), (), PRICES
+    )
+    none, release, spray, trickle = (entry.outcome for entry in outline(SOYBEAN, setup, 20).scenarios)
+    assert none.net_return == pytest.approx(6000 * (1 - 5e-5 * 6046.6), abs=0.02)
+    assert release.net_return == pytest.approx(6000 * (1 - 5e-5 * 5386.4) - 50, abs=0.02)
+    assert (none.cost, spray.cost, trickle.cost) == (0, 60, 20 + 3 * 5)
+
+
+def test_a_treatment_with_no_price_has_no_net_return_and_is_not_judged_as_free():
+    a = outline(SOYBEAN, ControlSetup(100, scenarios(Action(at=35, kill_prey=0.9)), (), PRICES), None)
+    assert a.scenarios[1].outcome.net_return is None
+    assert a.goal != "cost"
+
+
+def test_no_more_than_the_whole_crop_is_lost():
+    setup = ControlSetup(100, scenarios(), (), replace(PRICES, loss_per_pest_day=0.5))
+    assert outline(SOYBEAN, setup, None).untreated.outcome.net_return == 0
+
+
+def test_at_the_injury_level_a_spray_just_pays_and_the_threshold_comes_one_lead_time_sooner():
+    system = from_values(build_model(TypedModel("", "N' = r*N")), {"r": 0.25, "N0": 1e-3}, axis=DAYS)
+    setup = ControlSetup(50, scenarios(), (SPRAY,), PRICES)
+    a = outline(system, setup, None)
+    assert a.injury.pest_days == pytest.approx(60 / (2 * 3000 * 5e-5 * 0.9))
+    reached, warned = (math.log(level / 1e-3) / 0.25 for level in (a.injury.density, a.injury.threshold))
+    assert reached - warned == pytest.approx(3)
+    treated = replace(setup, until=reached, scenarios=scenarios(Action(at=0, kind="chemical", kill_prey=0.9)))
+    none, sprayed = (entry.outcome.net_return for entry in outline(system, treated, None).scenarios)
+    assert sprayed == pytest.approx(none, abs=0.01)
+    assert a.threshold == pytest.approx(a.injury.threshold, rel=5e-3)
+    assert outline(system, setup, 7.0).threshold == 7
+
+
+@pytest.mark.parametrize(("system", "until"), [(SOYBEAN, 100), (APHIDS, 55)], ids=["soybean", "aphids"])
+def test_the_best_single_spray_is_that_of_brute_force(system, until):
+    trials = {
+        (day, dose): simulate(system, [replace(SPRAY, at=day, dose=dose)], until).pest_days[-1]
+        for day, dose in product(range(int(system.start), until), (0.5, 0.75, 1))
+    }
+    found = best(system, until, (SPRAY,), Search("pest-days", "chemical", 1))
+    (action,) = found.plan.scenario.actions
+    assert (action.at, action.dose) == min(trials, key=trials.get)
+    curve = found.timings[0]
+    assert curve.figures == pytest.approx([trials[day, 1] for day in curve.days], rel=1e-4)
+
+
+@pytest.mark.parametrize("model", ["lotka-volterra", "holling-tanner"])
+def test_the_cheapest_pair_of_treatments_is_as_good_as_that_of_brute_force(model):
+    system = from_values(MODELS[model], MODELS[model].example, axis=DAYS)
+    kinds = [(SPRAY, 60), (replace(SPRAY, dose=0.5), 30), (RELEASE, 50), (replace(RELEASE, release=5), 35)]
+    singles = [(replace(action, at=day), cost) for day in range(0, 60, 3) for action, cost in kinds]
+    plans = [
+        (first, second)
+        for first, second in combinations(singles, 2)
+        if first[0].kind != second[0].kind or second[0].at - first[0].at >= (7 if first[0].kill_prey else 1)
+    ]
+    lowest = min(
+        sketch(system, [action for action, _ in plan], 60).pest_days[-1] * 0.3 + sum(cost for _, cost in plan)
+        for plan in [(), *((single,) for single in singles), *plans]
+    )
+    found = best(system, 60, (SPRAY, RELEASE), Search("cost", "both", 2), economics=PRICES)
+    assert 6000 - found.plan.outcome.net_return == pytest.approx(found.figure, rel=1e-4)
+    assert found.figure <= lowest * (1 + 1e-9)
+
+
+def test_the_least_steady_release_that_holds_the_threshold_is_the_closed_form():
+    closed = 0.216 / 0.02088 * (0.1728 - 0.00288 * 20)
+    assert round(closed, 4) == 1.1917
+    assert holding_rate(SOYBEAN, 20) == pytest.approx(closed, rel=1e-9)
+    assert holding_rate(SOYBEAN, 70) is None
+    settled = from_values(CYCLE, {**PAPER, "x0": 19.999, "y0": 0.216 / 0.02088}, axis=DAYS)
+    steady = Action("steady", release_rate=1.7)
+    found = best(settled, 100, (steady,), Search("threshold", "biological", 1), 20, Economics(enemy_cost=1))
+    (action,) = found.plan.scenario.actions
+    assert (action.at, action.release_rate) == (0, pytest.approx(closed, rel=1e-3))
+    assert found.plan.outcome.time_above == 0
+
+
+def test_a_plan_that_stays_under_uses_the_fewest_sprays_from_the_earliest_day_on():
+    found = best(APHIDS, 50, (SPRAY,), Search("threshold", "chemical", 4, earliest=30), 25)
+    singles = [simulate(APHIDS, [replace(SPRAY, at=day)], 50).prey.max() for day in range(30, 50)]
+    assert min(singles) > 25 >= found.plan.outcome.prey_peak
+    first, second = found.plan.outcome.action_times
+    assert 30 <= first <= second - 7
+    assert "stays under the threshold of 25" in best_plan_answer(found)
+
+
+def test_it_says_when_nothing_keeps_the_pest_under():
+    found = best(APHIDS, 70, (replace(SPRAY, kill_prey=0.5),), Search("threshold", "chemical", 1), 10)
+    assert best_plan_answer(found).startswith("No plan was found that keeps the pest under 10")
+
+
+@pytest.mark.parametrize(
+    ("goal", "threshold", "words"),
+    [("cost", None, "Doing nothing is best"), ("threshold", 200, "No treatment is needed")],
+)
+def test_it_says_when_doing_nothing_is_best(goal, threshold, words):
+    found = best(APHIDS, 70, (SPRAY,), Search(goal), threshold, replace(PRICES, chemical_cost=1000))
+    assert not found.plan.scenario.actions
+    assert to_text(best_plan_blocks(found)).startswith(words)
+
+
+def test_a_plan_cannot_win_by_wiping_the_pest_out_or_silently_putting_it_off():
+    found = best(
+        APHIDS, 55, (replace(SPRAY, kill_prey=0.999, min_interval=1),), Search("pest-days", "chemical", 3)
+    )
+    assert found.set_aside
+    assert found.plan.hazards.scarcest is None
+    assert "puts the outbreak off" in best_plan_answer(best(APHIDS, 50, (SPRAY,), Search("pest-days")))
+
+
+def test_the_search_names_what_it_lacks_and_can_be_cancelled():
+    with pytest.raises(InputError, match="Crop price"):
+        best(APHIDS, 55, (SPRAY,), Search("cost"))
+    with pytest.raises(InputError, match="set a threshold"):
+        best(APHIDS, 55, (SPRAY,), Search("threshold"))
+    calls = []
+
+    def progress(share):
+        calls.append(share)
+        if len(calls) == 5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        best(SOYBEAN, 100, (SPRAY,), Search(), progress=progress)
+    assert len(calls) == 5
+
+
+def test_the_chance_of_passing_the_threshold_follows_the_peaks_own_interval(mustard):
+    peak = mustard.parameters["Nmax"]
+    spread = assess(from_fit(mustard), ControlSetup(14), 74).untreated.spread
+    expected = student.sf(math.log(74 / peak.estimate) * peak.estimate / peak.se, mustard.dof)
+    assert spread.passes == pytest.approx(expected, abs=3 * math.sqrt(expected * (1 - expected) / 200))
+    assert spread.prey_peak == pytest.approx((peak.lower, peak.upper), rel=0.06)
+
+
+def test_a_close_call_is_not_a_recommendation(mustard):
+    spray = Action(at=6, kind="chemical", kill_prey=0.9)
+    setup = ControlSetup(12, scenarios(spray), (), replace(PRICES, chemical_cost=0))
+    none, treated = (entry.outcome.net_return for entry in outline(from_fit(mustard), setup, None).scenarios)
+    even = replace(setup, economics=replace(PRICES, chemical_cost=treated - none))
+    a = assess(from_fit(mustard), even, None)
+    assert sum(entry.spread.wins for entry in a.scenarios) == pytest.approx(1)
+    assert recommendation(a).startswith("These counts cannot tell")
+
+
+def test_an_unreliable_fit_gives_no_recommendation():
+    rising = fit(from_columns(range(6), [1, 2.2, 3.9, 8.3, 15.7, 32.5]).series()[0], HSS)
+    assert rising.status == "unreliable"
+    assert recommendation(assess(from_fit(rising), ControlSetup(12), 20)).startswith("No recommendation")
+    assert best_plan_answer(find_best_plan(from_fit(rising), ControlSetup(12), 20)).startswith(
+        "No recommendation"
+    )
+
+
+def test_models_that_fit_as_well_and_disagree_are_named(mustard):
+    """With feedback an early spray only delays the colony; under the normal curve its cut lasts."""
+    setup = ControlSetup(16, scenarios(Action(at=1, kill_prey=0.9), Action(at=8, kill_prey=0.9)))
+    a = assess(from_fit(mustard), setup, None, rivals=rival_fits(mustard))
+    assert a.best.scenario.name == "plan 2"
+    assert {d.model.id: d.prefers.name for d in a.dissent}["aphid-normal"] == "plan 1"
+    assert "disagree" in recommendation(a)
+    assert any("normal curve" in text for text in warnings(a))
+    normal = from_fit(fit(mustard.series, MODELS["aphid-normal"]))
+    found = best(normal, 20, (SPRAY,), Search("pest-days", "chemical", 1), rivals=[mustard])
+    assert [objection.model for objection in found.objections] == [HSS]
+    assert "disagree" in best_plan_answer(found)
+
+
+def test_charts_show_bands_projection_and_the_jump(mustard):
+    chart = time_chart(assess(from_fit(mustard), ControlSetup(18), None))
+    assert sum(isinstance(layer, Band) for layer in chart.layers) == 2
+    assert [(layer.first, layer.last) for layer in chart.layers if isinstance(layer, Shade)] == [(14, 18)]
+    assert all(
+        (layer.dash == "solid") == (layer.x.max() <= 14) for layer in chart.layers if isinstance(layer, Line)
+    )
+    setup = ControlSetup(100, scenarios(Action(at=24, set_prey=0.5, set_predator=0.05)))
+    (jump,) = (layer for layer in phase_chart(outline(SOYBEAN, setup, 20)).layers if "Jump" in layer.label)
+    assert np.column_stack((jump.x, jump.y))[:2] == pytest.approx(
+        np.array([[119.19, 10.27], [0.5, 0.05]]), abs=0.01
+    )
+
+
+def test_the_answer_does_not_depend_on_the_units_of_time_or_density():
+    """In weeks from week 100, and per hectare."""
+    values = {
+        "a": 0.216 * 7,
+        "alpha": 0.02088 * 7e-4,
+        "b": 0.1728 * 7,
+        "beta": 0.00288 * 7e-4,
+        "x0": 32e4,
+        "y0": 16e4,
+    }
+    action = Action(when_prey_above=60, delay=2, min_interval=14, kill_prey=0.7, release=3)
+    rescaled = replace(action, when_prey_above=60e4, delay=2 / 7, min_interval=2, release=3e4)
+    usual, other = simulate(SOYBEAN, [action], 98), simulate(from_values(CYCLE, values, 100), [rescaled], 114)
+    assert other.pest_days[-1] * 7e-4 == pytest.approx(usual.pest_days[-1], rel=1e-7)
+    assert [(f.time - 100) * 7 for f in other.firings] == pytest.approx([f.time for f in usual.firings])

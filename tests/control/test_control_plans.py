@@ -1,0 +1,168 @@
+"""Plan files and `mmpps control`."""
+
+import json
+import math
+from dataclasses import replace
+
+import pytest
+from scipy.integrate import solve_ivp
+
+from mmpps.cli.main import main
+from mmpps.control.plan import run_plan
+from mmpps.control.plan_file import plan_text, read_plan
+from mmpps.control.setup import Action, Economics, Scenario, Search
+from mmpps.places import RESOURCES
+
+EXAMPLES = RESOURCES / "examples"
+SOYBEAN = (EXAMPLES / "soybean.toml").read_text(encoding="utf-8")
+APHIDS = 'model = "aphid-hss"\nuntil = 16\n[parameters]\nNmax = 69\nb = 0.74\ntmax = 8.6\n'
+
+
+def acting(action, plan=SOYBEAN):
+    return f'{plan}\n[[scenario]]\nname = "mine"\naction = [{{ {action} }}]\n'
+
+
+@pytest.fixture
+def control(tmp_path, capsys):
+    def run(text, *flags):
+        path = tmp_path / "plan.toml"
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        status = main(["control", str(path), *flags])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_the_json_has_the_promised_keys(control):
+    status, out, err = control(SOYBEAN, "--json")
+    natural, chemical, *rest = json.loads(out, parse_constant=pytest.fail)["scenarios"]
+    assert (status, len(rest)) == (0, 4)
+    assert (natural["name"], natural["rises_above_threshold"], natural["action_times"]) == ("natural", [], [])
+    found = [chemical[key] for key in ("prey_peak", "predator_peak", "pest_days")]
+    assert found == pytest.approx([765.825, 111.191, 6194.9], rel=1e-5)
+    assert chemical["rises_above_threshold"] == pytest.approx([41.105], abs=5e-4)
+    assert chemical["action_times"] == [24]
+    assert "resurgence" in err
+
+
+def test_the_text_has_the_table_and_a_plain_warning(control):
+    status, out, _ = control(SOYBEAN.encode("utf-8-sig"))
+    assert status == 0
+    assert "always above" in out
+    assert "“chemical” causes a resurgence" in out
+
+
+def test_the_table_is_exported_with_a_users_text_inert(control, tmp_path):
+    report = tmp_path / "table.csv"
+    assert control(SOYBEAN.replace('"release"', '"=1+1"'), "--report", str(report))[0] == 0
+    text = report.read_text(encoding="utf-8-sig")
+    assert "765.82" in text
+    assert ",=1+1" not in text
+
+
+REFUSED = [
+    (acting("at = 5, kill_prey = 1.5"), "Scenario “mine”, action 1: kill_prey is 1.5"),
+    (acting("at = 5, kill_predator = -0.1"), "kill_predator"),
+    (acting("at = 150, kill_prey = 0.5"), "at is 150, outside the period"),
+    (acting("at = -1, kill_prey = 0.5"), "outside the period"),
+    (acting("at = 5, kil_prey = 0.5"), "“kil_prey” is an unknown key. Did you mean kill_prey?"),
+    (acting("kill_prey = 0.5"), "either at or when_prey_above"),
+    (acting("at = 5, when_prey_above = 9, release = 1"), "either at or when_prey_above"),
+    (acting("at = 5"), "does nothing"),
+    (acting("at = 5, release = -2"), "release"),
+    (acting('at = "5", release = 2'), "at must be a finite number"),
+    (acting("at = nan, release = 2"), "at must be a finite number"),
+    (acting("at = 5, release = true"), "release must be a finite number"),
+    (acting("at = 5, delay = 2, release = 2"), "delay goes only with when_prey_above"),
+    (acting("at = 2025-01-05, release = 2"), "needs origin"),
+    (acting("when_prey_above = 9, max_times = 1.5, release = 2"), "max_times must be a whole number"),
+    (acting("when_prey_above = 9, max_times = 0, release = 2"), "max_times"),
+    (acting("at = 5, kill_prey = 0.5, half_life = 3"), "half_life needs residual_prey"),
+    (acting('at = 5, release = 2, kind = ["x"]'), "kind cannot be"),
+    (acting("at = 0, every = 0.01, release = 0.001"), "Scenario “mine”: Action 1 would fire more than"),
+    (acting("at = 5, release = 2", APHIDS), "release needs an enemy"),
+    ("treshold = 3\n" + SOYBEAN, "treshold"),
+    (SOYBEAN + "colour = 3\n", "colour"),
+    (SOYBEAN + "[economics]\nprice = -1\n", "price"),
+    (SOYBEAN + '[best_plan]\ngoal = "most"\n', "goal cannot be “most”"),
+    (SOYBEAN + "[best_plan]\ntreatments = 99\n", "treatments"),
+    (SOYBEAN.replace("until = 100", "until = 0"), "until is 0"),
+    (SOYBEAN.replace("until = 100", ""), "until"),
+    (SOYBEAN.replace("beta = 0.00288", ""), "needs a value for beta"),
+    (SOYBEAN.replace("beta =", "zeta = 1\nbeta ="), "zeta"),
+    (SOYBEAN.replace("x0 = 32", "x0 = -32"), "x0"),
+    (SOYBEAN.replace("lotka-volterra", "lotka"), "no model “lotka”"),
+    (APHIDS.replace("aphid-hss", "logistic"), "growth curve"),
+    (APHIDS.replace("b = 0.74", "b = 400"), "no pest at the start"),
+    ('formula = "__import__(1)"\nuntil = 5', "formula"),
+    ('model = "aphid-hss"\ndata = "absent.csv"\nuntil = 5', "absent.csv"),
+    ("scenario = 3\n" + APHIDS, "scenario must be a list of tables"),
+    ("model = \n", "line 1"),
+    ("", "needs a model"),
+    (b"\x89PNG\xff\x00", "not a plan"),
+]
+
+
+@pytest.mark.parametrize(("plan", "named"), REFUSED, ids=[named for _, named in REFUSED])
+def test_impossible_input_gets_one_message_that_names_it(control, plan, named):
+    status, out, err = control(plan, "--json")
+    assert (status, out) == (2, "")
+    assert named in err
+    assert len(err.splitlines()) == 1
+
+
+@pytest.mark.parametrize("birth", [0.74, -0.2])
+def test_an_aphid_plan_may_give_the_mechanism(control, birth):
+    plan = f'model = "aphid-hss"\nstart = 2\nuntil = 16\n[parameters]\nlambda = {birth}\ndelta = 0.004\n'
+    (found,) = json.loads(control(plan + "N0 = 0.5\n[[scenario]]\n", "--json")[1])["scenarios"]
+    solved = solve_ivp(
+        lambda _, s: [(birth - 0.004 * s[1]) * s[0], s[0]], (2, 16), [0.5, 0], rtol=1e-10, atol=1e-12
+    )
+    assert found["pest_days"] == pytest.approx(solved.y[1, -1], rel=1e-7)
+    assert found["predator_peak"] is None
+
+
+def test_a_plan_may_type_its_model(control):
+    plan = 'formula = "N\' = r*N"\nuntil = 10\nthreshold = 2\n[parameters]\nr = 0.1\nN0 = 1\n[[scenario]]\n'
+    (found,) = json.loads(control(plan, "--json")[1])["scenarios"]
+    assert found["rises_above_threshold"] == pytest.approx([10 * math.log(2)])
+
+
+def test_a_plan_on_a_calendar_answers_in_dates(capsys):
+    assert main(["control", str(EXAMPLES / "soybean_mixed.toml"), "--json"]) == 0
+    weekly = json.loads(capsys.readouterr().out)["scenarios"][-1]
+    assert weekly["action_dates"][:2] == ["2025-12-01", "2025-12-08"]
+
+
+def test_a_plan_with_counts_is_fitted_and_has_ranges_and_a_best_plan():
+    result = run_plan(EXAMPLES / "mustard_aphid.toml")
+    untreated = result.assessment.untreated
+    assert round(untreated.outcome.prey_peak, 3) == 69.100
+    assert untreated.spread.prey_peak[0] < 69.1 < untreated.spread.prey_peak[1]
+    returns = [entry.outcome.net_return for entry in result.assessment.scenarios]
+    assert result.best_plan.plan.outcome.net_return > max(returns)
+
+
+def test_counts_that_allow_no_fit_exit_with_1(control, tmp_path):
+    (tmp_path / "zeros.csv").write_text("time,count\n" + "".join(f"{day},0\n" for day in range(8)))
+    status, out, _ = control('model = "aphid-hss"\ndata = "zeros.csv"\nuntil = 9\n', "--json")
+    assert (status, json.loads(out)) == (1, {"scenarios": []})
+
+
+def test_a_saved_plan_reads_back_the_same(tmp_path):
+    plan = read_plan(EXAMPLES / "soybean_mixed.toml")
+    system, setup = plan.system(), plan.setup(plan.axis)
+    odd = Scenario(
+        '"a\\b" \n\x7f 🐛', (Action(at=1e-7), Action("é", "release", at=3, release=1e22, max_times=2))
+    )
+    setup = replace(
+        setup,
+        scenarios=(*setup.scenarios, odd),
+        presets=(Action("mine", kill_prey=1 / 3),),
+        economics=Economics(price=2.5, currency="₹"),
+        search=Search("cost", "chemical", 3, 4.0),
+    )
+    path = tmp_path / "saved.toml"
+    path.write_text(plan_text(system, setup, 20.0), encoding="utf-8")
+    again = read_plan(path)
+    assert (again.setup(again.axis), again.axis, again.values) == (setup, plan.axis, plan.values)
