@@ -180,7 +180,7 @@ class _Builder:
                 absent.any(axis=1) & ~absent.all(axis=1) & self.found.kept,
                 lambda rows: tr("No sum was made where one of its parts is missing: {rows}.", rows=rows),
             )
-            values, kept = values.sum(axis=1, keepdims=True), kept.all(axis=1, keepdims=True)
+            values, kept = values.sum(axis=1, keepdims=True), kept.min(axis=1, keepdims=True)
         values[~self.usable] = np.nan
         is_pest = self.found.columns[columns[0]].role == "pest"
         name = _joint_name(self.table, columns, combine, tr("pests") if is_pest else tr("enemies"))

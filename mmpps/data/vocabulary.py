@@ -116,7 +116,8 @@ NOT_A_COUNT = Words(
     "осадки влажность"
 )
 SUMMARY = Words(
-    "pooled_mean general_mean overall_mean total totals totale totaal subtotal sub_total grand_total grand_mean overall sum soma suma somme "
+    "pooled_mean general_mean overall_mean grand_mean "
+    "total totals totale totaal subtotal sub_total grand_total overall sum soma suma somme "
     "summe gesamt mean means average avg media promedio moyenne mittel mittelwert gemiddelde "
     "seasonal_mean итого всего среднее 合计 平均 合計"
 )

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted
 from mmpps.data.roles import ROLES
-from mmpps.data.table import Cell
+from mmpps.data.table import Cell, Table
 from mmpps.gui.commands import tooltip
 from mmpps.words import mark, tr
 
@@ -43,7 +43,7 @@ class SheetModel(QAbstractTableModel):
 
     def __init__(self, parent: QObject, *, editable: bool) -> None:
         super().__init__(parent)
-        self.dataset = Dataset()
+        self.dataset = Dataset(Table(), ())
         self.bad: Mapping[Cell, str] = {}
         self.reasons: Mapping[int, str] = {}
         self.labels: list[str] = []
