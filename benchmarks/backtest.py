@@ -2,9 +2,9 @@
 
     python benchmarks/backtest.py [--real FOLDER] [--seasons N] [--lead N] [--threshold] [--seed N]
 
-Each season is cut some samples before its peak and forecast from the other seasons of its trial. The baselines
-are least squares on the cut season, and the mean of the other seasons' least-squares fits. The truth is the
-generating curve's peak in a simulation, and the least-squares fit to the whole season for real counts.
+Each season is cut some samples before its peak and forecast from the other seasons of its trial. The
+baselines are least squares on the cut season, and the mean of the others' least-squares fits. The truth
+is the generating curve's peak in a simulation, and for real counts the least-squares fit to the whole season.
 """
 
 import argparse
@@ -32,8 +32,8 @@ METHODS = ("forecast", "least squares", "history's mean")
 class Design:
     """Trials of `seasons` seasons sampled weekly, around Nmax 100, `rate` a week and a peak in week 8.
 
-    `spread` holds the standard deviations of ln Nmax, ln b and tmax between seasons. The noise is lognormal with
-    standard deviation `noise`, correlated by `memory` between weeks, or negative binomial with k = `clumping`.
+    `spread` holds the standard deviations of ln Nmax, ln b and tmax between seasons. Scatter is lognormal,
+    of size `noise` and correlated by `memory` between weeks, or negative binomial with k = `clumping`.
     """
 
     name: str
@@ -146,7 +146,7 @@ def _mean_of(values: np.ndarray, back=float) -> Quantity:
 
 
 def backtest(trials: Sequence[Sequence[Case]], lead: int = 1) -> dict[str, Score]:
-    """Scores by method. With `lead` 1 the last count is the last one before the true peak; with 2, the one before."""
+    """Scores by method. `lead` 1 cuts at the last count before the true peak, and 2 at the one before."""
     scores = {method: Score() for method in METHODS}
     for cases in trials:
         history = learn([case.series for case in cases])

@@ -8,16 +8,13 @@ from mmpps.cli.output import Output, positive
 from mmpps.cli.reading import add_reading_flags, reading_options
 from mmpps.control.forecast.history import learn
 from mmpps.control.forecast.outlook import forecast_fields, replay
-from mmpps.control.forecast.result import Forecast
-from mmpps.data.reader import ReadOptions, read_file
+from mmpps.data.reader import ReadOptions
 from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.project.document import Project
-from mmpps.project.file import is_project, load_project
-from mmpps.report.blocks import Block, Heading
-from mmpps.report.files import Report
-from mmpps.report.forecast import forecast_advice, forecast_json, forecasts_blocks, replay_blocks
-from mmpps.report.json_out import Json
+from mmpps.project.file import is_project
+from mmpps.project.opening import open_any
+from mmpps.report.forecast_output import forecast_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,30 +43,8 @@ def run(args: argparse.Namespace) -> Output:
     replays = [
         replay(one.series, history, threshold) if args.replay and len(one.counts) else [] for one in forecasts
     ]
-
-    def blocks() -> list[Block]:
-        found = forecasts_blocks(forecasts)
-        for steps in filter(None, replays):
-            group = steps[0].series.group
-            found += [*([Heading(group)] if group else []), *replay_blocks(steps)]
-        return found
-
-    def document() -> Json:
-        extras = [
-            {"replay": [forecast_json(step) for step in steps]} if args.replay else {} for steps in replays
-        ]
-        return {"forecasts": [forecast_json(one) | more for one, more in zip(forecasts, extras, strict=True)]}
-
-    title = f"Forecast: {project.title or args.file.name}"
-    return Output(
-        title,
-        blocks,
-        document,
-        notes + _warnings(forecasts, all_of_them=args.json),
-        status=int(all(one.status == "failed" and one.threshold.passed_at is None for one in forecasts)),
-        report=lambda: Report(title, [Heading(title, 1), *blocks()]),
-        advisory=lambda: Report(title, [Heading(title, 1), *forecasts_blocks(forecasts)], one_page=True),
-    )
+    title = project.title or args.file.name
+    return forecast_output(forecasts, title, replays if args.replay else (), notes)
 
 
 def _named(series: Series, path: Path) -> Series:
@@ -77,15 +52,12 @@ def _named(series: Series, path: Path) -> Series:
 
 
 def _read(paths: list[Path], options: ReadOptions) -> list[Project]:
-    """The flags apply to every file, but for those that name rows, and groups that only some of the files have."""
+    """The flags apply to every file, but for those that name rows, and a group that a file lacks."""
     projects, lacking = [], []
     for index, path in enumerate(paths):
-        if is_project(path):
-            projects.append(load_project(path))
-            continue
         mine = replace(options, leave_out=(), keep=()) if index else options
         try:
-            projects.append(Project(dataset=read_file(path, mine)))
+            projects.append(open_any(path, mine))
         except InputError as error:
             named = (
                 error if path.name in str(error) or len(paths) < 2 else InputError(f"{path.name}: {error}")
@@ -94,7 +66,7 @@ def _read(paths: list[Path], options: ReadOptions) -> list[Project]:
             if not options.group or len(lacking) == len(paths):
                 raise lacking[0] from None
             try:
-                projects.append(Project(dataset=read_file(path, replace(mine, group=None))))
+                projects.append(open_any(path, replace(mine, group=None)))
             except InputError:
                 raise named from None
             if set(projects[-1].dataset.table.header) & set(_columns(options)):
@@ -105,13 +77,3 @@ def _read(paths: list[Path], options: ReadOptions) -> list[Project]:
 def _columns(options: ReadOptions) -> list[str]:
     given = [options.group] if isinstance(options.group, str) else options.group or ()
     return [name.strip() for names in given for name in names.split(",")]
-
-
-def _warnings(forecasts: list[Forecast], *, all_of_them: bool) -> list[str]:
-    """For stderr. The readable output holds the lesser ones already."""
-    found = []
-    for one in forecasts:
-        label = f"{one.series.group}: " if one.series.group else ""
-        found += [label * note.serious + note.text for note in one.warnings if note.serious or all_of_them]
-        found += forecast_advice(one)[: all_of_them and not one.has_peak]
-    return list(dict.fromkeys(found))

@@ -29,7 +29,7 @@ _Z = 1.959963984540054
 class Slope:
     """An endpoint of the first model regressed on the second's through the origin, first = slope·second.
 
-    `r2` is uncentred, as suits a line through the origin. `larger` counts the fields where the first is larger.
+    `r2` is uncentred, as suits a line through the origin. `larger` counts where the first is the larger.
     """
 
     term: Derived
@@ -94,7 +94,7 @@ def endpoints(model: Model, names: Sequence[str] = _SUMMARISED) -> tuple[Derived
 
 
 def error_mean_square(fit: Fit) -> float | None:
-    """The sum of squares that was minimised, over n − p. Under other criteria, that of the plain differences."""
+    """The minimised sum of squares over n − p; under other criteria, that of the plain differences."""
     if fit.criterion in ("least-squares", "scaled", "log") and fit.objective is not None and fit.dof > 0:
         return fit.objective / fit.dof
     return None if fit.statistics.s is None else fit.statistics.s**2
@@ -105,7 +105,7 @@ def is_replicate(column: str) -> bool:
 
 
 def treatment_columns(fields: Sequence[Series]) -> list[str]:
-    """The grouping columns in which some fields share a value; those that only number replicates come last."""
+    """The grouping columns in which some fields share a value; those of replicates come last."""
     values: dict[str, set[str]] = {}
     for field in fields:
         for column, value in field.keys:
@@ -215,7 +215,7 @@ def _mean(values: Floats, *, positive: bool) -> Quantity:
 
 
 def _on_one_axis(axes: Sequence[TimeAxis], times: Floats) -> tuple[TimeAxis, Floats]:
-    """Times of fields that began on different dates, as days. Those of different years keep their day of the year."""
+    """Times of fields that began on different dates, as days. Other years' keep their day of the year."""
     first, known = axes[0], np.flatnonzero(np.isfinite(times))
     if all(axis.origin == first.origin for axis in axes) or not len(known):
         return first, times

@@ -61,7 +61,7 @@ def comparison_verdict(both: TwoModels) -> str:
 
 
 def slope_chart(found: Slope) -> Chart:
-    """The first model's endpoint against the second's. The axes say only which model, to fit a small graph."""
+    """The first model's endpoint against the second's."""
     both = np.concatenate((found.first, found.second))
     ends = np.array([both.min(), both.max()])
     slope, label = found.slope.estimate or 1.0, short_label(found.term)
@@ -106,7 +106,7 @@ def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
         name = tr("First model on second, through the origin")
         blocks.append(Grid(name, header[:width], tuple(row[:width] for row in rows)))
     note = tr(
-        "First: {first}. Second: {second}. Fields left out because either fit is unreliable: {n}. Ties: {ties}.",
+        "First: {first}. Second: {second}. Fields left out for an unreliable fit: {n}. Ties: {ties}.",
         first=title(both.first),
         second=title(both.second),
         n=both.left_out,

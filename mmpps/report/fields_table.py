@@ -51,7 +51,7 @@ def field_header(model: Model) -> tuple[str, ...]:
 
 
 def field_row(fit: Fit) -> tuple[Cell, ...]:
-    """The cells under `field_header`. An unreliable fit's numbers are not shown: they would be taken as read."""
+    """The cells under `field_header`. An unreliable fit's numbers are withheld, lest they be believed."""
     reliable, cells = fit.status == "ok", []
     for term in endpoints(fit.model):
         quantity = fit.derived.get(term.name, _NONE) if reliable else _NONE
@@ -108,7 +108,7 @@ def _exact(value: float | None) -> Cell:
 
 
 def tidy_grid(fits: Sequence[Fit]) -> Grid:
-    """Everything, a row for each field and model. The headers are the JSON names, for use in other programs."""
+    """Everything, a row for each field and model. The headers are the JSON names, for other programs."""
     models = [column[0].model for column in by_model(fits)]
     keys = list(dict.fromkeys(column for fit in fits for column, _ in fit.series.keys))
     derived = {t.name: t for model in models for t in model.derived if not t.section}

@@ -125,8 +125,8 @@ def forecast_advice(forecast: Forecast) -> list[str]:
     if not forecast.has_peak and forecast.stage != "falling":
         advice.append(
             tr(
-                "To forecast the peak, add history: earlier seasons, or other fields, counted in the same way "
-                "until after their peak. One helps, and five or more are much better."
+                "To forecast the peak, add history: earlier seasons, or other fields, counted in the same "
+                "way until after their peak. One helps, and five or more are much better."
             )
         )
     if forecast.threshold.level is None and forecast.stage != "falling":
@@ -141,7 +141,7 @@ def forecast_notes(forecast: Forecast) -> list[Block]:
     notes += [Paragraph(text) for text in forecast_advice(forecast)]
     if forecast.status != "failed":
         text = tr(
-            "Sampling times so far: {times}. Series in the history: {n}. Ranges are 95%, and assume no treatment.",
+            "Sampling times: {times}. Series in the history: {n}. Ranges are 95%, and assume no treatment.",
             times=len(forecast.counts),
             n=len(forecast.used),
         )

@@ -27,7 +27,7 @@ def _horizon(forecast: Forecast, now: float) -> float:
 
 
 def forecast_chart(forecast: Forecast, whole: Series | None = None) -> Chart:
-    """The counts, and the median and 95% range of the density. In a replay, `whole` adds the counts to come."""
+    """The counts, and the median and 95% range of the density. In a replay, `whole` adds the later counts."""
     series, level = forecast.series, forecast.threshold.level
     pest, layers = series.prey, Layers()
     everything = whole.prey if whole else pest

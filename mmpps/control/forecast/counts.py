@@ -36,7 +36,7 @@ class Means:
         return float(self.value[self.value > 0].min()) if self.value.any() else None
 
     def thinned(self) -> "Means":
-        """At most `MOST_TIMES` means, of neighbouring samples. Closer samples say little more of the curve."""
+        """At most `MOST_TIMES` means, of neighbouring samples. Closer samples add little."""
         if len(self) <= MOST_TIMES:
             return self
         index = np.arange(len(self)) * MOST_TIMES // len(self)

@@ -90,7 +90,7 @@ def learn(series: Sequence[Series], progress: Progress = quiet) -> History:
 
 
 def _first_outbreak(means: Means) -> tuple[Means, bool]:
-    """The counts of the first whole outbreak, and whether there were more. InputError says why there is none."""
+    """The first whole outbreak, and whether there were more. InputError says why there is none."""
     if len(means) < 4:
         raise InputError(tr("It has fewer than four sampling times."))
     if not means.value.any():

@@ -45,7 +45,7 @@ class _Lesson:
 def forecast(
     series: Series, history: History | Sequence[Series] = (), threshold: float | None = None, seed: int = SEED
 ) -> Forecast:
-    """The outlook at the last count. Counts that allow none give a failed one; bad input raises InputError."""
+    """The outlook at the last count; a failed one if the counts allow none. Bad input raises InputError."""
     return _forecast(series, series, _learnt(history), threshold, seed)
 
 
@@ -182,7 +182,7 @@ def _believed(
 
 
 def _telling(counts: Means) -> Means:
-    """The counts that bear on the curve. A dip among a few insects is no collapse, so nothing is cut there."""
+    """The counts that bear on the curve. A dip among a few insects is no collapse, and cuts nothing."""
     counts = counts.thinned()
     collapsed = counts.least and counts.value.max() > 10 * counts.least and counts.value.argmax() > 1
     return without_aftermath(counts) if collapsed else counts
@@ -226,7 +226,7 @@ def _lesson(history: History, series: Series, whole: Series, counts: Means) -> _
 def _about(seasons: Sequence[Season], left_out: Sequence[LeftOut]) -> Iterator[Caution]:
     if len(seasons) < 4:
         text = tr(
-            "Series in the history: only {n}. How much seasons differ is partly assumed, and the ranges are wide.",
+            "Series in the history: only {n}. How much seasons differ is partly assumed, so ranges are wide.",
             n=len(seasons),
         )
         yield Caution("short-history", text, False)

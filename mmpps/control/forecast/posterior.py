@@ -1,8 +1,8 @@
 """Updates a prior with the season's counts, by sequential Monte Carlo with tempering.
 
 The residuals r = ln(count + c) − ln(N(t) + c) are normal with variance σ² and a correlation that fades with
-time, for weather and enemies move neighbouring counts together. σ² has a scaled inverse χ² prior (ν, s²) and is
-integrated out, which leaves the likelihood (ν·s² + rᵀC⁻¹r)^(−(ν + n)/2).
+time, for weather and enemies move neighbouring counts together. σ² has a scaled inverse χ² prior (ν, s²)
+and is integrated out, which leaves the likelihood (ν·s² + rᵀC⁻¹r)^(−(ν + n)/2).
 """
 
 from dataclasses import dataclass

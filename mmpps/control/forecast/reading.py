@@ -126,7 +126,7 @@ def _passed(counts: Means, level: float, by_curve: Quantity) -> Crossing | None:
         share = math.log(level / low) / math.log(high / low) if low else level / high
         estimate, lower, upper = before + float(share) * (seen - before), before, seen
         if by_curve.estimate is not None and by_curve.lower is not None and by_curve.upper is not None:
-            # Counts have errors too, so the curve may widen the range: as far as a count half or twice the level.
+            # Counts err too, so the curve may widen the range: as far as a count of half or twice the level.
             agrees = before <= by_curve.estimate <= seen
             well_under = counts.time[:first][counts.value[:first] <= level / 2].max(initial=-math.inf)
             well_over = counts.time[counts.value >= 2 * level].min(initial=math.inf)

@@ -16,8 +16,8 @@ Stage = Literal["unseen", "rising", "unclear", "falling"]
 class Crossing:
     """The passing of a threshold.
 
-    `passed_at` is the time of the first count at or above it. `chance` is that of its being passed at all, which
-    is not known without history; `chance_now`, that the true density has passed it by the last count.
+    `passed_at` is the time of the first count at or above it. `chance` is that of passing it at all,
+    unknown without history; `chance_now`, that the true density has passed it by the last count.
     `if_passed` is the time given that it is passed, and `time` the same where passing is to be expected.
     """
 

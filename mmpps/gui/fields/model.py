@@ -18,7 +18,7 @@ _Role = Qt.ItemDataRole
 
 
 class FieldsModel(QAbstractTableModel):
-    """A row's text is made when it is first seen, so that thousands of fields cost no more than a screenful."""
+    """A row's text is made when it is first seen, so that thousands of fields cost only a screenful."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -17,7 +17,8 @@ _MOST_TREATMENTS = 100
 
 
 def _chooser(name: str, row: QHBoxLayout) -> QComboBox:
-    box, label = QComboBox(accessibleName=name, minimumContentsLength=14), QLabel(name)
+    box, label = QComboBox(minimumContentsLength=14), QLabel(name)
+    box.setAccessibleName(name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     label.setBuddy(box)
     row.addWidget(label)

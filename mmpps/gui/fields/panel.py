@@ -96,7 +96,8 @@ class FieldsPanel(Panel):
             view.activated.connect(self.show_graph)
 
     def _table(self) -> QTableView:
-        table = QTableView(accessibleName=tr("The fit of each field"), showGrid=False, wordWrap=False)
+        table = QTableView(showGrid=False, wordWrap=False)
+        table.setAccessibleName(tr("The fit of each field"))
         table.setModel(self.rows)
         table.setAlternatingRowColors(True)
         table.setTabKeyNavigation(False)
@@ -132,8 +133,8 @@ class FieldsPanel(Panel):
         if self.session.worker.running("series"):
             return tr("Reading the counts…")
         return self.session.why_not_fit() or tr(
-            "This tab fits many fields at once. Open counts that have a column naming each field, plot or year, "
-            "and mark that column as a group."
+            "This tab fits many fields at once. Open counts that have a column naming each field, plot or "
+            "year, and mark that column as a group."
         )
 
     def refresh(self) -> None:
@@ -231,7 +232,7 @@ class FieldsPanel(Panel):
         self._compare()
 
     def _compare(self) -> None:
-        """The second model keeps its own settings, but under the first's criterion, or they could not be compared."""
+        """The second model keeps its own settings, but takes the first's criterion, to be comparable."""
         fits, page, second = self.fits, self.two_models, self._list_others()
         settings = second and replace(self.session.project.settings_for(second), criterion=fits[0].criterion)
         if (asked := (second, repr(settings))) == self._second_asked:
@@ -270,7 +271,7 @@ class FieldsPanel(Panel):
             self.reason.say(f"{fit.series.group}: {fit.warnings[0].text}", "warning")
         elif self.rows.fits:
             text = tr(
-                "{model}, with 95% ranges. Click a field for its data; double-click or press Enter for its graph.",
+                "{model}, with 95% ranges. Click a field for its data; double-click or Enter for its graph.",
                 model=title(self.fits[0].model),
             )
             self.reason.say(text, "quiet")

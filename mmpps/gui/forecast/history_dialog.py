@@ -31,7 +31,7 @@ from mmpps.words import tr
 
 
 def with_history_file(parent: QWidget, setup: ForecastSetup) -> ForecastSetup | None:
-    """Asks for a file and adds its series, in place of any from a file of that name. None if nothing came of it."""
+    """Asks for a file and adds its series, in place of any from a file of that name. None if cancelled."""
     from mmpps.gui.sheet.preview import import_file
 
     patterns = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, SUFFIX))
@@ -70,16 +70,20 @@ class HistoryDialog(QDialog):
         self._setup = setup
         self.use_fields = QCheckBox(tr("Use the &other fields or seasons of this project"))
         self.use_fields.setChecked(setup.other_fields)
-        self.fields = QListWidget(accessibleName=tr("Fields that serve as history"), uniformItemSizes=True)
-        self.files = QListWidget(accessibleName=tr("Files that serve as history"))
+        self.fields = QListWidget()
+        self.fields.setAccessibleName(tr("Fields that serve as history"))
+        self.fields.setUniformItemSizes(True)
+        self.files = QListWidget()
+        self.files.setAccessibleName(tr("Files that serve as history"))
         self.add, self.remove = QPushButton(tr("&Add a file…")), QPushButton(tr("&Remove"))
         left_out = set(setup.left_out)
         for series in fields:
             item = QListWidgetItem(series.group or "", self.fields)
             item.setCheckState(Qt.CheckState.Unchecked if series.group in left_out else Qt.CheckState.Checked)
         about = tr(
-            "History is the same pest, counted in the same way until after its peak. A field is never its own "
-            "history, and a series with no whole outbreak is left out. Files are copied into the project."
+            "History is the same pest, counted in the same way until after its peak. A field is never its "
+            "own history, and a series with no whole outbreak is left out. "
+            "Files are copied into the project."
         )
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel

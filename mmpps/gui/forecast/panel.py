@@ -57,7 +57,9 @@ class ForecastPanel(Panel):
         self.moment.setMinimumWidth(
             self.fontMetrics().horizontalAdvance(tr("As of {when}", when="week 88.8"))
         )
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=1, accessibleName=tr("Replay the season"))
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName(tr("Replay the season"))
+        self.slider.setPageStep(1)
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.chart, self.details = ChartView(), BlocksView(tr("The forecast in full"))
         self.settling, self.replay_table = (ChartView(), ChartView()), BlocksView(tr("Replay"))
