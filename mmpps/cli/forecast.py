@@ -52,28 +52,28 @@ def _named(series: Series, path: Path) -> Series:
 
 
 def _read(paths: list[Path], options: ReadOptions) -> list[Project]:
-    """The flags apply to every file, but for those that name rows, and a group that a file lacks."""
-    projects, lacking = [], []
+    """The flags apply to every data file, but for those that name rows, and a group that a file lacks."""
+    tables = [path for path in paths if not is_project(path)]
+    projects, refusals = [], []
     for index, path in enumerate(paths):
         mine = replace(options, leave_out=(), keep=()) if index else options
         try:
-            projects.append(open_any(path, mine))
+            projects.append(open_any(path, ReadOptions() if tables and path not in tables else mine))
         except InputError as error:
-            named = (
-                error if path.name in str(error) or len(paths) < 2 else InputError(f"{path.name}: {error}")
-            )
-            lacking.append(named)
-            if not options.group or len(lacking) == len(paths):
-                raise lacking[0] from None
-            try:
-                projects.append(open_any(path, replace(mine, group=None)))
-            except InputError:
-                raise named from None
-            if set(projects[-1].dataset.table.header) & set(_columns(options)):
-                raise named from None
+            plain = path.name in str(error) or len(paths) < 2
+            refusals.append(error if plain else InputError(f"{path.name}: {error}"))
+            if len(refusals) >= len(tables) or not (ungrouped := _without_groups(path, mine)):
+                raise refusals[-1] from None
+            projects.append(ungrouped)
     return projects
 
 
-def _columns(options: ReadOptions) -> list[str]:
+def _without_groups(path: Path, options: ReadOptions) -> Project | None:
+    """The file read with no groups asked for, if it lacks one of their columns and is otherwise sound."""
     given = [options.group] if isinstance(options.group, str) else options.group or ()
-    return [name.strip() for names in given for name in names.split(",")]
+    columns = {name.strip().lower() for names in given for name in names.split(",")}
+    try:
+        project = open_any(path, replace(options, group=None))
+    except InputError:
+        return None
+    return None if columns <= {name.lower() for name in project.dataset.table.header} else project

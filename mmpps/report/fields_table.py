@@ -19,7 +19,7 @@ _DIGITS = re.compile(r"\d+")
 _FLAGS = {
     "several-peaks": mark("Several peaks"),
     "no-outbreak": mark("No outbreak"),
-    "spike": mark("One-point spike"),
+    "spike": mark("Spike or crash"),
     "peak-outside": mark("Peak not seen"),
     "too-few": mark("Too few counts"),
     "undetermined": mark("Not determined"),

@@ -84,7 +84,8 @@ def _peak(forecast: Forecast) -> list[str]:
     size = with_range(forecast.peak_size, unit=count_unit(forecast.series.prey))
     when, fastest = _when(forecast.peak_time, axis), _when(forecast.fastest_growth_time, axis)
     if forecast.peak_time.upper is not None and forecast.peak_time.upper < now:
-        return [tr("The peak is past: about {size} {when}.", size=size, when=when)]
+        text = tr("The peak is past: about {size} {when}.", size=size, when=when)
+        return [text, tr("The highest count was {size}.", size=number(float(forecast.counts.value.max())))]
     past = forecast.fastest_growth_time.upper is not None and forecast.fastest_growth_time.upper < now
     return [
         tr("No pest has been seen yet, so this rests on the history.") if forecast.stage == "unseen" else "",
@@ -160,7 +161,7 @@ def forecast_grid(forecast: Forecast) -> Grid:
     axis, crossing = forecast.series.axis, forecast.threshold
     passing = tr("Threshold passed") if crossing.passed_at is not None else tr("Threshold passed, if it is")
     rows = (
-        (passing, crossing.if_passed, axis),
+        (passing, crossing.time if forecast.stage == "falling" else crossing.if_passed, axis),
         (tr("Fastest growth"), forecast.fastest_growth_time, axis),
         (tr("Time of the peak"), forecast.peak_time, axis),
         (tr("Size of the peak"), forecast.peak_size, None),

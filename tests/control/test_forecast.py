@@ -145,6 +145,13 @@ def test_a_finished_season_is_said_to_be_past_its_peak(history):
     assert "The peak is past" in forecast_answer(forecast(finished, history))
 
 
+def test_counts_that_only_fall_have_no_threshold_date_before_them(history):
+    falling = series([0, 5, 8, 12, 15, 19], [4, 1, 1, 0, 0, 0])
+    for known in ((), history):
+        outlook = forecast(falling, known, 100)
+        assert outlook.threshold.time.estimate is None and "trend passed" not in forecast_answer(outlook)
+
+
 def test_an_unusual_season_is_followed_and_flagged(history):
     time = np.arange(1.0, 12.0)
     outlook = forecast(series(time, hump(time, 400, 0.8, 12)), history)

@@ -26,6 +26,8 @@ from mmpps.work import Progress, part, quiet
 _ODD, _VERY_ODD = 2.4, 4.0
 # A season this far from even the loosened history has nothing to learn from it.
 _FOREIGN = 3.2
+# Nor has an unusual one whose peak's size could lie anywhere within this factor.
+_VAGUE = math.log(1000)
 # Counts that scatter about the curve by this factor, and by twice what was expected, do not follow it.
 _WILD = math.log(2.0)
 _MOST_REPLAYED = 40
@@ -163,7 +165,13 @@ def _believed(
         # A history that is quite wrong passes for enormous scatter, which the counts alone do not show.
         own = alone() if strained or surprise > _ODD else None
         misled = own and posterior.scatter > 2.5 * max(own.scatter, noise.level)
-        if misled or prior.loosened().surprise(posterior.seasons) > _FOREIGN or (later and surprise > _ODD):
+        vague = np.ptp(np.quantile(posterior.seasons[:, curve.SIZE], [0.025, 0.975])) > _VAGUE
+        if (
+            (vague and surprise > _ODD)
+            or misled
+            or prior.loosened().surprise(posterior.seasons) > _FOREIGN
+            or (later and surprise > _ODD)
+        ):
             text = tr(
                 "This outbreak is so unlike the history that the history was not used. "
                 "Check that both have the same pest, sampling unit and way of counting time."

@@ -20,6 +20,7 @@ _USUAL_SPREAD = np.array([0.6, 0.2, 1.0])
 _ODD_SHARE, _ODD_SPREAD = 0.05, 3.0
 # The scatter of ln(count) that is assumed with no history, and the least that is ever assumed.
 _USUAL_NOISE, _LEAST_NOISE = 0.25, 0.04
+_MOST_NOISE = 0.5
 
 
 @dataclass(frozen=True)
@@ -160,6 +161,9 @@ def learnt_noise(seasons: Sequence[Season], offsets: Sequence[float], counts: Me
     if likelihood[first:].argmax() % len(SHARES):
         # Residuals that run together show tails that miss the curve. They must not drag the peak with them.
         first = min(max(first, FOCUSED), last)
+    while first < last and variance[first].min() > _MOST_NOISE**2:
+        # So wide a scatter comes from crashes to 0 and stray early counts, which a larger offset tames.
+        first += 1
     best, share = divmod(first * len(SHARES) + int(likelihood[first : last + 1].argmax()), len(SHARES))
     # One season's scatter differs from another's, so even a long history counts for only a few counts.
     level = math.sqrt(max((scatter[best, share] + _USUAL_NOISE**2) / (spare + 1), _LEAST_NOISE**2))

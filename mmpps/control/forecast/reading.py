@@ -41,6 +41,8 @@ def read_off(result: Forecast, draws: Floats | None, threshold: float | None) ->
     growth, stage, scout = summary(rates), _stage(counts, float((rates > 0).mean())), interval
     if threshold is not None:
         times = curve.crossing_time(draws, threshold)
+        # An outbreak that may have come and gone before the first count is no forecast.
+        times[draws[:, curve.MOMENT] < counts.time[0]] = np.nan
         crossing = _crossing(counts, threshold, times, informed, stage)
         if crossing.passed_at is None and stage != "falling":
             risky = float(np.quantile(np.nan_to_num(times, nan=1e300), SCOUTING_RISK, method="lower"))

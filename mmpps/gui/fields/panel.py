@@ -312,7 +312,9 @@ class FieldsPanel(Panel):
     def commands(self) -> list[Command | None]:
         def why_not() -> str:
             return (
-                "" if self.fits else self._why_not() or tr("Open the Fields tab to fit all the fields first.")
+                ""
+                if self.fits and not self._stale
+                else self._why_not() or tr("Open the Fields tab to fit all the fields first.")
             )
 
         return [

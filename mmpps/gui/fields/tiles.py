@@ -1,15 +1,18 @@
 """A small graph for each field. Only the ones in view are drawn."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from mmpps.arrays import Floats
-from mmpps.fitting.result import Fit
+from mmpps.fitting.result import Fit, Quantity
 from mmpps.gui import theme
 from mmpps.gui.fields.model import FieldsModel, Index
 from mmpps.report.curves import Curve
+from mmpps.report.quantities import range_text
 from mmpps.words import number, tr
 
 _MOST_POINTS = 120
@@ -53,11 +56,7 @@ class _Tile(QStyledItemDelegate):
         most = number(float(fit.series.prey.value.max())) if len(fit.series.prey) else ""
         height = tr("up to {n}", n=most) if most else ""
         times = fit.series.times
-        span = (
-            tr("{low} to {high}", low=fit.series.axis.say(times[0]), high=fit.series.axis.say(times[-1]))
-            if len(times)
-            else ""
-        )
+        span = range_text(Quantity(None, math.nan, *times[[0, -1]]), fit.series.axis) if len(times) else ""
         for text, colour, where, room in (
             (name.text, colours.ink, side.AlignTop | side.AlignLeft, 0),
             (height, colours.grey, side.AlignBottom | side.AlignRight, 0),

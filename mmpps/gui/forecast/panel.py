@@ -235,6 +235,10 @@ class ForecastPanel(Panel):
                 "forecast-export",
                 tr("&Export the forecast…"),
                 lambda: save_blocks(self, tr("Forecast"), self.blocks()),
-                why_not=lambda: "" if self.steps else tr("Open the Forecast tab to make a forecast first."),
+                why_not=lambda: (
+                    ""
+                    if self.steps and not self._stale
+                    else tr("Open the Forecast tab to make a forecast first.")
+                ),
             ),
         ]
