@@ -1,6 +1,6 @@
 """The best plan, how it stands against the user's scenarios, and how much its timing matters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from mmpps.control.setup import Action, ControlSetup, Goal, Scenario
 from mmpps.control.simulate import sketch
 from mmpps.control.system import System
 from mmpps.errors import InputError
+from mmpps.fitting import bands
 from mmpps.fitting.result import Fit
 from mmpps.models.declaration import Model
 from mmpps.models.expression import evaluate
@@ -22,6 +23,8 @@ from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
 
 _MOST_RIVALS = 3
+_MARGINS = (0.8, 0.6, 0.4)
+SMALL_RISK = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,8 @@ class BestPlan:
     `figure` and `untreated_figure` are the goal's: money lost, pest-days, or pest-days above the threshold
     from the earliest day on. `window` holds the days of the first treatment that keep 90% of the benefit
     (or keep the pest under). `set_aside` says that a better plan was refused for all but wiping the pest
-    out. `holding_rate` is the steady release that holds the pest at the threshold.
+    out. `holding_rate` is the steady release that holds the pest at the threshold. A plan with a `margin`
+    does more than the estimates call for, so as to stay under in more of the draws.
     """
 
     assessment: Assessment
@@ -62,6 +66,7 @@ class BestPlan:
     holding_rate: float | None
     objections: tuple[Objection, ...]
     illustrative: bool
+    margin: bool
 
 
 def find_best_plan(
@@ -78,15 +83,18 @@ def find_best_plan(
     earliest = system.start if search.earliest is None else search.earliest
     others = rival_systems(system, rivals)[:_MOST_RIVALS]
 
-    def planner(system: System, progress: Progress) -> Planner:
-        return Planner(
-            system, presets, earliest, given.until, goal, given.threshold, setup.economics, progress
-        )
+    def planner(system: System, progress: Progress, share: float = 1.0) -> Planner:
+        level = None if given.threshold is None else share * given.threshold
+        return Planner(system, presets, earliest, given.until, goal, level, setup.economics, progress)
 
     own = planner(system, part(progress, 0, 0.7))
-    plan = own.best(search.treatments)
-    set_aside = own.set_aside[0] < 0.99 * own.merit(plan)[0]
+    plan = tight = own.best(search.treatments)
     own.progress = part(progress, 0.7, 0.7)
+    if goal == "threshold" and plan and own.merit(plan)[0] == 0:
+        plan = _with_margin(
+            own, plan, (planner(system, own.progress, s) for s in _MARGINS), search.treatments
+        )
+    set_aside = own.set_aside[0] < 0.99 * own.merit(plan)[0]
     actions, timings, window = own.actions(plan), _timings(own, plan), _window(own, plan)
     objections = []
     for index, other in enumerate(others):
@@ -119,6 +127,7 @@ def find_best_plan(
         holding_rate=holding_rate(system, given.threshold or 0.0) if holds else None,
         objections=tuple(objections),
         illustrative=illustrative,
+        margin=plan != tight,
     )
 
 
@@ -173,6 +182,32 @@ def _goal(given: Assessment, presets: list[Action]) -> Goal:
     if goal == "threshold" and given.threshold is None:
         raise InputError(tr("To find a plan that stays under the threshold, set a threshold."))
     return goal or ("pest-days" if given.threshold is None else "threshold")
+
+
+def _with_margin(own: Planner, plan: Plan, stricter: Iterable[Planner], most: int) -> Plan:
+    """A plan that only just stays under fails in half the draws, so this aims lower while that helps."""
+    points = bands.draws(own.system.fit, 60, seed=1) if own.system.fit else None
+    if points is None:
+        return plan
+    systems = [replace(own.system, values=values) for values in points]
+
+    def fails(system: System, actions: tuple[Action, ...]) -> bool:
+        try:
+            return own.judged(sketch(system, actions, own.until), actions)[0] > 0
+        except InputError:
+            return True
+
+    def risk(plan: Plan) -> float:
+        return sum(fails(system, own.actions(plan)) for system in systems) / len(systems)
+
+    least = risk(plan)
+    for planner in stricter:
+        if least <= SMALL_RISK:
+            break
+        safer = planner.best(most, thorough=False)
+        if own.merit(safer)[0] == 0 and (chance := risk(safer)) < least:
+            plan, least = safer, chance
+    return plan
 
 
 def _moved(plan: Plan, day: int) -> Plan:

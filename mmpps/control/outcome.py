@@ -10,8 +10,8 @@ from mmpps.control.economics import cost_of, crop_value, damage
 from mmpps.control.setup import Action, Economics, Goal
 from mmpps.control.simulate import Path, turns
 
-Score = tuple[float, float]
-"""What is to be least, and what settles a tie."""
+Score = tuple[float, float, float]
+"""What is to be least, then the effort, then the pest-days."""
 Peak = tuple[float, float]
 """A time and a density."""
 
@@ -104,8 +104,8 @@ def score(outcome: Outcome, goal: Goal, priced: bool) -> Score:
     """Among equals the cheaper wins if every treatment is `priced`, else the one with fewer treatments."""
     effort = (outcome.cost or 0.0) if priced else float(len(outcome.action_times))
     if goal == "cost":
-        return (outcome.damage or 0.0) + (outcome.cost or 0.0), outcome.pest_days
-    return (outcome.pest_days if goal == "pest-days" else outcome.excess or 0.0), effort
+        return (outcome.damage or 0.0) + (outcome.cost or 0.0), effort, outcome.pest_days
+    return (outcome.pest_days if goal == "pest-days" else outcome.excess or 0.0), effort, outcome.pest_days
 
 
 def hazards(path: Path, untreated: Path, threshold: float | None) -> Hazards:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmpps.control.economics import cost_of, damage
-from mmpps.control.outcome import above, scarcest, total_cost
+from mmpps.control.outcome import Score, above, scarcest, total_cost
 from mmpps.control.presets import dated, snapped, time_step
 from mmpps.control.setup import Action, Economics, Goal
 from mmpps.control.simulate import Memo, Path, simulate, sketch
@@ -37,10 +37,8 @@ class Treatment(NamedTuple):
 
 
 Plan = tuple[Treatment, ...]
-Merit = tuple[float, float, float]
-"""The goal's figure, the effort, and the pest-days: the least wins."""
 
-_REFUSED: Merit = (math.inf, math.inf, math.inf)
+_REFUSED: Score = (math.inf, math.inf, math.inf)
 
 
 def sized(preset: Action, size: float) -> Action:
@@ -61,9 +59,9 @@ class Planner:
     threshold: float | None
     economics: Economics
     progress: Progress = quiet
-    set_aside: Merit = _REFUSED
+    set_aside: Score = _REFUSED
     _share: float = 0.0
-    _known: dict[Plan, Merit] = field(default_factory=dict)
+    _known: dict[Plan, Score] = field(default_factory=dict)
     _memo: Memo = field(default_factory=dict)
     _actions: dict[Treatment, Action] = field(default_factory=dict)
 
@@ -90,13 +88,13 @@ class Planner:
     def spaced(self, count: int) -> list[int]:
         return sorted({round(day) for day in np.linspace(0, len(self.days) - 1, count).tolist()})
 
-    def merit(self, plan: Plan) -> Merit:
+    def merit(self, plan: Plan) -> Score:
         if plan not in self._known:
             self.progress(self._share)
             self._known[plan] = self._tried(plan) if self._allowed(plan) else _REFUSED
         return self._known[plan]
 
-    def judged(self, path: Path, actions: Sequence[Action]) -> Merit:
+    def judged(self, path: Path, actions: Sequence[Action]) -> Score:
         pest_days = float(path.pest_days[-1])
         effort = (total_cost(path, actions, self.economics) or 0.0) if self.priced else len(path.firings)
         if self.goal == "cost":
@@ -116,7 +114,7 @@ class Planner:
                     return False
         return True
 
-    def _tried(self, plan: Plan) -> Merit:
+    def _tried(self, plan: Plan) -> Score:
         actions = self.actions(plan)
         try:
             path = sketch(self.system, actions, self.until, self._memo)

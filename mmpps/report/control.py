@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from mmpps.control.assessment import Assessed, Assessment
+from mmpps.control.best_plan import SMALL_RISK
 from mmpps.control.economics import crop_value
 from mmpps.control.presets import ILLUSTRATIVE
 from mmpps.models.aphid import IMMIGRATION
@@ -18,7 +19,7 @@ from mmpps.report.control_words import (
     ranged,
     when,
 )
-from mmpps.report.quantities import range_text, with_range
+from mmpps.report.quantities import at_time, range_text, with_range
 from mmpps.words import listed, number, percent, tr
 
 # Below this share of the draws, being ahead is not a recommendation.
@@ -92,7 +93,7 @@ def _nothing_is_best(a: Assessment) -> str:
     if a.goal == "cost":
         return tr("Doing nothing is best: none of these treatments pays for itself.")
     if a.goal == "threshold" and not a.untreated.outcome.time_above:
-        return tr("No treatment is needed.")
+        return no_need(a.untreated)
     return tr("Doing nothing is best: none of these treatments improves on it.")
 
 
@@ -102,7 +103,7 @@ def _made(a: Assessment, entry: Assessed) -> str:
     if not times or entry.scenario.actions[entry.path.firings[0].action].at is not None:
         return text
     first = with_range(ranged(times[0], entry.spread.first_action if entry.spread else None), a.system.axis)
-    return tr("{actions}, first expected {time}", actions=text, time=first)
+    return tr("{actions}, first expected {when}", actions=text, when=at_time(first, a.system.axis))
 
 
 def benefit(a: Assessment, entry: Assessed) -> str:
@@ -130,14 +131,26 @@ def _standing(a: Assessment, entry: Assessed) -> str:
     if above:
         length = f"{number(above, 2)} {a.system.axis.plural}"
         return tr("The pest is above the threshold of {level} for {length}.", level=level, length=length)
-    text = tr("The pest stays under the threshold of {level}.", level=level)
-    return f"{text} {chance_of_passing(entry)}".strip()
+    return staying_under(a, entry)
 
 
-def chance_of_passing(entry: Assessed) -> str:
-    if entry.spread and entry.spread.passes:
-        return tr("There is a {share} chance that it passes it.", share=percent(entry.spread.passes))
-    return ""
+def staying_under(a: Assessment, entry: Assessed) -> str:
+    level, risk = number(a.threshold, 6), entry.spread.passes if entry.spread else None
+    if not risk:
+        return tr("The pest stays under the threshold of {level}.", level=level)
+    return tr(
+        "At the estimates the pest stays under the threshold of {level}; the chance that it passes is "
+        "{share}.",
+        level=level,
+        share=percent(risk),
+    )
+
+
+def no_need(entry: Assessed) -> str:
+    """The advice when the untreated pest stays under the threshold."""
+    if entry.spread and (entry.spread.passes or 0) > SMALL_RISK and not entry.outcome.time_above:
+        return tr("Treatment may not be needed, but keep scouting.")
+    return tr("No treatment is needed.")
 
 
 def sureness(a: Assessment, entry: Assessed) -> str:
@@ -173,6 +186,11 @@ def drawbacks(a: Assessment, entry: Assessed) -> Iterator[str]:
         yield text
     if hazards.scarcest:
         yield tr("It relies on the pest all but vanishing, which a real field is unlikely to allow.")
+    first = next((f for f in entry.path.firings if entry.scenario.actions[f.action].harms_prey), None)
+    if first and first.before[0] < a.untreated.outcome.prey_peak / 10 and a.system.model is not IMMIGRATION:
+        yield tr(
+            "It treats a scarce pest, and may fail if more arrive from outside, which the model leaves out."
+        )
 
 
 def warnings(a: Assessment) -> list[str]:
@@ -274,18 +292,8 @@ def _of_the_treatments(a: Assessment) -> Iterator[str]:
             "The first treatment comes before the last count, so it shows what could have been done, or "
             "what to do in a like season."
         )
-    yield from early_note(a, a.best)
     if a.system.fit and actions:
         yield tr("The counts are taken to be from an untreated field.")
-
-
-def early_note(a: Assessment, entry: Assessed) -> Iterator[str]:
-    first = next((f for f in entry.path.firings if entry.scenario.actions[f.action].harms_prey), None)
-    if first and first.before[0] < a.untreated.outcome.prey_peak / 10 and a.system.model is not IMMIGRATION:
-        yield tr(
-            "The pest is still scarce when it is first treated. The model has none arriving from outside, "
-            "so an early treatment may look better than it is."
-        )
 
 
 def _of_the_judging(a: Assessment) -> Iterator[str]:

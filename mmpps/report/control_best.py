@@ -10,10 +10,10 @@ from mmpps.report.blocks import Block, Bullets, Grid, Paragraph, Tone
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points, Rule
 from mmpps.report.control import (
     benefit,
-    chance_of_passing,
     drawbacks,
-    early_note,
+    no_need,
     scenario_warnings,
+    staying_under,
     sureness,
 )
 from mmpps.report.control_table import scenario_table
@@ -79,12 +79,13 @@ def best_plan_answer(best: BestPlan) -> str:
     elif best.goal == "cost":
         parts.append(tr("Doing nothing is best: no treatment pays for itself."))
     elif best.goal == "threshold" and best.figure == 0:
-        parts.append(tr("No treatment is needed."))
+        parts.append(no_need(plan))
     else:
         parts.append(tr("Doing nothing is best: no treatment improves on it."))
     if best.goal == "threshold" and best.figure == 0:
-        parts.append(tr("The pest stays under the threshold of {level}.", level=level))
-        parts.append("" if plan.outcome.time_above else chance_of_passing(plan))
+        since = a.system.axis.say(a.setup.search.earliest)
+        late = tr("From {time} on, the pest stays under the threshold of {level}.", time=since, level=level)
+        parts.append(late if plan.outcome.time_above else staying_under(a, plan))
     parts += [benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
     if best.objections:
         parts.append(tr("Other models that fit as well disagree."))
@@ -124,7 +125,7 @@ def best_plan_warnings(best: BestPlan) -> list[str]:
     if a.best is not best.plan and a.best is not a.untreated:
         found.append(
             tr(
-                "Your scenario “{name}” does better, by means that the search may not use.",
+                "Your scenario “{name}” does better at the estimates.",
                 name=a.best.scenario.name,
             )
         )
@@ -145,7 +146,8 @@ def _notes(best: BestPlan) -> Iterator[str]:
             "The plan starts before the last count, {when}. To plan only from today, set the earliest time.",
             when=when(system, system.end),
         )
-    yield from early_note(a, best.plan)
+    if best.margin:
+        yield tr("The plan keeps a margin under the threshold, to allow for the fit's uncertainty.")
     if best.set_aside:
         yield tr("Plans that look better only by all but wiping the pest out were set aside.")
     if best.holding_rate:

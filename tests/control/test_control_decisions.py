@@ -189,6 +189,15 @@ def test_the_chance_of_passing_the_threshold_follows_the_peaks_own_interval(must
     assert spread.prey_peak == pytest.approx((peak.lower, peak.upper), rel=0.06)
 
 
+def test_a_plan_to_stay_under_keeps_a_margin_for_the_fits_uncertainty(mustard):
+    system, search = from_fit(mustard), Search("threshold", "chemical", 3)
+    tight = best(replace(system, fit=None), 12, (replace(SPRAY, min_interval=1),), search, 33, PRICES)
+    safe = best(system, 12, (replace(SPRAY, min_interval=1),), search, 33, PRICES)
+    risk = assess(system, tight.assessment.setup, 33).scenarios[-1].spread.passes
+    assert (tight.margin, safe.margin) == (False, True)
+    assert safe.plan.spread.passes < 0.2 < risk
+
+
 def test_a_close_call_is_not_a_recommendation(mustard):
     spray = Action(at=6, kind="chemical", kill_prey=0.9)
     setup = ControlSetup(12, scenarios(spray), (), replace(PRICES, chemical_cost=0))
