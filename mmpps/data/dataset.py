@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from mmpps.data.series import Series
 from mmpps.data.table import Cell, Table
 from mmpps.errors import InputError
 from mmpps.words import tr
+from mmpps.work import Progress, quiet
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,23 @@ class Dataset:
     import_notes: tuple[str, ...] = ()
     turned: bool = False
 
-    @cached_property
+    @property
     def extraction(self) -> Extraction:
-        """The series, bad cells, open questions and notes. Its cost grows with the table."""
+        return self.extracted()
+
+    def extracted(self, progress: Progress = quiet) -> Extraction:
+        """The series, bad cells, open questions and notes. They are worked out once."""
+        # Not a cached_property: that takes no progress, and in Python 3.11 makes all datasets share one lock.
+        cache: dict[str, Extraction] = vars(self)
+        return cache.get("_found") or cache.setdefault("_found", self._extract(progress))
+
+    def annotated(self, import_notes: tuple[str, ...], timing: Timing) -> "Dataset":
+        """With changes that leave the series as they are, so that these are not worked out again."""
+        changed = replace(self, import_notes=import_notes, timing=timing)
+        vars(changed)["_found"] = self.extraction
+        return changed
+
+    def _extract(self, progress: Progress) -> Extraction:
         table, rows = self.table, len(self.table.rows)
         marked = [*((row, 0) for row in table.left_out), *table.left_out_cells]
         if (
@@ -49,11 +63,13 @@ class Dataset:
             or not 1000 <= (self.timing.year or 1000) <= 2999
         ):
             return Extraction(error=tr("The table is damaged: its parts do not agree."))
-        return extract(Findings(table, self.columns), self.timing, self.pests, self.enemies, self.degree_days)
+        return extract(
+            Findings(table, self.columns, progress), self.timing, self.pests, self.enemies, self.degree_days
+        )
 
-    def series(self) -> tuple[Series, ...]:
+    def series(self, progress: Progress = quiet) -> tuple[Series, ...]:
         """One series for each group, in the order in which the groups first appear."""
-        found = self.extraction
+        found = self.extracted(progress)
         if found.questions:
             raise TwoReadings(found.questions[0], tr("Say which under Columns."))
         if found.bad:

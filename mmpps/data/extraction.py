@@ -11,7 +11,7 @@ from mmpps.data import vocabulary as names
 from mmpps.data.axis import TimeAxis
 from mmpps.data.clock import Clock
 from mmpps.data.degree_days import Heat
-from mmpps.data.findings import Findings, filled_down, quoted, row_numbers, some
+from mmpps.data.findings import Findings, joint_codes, label_codes, quoted, row_numbers, some
 from mmpps.data.roles import Combine, DegreeDays, Question, Timing
 from mmpps.data.series import Counts, Series
 from mmpps.data.table import Cell, Table
@@ -197,29 +197,23 @@ class _Builder:
         if not columns or not len(rows):
             return [((), rows)]
         titles = [self.table.title(index) for index in columns]
-        labels = []
-        for index, title in zip(columns, titles, strict=True):
-            texts = filled_down(self.table.column(index))
-            tidied = {text: " ".join(text.split()) for text in set(texts)}
-            labels.append(list(map(tidied.__getitem__, texts)))
-            blank = np.array([not label for label in labels[-1]]) & self.counted & self.timed
-            self.found.refuse(index, blank, tr("gives no group for the count beside it"))
-            if len({label.casefold() for label in tidied.values()}) < len(set(tidied.values())):
-                self.found.notes.append(
-                    tr(
-                        "Column {column} has groups whose names differ only in capitals.",
-                        column=quoted(title),
-                    )
+        coded = [label_codes(self.table.column(index)) for index in columns]
+        for index, title, (codes, labels) in zip(columns, titles, coded, strict=True):
+            if "" in labels:
+                blank = (codes == labels.index("")) & self.counted & self.timed
+                self.found.refuse(index, blank, tr("gives no group for the count beside it"))
+            if len(set(map(str.casefold, labels))) < len(labels):
+                text = tr(
+                    "Column {column} has groups whose names differ only in capitals.", column=quoted(title)
                 )
-        members: dict[tuple[str, ...], list[int]] = {}
-        keys = list(zip(*labels, strict=True))
-        for row in rows.tolist():
-            members.setdefault(keys[row], []).append(row)
-        groups = [
-            (tuple(zip(titles, key, strict=True)), np.array(held))
-            for key, held in members.items()
-            if all(key) and not (any(map(names.is_summary, key)) and not self.found.kept[held].any())
-        ]
+                self.found.notes.append(text)
+        joint = joint_codes(*(codes[rows] for codes, _ in coded))
+        members = np.split(rows[np.argsort(joint, kind="stable")], np.cumsum(np.bincount(joint))[:-1])
+        groups = []
+        for held in sorted(members, key=lambda held: int(held[0])):
+            key = [labels[codes[held[0]]] for codes, labels in coded]
+            if all(key) and (self.found.kept[held].any() or not any(map(names.is_summary, key))):
+                groups.append((tuple(zip(titles, key, strict=True)), held))
         return groups or [((), rows[:0])]
 
     def _seasons(self, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:
@@ -263,7 +257,8 @@ class _Builder:
             groups = [season for group in groups for season in self._seasons(*group)]
         shared_heat = self._prepare_heat(degree_days) if degree_days else None
         pairs, filled = [], 0
-        for keys, rows in groups:
+        for done, (keys, rows) in enumerate(groups):
+            self.found.progress(done / len(groups))
             counted = np.flatnonzero(self.counted[rows])
             times, axis = self.clock.place(rows, counted)
             if degree_days and len(counted):

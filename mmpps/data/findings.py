@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mmpps.arrays import Flags, Floats
+from mmpps.arrays import Flags, Floats, Ints
 from mmpps.data import cells
 from mmpps.data.roles import Column, Question, Role
 from mmpps.data.table import Cell, Table
 from mmpps.words import current_locale, listed, tr
+from mmpps.work import Progress, quiet
 
 
 def quoted(text: str) -> str:
@@ -57,6 +58,22 @@ def filled_down(texts: list[str]) -> list[str]:
     return filled
 
 
+def label_codes(texts: list[str]) -> tuple[Ints, list[str]]:
+    """A number for each row's label, and the labels, in the order in which they first appear."""
+    texts = filled_down(texts)
+    labels: dict[str, int] = {}
+    codes = {text: labels.setdefault(" ".join(text.split()), len(labels)) for text in dict.fromkeys(texts)}
+    return np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts)), list(labels)
+
+
+def joint_codes(*columns: Ints) -> Ints:
+    """One number from 0 for each combination of values."""
+    combined = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        combined = np.unique(combined * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[1]
+    return combined
+
+
 def decimal_question(title: str, example: str) -> Question:
     point, comma = (cells.write_number(cells.read_number(example, mark) or 0, mark) for mark in ".,")
     return Question(
@@ -80,6 +97,7 @@ class Findings:
 
     table: Table
     columns: tuple[Column, ...]
+    progress: Progress = quiet
     bad: dict[Cell, str] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -102,6 +120,7 @@ class Findings:
         self, index: int, texts: list[str], read: Callable[[str], float | None], reason: str
     ) -> Floats:
         """A column through `read`, which sees each different text once and gives None for a bad one."""
+        self.progress(0)
         values = {text: read(text) for text in set(texts)}
         if failed := {text for text, value in values.items() if value is None}:
             self.bad.update(((row, index), reason) for row, text in enumerate(texts) if text in failed)

@@ -9,7 +9,7 @@ from mmpps.arrays import Floats, Ints
 from mmpps.data import vocabulary as names
 from mmpps.data.clock import Clock
 from mmpps.data.extraction import SEASON_GAP
-from mmpps.data.findings import Findings, filled_down, quoted
+from mmpps.data.findings import Findings, filled_down, joint_codes, label_codes, quoted
 from mmpps.data.guess import Guess, as_choices, titles
 from mmpps.data.profiles import Profile
 from mmpps.data.roles import Column, Question, Timing
@@ -19,16 +19,8 @@ from mmpps.words import tr
 _RUNS = names.Words("rep reps replic* repet* block bloco bloque")
 
 
-def _codes(*columns: Ints) -> Ints:
-    """One number from 0 for each combination of values."""
-    combined = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        combined = np.unique(combined * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[1]
-    return combined
-
-
 def _levels(*columns: Ints) -> int:
-    return int(_codes(*columns).max(initial=-1)) + 1
+    return int(joint_codes(*columns).max(initial=-1)) + 1
 
 
 def _clock(guess: Guess, timing: Timing) -> Clock | None:
@@ -71,15 +63,12 @@ class _Grouper:
     def __init__(self, guess: Guess, rows: Ints, times: Floats) -> None:
         self.guess, self.rows, self.times = guess, rows, times
         self.moments: Ints = np.unique(times, return_inverse=True)[1]
-        self.groups = _codes(
+        self.groups = joint_codes(
             np.zeros(len(rows), np.int64), *map(self.labels, guess.having("group", "season"))
         )
 
     def labels(self, column: Profile) -> Ints:
-        texts = filled_down(column.texts)
-        seen: dict[str, int] = {}
-        codes = {text: seen.setdefault(text.strip(), len(seen)) for text in dict.fromkeys(texts)}
-        return np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))[self.rows]
+        return label_codes(column.texts)[0][self.rows]
 
     def parts(self, column: Profile, least: float) -> bool:
         """Whether a column parts the present groups further, into groups of `least` rows on average."""
@@ -91,7 +80,7 @@ class _Grouper:
 
     def add(self, column: Profile) -> None:
         self.guess.give("season" if self.guess.roles.get(column.index) == "year" else "group", column)
-        self.groups = _codes(self.groups, self.labels(column))
+        self.groups = joint_codes(self.groups, self.labels(column))
 
     def named(self) -> list[Profile]:
         found = [
@@ -163,7 +152,7 @@ class _Grouper:
 
     def _start_apart(self, labels: Ints) -> bool:
         """Whether replicates were run at different times, so that their dates cannot be pooled."""
-        runs = _codes(self.groups, labels)
+        runs = joint_codes(self.groups, labels)
         starts = np.full(runs.max() + 1, np.inf)
         np.minimum.at(starts, runs, self.times)
         earliest = np.full(self.groups.max() + 1, np.inf)

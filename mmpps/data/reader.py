@@ -109,7 +109,8 @@ def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progr
     if len(sheets) > 1:
         notes = (tr("The data were read from sheet {sheet}.", sheet=quoted(chosen.sheet)),)
         return replace(
-            chosen, dataset=_noted(chosen.dataset, import_notes=notes + chosen.dataset.import_notes)
+            chosen,
+            dataset=chosen.dataset.annotated(notes + chosen.dataset.import_notes, chosen.dataset.timing),
         )
     return chosen
 
@@ -117,13 +118,6 @@ def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progr
 def _holds_samples(dataset: Dataset) -> bool:
     clock = dataset.extraction.clock
     return clock is not None and len(np.unique(clock.values[~np.isnan(clock.values)])) > 2
-
-
-def _noted(dataset: Dataset, import_notes: tuple[str, ...], timing: Timing | None = None) -> Dataset:
-    """With changes that leave its series as they are, so that these are not worked out again."""
-    changed = replace(dataset, import_notes=import_notes, timing=timing or dataset.timing)
-    vars(changed)["extraction"] = dataset.extraction
-    return changed
 
 
 def _check(options: ReadOptions) -> None:
@@ -239,10 +233,10 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
         notes,
         layout.rearranged,
     )
-    found = dataset.extraction
+    found = dataset.extracted(part(progress, 0.7, 1))
     if found.clock and found.clock.date_order and not found.questions:
         # Kept, so that deleting the one row that proves the order does not reopen the question.
-        dataset = _noted(dataset, notes, replace(timing, date_order=found.clock.date_order))
+        dataset = dataset.annotated(notes, replace(timing, date_order=found.clock.date_order))
     progress(1)
     questions = tuple(dict.fromkeys([*guess.questions, *found.questions]))
     reasons = {row: tr(reason) for row, reason in sifted.reasons.items()}

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, pairwise
 from operator import itemgetter
 
 from mmpps.words import tr
@@ -67,9 +68,10 @@ class Table:
     def without_rows(self, rows: Iterable[int]) -> "Table":
         gone = set(rows)
         ordered = sorted(gone)
+        runs = pairwise([-1, *ordered, len(self.rows)])
         return replace(
             self,
-            rows=tuple([row for index, row in enumerate(self.rows) if index not in gone]),
+            rows=tuple(chain.from_iterable(self.rows[after + 1 : before] for after, before in runs)),
             left_out=tuple(row - bisect_left(ordered, row) for row in self.left_out if row not in gone),
             left_out_cells=tuple(
                 (row - bisect_left(ordered, row), at) for row, at in self.left_out_cells if row not in gone

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDateEdit,
-    QFileDialog,
     QFormLayout,
     QLabel,
     QPushButton,
@@ -27,6 +26,7 @@ from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS, DegreeDays
 from mmpps.data.splitting import SEPARATORS
 from mmpps.gui import theme
 from mmpps.gui.commands import literal, tooltip
+from mmpps.gui.preferences import choose_to_open
 from mmpps.gui.widgets import NumberEdit
 from mmpps.words import mark, tr
 
@@ -141,10 +141,9 @@ class Choices(QWidget):
         )
 
     def _choose_weather(self) -> None:
-        kinds = tr("Tables ({patterns})", patterns=" ".join(f"*{suffix}" for suffix in SUFFIXES))
-        path, _ = QFileDialog.getOpenFileName(self, tr("Open daily temperatures"), "", kinds)
-        if path:
-            self._choose("weather", path)
+        kinds = {" ".join(f"*{suffix}" for suffix in SUFFIXES): tr("Tables"), "*": tr("All files")}
+        if path := choose_to_open(self, tr("Open daily temperatures"), kinds):
+            self._choose("weather", str(path))
 
     def show_reading(self, reading: Reading | None, options: ReadOptions) -> None:
         """With no reading (the file was refused), only the user's own choices are shown."""

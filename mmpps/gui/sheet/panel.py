@@ -97,6 +97,8 @@ class SheetPanel(QWidget):
             sheet.show(dataset)
             if opened or dataset.table.header != old.table.header or sheet.labels != labels:
                 self.view.fit_columns()
+            else:
+                self.view.refit_columns()
             self.view.updateGeometries()
         # A long table is read on the worker; until then only the marks of unchanged cells still hold.
         if self.session.worker.running("series"):
@@ -118,7 +120,7 @@ class SheetPanel(QWidget):
         self._say()
 
     def _show_notes(self, notes: tuple[str, ...]) -> None:
-        self.notes_button.setText(tr("Notes ({count})", count=len(notes)))
+        self.notes_button.setText(tr("Details ({count})", count=len(notes)))
         self.notes_button.setVisible(bool(notes))
         self.notes.setVisible(bool(notes) and self.notes_button.isChecked())
         self.notes.say(notes)

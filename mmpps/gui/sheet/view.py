@@ -64,6 +64,8 @@ class SheetView(QTableView):
         spare, extra = room - sum(least), sum(wanted) - sum(least)
         share = max(spare, 0) / extra if table.width <= _FEW and extra > max(spare, 0) else 1
         self._fitted = [int(low + share * (high - low)) for low, high in zip(least, wanted, strict=True)]
+        if table.width and (slack := room - sum(self._fitted)) > 0:
+            self._fitted = [width + min(slack // table.width, widest // 3) for width in self._fitted]
         for column, width in enumerate(self._fitted):
             self.setColumnWidth(column, width)
         crowded = (
@@ -75,9 +77,13 @@ class SheetView(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        untouched = self._fitted == [self.columnWidth(at) for at in range(self.sheet.columnCount())]
-        if untouched and self.width() != self._width:
+        if self.width() != self._width:
             self._width = self.width()
+            self.refit_columns()
+
+    def refit_columns(self) -> None:
+        """Unless the user has set a width."""
+        if self._fitted == [self.columnWidth(at) for at in range(self.sheet.columnCount())]:
             self.fit_columns()
 
     def changeEvent(self, event: QEvent) -> None:
