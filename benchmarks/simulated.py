@@ -19,7 +19,6 @@ TRUTH = {
     "fastest_growth_time": MOMENT - np.log(2 + np.sqrt(3)) / RATE,
     "cumulative": 4 * PEAK / RATE,
 }
-WEEKS = np.arange(1.0, 16.0)
 
 
 def true_curve(time: np.ndarray) -> np.ndarray:
@@ -28,12 +27,17 @@ def true_curve(time: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Design:
-    """Fifteen weekly samples of `replicates` counts. With `effort`, each is of 2 to 20 plants."""
+    """Fifteen samples of `replicates` counts, between the two `weeks`. With `effort`, each is of 2 to 20
+    plants.
+
+    Normal errors are cut off at 0, since a count cannot be negative.
+    """
 
     criterion: str
     effort: bool = False
     replicates: int = 1
     clumping: float = 5.0
+    weeks: tuple[float, float] = (1.0, 15.0)
 
     def counts(self, time: np.ndarray, rng: np.random.Generator) -> Counts:
         mean = true_curve(time)
@@ -49,12 +53,13 @@ class Design:
         return Counts("Aphids", time, rng.poisson(mean * plants) / plants, plants if self.effort else None)
 
     def fitted(self, rng: np.random.Generator) -> Fit:
-        series = Series(self.counts(np.repeat(WEEKS, self.replicates), rng))
+        series = Series(self.counts(np.repeat(np.linspace(*self.weeks, 15), self.replicates), rng))
         return fit(series, find_model("aphid-hss"), FitSettings(self.criterion))
 
 
 DESIGNS = {
-    "least squares": Design("least-squares"),
+    "least squares": Design("least-squares", weeks=(4.0, 13.0)),
+    "least squares, tails cut at 0": Design("least-squares"),
     "log": Design("log"),
     "relative": Design("relative"),
     "Poisson": Design("poisson"),

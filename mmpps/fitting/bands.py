@@ -37,7 +37,8 @@ def _floor(fit: Fit) -> float:
 
 
 def confidence_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
-    """Where the true curve lies, 95% at each time, as lower and upper [species, time]; None if not determined.
+    """Where the true curve lies, 95% at each time, as lower and upper [species, time]; None if not
+    determined.
 
     By the delta method: on the log scale under `log` and the criteria for counts, else on the counts' own.
     """
@@ -88,9 +89,11 @@ def _count_band(fit: Fit, mean: Floats, error: Floats) -> tuple[Floats, Floats]:
 
 
 def draws(fit: Fit, count: int, seed: int = 0) -> Floats | None:
-    """Rows of plausible values for the parameters of `fit.plain.model`; None if the fit does not determine them.
+    """Rows of plausible values for the parameters of `fit.plain.model`; None if the fit does not determine
+    them.
 
-    They follow the multivariate t of the estimates, positive parameters on the log scale, cut at their limits.
+    They follow the multivariate t of the estimates, positive parameters on the log scale, cut at their
+    limits.
     """
     fit = fit.plain
     if fit.covariance is None:

@@ -11,7 +11,7 @@ from mmpps.errors import InputError
 from mmpps.fitting.criteria import find_criterion
 from mmpps.fitting.fit import failure, fit
 from mmpps.fitting.result import Fit
-from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
+from mmpps.fitting.settings import FitSettings, fixed_values, share_settings
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import Model
 from mmpps.models.forms import base_of
@@ -78,7 +78,10 @@ def compare(
     Of settings given for all, each model takes those that name its own parameters. A model that refuses the
     data becomes a failed fit; if every one does, the refusal is raised.
     """
-    each = _settings_of_each(models, settings)
+    if isinstance(settings, FitSettings):
+        each = share_settings(models, settings)
+    else:
+        each = [settings.get(model.id, _DEFAULTS) for model in models]
     asked = next((own.criterion for own in each if own.criterion), None)
     criterion = find_criterion(asked, max((model.species for model in models), default=1)).id
     fits, refusals = [], []
@@ -93,27 +96,6 @@ def compare(
     if refusals and len(refusals) == len(models):
         raise refusals[0]
     return rank(fits)
-
-
-def _settings_of_each(
-    models: Sequence[Model], settings: FitSettings | Mapping[str, FitSettings]
-) -> list[FitSettings]:
-    if not isinstance(settings, FitSettings):
-        return [settings.get(model.id, _DEFAULTS) for model in models]
-    unknown = {*settings.fixed, *settings.start, *settings.lower, *settings.upper, *settings.free}
-    unknown -= {name for model in models for name in model.names}
-    if unknown and models:
-        check_settings(models[0], replace(_DEFAULTS, free=tuple(sorted(unknown))))
-
-    def narrowed(model: Model) -> FitSettings:
-        fixed, start, lower, upper = (
-            {name: value for name, value in given.items() if name in model.names}
-            for given in (settings.fixed, settings.start, settings.lower, settings.upper)
-        )
-        free = tuple(name for name in settings.free if name in model.names)
-        return replace(settings, fixed=fixed, start=start, lower=lower, upper=upper, free=free)
-
-    return [narrowed(model) for model in models]
 
 
 def rank(fits: Sequence[Fit]) -> Comparison:

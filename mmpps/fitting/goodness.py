@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, POISSON
-from mmpps.fitting.dispersion import poisson_likelihood
+from mmpps.fitting.dispersion import poisson_likelihood, quantile_residuals
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import Residuals, Statistics
 
@@ -18,14 +18,19 @@ _SHAPIRO_MOST = 5000
 def goodness(
     problem: Problem, residuals: Residuals, objective: float, dispersion: float | None
 ) -> Statistics:
-    """R² measures each species from its own mean; the runs test takes each species' mean residual at each time."""
+    """R² measures each species from its own mean; the runs test takes each species' mean residual at each
+    time.
+    """
     miss, n, fitted = residuals.observed - residuals.fitted, len(residuals.time), len(problem.free)
     sse = float(miss @ miss)
     split = int(np.searchsorted(residuals.species, 1))
     parts = [slice(0, split), slice(split, n)][: problem.model.species]
     total = sum(float(((residuals.observed[p] - residuals.observed[p].mean()) ** 2).sum()) for p in parts)
-    z = runs_z([mean_by_time(residuals.time[p], residuals.residual[p])[1] for p in parts])
-    w, p_value = shapiro_wilk(residuals.residual)
+    tested = residuals.residual
+    if problem.criterion.counts:
+        tested = quantile_residuals(problem, residuals.fitted, dispersion)
+    z = runs_z([mean_by_time(residuals.time[p], tested[p])[1] for p in parts])
+    w, p_value = shapiro_wilk(tested)
     return Statistics(
         sse=sse,
         rmse=math.sqrt(sse / n),

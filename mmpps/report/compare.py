@@ -8,7 +8,7 @@ import numpy as np
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.result import Fit
 from mmpps.models.catalogue import title
-from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph
+from mmpps.report.blocks import Block, Cell, Grid, Paragraph
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points
 from mmpps.report.curves import SYMBOLS, Curve, Scene
 from mmpps.report.fit_blocks import STATUS
@@ -51,10 +51,7 @@ def comparison_json(comparison: "Comparison") -> Json:
 def comparison_blocks(comparison: "Comparison") -> list[Block]:
     if not comparison.entries:
         return []
-    group = comparison.fits[0].series.group
-    heading = tr("Comparison of models")
     return [
-        Heading(heading if group is None else f"{group}: {heading}"),
         Paragraph(comparison.verdict, "answer"),
         ranking_grid(comparison),
         *comparison_charts(comparison),

@@ -78,7 +78,7 @@ def profile_blocks(diagnosis: Diagnosis) -> list[Block]:
         rows.append((Cell(target_name(profile.target), tip=tr(term.label)), estimate, *ends, *wald))
     drawn = {one.target.formula or one.target.term.label: one for one in reversed(found) if len(one.tau) > 1}
     return [
-        _profile_verdict(found),
+        _profile_verdict(found, diagnosis.fit),
         *(_profile_chart(one, fit) for one in found if one in drawn.values()),
         Grid(tr("95% intervals"), header, tuple(rows)),
     ]
@@ -100,15 +100,18 @@ def _shifted(profile: Profile) -> bool:
     return max(abs(wald.lower - lower), abs(wald.upper - upper)) > _SHIFTED * (upper - lower)
 
 
-def _profile_verdict(found: list[Profile]) -> Paragraph:
-    if any(one.undercuts for one in found):
-        text = tr("Profiling came upon a better fit than this one, so its estimates are not the best.")
-        return Paragraph(text, "warning")
+def _profile_verdict(found: list[Profile], fit: Fit) -> Paragraph:
+    if fit.warnings and fit.warnings[0].code == "better-fit":
+        return Paragraph(fit.warnings[0].text, "warning")
     if names := [in_sentence(one.target) for one in found if not one.closes]:
         text = tr(
             "The interval is open for {names}: no bound was found on one side or both.", names=listed(names)
         )
         return Paragraph(text, "warning")
+    if fit.status != "ok":
+        return Paragraph(
+            tr("Every interval closes, but the fit is unreliable, so they may mislead."), "warning"
+        )
     if names := [in_sentence(one.target) for one in found if _shifted(one)]:
         text = tr(
             "Every interval closes. Quote the profile ones: the quick ones are off for {names}.",

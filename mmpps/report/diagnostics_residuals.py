@@ -122,10 +122,10 @@ def _normality(fit: Fit, checks: Checks) -> Paragraph:
             when=at_time(fit.series.axis.say(float(fit.residuals.time[checks.outlier])), fit.series.axis),
         )
         return Paragraph(text, "warning")
-    if checks.normal_p is None:
+    if fit.statistics.shapiro_p is None:
         return Paragraph(tr("Shape: no test suits this number of counts. Look for a straight line."), "quiet")
-    p = _chance(checks.normal_p)
-    if checks.normal_p >= _SIGNIFICANT:
+    p = _chance(fit.statistics.shapiro_p)
+    if fit.statistics.shapiro_p >= _SIGNIFICANT:
         return Paragraph(tr("Shape: the residuals could be normal ({p}).", p=p), "good")
     return Paragraph(
         tr("Shape: the residuals are not normal ({p}), so the ranges are rough.", p=p), "warning"

@@ -23,12 +23,14 @@ from mmpps.work import Progress, part, quiet
 
 # A trace runs this far past the interval's end, in about this many steps.
 _BEYOND, _STEPS = 1.2, 5
-_MOST_TRIES, _MOST_SETBACKS = 60, 5
+_MOST_TRIES, _MOST_SETBACKS = 50, 4
+# A change of τ under this is none.
+_LEVEL = 0.01
 # An end is open if it has not closed this many first steps away, or for a logarithm, this far away.
 _FARTHEST, _FARTHEST_LOG = 1e5, 14.0
 # A τ² this far below 0 is a better fit, and no rounding error.
 _BETTER = 0.1
-# An end is not trusted if a thorough search there lowers τ by this much.
+# An end is not trusted if τ leaps there by this much, or a thorough search lowers it by as much.
 _DOUBTED = 0.1
 
 
@@ -98,7 +100,7 @@ def applied(fit: Fit, found: Iterable[Profile]) -> Fit:
             "The interval of {names} does not close: the data set no bound there.", names=listed(unclosed)
         )
         warnings += (Caution("open-interval", text, False),)
-    if undercut:
+    if undercut and fit.status == "ok":
         text = tr("Profiling came upon a better fit than this one, so its estimates are not the best.")
         fit, warnings = replace(fit, status="unreliable"), (Caution("better-fit", text), *warnings)
     return replace(fit, parameters=parameters, derived=derived, warnings=warnings)
@@ -174,10 +176,12 @@ class _Side:
         """
         valley, centre, rise = self.valley, self.stops[0], self.critical / _STEPS
         limit, step, setbacks = valley.level(self._limit()), first, 0
-        farthest = max(_FARTHEST_LOG, 60 * first) if valley.on_logs else _FARTHEST * first
+        # Rate equations cost a hundred times more, and turn stiff far from their estimates.
+        share = 1.0 if valley.problem.model.curve else 0.5
+        farthest = share * (_FARTHEST_LOG if valley.on_logs else _FARTHEST * first)
         if valley.on_logs and (se := valley.target.quantity.se):
-            farthest = min(max(farthest, 10 * se / valley.value(centre.level)), 300.0)
-        for _ in range(_MOST_TRIES):
+            farthest = min(max(farthest, 10 * share * se / valley.value(centre.level)), 300.0)
+        for _ in range(int(share * _MOST_TRIES)):
             last = self.stops[-1]
             if self.tau(last) >= _BEYOND * self.critical or last.level == limit:
                 break
@@ -191,11 +195,20 @@ class _Side:
                 step, setbacks = step / 3, setbacks + stuck
                 continue
             self.stops.append(stop)
+            if math.isinf(limit) and self._on_plateau(first):
+                break
             step *= min(rise / max(gain, 1e-9), 2.5)
         past = next((i for i, stop in enumerate(self.stops) if self.tau(stop) >= self.critical), None)
         if past is not None:
             return self._crossing(*self.stops[past - 1 : past + 1])
         return End("limit", self._limit()) if self.stops[-1].level == limit else End("open")
+
+    def _on_plateau(self, first: float) -> bool:
+        """Whether τ was level for the last third of a long way. Only lost digits could raise it again."""
+        gone = [abs(stop.level - self.stops[0].level) for stop in self.stops]
+        since = max(i for i, way in enumerate(gone) if way <= 2 / 3 * gone[-1])
+        taus = [self.tau(stop) for stop in self.stops[since:]]
+        return gone[-1] > 10 * first and min(taus) > 0.5 and max(taus) - min(taus) < _LEVEL
 
     def _crossing(self, inside: Stop, outside: Stop) -> End:
         """Where τ is critical, by false position. It is open if only a search that gave up made τ rise so
@@ -207,6 +220,7 @@ class _Side:
             level = inside.level + (self.critical - low) / (high - low) * (outside.level - inside.level)
             if attempt == 8 or min(self.critical - low, high - self.critical) < 1e-3:
                 break
+            level = (inside.level + outside.level) / 2 if attempt in (3, 5) else level
             stop = self.valley.floor(level + shortfall, (outside, inside), step)
             shortfall += level - stop.level
             if (
@@ -215,9 +229,11 @@ class _Side:
             ):
                 continue
             inside, outside = (stop, outside) if self.tau(stop) < self.critical else (inside, stop)
-        if not self.valley.problem.model.curve:
+        doubted = min(self.critical - low, high - self.critical) > _DOUBTED
+        if not doubted and not self.valley.problem.model.curve:
             check = self.valley.floor(outside.level, [outside], step, thorough=True)
-            if self.tau(check) < min(self.tau(outside), _BEYOND * self.critical) - _DOUBTED:
-                self.stops = [stop for stop in self.stops if self.sign * (stop.level - level) < 0]
-                return End("open")
+            doubted = self.tau(check) < min(high, _BEYOND * self.critical) - _DOUBTED
+        if doubted:
+            self.stops = [stop for stop in self.stops if self.sign * (stop.level - level) < 0]
+            return End("open")
         return End("closed", self.valley.value(level))

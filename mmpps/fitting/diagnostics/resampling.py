@@ -110,7 +110,7 @@ def _resample(fit: Fit, method: Method, count: int, progress: Progress) -> Resam
         return Resampling(fit, method)
     problem, wanted = refit_problem(fit), targets(fit)
     rng = np.random.default_rng([fit.settings.seed, method == "bootstrap"])
-    share = 1.0 if all(target.formula for target in wanted) else 0.5
+    share = 1.0 if all(target.formula for target in wanted) else 0.75
     batch, kept = max(_BATCH // len(problem.seen), 2), []
     with np.errstate(all="ignore"):
         for done in range(0, count, batch):
@@ -174,13 +174,13 @@ def _refit(fit: Fit, problem: Problem, seen: Floats, progress: Progress) -> Desc
 def _values(problem: Problem, wanted: list[Target], points: Floats, progress: Progress) -> list[Floats]:
     given = {**dict(zip(problem.model.names, points.T, strict=True)), "t0": problem.start}
     found = []
-    for index, point in enumerate(points if not all(target.formula for target in wanted) else ()):
+    for index, point in enumerate(() if all(target.formula for target in wanted) else points):
         progress(index / len(points))
-        found.append({name: value for name, (value, _) in features_at(problem, point).items()})
+        found.append(features_at(problem, point, slopes=False))
     return [
         evaluate([parse(target.formula)], given)[0]
         if target.formula
-        else np.array([one.get(target.term.name, np.nan) for one in found])
+        else np.array([one.get(target.term.name, (np.nan,))[0] for one in found])
         for target in wanted
     ]
 

@@ -4,13 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, ndtri, stdtr
+from scipy.special import stdtr
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import NEGATIVE_BINOMIAL
 from mmpps.fitting.diagnostics.targets import refit_problem
-from mmpps.fitting.dispersion import MOST_K
-from mmpps.fitting.goodness import shapiro_wilk
+from mmpps.fitting.dispersion import quantile_residuals
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import Fit
 from mmpps.models import solver
@@ -23,13 +21,12 @@ class Checks:
     """`scores` are the residuals in the order of `fit.residuals`, standard normal if the model is right.
 
     `fanning` is the rank correlation of their size with the fitted value. `outlier` indexes the one score
-    that is too large for chance, at 5% over all of them. Each p is None with too few counts to test.
+    that is too large for chance, at 5% over all of them. `fanning_p` is None with too few counts to test.
     """
 
     scores: Floats
     fanning: float | None
     fanning_p: float | None
-    normal_p: float | None
     outlier: int | None
 
 
@@ -40,10 +37,10 @@ def check_residuals(fit: Fit) -> Checks | None:
     problem, residuals = refit_problem(fit), fit.residuals
     with np.errstate(all="ignore"):
         if problem.criterion.counts:
-            scores = _quantile_residuals(fit, problem)
-            tail, normal_p = math.erfc(np.abs(scores).max() / math.sqrt(2)), shapiro_wilk(scores)[1]
+            scores = quantile_residuals(problem, residuals.fitted, fit.statistics.dispersion)
+            tail = math.erfc(np.abs(scores).max() / math.sqrt(2))
         else:
-            scores, normal_p = _studentised(fit, problem), fit.statistics.shapiro_p
+            scores = _studentised(fit, problem)
             # As a t value, with the scatter taken from the other counts.
             square = float((scores**2).max())
             alone = math.sqrt(square * (fit.dof - 1) / max(fit.dof - square, 1e-12))
@@ -58,7 +55,6 @@ def check_residuals(fit: Fit) -> Checks | None:
         scores,
         fanning if testable else None,
         math.erfc(abs(fanning) * math.sqrt((fit.n - 1) / 2)) if testable else None,
-        normal_p,
         int(np.abs(scores).argmax()) if fit.n >= _FEWEST and tail * fit.n < 0.05 else None,
     )
 
@@ -78,26 +74,6 @@ def _studentised(fit: Fit, problem: Problem) -> Floats:
     room = 1 - (np.linalg.qr(weighted)[0] ** 2).sum(axis=1)
     residual = fit.residuals.residual
     return np.where(room > 1e-6, residual / np.sqrt(residual @ residual / fit.dof * room), 0.0)
-
-
-def _quantile_residuals(fit: Fit, problem: Problem) -> Floats:
-    """Each count's place in its fitted distribution, as a normal score, drawn at random within its step.
-
-    Deviance residuals of small counts lie in stripes and are never normal, even when the model is right.
-    """
-    assert fit.residuals is not None and fit.variance
-    count = np.round(problem.seen * problem.weight)
-    mean = np.maximum(fit.residuals.fitted * problem.weight, 1e-12)
-    k = problem.extra if problem.criterion.loss == NEGATIVE_BINOMIAL else MOST_K * np.maximum(mean, 1)
-    if fit.variance > 1:
-        k = mean / (fit.variance - 1)
-    share = k / (k + mean)
-    below, upto = (
-        np.where(count > 0, betainc(k, np.maximum(count, 1), share), 0),
-        betainc(k, count + 1, share),
-    )
-    place = below + (upto - below) * np.random.default_rng(fit.settings.seed).random(len(count))
-    return np.asarray(ndtri(np.clip(place, 1e-15, 1 - 1e-15)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,8 +35,8 @@ class Target:
         return features_at(problem, point).get(self.term.name, (np.nan, np.full(len(point), np.nan)))
 
 
-def features_at(problem: Problem, point: Floats) -> dict[str, Feature]:
-    return features(problem.model, point, problem.start, problem.times[-1], len(problem.times))
+def features_at(problem: Problem, point: Floats, slopes: bool = True) -> dict[str, Feature]:
+    return features(problem.model, point, problem.start, problem.times[-1], len(problem.times), slopes)
 
 
 def targets(fit: Fit) -> list[Target]:

@@ -17,7 +17,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.widgets import Text
 from mmpps.models.catalogue import suitable_models
 from mmpps.models.declaration import Model
-from mmpps.report.blocks import Blocks
+from mmpps.report.blocks import Blocks, Heading
 from mmpps.report.compare import comparison_blocks, comparison_charts
 from mmpps.words import tr
 from mmpps.work import Progress
@@ -142,7 +142,13 @@ class ComparePanel(Panel):
         self.session.edit(tr("Choose a model"), replace(project.with_fit(fit), model=fit.model.id))
 
     def blocks(self) -> Blocks:
-        return comparison_blocks(self.comparison) if self.comparison else []
+        if self.comparison is None:
+            return []
+        heading, group = tr("Comparison of models"), self.comparison.fits[0].series.group
+        return [
+            Heading(heading if group is None else f"{group}: {heading}", 1),
+            *comparison_blocks(self.comparison),
+        ]
 
 
 def _compare(

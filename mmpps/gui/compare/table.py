@@ -56,7 +56,8 @@ class RankingTable(QTableWidget):
             self._comparison, self.buttons = comparison, []
             self._fill()
             for row, fit in enumerate(comparison.fits if comparison else ()):
-                button = QPushButton(accessibleName=tr("Use {model}", model=title(fit.model)))
+                button = QPushButton()
+                button.setAccessibleName(tr("Use {model}", model=title(fit.model)))
                 button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
                 button.clicked.connect(lambda _=False, row=row: self._adopt(row))
                 self.buttons.append(button)

@@ -28,7 +28,8 @@ class Gallery(QWidget):
         self.later = self._arrow(Qt.ArrowType.RightArrow, tr("More graphs"), _ABREAST)
 
     def _arrow(self, kind: Qt.ArrowType, name: str, step: int) -> QToolButton:
-        button = QToolButton(arrowType=kind, accessibleName=name)
+        button = QToolButton(arrowType=kind)
+        button.setAccessibleName(name)
         button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
         button.clicked.connect(lambda: self._turn(self._first + step))
         self._row.addWidget(button)

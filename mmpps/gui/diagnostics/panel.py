@@ -47,18 +47,14 @@ class DiagnosticsPanel(Panel):
         self._fit: Fit | None = None
         self._advice: Advice | None = None
         self._started: set[str] = set()
-        self.pages = QTabBar(accessibleName=tr("Diagnostic"), documentMode=True, expanding=False)
+        self.pages = QTabBar(documentMode=True, expanding=False)
+        self.pages.setAccessibleName(tr("Diagnostic"))
         for name in PAGES.values():
             self.pages.addTab(tr(name))
         self.verdicts = [Text() for _ in range(_MOST_VERDICTS)]
         self.gallery, self.details = Gallery(), BlocksView(tr("Diagnostics"))
-        self.sets = QSpinBox(
-            accessibleName=tr("Data sets"),
-            minimum=LEAST_COUNT,
-            maximum=MOST_COUNT,
-            value=USUAL_COUNT,
-            singleStep=500,
-        )
+        self.sets = QSpinBox(minimum=LEAST_COUNT, maximum=MOST_COUNT, value=USUAL_COUNT, singleStep=500)
+        self.sets.setAccessibleName(tr("Data sets"))
         self._sets_label = QLabel(tr("Data sets:"))
         self.run, self.improve = QPushButton(tr("Run")), QPushButton(tr("Use the better form"))
         self._arrange()
