@@ -164,7 +164,7 @@ class _Run:
     def carry_on(self, length: float) -> Path:
         """Only the residues go on working. If the model breaks down, the path ends there."""
         self.clocks, self.inflows, self.firings, self.pieces = [], [], [], [self.row[None]]
-        self.pieces.append(self._sharpened(*self._rows(self.until + length))[1:])
+        self.pieces.append(self._sharpened(*self._rows(self.until + length), kinds=1)[1:])
         return self._path()
 
     def _path(self) -> Path:
@@ -238,6 +238,10 @@ class _Run:
             rows = dynamics.follow(self.row, times)
             if not math.isfinite(rows[-1].sum()):
                 rows = rows[: int(np.isfinite(rows.sum(axis=1)).argmin())]
+            if len(rows) < 2 and dynamics.inflow and not self.row[PREY]:
+                # An enemy whose death rate is divided by its prey's density dies as it is released.
+                dynamics = replace(dynamics, inflow=0.0)
+                continue
             prey = rows[:, PREY]
             smooth = len(rows) < 3 or np.abs(prey[2:] + prey[:-2] - 2 * prey[1:-1]).max() <= bend * prey.max()
             if smooth or 4 * count > (_MOST_POINTS if self.exact else _MOST_POINTS / 20):
@@ -264,7 +268,7 @@ class _Run:
         if rises := [rise for clock in watching if (rise := clock.rise(rows[:, PREY]))]:
             rows = rows[: min(rises) + 1]
         if self.exact:
-            rows = self._sharpened(dynamics, rows)
+            rows = self._sharpened(dynamics, rows, kinds=1 + self.system.model.species)
         passed = [(rise, clock.level, clock) for clock in watching if (rise := clock.rise(rows[:, PREY]))]
         if passed:
             first = min(entry[:2] for entry in passed)
@@ -294,8 +298,9 @@ class _Run:
             )
             raise InputError(text)
 
-    def _sharpened(self, dynamics: Dynamics, rows: Rows) -> Rows:
-        wanted = [(PREY, 1), (PREY, -1), (PREDATOR, 1)][: 1 + self.system.model.species]
+    def _sharpened(self, dynamics: Dynamics, rows: Rows, kinds: int) -> Rows:
+        """With the first `kinds` of: the pest's true peaks, its troughs, and the enemy's peaks."""
+        wanted = [(PREY, 1), (PREY, -1), (PREDATOR, 1)][:kinds]
         found = [
             dynamics.extreme(rows, index, column, sign)
             for column, sign in wanted

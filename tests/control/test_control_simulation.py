@@ -243,7 +243,7 @@ def test_an_exact_zero_stays_zero_until_a_release(model):
     path = simulate(system, [Action(at=5, kill_predator=1), Action(at=10, release=3)], 20)
     assert not path.predator[(path.times > 5) & (path.times < 10)].any()
     assert path.predator[-1] > 0
-    gone = simulate(system, [Action(at=5, kill_prey=1)], 50, 20)
+    gone = simulate(system, [Action(at=5, kill_prey=1, release_rate=1)], 50, 20)
     assert not gone.prey[gone.times > 5].any()
     assert np.isfinite(gone.predator).all()
 

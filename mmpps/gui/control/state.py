@@ -138,9 +138,9 @@ class Control(QObject):
     def _outlined(self, outlined: "Assessment") -> None:
         from mmpps.control.assessment import with_uncertainty
 
-        self.session.worker.run(
-            _JOB, "", lambda progress: with_uncertainty(outlined, progress), self._sampled
-        )
+        # Values set by hand have no uncertainty, and a slider must not pay for drawing them twice.
+        if outlined.system.fit:
+            self.session.worker.run(_JOB, "", lambda p: with_uncertainty(outlined, p), self._sampled)
         self._show(outlined)
 
     def _sampled(self, sampled: "Assessment") -> None:
@@ -152,9 +152,8 @@ class Control(QObject):
             rivals = _rivals_of(sampled.system, known, progress)
             return rivals, with_rivals(sampled, rivals)
 
-        if sampled.system.fit:
-            label = tr("Trying the other models") if known is None else ""
-            self.session.worker.run(_JOB, label, consult, self._consulted)
+        label = tr("Trying the other models") if known is None else ""
+        self.session.worker.run(_JOB, label, consult, self._consulted)
         self._show(sampled)
 
     def _consulted(self, found: "tuple[tuple[Fit, ...], Assessment]") -> None:
