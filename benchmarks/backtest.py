@@ -1,6 +1,6 @@
 """Backtests the forecast, leaving each series out of the history in turn.
 
-    python benchmarks/backtest.py [--real FOLDER] [--seasons N] [--lead N] [--threshold] [--seed N]
+    python benchmarks/backtest.py [--real FOLDER] [--seasons N] [--lead N] [--threshold | --ideal] [--seed N]
 
 Each season is cut some samples before its peak and forecast from the other seasons of its trial. The
 baselines are least squares on the cut season, and the mean of the others' least-squares fits. The truth
@@ -17,6 +17,7 @@ from pathlib import Path
 import numpy as np
 from scipy.special import stdtrit
 
+from mmpps.control.forecast.curve import log_density
 from mmpps.control.forecast.history import learn
 from mmpps.control.forecast.outlook import forecast, until
 from mmpps.data.reader import read_file
@@ -182,6 +183,21 @@ def threshold_backtest(trials: Sequence[Sequence[Case]], lead: int = 1, *, with_
     return score
 
 
+def ideal_miss(design: Design, trials: Sequence[Sequence[Case]], lead: int = 1) -> float:
+    """The median miss in date of one who knows the design's own prior and scatter."""
+    rng, misses = np.random.default_rng(0), []
+    seasons = rng.normal((math.log(100), math.log(design.rate), 8.0), design.spread, (50_000, 3))
+    levels = log_density(seasons, trials[0][0].series.times)
+    for case in (case for cases in trials for case in cases):
+        n = int((case.series.times < case.peak_time).sum()) - lead + 1
+        squares = ((levels[:, :n] - np.log(case.series.prey.value[:n])) ** 2).sum(axis=1)
+        weights = np.exp((squares.min() - squares) / (2 * design.noise**2))
+        misses.append(
+            abs(np.quantile(seasons[:, 2], 0.5, weights=weights, method="inverted_cdf") - case.peak_time)
+        )
+    return float(np.median(misses))
+
+
 def _threshold_row(name: str, trials: Sequence[Sequence[Case]], lead: int) -> str:
     scores = [threshold_backtest(trials, lead, with_history=known) for known in (True, False)]
     cells = [f"{np.median(score.date):.2f} | {np.mean(score.date_held):.0%}" for score in scores]
@@ -210,11 +226,16 @@ def _studies(args: argparse.Namespace) -> Iterator[tuple[str, list[list[Case]]]]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--real", type=Path, help="a folder of real series, in files named *aphid*.csv")
-    parser.add_argument("--seasons", type=int, default=300, help="simulated seasons for each design")
+    parser.add_argument("--seasons", type=int, default=200, help="simulated seasons for each design")
     parser.add_argument("--lead", type=int, default=1, help="1: cut at the last sample before the peak")
     parser.add_argument("--threshold", action="store_true", help="test the threshold's date, not the peak")
+    parser.add_argument("--ideal", action="store_true", help="the miss in date if the design were known")
     parser.add_argument("--seed", type=int, default=2026)
     args, began = parser.parse_args(), time.perf_counter()
+    if args.ideal:
+        for design, (name, trials) in zip(DESIGNS[:6], _studies(args), strict=False):
+            print(f"{name}: {ideal_miss(design, trials, args.lead):.2f}")
+        return
     if args.threshold:
         print("| Seasons | n | Miss with history | Range holds | Miss with none | Range holds |")
     else:
