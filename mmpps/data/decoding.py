@@ -44,14 +44,17 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
     """The text, and the encoding that was used."""
     guessed, encoding = not encoding, encoding or _detect(content)
     try:
-        # A replaced byte cannot pass for a digit: its cell is marked.
-        text = content.decode(encoding, "replace" if guessed and encoding == "utf-8" else "strict")
+        text = content.decode(encoding, "surrogateescape" if guessed and encoding == "utf-8" else "strict")
     except LookupError:
         raise InputError(tr("{name} is not a known text encoding.", name=quoted(encoding))) from None
     except ValueError:
         raise InputError(
             tr("The file is not text in the encoding {name}. It may be damaged.", name=encoding)
         ) from None
+    # Stray bytes in UTF-8 are most often letters pasted from a Western code page.
+    text = re.sub(
+        "[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text
+    )
     return text, encoding
 
 

@@ -202,9 +202,9 @@ class _Builder:
             if "" in labels:
                 blank = (codes == labels.index("")) & self.counted & self.timed
                 self.found.refuse(index, blank, tr("gives no group for the count beside it"))
-            if len(set(map(str.casefold, labels))) < len(labels):
+            if len({names.fold(label).replace(" ", "").rstrip(".") for label in labels}) < len(labels):
                 text = tr(
-                    "Column {column} has groups whose names differ only in capitals.", column=quoted(title)
+                    "Column {column} has groups with almost the same name; check them.", column=quoted(title)
                 )
                 self.found.notes.append(text)
         joint = joint_codes(*(codes[rows] for codes, _ in coded))

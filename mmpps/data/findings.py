@@ -1,6 +1,7 @@
 """What turns up while a table's text is read as numbers."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -58,11 +59,17 @@ def filled_down(texts: list[str]) -> list[str]:
     return filled
 
 
+def _label(text: str) -> str:
+    """Labels that look the same are the same, however their accents and spaces were typed."""
+    visible = unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "")
+    return " ".join(visible.split())
+
+
 def label_codes(texts: list[str]) -> tuple[Ints, list[str]]:
     """A number for each row's label, and the labels, in the order in which they first appear."""
     texts = filled_down(texts)
     labels: dict[str, int] = {}
-    codes = {text: labels.setdefault(" ".join(text.split()), len(labels)) for text in dict.fromkeys(texts)}
+    codes = {text: labels.setdefault(_label(text), len(labels)) for text in dict.fromkeys(texts)}
     return np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts)), list(labels)
 
 

@@ -208,6 +208,11 @@ def test_standard_weeks_sorted_by_number_are_one_season():
     assert [series.axis.stamp(week) for week in (1, 2)] == ["2009-12-27", "2010-01-04"]
 
 
+def test_labels_that_look_alike():
+    assert list(points(read("field,week,aphids/ Sé,1,3/ Se\u0301,2,4/ B,1,5/ B\u00a0,2,6"))) == ["Sé", "B"]
+    assert "almost the same name" in read("field,week,aphids/ North,1,3/ North,2,4/ NORTH.,3,5").notes[-1]
+
+
 def test_years_part_seasons_but_new_year_does_not():
     summers = [f"{year};{year}-07-{day}" for year in (2019, 2020) for day in (11, 18, 25)]
     assert list(points(read(table("Year;Date;aphids", summers, range(6))))) == ["2019", "2020"]

@@ -289,3 +289,23 @@ def test_two_hundred_thousand_rows_and_cancelling():
 
     with pytest.raises(Cancelled):
         read_text(text, progress=cancel)
+
+
+def test_merged_cells_and_errors_in_a_workbook(saved):
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for cells, text in {"A1:D1": "Survey", "A2:A3": "Field", "B2:B3": "Week", "C2:D2": "Aphids"}.items():
+            sheet.merge_range(cells, text)
+        sheet.merge_range("A4:A5", "North")
+        sheet.merge_range("A6:A7", "South")
+        sheet.write_row("C3", ["Plant 1", "Plant 2"])
+        for number, row in enumerate([[1, 2, 3], [2, 4, 5], [1, 6, 7], [2, 8]], 3):
+            sheet.write_row(number, 1, row)
+        sheet.write_formula("D7", "=1/0", None, "#DIV/0!")
+    series = read_file(saved(out.getvalue())).series()
+    assert {one.group: one.prey.value.tolist() for one in series} == {
+        "North": [2, 3, 4, 5],
+        "South": [6, 7, 8],
+    }
+    assert series[0].prey.name == "Aphids per plant"

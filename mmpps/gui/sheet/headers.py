@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from mmpps.gui import theme
 from mmpps.gui.sheet.model import SheetModel
 
-PADDING = 5
+PADDING = 4
+ROLE_SIZE = 0.9
 
 
 def in_view(header: QHeaderView) -> list[tuple[int, int, int]]:
@@ -68,7 +69,7 @@ class ColumnHeader(QHeaderView):
                 for text in lines:
                     painter.drawText(line, left, text)
                     line.translate(0, metrics.height())
-                painter.setFont(theme.scaled(self.font(), 0.9))
+                painter.setFont(theme.scaled(self.font(), ROLE_SIZE))
                 painter.setPen(QColor(inks.get(role, colours.accent)))
                 label = f"{self._sheet.labels[column]} ▾"
                 painter.drawText(

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdi
 
 from mmpps.data.cells import is_missing, read_number
 from mmpps.gui import theme
-from mmpps.gui.sheet.headers import PADDING, ColumnHeader, RowHeader, in_view
+from mmpps.gui.sheet.headers import PADDING, ROLE_SIZE, ColumnHeader, RowHeader, in_view
 from mmpps.gui.sheet.model import SheetModel
 from mmpps.words import tr
 
@@ -49,11 +49,12 @@ class SheetView(QTableView):
         """As wide as their contents. A few columns give up the width of their headers to stay in sight."""
         table, metrics = self.sheet.dataset.table, self.fontMetrics()
         bold = QFontMetrics(theme.scaled(self.font(), 1, bold=True))
+        small = QFontMetrics(theme.scaled(self.font(), ROLE_SIZE))
         widest = _WIDEST * metrics.horizontalAdvance("n")
         least, wanted = [], []
         for column in range(table.width):
             longest = max((row[column][:40] for row in table.rows[:50]), key=len, default="")
-            label = 0.97 * metrics.horizontalAdvance(f"{self.sheet.labels[column]} ▾")
+            label = small.horizontalAdvance(f"{self.sheet.labels[column]} ▾")
             least.append(
                 min(max(metrics.horizontalAdvance(longest), label, widest / 4), widest) + 2 * PADDING + 2
             )
