@@ -10,7 +10,7 @@ from mmpps.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
     from mmpps.api import Data, Fitted, Result, counts, fit, forecast, list_models, read, run_plan
-    from mmpps.fitting.result import Quantity
+    from mmpps.api import Quantity as Quantity
 
 __version__ = "1.0.0"
 __all__ = [

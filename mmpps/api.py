@@ -12,7 +12,8 @@ from mmpps.arrays import Floats
 from mmpps.data.dataset import from_columns
 from mmpps.data.reader import ReadOptions
 from mmpps.errors import InputError
-from mmpps.fitting.result import Fit, Quantity
+from mmpps.fitting.result import Fit
+from mmpps.fitting.result import Quantity as Quantity
 from mmpps.fitting.settings import SEED, FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project

@@ -33,11 +33,12 @@ class BlocksView(QTextBrowser):
     def _render(self) -> None:
         position, document, pictures = self.verticalScrollBar().value(), self.document(), list[Chart]()
 
-        def picture(chart: Chart) -> str:
+        def picture(chart: Chart, small: bool) -> str:
             from mmpps.gui.charts.render import DOTS_PER_INCH, chart_image
 
             width = min(max(self.viewport().width() - 40, 320), 720)
-            size, name = QSize(width, min(width * 3 // 5, 340)), f"chart{len(pictures)}"
+            size = QSize(width // 2, 230) if small and width > 560 else QSize(width, min(width * 3 // 5, 340))
+            name = f"chart{len(pictures)}"
             image = chart_image(chart, size, DOTS_PER_INCH * self.devicePixelRatioF(), theme.colours())
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
             pictures.append(chart)

@@ -31,6 +31,8 @@ from mmpps.words import tr
 
 MARGINS = QMarginsF(16, 14, 16, 12)
 _CHART = QSize(660, 300)
+_SIZES = (_CHART, QSize(330, 230))
+_SHORT_TABLE = 12
 _FOOTER = 24
 
 
@@ -50,9 +52,13 @@ def draw(report: Report, suffix: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _embedded(chart: Chart) -> str:
-    content = base64.b64encode(chart_file(chart, ".png", _CHART)).decode()
-    return f'src="data:image/png;base64,{content}" width="{_CHART.width()}" height="{_CHART.height()}"'
+def _attributes(source: str, small: bool) -> str:
+    return f'src="{source}" width="{_SIZES[small].width()}" height="{_SIZES[small].height()}"'
+
+
+def _embedded(chart: Chart, small: bool) -> str:
+    content = base64.b64encode(chart_file(chart, ".png", _SIZES[small])).decode()
+    return _attributes(f"data:image/png;base64,{content}", small)
 
 
 class Pages:
@@ -63,14 +69,18 @@ class Pages:
         self._images: list[QImage] = []
         self._body = html.body(report.blocks, self._picture, tips=False)
 
-    def _picture(self, chart: Chart) -> str:
-        self._images.append(chart_image(chart, _CHART, 288))
+    def _picture(self, chart: Chart, small: bool) -> str:
+        self._images.append(chart_image(chart, _SIZES[small], 288))
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        return f'src="chart{len(self._images) - 1}" width="{_CHART.width()}" height="{_CHART.height()}"'
+        return _attributes(f"chart{len(self._images) - 1}", small)
 
     def _document(self, page: QSizeF) -> QTextDocument:
         document, font = QTextDocument(), QApplication.font()
-        font.setPointSizeF(9 * DOTS_PER_INCH / QApplication.primaryScreen().logicalDotsPerInchY())
+        font.setPointSizeF(
+            (10.5 if self._report.one_page else 9)
+            * DOTS_PER_INCH
+            / QApplication.primaryScreen().logicalDotsPerInchY()
+        )
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         document.setDefaultFont(font)
         document.setUseDesignMetrics(True)
@@ -96,6 +106,7 @@ class Pages:
         palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))
         context.palette = palette
         painter = QPainter(device)
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         try:
             for page in range(pages):
                 if page:
@@ -125,16 +136,20 @@ class Pages:
 
 
 def _keep_headings_with_their_text(document: QTextDocument) -> None:
-    """Qt has no such rule, so a heading that ends a page is sent to the next."""
+    """Qt has no such rule. A heading goes to the next page with its first lines, or with all of a short table."""
     layout, height, block = document.documentLayout(), document.pageSize().height(), document.begin()
     while block.isValid():
-        if block.blockFormat().headingLevel() and block.next().isValid():
-            top, after = (
+        follower = block.next()
+        if block.blockFormat().headingLevel() and follower.isValid():
+            top, bottom = (
                 layout.blockBoundingRect(block).top(),
-                layout.blockBoundingRect(block.next()).bottom(),
+                layout.blockBoundingRect(follower).bottom() + 50,
             )
-            if (after + 40) // height > top // height and top % height > height / 2:
+            table = QTextCursor(follower).currentTable()
+            if table and table.rows() <= _SHORT_TABLE:
+                bottom = layout.blockBoundingRect(table.lastCursorPosition().block()).bottom()
+            if bottom // height > top // height and top % height > height / 2:
                 format_ = block.blockFormat()
                 format_.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
                 QTextCursor(block).setBlockFormat(format_)
-        block = block.next()
+        block = follower

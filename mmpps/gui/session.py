@@ -1,7 +1,8 @@
 """The open project, its undo history, and the fit that belongs to it."""
 
 from collections import OrderedDict
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -26,16 +27,24 @@ _FITS_KEPT = 16
 _UNDO_STEPS = 200
 
 
+@dataclass(eq=False)
+class _Step:
+    """A state in the history. A drag that goes on, or a fit that arrives, changes it in place."""
+
+    project: Project
+    gesture: object = None
+
+
 class _Edit(QUndoCommand):
-    def __init__(self, session: "Session", name: str, after: Project, gesture: object) -> None:
+    def __init__(self, name: str, before: _Step, after: _Step, go: Callable[[_Step], None]) -> None:
         super().__init__(name)
-        self._session, self._before, self.after, self.gesture = session, session.project, after, gesture
+        self._before, self._after, self._go = before, after, go
 
     def redo(self) -> None:
-        self._session._become(self.after)
+        self._go(self._after)
 
     def undo(self) -> None:
-        self._session._become(self._before)
+        self._go(self._before)
 
 
 class Session(QObject):
@@ -54,7 +63,7 @@ class Session(QObject):
         super().__init__(parent)
         self.worker = Worker(self)
         self.undo = QUndoStack(self, undoLimit=_UNDO_STEPS)
-        self.project = Project()
+        self._step = _Step(Project())
         self.path: Path | None = None
         self.all_series: tuple[Series, ...] = ()
         self.series: Series | None = None
@@ -71,7 +80,11 @@ class Session(QObject):
         self._wanted = False
         self._pressed = False
         self._fits: OrderedDict[tuple[object, ...], Fit] = OrderedDict()
-        self._become(self.project)
+        self._update()
+
+    @property
+    def project(self) -> Project:
+        return self._step.project
 
     @property
     def species(self) -> int:
@@ -137,9 +150,8 @@ class Session(QObject):
         self.undo.clear()
         self._fits.clear()
         self.path, self._saved, self._wanted, self._asked = path, project if saved else None, fit, ()
-        self._pressed = False
         self.edition += 1
-        self._become(project)
+        self._go(_Step(project))
 
     def mark_saved(self, project: Project, path: Path) -> None:
         self._saved, self.path = project, path
@@ -149,12 +161,11 @@ class Session(QObject):
         """One undo step. Edits in a row with the same `gesture` (an object made for one drag) share a step."""
         if project is self.project or project == self.project:
             return
-        last = self._last_edit()
-        if gesture is not None and last and last.gesture is gesture and not self.undo.canRedo():
-            last.after = project
-            self._become(project)
+        if gesture is not None and self._step.gesture is gesture and not self.undo.canRedo():
+            self._step.project = project
+            self._update()
         else:
-            self.undo.push(_Edit(self, name, project, gesture))
+            self.undo.push(_Edit(name, self._step, _Step(project, gesture), self._go))
 
     def choose_model(self, model: Model) -> None:
         self.edit(tr("Choose a model"), replace(self.project, model=model.id))
@@ -168,7 +179,7 @@ class Session(QObject):
             self.edit(tr("Fit"), self.project.with_trial(self.model, None))
             return
         self._wanted, self._pressed, self._asked = True, True, ()
-        self._become(self.project)
+        self._update()
 
     def warm_up(self) -> None:
         """Loads the compiled kernel, or compiles it on the first launch."""
@@ -179,12 +190,12 @@ class Session(QObject):
         self.ready = True
         self.changed.emit()
 
-    def _last_edit(self) -> _Edit | None:
-        last = self.undo.command(self.undo.index() - 1) if self.undo.index() else None
-        return last if isinstance(last, _Edit) else None
+    def _go(self, step: _Step) -> None:
+        self._step, self._pressed = step, False
+        self._update()
 
-    def _become(self, project: Project) -> None:
-        self.project = project
+    def _update(self) -> None:
+        project = self.project
         if project.dataset is not self._read:
             self._read, table = project.dataset, project.dataset.table
             self.worker.drop("series")
@@ -200,7 +211,7 @@ class Session(QObject):
 
     def _series_read(self, found: tuple[tuple[Series, ...], str]) -> None:
         self.all_series, self.problem = found
-        self._become(self.project)
+        self._update()
 
     def _follow(self) -> None:
         """Brings `fit` in line with the project: from memory, from stored values, or by a new search."""
@@ -238,15 +249,12 @@ class Session(QObject):
         project = (
             self.project if self.project.stored_fit(fit.series, fit.model) else self.project.with_fit(fit)
         )
-        last = self._last_edit()
         if pressed:
             self.edit(tr("Fit"), project.with_trial(fit.model, None))
             return
         if self._saved is self.project:
             self._saved = project
-        self.project = project
-        if last:
-            last.after = project
+        self._step.project = project
 
     def _fitted(self, fit: Fit) -> None:
         self._accept(fit)

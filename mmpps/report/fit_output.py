@@ -12,7 +12,8 @@ from mmpps.report.answer import answer
 from mmpps.report.blocks import Block, Heading
 from mmpps.report.compare import comparison_blocks, comparison_json
 from mmpps.report.diagnostics import diagnostics_json, resampling_json
-from mmpps.report.fields import fields_blocks, fields_json, tidy_grid
+from mmpps.report.fields import fields_blocks, fields_json
+from mmpps.report.fields_table import tidy_grid
 from mmpps.report.files import Report
 from mmpps.report.fit_blocks import fit_blocks, fit_title
 from mmpps.report.json_out import Json, fit_json

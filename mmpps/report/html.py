@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
+from itertools import groupby
 
 from mmpps.models.typeset import equations_html
 from mmpps.report.blocks import Block, Blocks, Bullets, Cell, Equations, Grid, Heading, Paragraph
@@ -9,8 +10,8 @@ from mmpps.report.chart import Chart
 from mmpps.report.colours import LIGHT, Colours
 from mmpps.words import number, tr
 
-Picture = Callable[[Chart], str]
-"""Draws a chart, and returns the attributes of its <img>."""
+Picture = Callable[[Chart, bool], str]
+"""Draws a chart, small enough for two to a row if asked, and returns the attributes of its <img>."""
 
 # A page is for reading; the spreadsheet formats hold every row.
 MOST_ROWS = 300
@@ -25,7 +26,7 @@ h2 {{ font-size: large; margin-top: 14px; margin-bottom: 4px; color: {colours.ac
 h3 {{ font-size: medium; margin-top: 12px; margin-bottom: 3px; }}
 p {{ margin-top: 4px; margin-bottom: 4px; }}
 ul {{ margin-top: 2px; margin-bottom: 4px; }}
-table {{ border-collapse: collapse; }}
+table {{ border-collapse: collapse; margin-bottom: 8px; }}
 th {{ border-bottom: 1px solid {colours.grey}; padding: 2px 6px; vertical-align: bottom; }}
 td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 .answer {{ font-size: large; font-weight: 600; }}
@@ -38,7 +39,18 @@ td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 
 def body(blocks: Blocks, picture: Picture | None = None, *, tips: bool = True) -> str:
     """With no `picture`, charts are left out."""
-    return "\n".join(_html(block, picture, tips) for block in blocks)
+    parts = []
+    for drawn, run in groupby(blocks, key=lambda block: isinstance(block, Chart)):
+        if not drawn:
+            parts += [_html(block, tips) for block in run]
+        elif picture:
+            charts = [block for block in run if isinstance(block, Chart)]
+            small = len(charts) > 2
+            images = [f'<img {picture(chart, small)} alt="{escape(chart.title)}">' for chart in charts]
+            parts += [
+                f"<p>{''.join(images[i : i + 1 + small])}</p>" for i in range(0, len(images), 1 + small)
+            ]
+    return "\n".join(parts)
 
 
 def page(title: str, blocks: Blocks, picture: Picture | None = None) -> str:
@@ -53,7 +65,7 @@ def page(title: str, blocks: Blocks, picture: Picture | None = None) -> str:
     )
 
 
-def _html(block: Block, picture: Picture | None, tips: bool) -> str:
+def _html(block: Block, tips: bool) -> str:
     match block:
         case Heading(text, level):
             return f"<h{level}>{escape(text)}</h{level}>"
@@ -66,8 +78,7 @@ def _html(block: Block, picture: Picture | None, tips: bool) -> str:
             return "".join(f'<p class="equation">{line}</p>' for line in equations_html(model))
         case Grid():
             return _table(block, tips)
-        case Chart():
-            return f'<p><img {picture(block)} alt="{escape(block.title)}"></p>' if picture else ""
+    return ""
 
 
 def _table(grid: Grid, tips: bool) -> str:

@@ -91,7 +91,7 @@ def technical_report(
     ]
     if project.notes.strip():
         blocks += [Heading(tr("Notes")), Paragraph(project.notes.strip())]
-    blocks += [Heading(tr("Model: {name}", name=title(fit.model))), Paragraph(tr(fit.model.summary))]
+    blocks += [Heading(title(fit.model)), Paragraph(tr(fit.model.summary))]
     blocks += estimate_blocks(fit)
     if comparison:
         blocks += [Heading(tr("The models compared")), *comparison_blocks(comparison)]
@@ -100,7 +100,11 @@ def technical_report(
     )
     assessment = assessment_of(project, fit, part(progress, 0.5, 1))
     blocks.append(Heading(tr("Control scenarios")))
-    blocks += [Paragraph(assessment, "quiet")] if isinstance(assessment, str) else control_blocks(assessment)
+    blocks += (
+        [Paragraph(tr("None has been run. {reason}", reason=assessment), "quiet")]
+        if isinstance(assessment, str)
+        else control_blocks(assessment)
+    )
     blocks += [Heading(tr("Data")), *([Bullets(project.dataset.notes)] if project.dataset.notes else [])]
     blocks += [replace(data_grid(fit), title=tr("Counts and fitted values"))]
     return Report(heading, [*blocks, *methods_blocks([fit], profiled=analysis.diagnosis is not None)])

@@ -148,9 +148,14 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def _label(self, chart: Chart) -> None:
         self.setAccessibleName(chart.title or chart.y_label)
         self.setAccessibleDescription(tr("{y} against {x}", y=chart.y_label, x=chart.x_label))
-        for axis, text in ((self._x, chart.x_label), (self._y, chart.y_label)):
+        font, metrics = self._style.font, QFontMetricsF(self._style.font)
+        room = (self.width() - 5 * metrics.height(), self.height() - 5.5 * metrics.height())
+        for axis, text, length in zip((self._x, self._y), (chart.x_label, chart.y_label), room, strict=True):
+            # A label that is too long for its axis is set smaller, and only then cut short.
+            shrink = min(max(length / (metrics.horizontalAdvance(text) + 1), 0.75), 1)
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, length / shrink + 2)
+            axis.label.setFont(theme.scaled(font, shrink))
             axis.setLabel(escape(text), color=self._style.colours.ink)
-            axis.label.setFont(self._style.font)
 
     def _restyle(self) -> None:
         self._style = style = self._fixed_style or Style(theme.colours(), self.font(), theme.enlargement())
@@ -175,6 +180,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.chart:
+            self._label(self.chart)
             self._legend.arrange(self.chart, self._style, self.width() - 30)
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
