@@ -51,6 +51,8 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
         raise InputError(
             tr("The file is not text in the encoding {name}. It may be damaged.", name=encoding)
         ) from None
+    if text.isascii():
+        return text, encoding
     # Stray bytes in UTF-8 are most often letters pasted from a Western code page.
     text = re.sub(
         "[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text

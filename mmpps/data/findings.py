@@ -70,7 +70,7 @@ def label_codes(texts: list[str]) -> tuple[Ints, list[str]]:
     texts = filled_down(texts)
     labels: dict[str, int] = {}
     codes = {text: labels.setdefault(_label(text), len(labels)) for text in dict.fromkeys(texts)}
-    return np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts)), list(labels)
+    return np.array([codes[text] for text in texts], dtype=np.int64), list(labels)
 
 
 def joint_codes(*columns: Ints) -> Ints:
@@ -132,7 +132,8 @@ class Findings:
         if failed := {text for text, value in values.items() if value is None}:
             self.bad.update(((row, index), reason) for row, text in enumerate(texts) if text in failed)
             values.update(dict.fromkeys(failed, math.nan))
-        return np.fromiter(map(values.__getitem__, texts), float, len(texts))
+        # A Python loop, unlike one long call into C, lets the window's thread run in between.
+        return np.array([values[text] for text in texts], dtype=float)
 
     def decimal(self, index: int, texts: list[str]) -> str:
         if self.columns[index].decimal:

@@ -54,7 +54,7 @@ class SheetPanel(QWidget):
         self.notes_button.setCheckable(True)
         self.notes_button.setToolTip(tooltip(tr("What was left out or assumed")))
         self.bad_button = QPushButton(tr("Next bad cell"))
-        self._edition = -1
+        self._edition, self._reading = -1, False
 
         buttons = QHBoxLayout()
         for button in (self.columns_button, self.notes_button, self.bad_button):
@@ -90,6 +90,11 @@ class SheetPanel(QWidget):
     def _refresh(self) -> None:
         sheet, dataset, old = self.view.sheet, self.dataset, self.view.sheet.dataset
         opened, self._edition = self._edition != self.session.edition, self.session.edition
+        reading = self.session.worker.running("series")
+        if not opened and dataset is old and reading == self._reading:
+            self._say()
+            return
+        self._reading = reading
         if opened and (editor := self.view.editor()):
             self.view.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
         if opened or dataset is not old:
@@ -101,7 +106,7 @@ class SheetPanel(QWidget):
                 self.view.refit_columns()
             self.view.updateGeometries()
         # A long table is read on the worker; until then only the marks of unchanged cells still hold.
-        if self.session.worker.running("series"):
+        if reading:
             if dataset is not old:
                 same = len(dataset.table.rows) == len(old.table.rows) and dataset.roles == old.roles
                 sheet.bad = {
