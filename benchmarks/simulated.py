@@ -1,11 +1,13 @@
 """Counts simulated from a known curve, and how often the 95% intervals hold the truth."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mmpps.data.series import Counts, Series
+from mmpps.fitting.diagnostics.profile import with_profile_intervals
+from mmpps.fitting.diagnostics.resampling import bootstrap
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
@@ -83,5 +85,19 @@ def coverage(design: Design, runs: int, refine: Callable[[Fit], Fit] = lambda fi
             if found is not None and (found.lower, found.upper) != (None, None):
                 lower = -np.inf if found.lower is None else found.lower
                 hits[name].append(lower <= truth and (found.upper is None or truth <= found.upper))
-    shares = {name: float(np.mean(found)) for name, found in hits.items()}
+    shares = {name: float(np.mean(found or [np.nan])) for name, found in hits.items()}
     return {**shares, "withheld": 1 - len(hits["cumulative"]) / runs}
+
+
+def parameter_profiles(fit: Fit) -> Fit:
+    """Profile intervals of the parameters alone, which take a tenth of the time of them all."""
+    bare = replace(fit, derived={name: replace(found, se=None) for name, found in fit.derived.items()})
+    return with_profile_intervals(bare)
+
+
+def bootstrapped(fit: Fit) -> Fit:
+    result = bootstrap(fit)
+    parameters, derived = (
+        {name: one.quantity for name, one in found.items()} for found in (result.parameters, result.derived)
+    )
+    return replace(fit, parameters=parameters, derived=derived)

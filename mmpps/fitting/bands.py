@@ -1,7 +1,7 @@
 """A fit's uncertainty as bands around its curve, and as samples of its parameters."""
 
 import numpy as np
-from scipy.special import nbdtrik
+from scipy.special import nbdtrik, ndtr
 
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria import CRITERIA, LOG, POISSON
@@ -76,14 +76,19 @@ def prediction_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
 
 
 def _count_band(fit: Fit, mean: Floats, error: Floats) -> tuple[Floats, Floats]:
-    """Quantiles of the negative binomial whose variance is the counts' own plus that of the curve."""
+    """Quantiles of the negative binomial whose variance is the counts' own plus that of the curve.
+
+    They lie as far out as the fit's multiplier, because the clumping is itself an estimate.
+    """
     mean = np.maximum(mean, 1e-12)
     if CRITERIA[fit.criterion].loss == POISSON:
         excess = ((fit.variance or 1) - 1) * mean
     else:
         excess = mean**2 / (fit.statistics.dispersion or np.inf)
     k = np.clip(mean**2 / (excess + error**2), 1e-3, 1e7)
-    lower, upper = (np.ceil(nbdtrik(share, k, k / (k + mean))) for share in (0.025, 0.975))
+    lower, upper = (
+        np.ceil(nbdtrik(share, k, k / (k + mean))) for share in ndtr([-fit.critical, fit.critical])
+    )
     rare = mean < 0.02
     return np.where(rare, 0, lower), np.where(rare, 0, upper)
 

@@ -48,16 +48,25 @@ def best_k(count: Floats, mean: Floats, slopes: Floats | None = None) -> float:
 
 
 def _least(function: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
-    """Where `function` is least, and its value there, by golden sections. scipy.optimize is large to ship."""
+    """Where `function` is least, and its value there, by golden sections and then parabolas.
+
+    scipy.optimize would add 35 MB to the bundle.
+    """
     short = (3 - math.sqrt(5)) / 2
     best = low + short * (high - low)
     least = function(best)
-    while abs(high - low) > 2e-6:
+    while abs(high - low) > 0.1:
         trial = best + short * (high - best)
         if (value := function(trial)) < least:
             low, best, least = best, trial, value
         else:
             low, high = trial, low
+    low, high, step = min(low, high), max(low, high), 1e-3
+    for _ in range(2):
+        below, above = function(best - step), function(best + step)
+        if (bend := below - 2 * least + above) > 0:
+            best = min(max(best - step * (above - below) / (2 * bend), low), high)
+            least = function(best)
     return best, least
 
 

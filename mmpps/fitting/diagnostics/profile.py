@@ -77,9 +77,19 @@ def profiles(fit: Fit, progress: Progress = quiet) -> tuple[Profile, ...]:
         unit, centre = _unit(fit, problem), _centre(fit, problem)
         for index, target in enumerate(wanted):
             stage = part(progress, index / len(wanted), (index + 1) / len(wanted))
-            if (key := target.formula or f"[{target.term.name}]") not in done:
+            key = target.formula or f"[{target.term.name}]"
+            if not target.formula and _adrift(fit, done.values()):
+                done[key] = Profile(target, np.empty(0), np.empty(0), End("open"), End("open"))
+            elif key not in done:
                 done[key] = _profile(Valley(problem, target, unit, stage), centre, fit.critical)
     return tuple(replace(done[one.formula or f"[{one.term.name}]"], target=one) for one in wanted)
+
+
+def _adrift(fit: Fit, found: Iterable[Profile]) -> bool:
+    """An unreliable fit of two species with an unbounded parameter: bounds on its peaks would take long to
+    find among stiff equations, and deserve no trust.
+    """
+    return fit.model.species == 2 and fit.status != "ok" and not all(profile.closes for profile in found)
 
 
 def with_profile_intervals(fit: Fit, progress: Progress = quiet) -> Fit:
