@@ -187,15 +187,21 @@ def forecast(
     data: Data | FilePath,
     history: Data | FilePath | None = None,
     *,
+    other_fields: bool = False,
     threshold: float | None = None,
     progress: Progress = quiet,
 ) -> Result:
-    """As `mmpps forecast`: the outlook of each series in `data`, from the earlier seasons in `history`."""
+    """As `mmpps forecast`: the outlook of each series in `data`, from the earlier seasons in `history`.
+
+    A project's stored seasons are history too; the other groups of `data` are if `other_fields` is set.
+    """
     from mmpps.control.forecast.outlook import forecast_fields
     from mmpps.report.forecast_output import forecast_output
     from mmpps.report.technical import title_of
 
     project = _with_threshold(_data(data), threshold)
-    earlier = () if history is None else _data(history).dataset.series()
-    forecasts = forecast_fields(project.dataset.series(), earlier, project.threshold, progress)
+    fields = project.dataset.series()
+    earlier = replace(project.forecast, other_fields=other_fields).history(fields)
+    earlier += () if history is None else _data(history).dataset.series()
+    forecasts = forecast_fields(fields, earlier, project.threshold, progress)
     return Result(forecast_output(forecasts, title_of(project)))

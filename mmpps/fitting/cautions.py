@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import fdtrc
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import LOG, NEGATIVE_BINOMIAL
+from mmpps.fitting.outbreak import outbreak_cautions
 from mmpps.fitting.problem import Problem, mean_by_time
-from mmpps.fitting.result import Caution, Fit, Quantity
+from mmpps.fitting.result import Caution, Fit, Quantity, Status
 from mmpps.models.typeset import symbol
 from mmpps.words import listed, number, tr
 
@@ -20,29 +19,29 @@ _LEAST_SPARE = 3
 _WIDEST, _WIDEST_PEAK = 100.0, 6.0
 
 # With one of these there is no peak to speak of; with one of the next, there is a peak but no honest range.
-NO_PEAK = {"peak-outside", "no-outbreak"}
+NO_PEAK = {"still-rising", "peak-outside", "no-outbreak"}
 DOUBTFUL_PEAK = {"several-peaks", "spike"}
 PEAK_TERMS = ("peak_time", "peak_size", "fastest_growth_time", "spread", "cumulative", "hss_Nmax", "hss_tmax")
 
 
-def judged(fit: Fit, problem: Problem, converged: bool) -> Fit:
+def judged(fit: Fit, problem: Problem) -> Fit:
     """`fit` with its warnings and status, and without the claims that they rule out."""
-    shape = {"aphid": _outbreak, "growth": _plateau}.get(fit.model.family, _cycle)
+    shape = {"aphid": outbreak_cautions, "growth": _plateau}.get(fit.model.family, _cycle)
     found = [*_size(problem), *shape(fit, problem), *_limits(fit)]
     if not found:
         found += _misfit(fit, problem)
     codes = {caution.code for caution in found}
     if not codes & NO_PEAK:
         found += _vague(fit)
-    if not converged and not any(caution.serious for caution in found):
+    if not fit.converged and not any(caution.serious for caution in found):
         found.append(Caution("not-converged", tr("The search did not settle on one best fit.")))
     derived = dict(fit.derived)
     for name in PEAK_TERMS if codes & (NO_PEAK | DOUBTFUL_PEAK) else ():
         if name in derived:
             derived[name] = Quantity(None if codes & NO_PEAK else derived[name].estimate, note="undetermined")
     warnings = tuple(sorted((*found, *fit.warnings), key=lambda caution: not caution.serious))
-    status = "unreliable" if warnings and warnings[0].serious else "ok"
-    return replace(fit, status=status, warnings=warnings, derived=derived)  # type: ignore[arg-type]
+    status: Status = "unreliable" if warnings and warnings[0].serious else "ok"
+    return replace(fit, status=status, warnings=warnings, derived=derived)
 
 
 def _size(problem: Problem) -> Iterator[Caution]:
@@ -156,76 +155,3 @@ def _plateau(fit: Fit, problem: Problem) -> Iterator[Caution]:
     level = fit.parameters[fit.model.plateau]
     if level.note != "fixed" and fit.residuals.fitted.max() < 0.7 * fit.values[fit.model.plateau]:
         yield Caution("no-plateau", tr("The counts have not begun to level off, so the plateau is a guess."))
-
-
-def _outbreak(fit: Fit, problem: Problem) -> Iterator[Caution]:
-    time, seen = problem.observed[0]
-    top, moment, size = (
-        int(seen.argmax()),
-        fit.derived["peak_time"].estimate,
-        fit.derived["peak_size"].estimate,
-    )
-    chosen = fit.derived["peak_time"].note == "fixed"
-    second = _second_peak(seen)
-    # These criteria expect large counts to scatter widely, so a dip must outlast smoothing to part two peaks.
-    if second is not None and problem.criterion.loss in (LOG, NEGATIVE_BINOMIAL):
-        smooth = np.convolve(np.pad(seen, 1, "edge"), [0.25, 0.5, 0.25], "valid")
-        second = None if _second_peak(smooth) is None else second
-    if second is not None:
-        first, last = (fit.series.axis.say(float(time[i])) for i in sorted((top, second)))
-        text = tr(
-            "The counts have more than one peak ({first} and {last}), and this model has only one. "
-            "Fit each outbreak by itself.",
-            first=first,
-            last=last,
-        )
-        yield Caution("several-peaks", text)
-    if seen.min() > 0.7 * seen[top] or (second is None and _like_noise(fit, problem)):
-        yield Caution(
-            "no-outbreak", tr("The counts show no clear outbreak: a level line fits them about as well.")
-        )
-    elif not chosen and (top == 0 or (moment is not None and moment <= time[0])):
-        text = tr("The counts only fall. Any peak came before the sampled period, and cannot be placed.")
-        yield Caution("peak-outside", text)
-    elif not chosen and (moment is None or moment >= time[-1] or seen[-1] > 0.9 * seen[top]):
-        text = tr(
-            "The counts are still rising or have yet to fall, so the peak cannot be placed. Keep scouting."
-        )
-        yield Caution("peak-outside", text)
-    elif not chosen and size is not None and fit.residuals is not None:
-        high = np.unique(fit.residuals.time[fit.residuals.fitted > size / 5])
-        if len(high) < 2 or seen[top - 1 : top + 2 : 2].max() < seen[top] / 5 or size > 2 * seen[top]:
-            text = tr(
-                "The peak rests on the count of {when} alone, so its height and timing are a guess.",
-                when=fit.series.axis.say(float(time[top])),
-            )
-            yield Caution("spike", text)
-        elif seen[top + 1] < seen[top] / 20:
-            text = tr(
-                "The counts collapse in one step after {when}, so the peak may have come at any time until the next count.",
-                when=fit.series.axis.say(float(time[top])),
-            )
-            yield Caution("spike", text)
-
-
-def _like_noise(fit: Fit, problem: Problem) -> bool:
-    """Whether an F test cannot tell the curve from a level line, where the counts stay within a factor of five."""
-    seen, r2, wanted = problem.observed[0][1], fit.statistics.r2, len(problem.free) - 1
-    if r2 is None or r2 >= 1 or fit.dof < 1 or wanted < 1 or seen.min() < seen.max() / 5:
-        return False
-    return bool(fdtrc(wanted, fit.dof, max(r2, 0) / wanted / (1 - r2) * fit.dof) > 0.05)
-
-
-def _second_peak(seen: Floats) -> int | None:
-    """A count of at least a third of the highest, parted from it by a fall to under half of itself.
-
-    With many samples, the fall must also stand out from the scatter between neighbours.
-    """
-    top = int(seen.argmax())
-    valley = np.concatenate((np.minimum.accumulate(seen[top::-1])[:0:-1], np.minimum.accumulate(seen[top:])))
-    parted = (seen >= seen[top] / 3) & (valley < seen / 2)
-    if not parted.any():
-        return None
-    if len(seen) > 30:
-        parted &= seen - valley > 3 * np.quantile(np.abs(np.diff(seen, 2)), 0.75)
-    return int(np.argmax(np.where(parted, seen, -1))) if parted.any() else None

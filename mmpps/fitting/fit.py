@@ -61,7 +61,9 @@ def misfit(problem: Problem, values: Values | Floats) -> float:
     """The objective at any values of the parameters, as a fit reports it; NaN where the model breaks down."""
     point = solver.vector(problem.model, values)
     with np.errstate(all="ignore"):
-        return _objective(with_dispersion(problem, point), problem.without(problem.free).linearise(point)[0])
+        return _objective(
+            with_dispersion(problem, point), problem.without(problem.free.tolist()).linearise(point)[0]
+        )
 
 
 def _objective(problem: Problem, fitted: Floats) -> float:
@@ -127,7 +129,7 @@ def _finished(problem: Problem, found: Found, series: Series, model: Model, sett
         critical=level.critical,
         converged=found.converged,
     )
-    result = judged(result, problem, found.converged)
+    result = judged(result, problem)
     return result if searched is model else _in_form(result, model, settings, spread)
 
 
@@ -179,7 +181,7 @@ def _in_form(base: Fit, model: Model, settings: FitSettings, spread: Errors) -> 
         )
         warnings += (Caution("out-of-range", text, False),)
     elif base.covariance is not None:
-        covariance = replace(spread, root=gradients[np.ix_(free, spread.free)] @ spread.root).covariance
+        covariance = replace(spread, root=gradients[free][:, spread.free] @ spread.root).covariance
     return replace(
         base,
         model=model,

@@ -40,8 +40,9 @@ class Statistics:
     """Goodness of fit.
 
     `sse`, `rmse` (√(SSE/n)), `s` (√(SSE/(n − p))), `mae` and `r2` are of the plain differences from the
-    counts. The runs and Shapiro–Wilk tests are of the criterion's own residuals. `dispersion` is the
-    negative binomial's k, or the Poisson's Pearson χ² per degree of freedom; `offset` is that of `log`.
+    counts. The runs and Shapiro–Wilk tests are of the criterion's own residuals (quantile ones for counts).
+    `dispersion` is the negative binomial's k, or the Poisson's Pearson χ² per degree of freedom.
+    `offset` is that of `log`.
     """
 
     sse: float | None = None
@@ -76,8 +77,8 @@ class Fit:
     `values` are all the parameters, with any initial densities at the time `start`. `free` names the ones
     estimated inside their limits, and `covariance` is theirs, on the natural scale, or None if it is not
     determined. `dof` is the residual degrees of freedom, `variance` the factor on the inverse information
-    (s² for least squares), and `critical` the multiplier of a 95% interval. `base` is the same fit in the parameters that
-    were searched, where the model is another form of those.
+    (s² for least squares), and `critical` the multiplier of a 95% interval. `base` is the same fit in
+    the parameters that were searched, where the model is another form of those.
     """
 
     model: Model

@@ -68,9 +68,9 @@ def _crest(times: Floats, curve: Floats, i: int) -> tuple[Feature, Feature]:
 
 def _moments(times: Floats, curve: Floats) -> dict[str, Feature]:
     """The area under the curve, and its standard deviation in time."""
-    area = np.trapezoid(curve, times, axis=0)
+    area = np.asarray(np.trapezoid(curve, times, axis=0))
     centre = np.trapezoid(curve[:, 0] * times, times) / area[0]
-    second = np.trapezoid(curve * ((times - centre) ** 2)[:, None], times, axis=0) / area[0]
+    second = np.asarray(np.trapezoid(curve * ((times - centre) ** 2)[:, None], times, axis=0)) / area[0]
     spread = float(np.sqrt(second[0]))
     return {
         "cumulative": (float(area[0]), area[1:]),

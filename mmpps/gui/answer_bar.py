@@ -49,7 +49,10 @@ class AnswerBar(Panel):
             return self._by_hand(), "plain"
         if session.fit:
             tone: Tone = "answer" if session.fit.status == "ok" else "warning"
-            return answer(session.fit, session.project.threshold), tone
+            text = answer(session.fit, session.project.threshold)
+            if any(caution.code == "still-rising" for caution in session.fit.warnings):
+                text += " " + tr("The Forecast tab says what can be foreseen.")
+            return text, tone
         return session.why_no_fit(), "warning" if session.problem else "quiet"
 
     def _by_hand(self) -> str:

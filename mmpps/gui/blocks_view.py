@@ -1,7 +1,7 @@
 """Shows blocks, from the same HTML as the printed reports."""
 
 from PySide6.QtCore import QEvent, QSize, QUrl
-from PySide6.QtGui import QTextDocument
+from PySide6.QtGui import QShowEvent, QTextDocument
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from mmpps.gui import theme
@@ -16,6 +16,7 @@ class BlocksView(QTextBrowser):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.blocks: Blocks = ()
+        self._laid_out_hidden = False
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -44,12 +45,19 @@ class BlocksView(QTextBrowser):
             pictures.append(chart)
             return f'src="{name}" width="{size.width()}" height="{size.height()}"'
 
+        self._laid_out_hidden = not self.isVisible()
         document.clear()
         document.setDefaultStyleSheet(html.style(theme.colours()))
         self.setHtml(html.body(self.blocks, picture))
         self.verticalScrollBar().setValue(position)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """Pictures and tables that were laid out while hidden have the wrong width."""
+        super().showEvent(event)
+        if self._laid_out_hidden:
+            self._render()
+
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and getattr(self, "blocks", ()):
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "blocks"):
             self._render()

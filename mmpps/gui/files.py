@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from mmpps.data.dataset import Dataset
 from mmpps.errors import Cancelled, InputError
@@ -17,9 +18,12 @@ from mmpps.project.file import SUFFIX, is_project, load_project, save_project
 from mmpps.project.lessons import Lesson
 from mmpps.words import tr
 
+if TYPE_CHECKING:
+    from mmpps.gui.window import Window
+
 
 class Files:
-    def __init__(self, session: Session, window: QWidget) -> None:
+    def __init__(self, session: Session, window: "Window") -> None:
         self._session, self._window = session, window
 
     @property
@@ -31,8 +35,10 @@ class Files:
             else session.project.title or session.project.dataset.name or tr("Untitled")
         )
 
-    def _finish_typing(self) -> None:
+    def finish_typing(self) -> None:
         """A cell or a box commits what was typed in it when it loses the focus."""
+        if self._window.working:
+            self._window.workspace.sheet.view.finish_typing()
         if focus := QApplication.focusWidget():
             focus.clearFocus()
             if focus.isVisible():
@@ -40,7 +46,7 @@ class Files:
 
     def may_leave(self) -> bool:
         """Whether the open work is saved, or the user lets it go."""
-        self._finish_typing()
+        self.finish_typing()
         if not self._session.modified:
             return True
         choice = ask(
@@ -65,7 +71,11 @@ class Files:
         from mmpps.data.reader import SUFFIXES
 
         data = " ".join(f"*{suffix}" for suffix in SUFFIXES)
-        kinds = {f"*{SUFFIX} {data}": tr("Projects and counts")} if projects else {data: tr("Counts")}
+        kinds = (
+            {f"*{SUFFIX} {data} *.toml": tr("Projects, counts and plans")}
+            if projects
+            else {data: tr("Counts")}
+        )
         return choose_to_open(self._window, tr("Open"), kinds | {"*": tr("All files")})
 
     def open(self, path: Path | None = None) -> None:
@@ -82,6 +92,8 @@ class Files:
                     same = path == self._session.path and not self._session.modified
                     self._session.open(self._session.project if same else project, path)
                     remember_file(path)
+            elif path.suffix.lower() == ".toml":
+                self._window.open_plan(path)
             elif self._begin(import_file(self._window, path)):
                 remember_file(path)
         except InputError as error:
@@ -140,7 +152,7 @@ class Files:
         return path is not None and self.save_to(path)
 
     def save_to(self, path: Path) -> bool:
-        self._finish_typing()
+        self.finish_typing()
         project = self._session.project
         try:
             wait_for(self._window, tr("Saving…"), lambda _: save_project(project, path), cancellable=False)

@@ -19,12 +19,17 @@ class HelpDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("MMPPS help"))
         self._texts = {page: (DOCS / f"{page}.md").read_text(encoding="utf-8") for page in PAGES}
-        self._search = QLineEdit(
-            placeholderText=tr("Search"), accessibleName=tr("Search the help"), clearButtonEnabled=True
-        )
-        self.contents = QListWidget(accessibleName=tr("Contents"), wordWrap=True)
+        self._search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
+        self.contents = QListWidget()
+        self.contents.setWordWrap(True)
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
-        self.page = QTextBrowser(openLinks=False, accessibleName=tr("Help"))
+        self.page = QTextBrowser(openLinks=False)
+        for widget, name in (
+            (self._search, tr("Search the help")),
+            (self.contents, tr("Contents")),
+            (self.page, tr("Help")),
+        ):
+            widget.setAccessibleName(name)
         self.page.document().setDocumentMargin(14)
         left, row = QVBoxLayout(), QHBoxLayout(self)
         left.addWidget(self._search)

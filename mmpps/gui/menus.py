@@ -53,8 +53,7 @@ class Menus(QObject):
         for action in self.actions.values():
             if not action.isEnabled() and not action.shortcut().isEmpty():
                 action.refresh()
-        if not self._timer.isActive():
-            self._timer.start()
+        self._timer.start()
 
     def refresh(self) -> None:
         undo = self._session.undo
@@ -104,7 +103,9 @@ class Menus(QObject):
                 self.actions[id].setIconVisibleInMenu(False)
                 bar.addAction(self.actions[id])
             else:
-                button = QToolButton(text=text, icon=icon(picture), toolButtonStyle=bar.toolButtonStyle())
+                button = QToolButton(toolButtonStyle=bar.toolButtonStyle())
+                button.setText(text)
+                button.setIcon(icon(picture))
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 button.setMenu(self._model_menu)
                 bar.addSeparator()
@@ -221,7 +222,7 @@ class Menus(QObject):
             Command(
                 "fit",
                 tr("&Fit"),
-                session.fit_now,
+                self._window.fit,
                 "F5",
                 session.why_not_fit,
                 tip=tr("Find the values that fit the counts best."),

@@ -31,7 +31,8 @@ class NotesPanel(Panel):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.title = QLineEdit(placeholderText=tr("Title"), accessibleName=tr("Title"))
+        self.title = QLineEdit(placeholderText=tr("Title"))
+        self.title.setAccessibleName(tr("Title"))
         self.notes = _Notes(
             placeholderText=tr("Notes on the field, the crop or the method. They go into the reports.")
         )

@@ -34,9 +34,10 @@ class ReportDialog(QDialog):
         self._worker, self._project, self._fit = session.worker, session.project, fit
         self.report: Report | None = None
         self.kinds, self.view = (
-            QTabBar(expanding=False, accessibleName=tr("Kind of report")),
+            QTabBar(expanding=False),
             BlocksView(tr("Report")),
         )
+        self.kinds.setAccessibleName(tr("Kind of report"))
         self.kinds.addTab(tr("Field advisory"))
         self.kinds.addTab(tr("Technical report"))
         self.kinds.setCurrentIndex(KINDS.index(kind))

@@ -3,6 +3,8 @@
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -18,7 +20,7 @@ from mmpps.models.declaration import Model
 from mmpps.project.document import Project
 from mmpps.report.curves import Curve
 from mmpps.words import tr
-from mmpps.work import Progress
+from mmpps.work import Progress, quiet
 
 __all__ = ["Curve", "Session"]
 
@@ -203,7 +205,7 @@ class Session(QObject):
             if len(table.rows) * table.width <= _CELLS_AT_ONCE:
                 self.all_series, self.problem = _series_of(project.dataset)
             else:
-                self.worker.run("series", "", lambda _: _series_of(project.dataset), self._series_read)
+                self.worker.run("series", "", partial(_series_of, project.dataset), self._series_read)
         chosen = (series for series in self.all_series if series.group == project.group)
         self.series = next(chosen, self.all_series[0] if self.all_series else None)
         self._follow()
@@ -269,9 +271,9 @@ class Session(QObject):
         self.changed.emit()
 
 
-def _series_of(dataset: Dataset) -> tuple[tuple[Series, ...], str]:
+def _series_of(dataset: Dataset, progress: Progress = quiet) -> tuple[tuple[Series, ...], str]:
     try:
-        return dataset.series(), ""
+        return dataset.series(progress), ""
     except InputError as error:
         return (), str(error)
 
@@ -286,3 +288,6 @@ def _warm_up(_: Progress) -> None:
     from mmpps.project.fits import warm_up
 
     warm_up()
+    # What the tabs compute with has no Qt in it, so it too can be loaded here and not on the window's thread.
+    for name in ("fit_output", "advisory", "control_best", "forecast_charts"):
+        import_module(f"mmpps.report.{name}")

@@ -1,6 +1,6 @@
 """The first screen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -22,8 +22,8 @@ from mmpps.gui.files import Files
 from mmpps.gui.icons import application_icon
 from mmpps.gui.preferences import recent_files
 from mmpps.gui.widgets import Elided, Text
-from mmpps.project.examples import EXAMPLES
-from mmpps.project.lessons import LESSONS
+from mmpps.project.examples import EXAMPLES, Example
+from mmpps.project.lessons import LESSONS, Lesson
 from mmpps.words import tr
 
 _RECENT_SHOWN = 4
@@ -33,7 +33,10 @@ class Card(QPushButton):
     """A button with a title, and a line under it."""
 
     def __init__(self, name: str, title: str, about: str, run: Callable[[], object]) -> None:
-        super().__init__(objectName=name, accessibleName=title, accessibleDescription=about, autoDefault=True)
+        super().__init__(autoDefault=True)
+        self.setObjectName(name)
+        self.setAccessibleName(title)
+        self.setAccessibleDescription(about)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(tooltip(about))
         heading, column = Elided(title), QVBoxLayout(self)
@@ -49,7 +52,8 @@ class Card(QPushButton):
 
 class StartPage(QScrollArea):
     def __init__(self, files: Files) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self._files, page = files, QWidget()
         picture, name, top = QLabel(), Text("MMPPS"), QGridLayout()
         picture.setPixmap(application_icon().pixmap(56, 56))
@@ -70,15 +74,8 @@ class StartPage(QScrollArea):
             Card("explore", tr("Explore a model"), tr("Sliders and graphs, with no data"), files.explore),
         ]
         self._section(tr("Your counts"), own, 4)
-        for heading, kind, items in (
-            (tr("Published examples"), "example", EXAMPLES),
-            (tr("Lessons"), "lesson", LESSONS),
-        ):
-            cards = [
-                Card(f"{kind}-{i}", tr(x.title), tr(x.about), partial(files.open_sample, x))
-                for i, x in enumerate(items)
-            ]
-            self._section(heading, cards, 3)
+        self._samples(tr("Published examples"), "example", EXAMPLES)
+        self._samples(tr("Lessons"), "lesson", LESSONS)
         self._recent_heading, self._recent = self._section(tr("Recent files"), [], _RECENT_SHOWN)
         self._column.addStretch(2)
         row = QHBoxLayout(page)
@@ -87,6 +84,18 @@ class StartPage(QScrollArea):
         row.addStretch(1)
         self.setWidget(page)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def _samples(self, heading: str, kind: str, samples: Sequence[Example | Lesson]) -> None:
+        cards = [
+            Card(
+                f"{kind}-{index}",
+                tr(sample.title),
+                tr(sample.about),
+                partial(self._files.open_sample, sample),
+            )
+            for index, sample in enumerate(samples)
+        ]
+        self._section(heading, cards, 3)
 
     def _section(self, title: str, cards: list[Card], across: int) -> tuple[Text, QGridLayout]:
         heading, grid = Text(title, "good"), QGridLayout()

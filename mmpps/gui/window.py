@@ -81,6 +81,20 @@ class Window(QMainWindow):
         self._pages.setCurrentWidget(self.workspace)
         self.menus.refresh()
 
+    def open_plan(self, path: Path) -> None:
+        from mmpps.gui.control.panel import ControlPanel
+        from mmpps.gui.control.plan_files import open_plan
+
+        if not self.session.edition:
+            self.files.new()
+        self.show_tab("control")
+        if isinstance(panel := self.workspace.panel("control"), ControlPanel):
+            open_plan(panel, panel.control, path)
+
+    def fit(self) -> None:
+        self.files.finish_typing()
+        self.session.fit_now()
+
     def _changed(self) -> None:
         session = self.session
         if session.edition != self._edition:
@@ -90,7 +104,9 @@ class Window(QMainWindow):
             self.show_tab(project.view)
             if project.dataset.is_empty and not project.model:
                 self.workspace.show_data()
-        elif session.modified and not self.working and session.undo.index():
+        elif session.modified and not self.working:
+            # A model was chosen from the start page's menu.
+            self._edition = session.edition = max(session.edition, 1)
             self.show_tab(self.workspace.tab)
         title = f"{self.files.name.replace('[*]', '')}[*] – MMPPS" if self.working else "MMPPS[*]"
         if title != self.windowTitle():

@@ -18,6 +18,8 @@ from mmpps.work import Progress
 
 Result = TypeVar("Result")
 
+_SLOW_PASS = 0.008
+
 _threads: list[threading.Thread] = []
 
 
@@ -154,7 +156,12 @@ def _collect_on_a_timer() -> None:
     def collect() -> None:
         young, middle, old = gc.get_count()
         if young > 700:
+            began = time.thread_time()
             gc.collect(2 if old > 20 else 1 if middle > 10 else 0)
+            # What has just outlived a slow pass is the compiler's or a large result. Walking it again would
+            # stall the window; it is still freed when nothing refers to it.
+            if time.thread_time() - began > _SLOW_PASS:
+                gc.freeze()
 
     gc.disable()
     timer = QTimer(application, interval=100, objectName="collector")

@@ -40,7 +40,8 @@ EXAMPLES = (
         mark("Soybean caterpillar"),
         mark("Anticarsia gemmatalis and its predators, over 34 days."),
         mark(
-            "From Rafikov & Verdi (1999), Table 1. The threshold of 20 large caterpillars per m² is Embrapa's, as they cite it."
+            "From Rafikov & Verdi (1999), Table 1. "
+            "The threshold of 20 large caterpillars per m² is Embrapa's, as they cite it."
         ),
         "day",
         (mark("Day"), mark("Caterpillars per m²"), mark("Predators per m²")),

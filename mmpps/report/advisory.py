@@ -47,7 +47,7 @@ def advisory_report(project: Project, fit: Fit, progress: Progress = quiet) -> R
 
 def _outlook(project: Project, fit: Fit) -> Forecast | None:
     codes = {caution.code for caution in fit.warnings}
-    if fit.model.family != "aphid" or "several-peaks" in codes or not codes & {"peak-outside", "too-few"}:
+    if fit.model.family != "aphid" or "several-peaks" in codes or not codes & {"still-rising", "too-few"}:
         return None
     found = forecast(fit.series, project.forecast.history(project.dataset.series()), project.threshold)
     return found if found.status != "failed" and found.stage != "falling" else None
@@ -98,7 +98,8 @@ def _from_fit(project: Project, fit: Fit) -> list[Block]:
         advice = answer(fit, project.threshold)
     else:
         advice = tr(
-            "If this pest needs treating, the time is when it grows fastest: {when}. Set a threshold to learn whether it does.",
+            "If this pest needs treating, the time is when it grows fastest: {when}. "
+            "Set a threshold to learn whether it does.",
             when=with_range(fastest, axis),
         )
     rests_on = (

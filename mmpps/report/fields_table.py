@@ -20,6 +20,7 @@ _FLAGS = {
     "several-peaks": mark("Several peaks"),
     "no-outbreak": mark("No outbreak"),
     "spike": mark("Spike or crash"),
+    "still-rising": mark("Still rising"),
     "peak-outside": mark("Peak not seen"),
     "too-few": mark("Too few counts"),
     "undetermined": mark("Not determined"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mmpps.errors import InputError
-from mmpps.report.blocks import Blocks
+from mmpps.report.blocks import Blocks, Grid
 from mmpps.report.spreadsheet import to_csv, to_xlsx
 from mmpps.report.text import to_text
 from mmpps.saving import write_file
@@ -14,11 +14,13 @@ from mmpps.words import tr
 
 @dataclass(frozen=True)
 class Report:
-    """One that is `one_page` is shrunk until it fits."""
+    """One that is `one_page` is shrunk until it fits. A `table` of everything is too wide for a page: it is
+    the whole of a CSV file, and the first table of a workbook."""
 
     title: str
     blocks: Blocks
     one_page: bool = False
+    table: Grid | None = None
 
 
 Drawer = Callable[[Report, str], bytes]
@@ -41,4 +43,7 @@ def report_format(path: Path) -> str:
 
 def write_report(report: Report, path: Path, draw: Drawer) -> None:
     suffix = report_format(path)
-    write_file(path, draw(report, suffix) if suffix in _DRAWN else _PLAIN[suffix](report.blocks))
+    blocks = report.blocks
+    if report.table and suffix in (".csv", ".xlsx"):
+        blocks = [report.table, *(blocks if suffix == ".xlsx" else ())]
+    write_file(path, draw(report, suffix) if suffix in _DRAWN else _PLAIN[suffix](blocks))

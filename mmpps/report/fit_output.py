@@ -57,9 +57,8 @@ def fit_output(project: Project, analyses: Sequence[Analysis], by: str | None = 
     def report() -> Report:
         if len(fields) > 1:
             heading = Heading(title_of(project), 1)
-            return Report(
-                heading.text, [heading, *blocks(), tidy_grid(fits), *methods_blocks(fits[: len(fields[0])])]
-            )
+            methods = methods_blocks(fields[0], profiled=analyses[0].diagnosis is not None)
+            return Report(heading.text, [heading, *blocks(), *methods], table=tidy_grid(fits))
         leader = best()
         chosen = next(analysis for analysis in analyses if analysis.fit is leader)
         return technical_report(project, chosen, comparison=next(iter(comparisons()), None))

@@ -1,11 +1,14 @@
 """The ecological cycle: the enemy against the pest."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.data.series import Series
 from mmpps.models import phase
 from mmpps.models.tape import model_tape
 from mmpps.report.chart import GREY, INK, PREDATOR, PREY, Chart, Line, Points
@@ -39,26 +42,23 @@ def cycle(
     """`clicked` are further points from which to start a trajectory."""
     curve = scene.curve if scene.curve and scene.curve.model.species == 2 else None
     times, paths = scene.times, list[Line | Points]()
+
+    def trace(path: Floats, label: str, colour: int, faint: bool = False) -> None:
+        paths.append(Line(path[0], path[1], label, colour, faint=faint))
+
     for order, (label, pinned) in enumerate(scene.pinned):
         if pinned.model.species == 2:
-            paths.append(Line(*pinned.at(times), label=label, colour=2 + order, faint=True))
+            trace(pinned.at(times), label, 2 + order, faint=True)
     if curve:
-        paths += [Line(*_from(curve, point, times), label=tr("From a click"), colour=3) for point in clicked]
+        for point in clicked:
+            trace(_from(curve, point, times), tr("From a click"), 3)
         if curve.fit and scene.stretch == 1:
             # Counts seldom cover a whole turn, so the loop is closed faintly.
-            paths.append(
-                Line(*curve.at(times + times[-1] - times[0]), label=tr("Projection"), colour=INK, faint=True)
-            )
-        paths.append(Line(*curve.at(times), label=curve_label(scene, curve), colour=INK))
+            trace(curve.at(times + times[-1] - times[0]), tr("Projection"), INK, faint=True)
+        trace(curve.at(times), curve_label(scene, curve), INK)
     if scene.series and scene.series.predator:
-        prey, predator = scene.series.prey, scene.series.predator
-        paths.append(
-            Points(
-                *_paired((prey.time, prey.value), (predator.time, predator.value)),
-                label=tr("Counts"),
-                colour=INK,
-            )
-        )
+        x, y = _paired(scene.series)
+        paths.append(Points(x, y, tr("Counts"), INK))
     width, height = _room([path.x for path in paths]), _room([path.y for path in paths])
     layers: Layers = []
     points: list[phase.Equilibrium] = []
@@ -71,11 +71,10 @@ def cycle(
             layers.append(Line(*enemy, label=tr("Enemy steady"), colour=PREDATOR, dash="dash-dot"))
         points = phase.equilibria(curve.model, curve.values, width, height)
     layers += paths
-    for stable, label in ((True, tr("Stable equilibrium")), (False, tr("Other equilibrium"))):
-        if chosen := [(e.prey, e.predator) for e in points if e.kind.startswith("stable") == stable]:
-            layers.append(
-                Points(*np.array(chosen).T, label=label, colour=2, symbol="diamond", hollow=not stable)
-            )
+    for stable, label in ((True, tr("Stable equilibrium")), (False, tr("Equilibrium"))):
+        if chosen := [e for e in points if e.kind.startswith("stable") == stable]:
+            x, y = np.array([(e.prey, e.predator) for e in chosen]).T
+            layers.append(Points(x, y, label, 2, "diamond", hollow=not stable))
     if scene.threshold is not None:
         layers.append(threshold_rule(scene.threshold, "x"))
     ranges = (-0.02 * width, width), (-0.02 * height, height)
@@ -93,10 +92,11 @@ def _from(curve: Curve, point: tuple[float, float], times: Floats) -> Floats:
     return solver.run(model_tape(curve.model), values, times, times[0], state=state)[:, 0, :2].T
 
 
-def _paired(*species: tuple[Floats, Floats]) -> list[Floats]:
+@lru_cache(maxsize=1)
+def _paired(series: Series) -> list[Floats]:
     """The mean counts at the times when both species were counted."""
-    shared, means = np.intersect1d(species[0][0], species[1][0]), []
-    for time, value in species:
+    shared, means = np.intersect1d(series.species[0].time, series.species[1].time), []
+    for time, value in ((counts.time, counts.value) for counts in series.species):
         keep = np.isin(time, shared)
         index = np.searchsorted(shared, time[keep])
         means.append(np.bincount(index, value[keep]) / np.bincount(index))
@@ -107,7 +107,7 @@ def _room(columns: list[Floats]) -> float:
     """A round size above the largest value, which stays put while a slider moves the curve a little."""
     values = np.concatenate([np.zeros(1), *columns])
     top = min(1.05 * float(values[np.isfinite(values)].max()), 1e100) or 1.0
-    power = 10.0 ** float(np.floor(np.log10(top)))
+    power = math.pow(10, math.floor(math.log10(top)))
     return next(step * power for step in (1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10.01) if step * power >= top)
 
 

@@ -61,7 +61,7 @@ def _inert(value: str | float) -> str | float:
 
 
 def to_csv(blocks: Blocks) -> bytes:
-    """One table alone is written bare; several follow each other under their titles. The mark tells Excel it is UTF-8."""
+    """One table alone is written bare; several follow under their titles. The mark tells Excel it is UTF-8."""
     out = io.StringIO()
     writer = csv.writer(out)
     for block in blocks:

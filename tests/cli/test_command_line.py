@@ -154,10 +154,16 @@ def test_the_api_gives_what_the_commands_print(run):
         for name in ("soybean.toml", "simulated_this_season.csv", "simulated_earlier_seasons.csv")
     )
     for result, arguments in (
-        (mmpps.fit(MUSTARD, "aphid-normal", criterion="log"), ["fit", MUSTARD, "--model", "aphid-normal", "--criterion", "log"]),
+        (
+            mmpps.fit(MUSTARD, "aphid-normal", criterion="log"),
+            ["fit", MUSTARD, "--model", "aphid-normal", "--criterion", "log"],
+        ),
         (mmpps.run_plan(plan), ["control", plan]),
-        (mmpps.forecast(season, history, threshold=40), ["forecast", season, "--history", history, "--threshold", "40"]),
-    ):  # fmt: skip
+        (
+            mmpps.forecast(season, history, threshold=40),
+            ["forecast", season, "--history", history, "--threshold", "40"],
+        ),
+    ):
         assert result.to_dict() == json.loads(run(*arguments, "--json")[1])
         assert str(result) == run(*arguments)[1]
 

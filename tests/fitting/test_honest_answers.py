@@ -31,8 +31,8 @@ def weekly(*values):
 @pytest.mark.parametrize(
     ("values", "code"),
     [
-        ((1, 2, 5, 11, 27, 66), "peak-outside"),
-        ((1, 3, 9, 22, 45, 66, 71, 70), "peak-outside"),
+        ((1, 2, 5, 11, 27, 66), "still-rising"),
+        ((1, 3, 9, 22, 45, 66, 71, 70), "still-rising"),
         ((80, 51, 30, 14, 6, 3, 1, 0), "peak-outside"),
         ((10, 11, 9, 10, 12, 10, 9, 11, 10), "no-outbreak"),
     ],
@@ -48,6 +48,7 @@ def test_no_peak_is_claimed_where_none_was_seen(model, values, code):
     ("values", "code"),
     [
         ((1, 20, 60, 22, 3, 2, 15, 48, 18, 1), "several-peaks"),
+        ((1, 9, 40, 100, 45, 21, 21, 22, 40, 21), "several-peaks"),
         ((1, 0, 2, 1, 90, 2, 1, 0, 1), "spike"),
         ((4, 20, 52, 101, 224, 0, 0), "spike"),
     ],
@@ -62,6 +63,17 @@ def test_a_doubtful_peak_gets_no_range(values, code):
 def test_too_few_points(values):
     found = fit(weekly(*values), HSS)
     assert found.status == "unreliable" and "too-few" in codes(found)
+
+
+def test_a_peak_in_a_hole_in_the_sampling_is_doubtful():
+    assert "spike" in codes(fit(series([0, 3, 6, 8, 24, 26, 29, 32], [0, 2, 11, 38, 90, 33, 7, 1]), HSS))
+
+
+@pytest.mark.parametrize("n", [100, 20_000])
+def test_the_scatter_of_many_counts_is_not_a_second_peak(n):
+    rng = np.random.default_rng(n)
+    time = np.sort(rng.uniform(0, 16, n))
+    assert fit(series(time, rng.poisson(20 / np.cosh(0.37 * (time - 8)) ** 2)), HSS).status == "ok"
 
 
 def test_replicates_do_not_make_up_for_too_few_times():

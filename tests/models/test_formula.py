@@ -22,7 +22,8 @@ def value(text, **given):
     ("text", "expected"),
     [
         ("2 + 3*4", 14), ("2^3^2", 512), ("2**-1", 0.5), ("-2^2", -4), ("8/4/2", 1), ("8 - 4 - 2", 2),
-        ("exp[0]*(1 + .5e1)", 6), ("2*pi", 2 * math.pi), ("log(exp(3))", 3), ("arctan(1)", math.pi / 4), ("3 × 2 − 1", 5),
+        ("exp[0]*(1 + .5e1)", 6), ("2*pi", 2 * math.pi), ("log(exp(3))", 3), ("arctan(1)", math.pi / 4),
+        ("3 × 2 − 1", 5),
     ],
 )  # fmt: skip
 def test_arithmetic_has_the_usual_precedence(text, expected):

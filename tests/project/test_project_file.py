@@ -136,7 +136,7 @@ def test_garbled_bytes_are_refused_or_read_but_never_crash(tmp_path_factory, dat
     at = data.draw(st.integers(0, len(whole) - 3))
     for broken in (whole[:at], data.draw(st.binary()), b"[" * 100_000):
         path.write_bytes(broken)
-        with pytest.raises(InputError, match="a.mmpps"):
+        with pytest.raises(InputError, match=r"a\.mmpps"):
             load_project(path)
     path.write_bytes(whole[:at] + data.draw(st.binary(min_size=1, max_size=2)) + whole[at + 1 :])
     try:
@@ -159,7 +159,7 @@ def test_a_failed_save_leaves_the_old_file_whole(saved, monkeypatch, failing, co
 
 
 def test_a_missing_folder_or_file_is_named(tmp_path):
-    with pytest.raises(InputError, match="nowhere.*could not be written"):
+    with pytest.raises(InputError, match=r"nowhere.*could not be written"):
         save_project(Project(), tmp_path / "nowhere" / "a.mmpps")
-    with pytest.raises(InputError, match="gone.mmpps.*could not be read"):
+    with pytest.raises(InputError, match=r"gone\.mmpps.*could not be read"):
         load_project(tmp_path / "gone.mmpps")

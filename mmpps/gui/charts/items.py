@@ -43,6 +43,9 @@ def extent(chart: Chart) -> QRectF:
             counted = [heights(chart, layer.y) for layer in marks if isinstance(layer, Points)]
             low = max(low, _ends(counted, 0)[0] - 2 if counted else _ends(solid, 0)[1] - 6)
         bottom, top = _ends([np.clip(y[np.isfinite(y)], low, high) for y in (*solid, *vague)], 0.05)
+        # In round steps, so that the axis stays put while a slider moves the curve a little.
+        step = 2 ** np.floor(np.log2((top - bottom) / 8))
+        bottom, top = np.floor(bottom / step * 4) * step / 4, np.ceil(top / step) * step
     return QRectF(left, bottom, right - left, top - bottom)
 
 
@@ -54,6 +57,16 @@ def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
     low, high = float(values.min()), float(values.max())
     pad = (high - low) * margin if high - low > 1e-9 * abs(high) + 1e-150 else abs(high) / 10 or 1.0
     return low - pad, high + pad
+
+
+def same_layer(old: Entry, new: Entry) -> bool:
+    pairs = zip(vars(old).values(), vars(new).values(), strict=True)
+    return all(a is b or (np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b) for a, b in pairs)
+
+
+def moves_with_view(layer: Entry) -> bool:
+    """Whether the layer's item is cut or thinned to the view."""
+    return len(layer.x) > _MOST_POINTS if isinstance(layer, Points) else not isinstance(layer, Rule)
 
 
 def new_item(layer: Entry) -> Any:

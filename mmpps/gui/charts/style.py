@@ -9,7 +9,7 @@ from mmpps.report.chart import Band, Bars, Line, Points, Rule, Shade
 from mmpps.report.colours import Colours
 
 SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d", "cross": "x", "star": "star"}
-_DASHES = {
+_DASHES: dict[str, list[float]] = {
     "dash": [4, 2.5],
     "dot": [1, 1.8],
     "dash-dot": [5, 2, 1, 2],
@@ -22,7 +22,7 @@ _CROWD = 300
 
 @dataclass(frozen=True)
 class Style:
-    """`size` enlarges lines and marks. `zoom` is the device's pixels to each of the layout's, which pens must be told."""
+    """`size` enlarges lines and marks. `zoom` is the device's pixels to each of the layout's, for the pens."""
 
     colours: Colours
     font: QFont

@@ -1,6 +1,7 @@
 """The widget that shows one chart."""
 
 from collections import Counter
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from mmpps.gui import theme
 from mmpps.gui.charts.axes import Axis
-from mmpps.gui.charts.items import extent, heights, new_item, update_item
+from mmpps.gui.charts.items import extent, heights, moves_with_view, new_item, same_layer, update_item
 from mmpps.gui.charts.legend import Legend
 from mmpps.gui.charts.style import Style
 from mmpps.gui.commands import Command, fill
@@ -139,7 +140,10 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
                     item.sigDragged.connect(self._rule_dragged)
                     item.sigPositionChangeFinished.connect(self._rule_dragged)
             item.setZValue(-1 if kind[0] == "Shade" else depth)
-            update_item(item, layer, chart, self._style, view)
+            setting = (self._style, chart.log_y, view if moves_with_view(layer) else None)
+            if getattr(item, "setting", None) != setting or not same_layer(item.layer, layer):
+                item.layer, item.setting = layer, setting
+                update_item(item, layer, chart, self._style, view)
             kept[(*kind, seen[kind])] = item
         for item in self._items.values():
             self.box.removeItem(item)
@@ -266,7 +270,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             )
 
     def _rule_dragged(self, line: Any) -> None:
-        value = float(line.value())
+        value, line.setting = float(line.value()), None
         self.rule_moved.emit(line.handle, value if line.angle else self._value(value), not line.moving)
 
     def _moved_by_hand(self) -> None:
@@ -290,9 +294,11 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def commands(self) -> list[Command | None]:
         from mmpps.gui.charts.saving import copy_chart, save_chart
 
+        if self.chart is None:
+            return []
         return [
-            Command("copy-graph", tr("&Copy graph"), lambda: self.chart and copy_chart(self.chart)),
-            Command("save-graph", tr("&Save graph as…"), lambda: self.chart and save_chart(self, self.chart)),
+            Command("copy-graph", tr("&Copy graph"), partial(copy_chart, self.chart)),
+            Command("save-graph", tr("&Save graph as…"), partial(save_chart, self, self.chart)),
             Command("show-all", tr("Show &all"), self.show_all),
         ]
 

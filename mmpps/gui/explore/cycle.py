@@ -22,11 +22,11 @@ class CyclePanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._stage, self.view, self.timeline = stage_of(session), ChartView(), ChartView()
-        self._arrows, self._nullclines = (
-            QCheckBox(tr("Flow"), checked=True),
-            QCheckBox(tr("Nullclines"), checked=True),
-        )
-        self._clear, self.summary = QToolButton(text=tr("Clear clicks")), Text()
+        self._arrows, self._nullclines = QCheckBox(tr("Flow")), QCheckBox(tr("Nullclines"))
+        self._arrows.setChecked(True)
+        self._nullclines.setChecked(True)
+        self._clear, self.summary = QToolButton(), Text()
+        self._clear.setText(tr("Clear clicks"))
         self._charts: list[Chart] = []
         self._sentences: tuple[str, ...] = ()
         self._clicks: list[tuple[float, float]] = []
@@ -66,7 +66,8 @@ class CyclePanel(Panel):
             self.view.show_message(
                 self.session.problem
                 or tr(
-                    "The cycle needs a pest and its enemy. Add the enemy's counts, or explore a prey–predator model with no data."
+                    "The cycle needs a pest and its enemy. Add the enemy's counts, or "
+                    "explore a prey–predator model with no data."
                 )
             )
         hint = [tr("Click anywhere to start the populations there.")] if scene.curve and self._charts else []
