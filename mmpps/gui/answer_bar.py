@@ -21,6 +21,7 @@ class AnswerBar(Panel):
         self.sentence.setAccessibleDescription(tr("The answer"))
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._tone: Tone = "quiet"
+        self.beside_forecast = False
         row = QHBoxLayout(self)
         row.setContentsMargins(14, 3, 10, 3)
         row.addWidget(self.sentence)
@@ -51,6 +52,10 @@ class AnswerBar(Panel):
             tone: Tone = "answer" if session.fit.status == "ok" else "warning"
             text = answer(session.fit, session.project.threshold)
             if any(caution.code == "still-rising" for caution in session.fit.warnings):
+                if self.beside_forecast:
+                    return tr(
+                        "The counts have yet to fall, so a fit to them alone cannot place the peak."
+                    ), "quiet"
                 text += " " + tr("The Forecast tab says what can be foreseen.")
             return text, tone
         return session.why_no_fit(), "warning" if session.problem else "quiet"
@@ -63,11 +68,13 @@ class AnswerBar(Panel):
             return tr("Exploring, with no data. Move a slider to see what that parameter does.")
         criterion = find_criterion(session.settings.criterion, curve.model.species)
         misfit = objective_at(session.series, curve.model, criterion.id, curve.values)
-        text = tr(
-            "These are your values, not a fit. {objective}: {misfit}.",
-            objective=tr(criterion.objective),
-            misfit=number(misfit, 5),
+        source = next((name for name, values in curve.model.published.items() if values == curve.values), "")
+        text = (
+            tr("Published values: {source}.", source=source)
+            if source
+            else tr("These are your values, not a fit.")
         )
+        text += f" {tr(criterion.objective)}: {number(misfit, 5)}."
         if session.fit and session.fit.objective is not None:
             return (
                 text

@@ -81,6 +81,7 @@ class Workspace(QWidget):
         column.addWidget(self.splitter, 1)
         column.addWidget(self.answer)
         self.fields.activated.connect(self._field_picked)
+        self.tabs.currentChanged.connect(self._tab_changed)
         session.changed.connect(self._list_fields)
         session.row_wanted.connect(self._show_row)
         session.view_wanted.connect(self.show_tab)
@@ -110,6 +111,10 @@ class Workspace(QWidget):
             if focus and self.model.isAncestorOf(focus)
             else self.panel(self.tab).help_page
         )
+
+    def _tab_changed(self) -> None:
+        self.answer.beside_forecast = self.tab == "forecast"
+        self.answer.invalidate()
 
     def _show_row(self, row: int) -> None:
         self.show_data()

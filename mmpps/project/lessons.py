@@ -29,7 +29,7 @@ class Lesson:
 
 
 def _scenarios(until: float, *named: tuple[str, Action]) -> ControlSetup:
-    treated = (Scenario(name, (replace(action, name=name),)) for name, action in named)
+    treated = (Scenario(name, (replace(action, name=action.name or tr("Spray")),)) for name, action in named)
     return ControlSetup(until, (Scenario(tr("No treatment")), *treated))
 
 
@@ -42,7 +42,7 @@ def _soybean() -> Project:
     control = _scenarios(
         100,
         (tr("Chemical"), Action(at=24, set_prey=0.5, set_predator=0.05)),
-        (tr("Biological"), Action(at=24, set_prey=0.5)),
+        (tr("Biological"), Action(tr("Selective agent"), at=24, set_prey=0.5)),
     )
     return replace(_SOYBEAN.project(), trials=_PUBLISHED, control=control)
 
@@ -50,9 +50,9 @@ def _soybean() -> Project:
 def _mustard() -> Project:
     control = _scenarios(
         12,
-        (tr("Early spray"), Action(at=3, kill_prey=0.9)),
-        (tr("Spray at fastest growth"), Action(at=6.8, kill_prey=0.9)),
-        (tr("Spray at the peak"), Action(at=8.6, kill_prey=0.9)),
+        (tr("Early"), Action(at=3, kill_prey=0.9)),
+        (tr("At fastest growth"), Action(at=6.8, kill_prey=0.9)),
+        (tr("At the peak"), Action(at=8.6, kill_prey=0.9)),
     )
     return replace(_MUSTARD.project(), control=control)
 
@@ -68,9 +68,9 @@ def _seasons() -> Project:
         time += weeks[:kept].tolist()
         count += seen[:kept].round(1).tolist()
         group += [tr("Simulated season {n}", n=season) if season else tr("This season (simulated)")] * kept
-    names = {"time_name": tr("Week"), "count_name": tr("Simulated aphids"), "name": tr("Simulated seasons")}
+    name, header = tr("Simulated seasons"), tr("Simulated aphids")
     dataset = from_columns(
-        time, count, group=group, effort=None, weight=None, predator=None, unit="week", **names
+        time, count, group=group, unit="week", name=name, time_name=tr("Week"), count_name=header
     )
     return Project(model="aphid-hss", threshold=40.0, dataset=dataset)
 
