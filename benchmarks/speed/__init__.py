@@ -1,0 +1,1 @@
+"""Measures MMPPS's speed beside other programs', in one run. See docs/performance.md."""

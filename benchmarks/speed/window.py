@@ -1,0 +1,186 @@
+"""The rows that drive the real window. Each runs in a fresh process, so that it pays for its own imports."""
+
+import math
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.speed.rows import Row, duration, in_new_process, once, peak_memory, within
+from benchmarks.speed.trial import write_trial
+from mmpps.gui.app import application
+from mmpps.gui.window import Window
+from mmpps.project.examples import EXAMPLES
+
+LONGEST_STALL, FRAME = 0.1, 0.016
+SOYBEAN, MUSTARD = EXAMPLES[:2]
+
+
+class Driver:
+    """A shown window, and a timer that notes how long the window's thread keeps it waiting."""
+
+    def __init__(self) -> None:
+        self.app, self.window = application(), Window()
+        self.session, self.errors = self.window.session, list[str]()
+        sys.excepthook = lambda kind, error, trace: self.errors.append(repr(error))
+        self.window.resize(1366, 736)
+        self.window.show()
+        self.app.processEvents()
+        self.window.begin(None)
+
+    def watch(
+        self, action: Callable[[], object], until: Callable[[], bool] = lambda: True
+    ) -> tuple[float, float]:
+        """The time that `action` and the work that follows take, and the longest stall in it."""
+        loop, pulse = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+        began = last = busy = time.perf_counter()
+        longest, acted = 0.0, False
+
+        def beat() -> None:
+            nonlocal last, longest, busy
+            now = time.perf_counter()
+            longest, last = max(longest, now - last), now
+            if not acted or self.session.worker.running() or not until():
+                busy = now
+            if now - busy > 0.3 or self.errors or now - began > 600:
+                loop.quit()
+
+        def act() -> None:
+            nonlocal acted
+            action()
+            acted = True
+
+        pulse.timeout.connect(beat)
+        pulse.start()
+        QTimer.singleShot(0, act)
+        loop.exec()
+        pulse.stop()
+        if self.errors or last - began > 600:
+            raise RuntimeError(f"The window did not finish its work: {self.errors}")
+        return busy - began, longest
+
+    def open_file(self, path: Path) -> tuple[float, float]:
+        """Through the import preview, pressing Import as soon as it can be."""
+
+        def press() -> None:
+            if (ok := getattr(QApplication.activeModalWidget(), "ok", None)) and ok.isEnabled():
+                ok.click()
+
+        self.session.mark_saved(self.session.project, path)
+        finger = QTimer(interval=50)
+        finger.timeout.connect(press)
+        finger.start()
+        try:
+            return self.watch(partial(self.window.files.open, path), lambda: self.session.fit is not None)
+        finally:
+            finger.stop()
+
+    def panel(self, name: str) -> Any:
+        self.window.show_tab(name)
+        return self.window.workspace.panel(name)
+
+
+def first_fit() -> dict[str, Any]:
+    driver = Driver()
+    seconds, stall = driver.watch(partial(driver.window.files.open_sample, SOYBEAN))
+    from mmpps.models.compiled import had_to_compile
+
+    fit = driver.session.fit
+    right = bool(fit and fit.objective and math.isclose(fit.objective, SOYBEAN.objective, rel_tol=1e-3))
+    return {"seconds": seconds, "stall": stall, "compiled": had_to_compile(), "right": right}
+
+
+def first_fits() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as cache:
+        for launch, cold in (("a first launch, which compiles the solver", True), ("a later launch", False)):
+            run = in_new_process(first_fit, NUMBA_CACHE_DIR=cache)
+            job, fault = f"An example clicked at once on {launch}", "" if run["right"] else "the fit is wrong"
+            figure = f"fitted after {duration(run['seconds'])}"
+            yield Row(job, figure, "", "" if cold else "no compiling", not run["compiled"], fault)
+            yield within("Longest stall meanwhile", run["stall"], LONGEST_STALL)
+
+
+def stalls_of_work(folder: str) -> dict[str, Any]:
+    driver, found = Driver(), {}
+    session, window = driver.session, driver.window
+    driver.watch(partial(window.files.open_sample, SOYBEAN))
+    found["a fit"] = driver.watch(lambda: session.edit("", replace(session.project, model="holling-tanner")))
+    driver.watch(session.undo.undo)
+    found["Compare all"] = driver.watch(partial(driver.panel, "compare"))
+    found["profiles"] = driver.watch(partial(driver.panel, "diagnostics"))
+    found["a bootstrap"] = driver.watch(partial(driver.panel("diagnostics").show_page, "bootstrap"))
+    found["control scenarios"] = driver.watch(partial(driver.panel, "control"))
+    control = driver.panel("control")
+    search = next(command for command in control.commands() if command and command.id == "control-best")
+    found["the search for the best plan"] = driver.watch(search.run, lambda: control.control.best is not None)
+    driver.open_file(Path(folder, "small.csv"))
+    found["1,000 fields"] = driver.watch(partial(driver.panel, "fields"))
+    driver.watch(partial(driver.panel, "populations"))
+    found["opening 200,000 rows"] = driver.open_file(Path(folder, "large.csv"))
+    return {"found": found, "memory": peak_memory()}
+
+
+def stalls() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        write_trial(Path(folder, "small.csv"), 1000)
+        write_trial(Path(folder, "large.csv"), 10_000)
+        run = in_new_process(stalls_of_work, folder)
+    for work, (seconds, stall) in run["found"].items():
+        yield within(
+            f"Longest stall during {work}", stall, LONGEST_STALL, also=f" in {duration(seconds)} of work"
+        )
+    if run["memory"]:
+        yield Row("Peak memory of the window through all that work", f"{run['memory']:.0f} MB")
+
+
+class _Paints(QObject):
+    count = 0
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+def slider_frames() -> dict[str, list[float]]:
+    """The time of each step of a drag, until the graph has been painted with the new curve."""
+    from mmpps.gui.charts.view import ChartView
+
+    driver, found = Driver(), {}
+    for example, tabs in ((SOYBEAN, ("populations", "cycle", "control")), (MUSTARD, ("populations",))):
+        for tab in tabs:
+            driver.session.mark_saved(driver.session.project, Path())
+            driver.watch(partial(driver.window.files.open_sample, example))
+            driver.watch(partial(driver.panel, tab))
+            view = next(view for view in driver.panel(tab).findChildren(ChartView) if view.isVisible())
+            view.viewport().installEventFilter(paints := _Paints())
+            slider = next(iter(driver.window.workspace.model.rows.values())).slider
+
+            def step(view: Any = view, slider: Any = slider, paints: _Paints = paints) -> None:
+                before, deadline = view.chart, time.perf_counter() + 10
+                slider.setValue(slider.value() + 1)
+                while view.chart is before or view.chart is None:
+                    driver.app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+                    if time.perf_counter() > deadline:
+                        raise RuntimeError("The graph did not follow the slider")
+                painted = paints.count
+                while paints.count == painted:
+                    driver.app.processEvents()
+
+            slider.setSliderDown(True)
+            found[f"{tab.capitalize()} tab, {example.title.lower()}"] = [once(step)[0] for _ in range(60)]
+            slider.setSliderDown(False)
+    return found
+
+
+def sliders() -> Iterator[Row]:
+    for place, frames in in_new_process(slider_frames).items():
+        slow = f" (95% within {duration(statistics.quantiles(frames, n=20)[-1])})"
+        yield within(f"Slider moved to graph redrawn: {place}", statistics.median(frames), FRAME, also=slow)
