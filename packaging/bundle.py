@@ -81,7 +81,7 @@ def archive() -> Path:
     base = DIST / f"MMPPS-{__version__}-{system}-{platform.machine().lower()}"
     if sys.platform == "win32":
         return Path(shutil.make_archive(str(base), "zip", DIST, BUNDLE.name))
-    with tarfile.open(path := Path(f"{base}.tar.gz"), "w:gz", compresslevel=6) as packed:
+    with tarfile.open(path := Path(f"{base}.tar.xz"), "w:xz", preset=2) as packed:
         packed.add(BUNDLE, BUNDLE.name, filter=_anyones)
     return path
 

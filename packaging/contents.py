@@ -24,8 +24,6 @@ _UNUSED = """
     pyqtgraph.examples pyqtgraph.opengl pyqtgraph.jupyter
     PySide6.QtDBus PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtTest PySide6.QtUiTools
 """
-# scipy.special imports this inside some of its functions, where no scan of imports would see it.
-_SCIPY_KEPT = {"scipy.linalg"}
 _UNUSED_FILES = re.compile(
     r"""plugins/(egldeviceintegrations|generic|networkinformation|tls|xcbglintegrations|wayland-graphics[^/]*)/
       | plugins/platforms/(lib)?q(direct2d|eglfs|linuxfb|minimal|vkkhrdisplay|vnc)
@@ -33,6 +31,7 @@ _UNUSED_FILES = re.compile(
       | plugins/.*(virtualkeyboard|qgtk3)
       | opengl32sw
       | PySide6/(Qt/)?translations/(?!qtbase_)
+      | plugins/wayland-shell-integration/(?!libxdg-shell)
       | pyqtgraph/icons/peegee
       | resources/translations/.*\.ts$
     """,
@@ -72,7 +71,10 @@ def unused_modules() -> list[str]:
 
     used = imports_in((ROOT / "mmpps").rglob("*.py"))
     packages = {f"scipy.{module.name}" for module in pkgutil.iter_modules(scipy.__path__) if module.ispkg}
-    code = f"import sys, {', '.join(sorted(packages & used | _SCIPY_KEPT))}; print(*sys.modules)"
+    # These import it only when they are called.
+    if any(name.startswith("scipy.special.") and "roots" in name for name in used):
+        used.add("scipy.linalg")
+    code = f"import {', '.join(['sys', *sorted(packages & used)])}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     return sorted({*_UNUSED.split(), *packages.difference(loaded)} - used)
 

@@ -60,7 +60,9 @@ class Stranger:
             **user,
         )
         output: str = done.stdout.decode()
-        expect(done.returncode == 0, f"{program} ended with status {done.returncode}.\n{output}")
+        expect(
+            done.returncode == 0, f"{program} ended with status {done.returncode}; its messages are above."
+        )
         return output
 
     def self_test(self, name: str) -> dict[str, Any]:
@@ -107,7 +109,7 @@ def try_out(user: Stranger) -> None:
 
 
 def main() -> None:
-    archives = [*DIST.glob("MMPPS-*.tar.gz"), *DIST.glob("MMPPS-*.zip")]
+    archives = [*DIST.glob("MMPPS-*.tar.xz"), *DIST.glob("MMPPS-*.zip")]
     expect(archives, "there is none yet. Make it with: python packaging/run.py build")
     shutil.rmtree(DIST / "self-test", ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix="mmpps-bundle-", ignore_cleanup_errors=True) as place:
