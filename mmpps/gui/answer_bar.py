@@ -1,12 +1,13 @@
 """The sentence under the graphs, and the progress of work in hand."""
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
 from mmpps.fitting.criteria import find_criterion
 from mmpps.gui import theme
 from mmpps.gui.panel import Panel
+from mmpps.gui.sentence import Sentence
 from mmpps.gui.session import Session
 from mmpps.gui.widgets import Text
 from mmpps.report.answer import answer
@@ -17,9 +18,8 @@ from mmpps.words import number, tr
 class AnswerBar(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.sentence = Text()
+        self.sentence = Sentence(2)
         self.sentence.setAccessibleDescription(tr("The answer"))
-        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._tone: Tone = "quiet"
         self.beside_forecast = False
         row = QHBoxLayout(self)
@@ -29,8 +29,6 @@ class AnswerBar(Panel):
 
     def _resize_type(self) -> None:
         self.sentence.setFont(theme.scaled(self.font(), 1.2))
-        # Room for two lines, so that the graph above does not jump as the sentence changes.
-        self.sentence.setMinimumHeight(2 * self.sentence.fontMetrics().lineSpacing() + 2)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

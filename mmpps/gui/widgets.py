@@ -118,8 +118,9 @@ class NumberEdit(QLineEdit):
         """Shows a value, unless the user is in the middle of typing over that same one."""
         if value != self._value or not self.isModified():
             self._value = value
-            self.setText("" if value is None else self._written(value))
-            self.setCursorPosition(0)
+            if (text := "" if value is None else self._written(value)) != self.text() or self.isModified():
+                self.setText(text)
+                self.setCursorPosition(0)
             self._mark("")
 
     def _written(self, value: float) -> str:
