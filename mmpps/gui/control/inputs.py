@@ -64,6 +64,7 @@ class Moment(QWidget):
         self.day.setKeyboardTracking(False)
         self.box.setFixedWidth(_BOX_WIDTH * self.fontMetrics().height() // 16)
         self._unit = Text("", "quiet")
+        self._unit.setWordWrap(False)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self._unit, self.box, self.day):
@@ -85,7 +86,6 @@ class Moment(QWidget):
         self.day.setHidden(when is None)
         self.box.setHidden(when is not None)
         self._unit.setHidden(when is not None or not axis.unit)
-        self._unit.setWordWrap(False)
         self._unit.say(axis.singular)
         self.setFocusProxy(self.day if when else self.box)
         self.box.set_value(time)
