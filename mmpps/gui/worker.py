@@ -60,7 +60,7 @@ class Worker(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._jobs: dict[str, _Job] = {}
-        self._timer = QTimer(self, interval=4)
+        self._timer = QTimer(self, interval=2)
         self._timer.timeout.connect(self._poll)
         _collect_on_a_timer()
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.control.assessment import Assessed, Assessment
+from mmpps.data.series import Series
 from mmpps.report.chart import ALARM, DASHES, GREY, INK, Band, Chart, Line, Points, Rule, Shade
 from mmpps.report.control_words import action_name
 from mmpps.report.quantities import count_label
@@ -16,11 +17,16 @@ Layer = Line | Points | Band | Rule | Shade
 
 
 def time_chart(
-    a: Assessment, *, enemy: bool = False, log: bool = False, selected: int | None = None
+    a: Assessment,
+    *,
+    enemy: bool = False,
+    log: bool = False,
+    selected: int | None = None,
+    series: Series | None = None,
 ) -> Chart:
     """The pest, or its `enemy`. With a `selected` scenario, each action has a marker to drag.
 
-    Its handle is the scenario's index, a space, and the action's.
+    Its handle is the scenario's index, a space, and the action's. `series` gives the units where there is no fit.
     """
     system, fit = a.system, a.system.fit
     layers: list[Layer] = []
@@ -48,11 +54,11 @@ def time_chart(
     if selected is not None:
         layers += _markers(a, selected, enemy)
     title = tr("Enemies under control") if enemy else tr("Pest under control")
-    label = count_label(fit.series if fit else None, int(enemy))
+    label = count_label(fit.series if fit else series, int(enemy))
     return Chart(title, system.axis.title, label, tuple(layers), system.axis, log_y=log)
 
 
-def phase_chart(a: Assessment, *, log: bool = False) -> Chart | None:
+def phase_chart(a: Assessment, *, log: bool = False, series: Series | None = None) -> Chart | None:
     """Each treatment is a jump from one cycle to another, as in Fig. 3 of Rafikov & Verdi (1999)."""
     if not a.system.has_enemy:
         return None
@@ -75,7 +81,7 @@ def phase_chart(a: Assessment, *, log: bool = False) -> Chart | None:
             jumps.append(Points(ends[:, 1, 0], ends[:, 1, 1], "", pen.colour))
     if a.threshold is not None:
         layers.append(Rule("x", a.threshold, _threshold_label(a), ALARM))
-    series = a.system.fit.series if a.system.fit else None
+    series = a.system.fit.series if a.system.fit else series
     title = tr("Ecological cycle under control")
     return Chart(title, count_label(series), count_label(series, 1), (*layers, *jumps), log_y=log)
 

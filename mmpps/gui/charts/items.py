@@ -59,6 +59,22 @@ def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
     return low - pad, high + pad
 
 
+class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    """Takes the whole view as its bounds. Working out its own costs more than drawing it."""
+
+    def boundingRect(self) -> QRectF:
+        return _whole_view(self)
+
+
+class _Scatter(pg.ScatterPlotItem):  # type: ignore[misc]
+    def boundingRect(self) -> QRectF:
+        return _whole_view(self)
+
+
+def _whole_view(item: Any) -> QRectF:
+    return QRectF(box.viewRect()) if (box := item.getViewBox()) and hasattr(box, "targetRect") else QRectF()
+
+
 def same_layer(old: Entry, new: Entry) -> bool:
     pairs = zip(vars(old).values(), vars(new).values(), strict=True)
     return all(a is b or (np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b) for a, b in pairs)
@@ -71,9 +87,9 @@ def moves_with_view(layer: Entry) -> bool:
 
 def new_item(layer: Entry) -> Any:
     if isinstance(layer, Line):
-        return pg.PlotCurveItem(antialias=True, connect="finite")
+        return _Curve(antialias=True, connect="finite")
     if isinstance(layer, Points):
-        return pg.ScatterPlotItem(antialias=True)
+        return _Scatter(antialias=True)
     if isinstance(layer, Rule):
         line = pg.InfiniteLine(angle=90 if layer.axis == "x" else 0, movable=bool(layer.handle))
         line.caption = pg.InfLineLabel(line, position=0.99, rotateAxis=(1, 0), anchors=[(1, 1), (1, 1)])

@@ -21,18 +21,23 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self._title = ""
+        self._shown: tuple[object, ...] = ()
         self._style: Style | None = None
         self._placed: list[tuple[Entry, str, float, float]] = []
 
     def arrange(self, chart: Chart, style: Style, width: float) -> None:
-        metrics, self._style = QFontMetricsF(style.font), style
+        entries = list(_entries(chart))
+        looks = [{k: v for k, v in vars(e).items() if isinstance(v, str | int)} for e in entries]
+        if (shown := (chart.title, style, width, looks)) == self._shown:
+            return
+        metrics, self._style, self._shown = QFontMetricsF(style.font), style, shown
         bold = QFontMetricsF(theme.scaled(style.font, 1, bold=True))
         self._title = bold.elidedText(chart.title, Qt.TextElideMode.ElideRight, width)
         line, x, y = metrics.height() + 2, 0.0, 0.0
         if self._title:
             x = bold.horizontalAdvance(self._title) + 1.5 * line
         self._placed = []
-        for layer in _entries(chart):
+        for layer in entries:
             text = metrics.elidedText(layer.label, Qt.TextElideMode.ElideRight, max(width - 3 * line, 0))
             extent = 2 * line + metrics.horizontalAdvance(text)
             if x and x + extent > width:

@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetricsF, QKeyEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QMenu, QWidget
 
 from mmpps.gui import theme
 from mmpps.gui.charts.axes import Axis
@@ -81,6 +81,8 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.addItem(self._legend, 0, 0)
         self.addItem(self._plot, 1, 0)
         self.setAntialiasing(True)
+        # Items take their bounds from the view, which Qt's index of them would not follow.
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.setMinimumSize(120, 100)
         self.box.clicked.connect(self._clicked)
         self.box.dragged.connect(self._dragged)
@@ -163,6 +165,10 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def _restyle(self) -> None:
         self._style = style = self._fixed_style or Style(theme.colours(), self.font(), theme.enlargement())
+        # On the screen these seldom change, and are kept as pictures; a file must get them as drawings.
+        modes = QGraphicsItem.CacheMode
+        for item in (self._legend, self._x, self._y, self._x.label, self._y.label):
+            item.setCacheMode(modes.NoCache if self._fixed_style else modes.DeviceCoordinateCache)
         self.setBackground(style.colours.paper)
         letter = QFontMetricsF(style.font).height()
         for axis in (self._x, self._y):

@@ -24,6 +24,7 @@ from mmpps.gui.control.inputs import Moment, explain
 from mmpps.gui.control.scenario_list import ScenarioList
 from mmpps.gui.control.state import Control
 from mmpps.gui.panel import Panel
+from mmpps.gui.sentence import Sentence
 from mmpps.gui.session import Session
 from mmpps.gui.widgets import Text, complain
 from mmpps.report.blocks import Blocks
@@ -31,7 +32,6 @@ from mmpps.words import mark, tr
 
 PEST, ENEMIES, CYCLE, TABLE, ECONOMICS, BEST = range(6)
 _VIEWS = (mark("Pest"), mark("Enemies"), mark("Cycle"), mark("Table"), mark("Economics"), mark("Best plan"))
-_ANY_HEIGHT = (1 << 24) - 1
 
 
 class ControlPanel(Panel):
@@ -45,7 +45,7 @@ class ControlPanel(Panel):
         for name in _VIEWS:
             self.views.addTab(tr(name))
         self.log, self.export_button = QCheckBox(tr("Log scale")), QPushButton(tr("Export…"))
-        self.summary, self.chart, self.scenarios = Text(), ChartView(), ScenarioList(self.control)
+        self.summary, self.chart, self.scenarios = Sentence(3), ChartView(), ScenarioList(self.control)
         self.table, self.notice = BlocksView(tr("Scenarios side by side")), Text("", "quiet", centred=True)
         self.economics, self.best = EconomicsPage(self.control), BestPage(self.control)
         self.end, self.end_button = Moment("until"), QPushButton(tr("Compare treatments"))
@@ -78,8 +78,7 @@ class ControlPanel(Panel):
 
     def _graph_page(self) -> QWidget:
         page, row = QWidget(), QHBoxLayout()
-        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.summary.label.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.scenarios.setFixedWidth(13 * self.fontMetrics().height() + 20)
         row.addWidget(self.chart, 1)
         row.addWidget(self.scenarios)
@@ -112,7 +111,7 @@ class ControlPanel(Panel):
         self.control.follow()
         if self.control.assessment:
             self._draw()
-        elif self.control.scenarios:
+        elif self.control.scenarios and not self.session.project.trials:
             self.scenarios.refresh()
 
     def _draw(self) -> None:
@@ -168,15 +167,16 @@ class ControlPanel(Panel):
 
         log = self.log.isChecked()
         self.summary.say(headline(a), "plain" if a.system.reliable else "warning")
-        cycle = phase_chart(a, log=log) if view == CYCLE else None
+        series = self.session.series if self.session.has_counts else None
+        cycle = phase_chart(a, log=log, series=series) if view == CYCLE else None
+        chosen = self.scenarios.chosen[0]
         self.chart.show_chart(
-            cycle or time_chart(a, enemy=view == ENEMIES, log=log, selected=self.scenarios.chosen[0])
+            cycle or time_chart(a, enemy=view == ENEMIES, log=log, selected=chosen, series=series)
         )
 
     def _dragged(self, handle: str, value: float, finished: bool) -> None:
         # The graph must not move under the pointer when the words above it change in length.
-        self.summary.setMinimumHeight(0 if finished else self.summary.height())
-        self.summary.setMaximumHeight(_ANY_HEIGHT if finished else self.summary.height())
+        self.summary.held = not finished
         index, place = map(int, handle.split())
         self.scenarios.chosen = index, place
         self.control.drag(index, place, value, finished)

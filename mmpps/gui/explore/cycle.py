@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QToolButton, QVBoxLayout
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.explore.stage import StageBar, stage_of
 from mmpps.gui.panel import Panel
+from mmpps.gui.sentence import Sentence
 from mmpps.gui.session import Session
-from mmpps.gui.widgets import Text
 from mmpps.report.blocks import Blocks, Bullets
 from mmpps.report.chart import Chart
 from mmpps.report.curves import population_chart
@@ -25,7 +25,7 @@ class CyclePanel(Panel):
         self._arrows, self._nullclines = QCheckBox(tr("Flow")), QCheckBox(tr("Nullclines"))
         self._arrows.setChecked(True)
         self._nullclines.setChecked(True)
-        self._clear, self.summary = QToolButton(), Text()
+        self._clear, self.summary = QToolButton(), Sentence(2)
         self._clear.setText(tr("Clear clicks"))
         self._charts: list[Chart] = []
         self._sentences: tuple[str, ...] = ()
