@@ -7,6 +7,7 @@
   python packaging/run.py build          make the bundle that needs no Python, under dist/
   python packaging/run.py bench          measure speed beside other programs
   python packaging/run.py translations   update and compile the translations
+  python packaging/run.py screenshots    retake the pictures of the manual
   python packaging/run.py setup          set up, and run nothing
 
 The environment is .venv in the checkout, or the folder that MMPPS_VENV names.
@@ -34,7 +35,7 @@ NEEDS = {
     "build": ("build", system.FOR_BUILDS),
     "bench": ("bench", ()),
 }
-_TOOLS = {"build": "packaging/bundle.py", "translations": "packaging/translations.py"}
+_TOOLS = {"build": "bundle.py", "screenshots": "screenshots.py", "translations": "translations.py"}
 _CHECKS = (
     ("ruff", "check", "."),
     ("ruff", "format", "--check", "."),
@@ -130,7 +131,7 @@ def main(arguments: list[str]) -> int:
     if command == "bench":
         return run(PYTHON, "-m", "benchmarks.speed", *rest)
     if command in _TOOLS:
-        return run(PYTHON, ROOT / _TOOLS[command], *rest, cwd=None)
+        return run(PYTHON, ROOT / "packaging" / _TOOLS[command], *rest, cwd=None)
     return run(PYTHON, "-P", "-m", "mmpps", *arguments, cwd=None)
 
 

@@ -93,9 +93,6 @@ def try_out(user: Stranger) -> None:
     user.run("models")
     user.run("fit", "examples/mustard_aphid.csv", "--model", "all", "--diagnostics", "--report", "all.pdf")
     user.run("fit", "examples/simulated_trial.csv", "--model", "aphid-hss", "--report", "fields.xlsx")
-    user.run(
-        "fit", "examples/simulated_this_season.csv", "--model", "logistic", "--criterion", "negative-binomial"
-    )
     user.run("control", "examples/soybean.toml", "--report", "control.html")
     user.run(
         "forecast",
@@ -103,6 +100,8 @@ def try_out(user: Stranger) -> None:
         "--history",
         "examples/simulated_earlier_seasons.csv",
     )
+    (user.work / "whole.csv").write_text("week,aphids\n1,0\n2,3\n3,9\n4,41\n5,52\n6,19\n7,11\n8,1\n")
+    user.run("fit", "whole.csv", "--model", "aphid-hss", "--criterion", "negative-binomial")
     counts = (examples / "mustard_aphid.csv").read_text("utf-8").splitlines()[1:]
     (user.work / "old.csv").write_text("\n".join(["Semana,Pulgões por planta", *counts]), "cp1252")
     expect("Pulgões" in user.run("fit", "old.csv", "--model", "aphid-hss"), "it misread a Windows code page.")
