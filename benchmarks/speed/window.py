@@ -42,15 +42,15 @@ class Driver:
         """The time that `action` and the work that follows take, and the longest stall in it."""
         loop, pulse = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
         began = last = busy = time.perf_counter()
-        longest, acted = 0.0, False
+        longest, idle, acted = 0.0, 0, False
 
         def beat() -> None:
-            nonlocal last, longest, busy
+            nonlocal last, longest, busy, idle
             now = time.perf_counter()
-            longest, last = max(longest, now - last), now
+            longest, last, idle = max(longest, now - last), now, idle + 1
             if not acted or self.session.worker.running() or not until():
-                busy = now
-            if now - busy > 0.3 or self.errors or now - began > 600:
+                busy, idle = now, 0
+            if idle > 300 or self.errors or now - began > 600:
                 loop.quit()
 
         def act() -> None:

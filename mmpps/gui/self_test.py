@@ -143,15 +143,17 @@ class _Trial:
             dialog.done(0)
 
     def _settle(self) -> None:
-        """Waits until no work has been in hand for longer than any panel puts off its own."""
-        began = busy = time.monotonic()
-        while time.monotonic() - busy < 0.25:
+        """Waits until no work has been in hand for longer than any panel puts off its own.
+
+        It counts turns of the event loop, since on a slow machine one turn may outlast any fixed time.
+        """
+        began, idle = time.monotonic(), 0
+        while idle < 30:
             loop = QEventLoop()
             QTimer.singleShot(10, loop.quit)
             loop.exec()
-            if self._session.worker.running():
-                busy = time.monotonic()
-            if busy - began > PATIENCE:
+            idle = 0 if self._session.worker.running() else idle + 1
+            if time.monotonic() - began > PATIENCE:
                 self._session.worker.close()
                 raise Failure(f"still working after {PATIENCE} seconds")
 
