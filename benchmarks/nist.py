@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from mmpps.arrays import Floats
 from mmpps.data.series import Counts, Series
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Fit
@@ -60,13 +61,13 @@ class Certified:
     formula: str
     series: Series
     names: tuple[str, ...]
-    table: np.ndarray
+    table: Floats
     sse: float
 
 
 def read_problem(folder: Path, name: str) -> Certified:
     text = (folder / f"{name}.dat").read_text()
-    formula = re.search(r"^\s*y\s+=(.*?)\+\s+e\s*$", text, re.S | re.M)[1]
+    formula = re.findall(r"^\s*y\s+=(.*?)\+\s+e\s*$", text, re.S | re.M)[0]
     rows = re.findall(r"^\s*(b\d) =(.*)$", text, re.M)
     y, x = np.array(text.rsplit("Data:", 1)[1].split()[2:], dtype=float).reshape(-1, 2).T
     order = np.argsort(x, kind="stable")
@@ -75,11 +76,11 @@ def read_problem(folder: Path, name: str) -> Certified:
         Series(Counts("y", x[order], y[order])),
         tuple(name for name, _ in rows),
         np.array([numbers.split() for _, numbers in rows], dtype=float),
-        float(re.search(r"Residual Sum of Squares:\s*(\S+)", text)[1]),
+        float(re.findall(r"Residual Sum of Squares:\s*(\S+)", text)[0]),
     )
 
 
-def digits(ours, certified) -> float:
+def digits(ours: Floats | list[float | None], certified: Floats) -> float:
     """The fewest digits that agree, as the log relative error."""
     worst = float(np.max(np.abs(np.array(ours, dtype=float) / certified - 1)))
     return 0.0 if math.isnan(worst) else min(max(-math.log10(worst or 1e-99), 0.0), CERTIFIED_DIGITS)
@@ -107,5 +108,6 @@ def built_in_digits(folder: Path, name: str) -> tuple[float, float]:
     result = fit(problem.series, find_model(model), FitSettings(fixed=fixed))
     values, gradients = solver.formulas(result.model, formulas, result.values, result.start)
     slopes = gradients[:, [result.model.names.index(name) for name in result.free]]
+    assert result.covariance is not None
     errors = np.sqrt(np.diag(slopes @ result.covariance @ slopes.T))
     return digits(values, problem.table[:, 2]), digits(errors, problem.table[:, 3])

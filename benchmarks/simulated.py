@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmpps.arrays import Floats
 from mmpps.data.series import Counts, Series
 from mmpps.fitting.diagnostics.profile import with_profile_intervals
 from mmpps.fitting.diagnostics.resampling import bootstrap
@@ -23,8 +24,8 @@ TRUTH = {
 }
 
 
-def true_curve(time: np.ndarray) -> np.ndarray:
-    return PEAK / np.cosh(RATE * (time - MOMENT) / 2) ** 2
+def true_curve(time: Floats) -> Floats:
+    return np.asarray(PEAK / np.cosh(RATE * (time - MOMENT) / 2) ** 2)
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Design:
     clumping: float = 5.0
     weeks: tuple[float, float] = (1.0, 15.0)
 
-    def counts(self, time: np.ndarray, rng: np.random.Generator) -> Counts:
+    def counts(self, time: Floats, rng: np.random.Generator) -> Counts:
         mean = true_curve(time)
         if self.criterion == "least-squares":
             return Counts("Aphids", time, np.maximum(mean + rng.normal(0, 2.0, len(time)), 0))
@@ -85,7 +86,7 @@ def coverage(design: Design, runs: int, refine: Callable[[Fit], Fit] = lambda fi
             if found is not None and (found.lower, found.upper) != (None, None):
                 lower = -np.inf if found.lower is None else found.lower
                 hits[name].append(lower <= truth and (found.upper is None or truth <= found.upper))
-    shares = {name: float(np.mean(found or [np.nan])) for name, found in hits.items()}
+    shares = {name: sum(found) / len(found) if found else np.nan for name, found in hits.items()}
     return {**shares, "withheld": 1 - len(hits["cumulative"]) / runs}
 
 

@@ -112,7 +112,7 @@ def singh() -> Rows:
         yield f"{name} (standard error)", theirs, f"{shown(ours.estimate)} ({shown(ours.se, digits=3)})"
     s = found.statistics
     yield "RMSE, MAE", "6.51, 5.20", shown(s.rmse, s.mae)
-    yield "Runs test, size of Z", "0.52", shown(abs(s.runs_z))
+    yield "Runs test, size of Z", "0.52", shown(s.runs_z and abs(s.runs_z))
     yield "Shapiro–Wilk p", "0.49", shown(s.shapiro_p)
 
 
@@ -146,6 +146,7 @@ def sarada() -> Rows:
 
     def ours(model_id: str) -> list[str]:
         study = diagnose(fit(data("potato"), MODELS[model_id]))
+        assert study.curvature is not None
         found, shapes = study.fit.parameters.values(), study.curvature.shapes.values()
         drawn = list(simulate(study.fit).parameters.values())[::2]
         return [

@@ -111,7 +111,9 @@ class Errors:
             if self.blind.size:
                 scaled = slopes / unit[:, None] / self.sizes
                 errors[np.abs(scaled @ self.blind).max(axis=1) > 1e-5 * np.abs(scaled).max(axis=1)] = np.nan
-        moves, limited = slopes.any(axis=1).tolist(), gradients[:, self.pinned].any(axis=1).tolist()
+        moves, limited = (
+            np.asarray(part.any(axis=1)).tolist() for part in (slopes, gradients[:, self.pinned])
+        )
         rows = zip(terms, values.tolist(), errors.tolist(), moves, limited, strict=True)
         return {
             term.name: self._quantity(term, value, error) if move

@@ -171,7 +171,7 @@ def correlation_blocks(fit: Fit) -> list[Block]:
         tone: Tone = "quiet" if row == column else "warning" if abs(value) > _TIED else "plain"
         return Cell(number(round(value, 3), 3), value, tip, tone)
 
-    rows = tuple((name, *(cell(i, j) for j in range(len(names)))) for i, name in enumerate(names))
+    rows = tuple((Cell(name), *(cell(i, j) for j in range(len(names)))) for i, name in enumerate(names))
     return [verdict, Grid(tr("Correlations of the estimates"), (tr("Parameter"), *names), rows)]
 
 
@@ -195,7 +195,7 @@ def _curvature_verdict(measured: Curvature) -> Paragraph:
     fields = {"own": number(measured.intrinsic, 2), "form": number(measured.parameter_effects, 3)}
     if measured.intrinsic > ACCEPTABLE:
         text = tr(
-            "The model itself bends strongly over these data (intrinsic curvature {own}), so every range "
+            "The model itself bends too much over these data (intrinsic curvature {own}), so every range "
             "is rough, "
             "in any parameters.",
             **fields,
@@ -280,7 +280,7 @@ def _shape_grid(measured: Curvature) -> Grid:
     )
     rows = tuple(
         (
-            symbol(name),
+            Cell(symbol(name)),
             *(
                 Cell(number(value and round(value, 3), 4 if abs(value or 0) < 10 else 3), value)
                 for value in (s.skewness, s.marginal, s.bias_percent)

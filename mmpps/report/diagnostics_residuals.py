@@ -27,7 +27,9 @@ def no_scatter() -> list[Block]:
 
 def thinned(values: Floats) -> Floats:
     """Evenly spaced entries, the first and the last among them, few enough to draw at once."""
-    return values[np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)]
+    return np.take(
+        values, np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)
+    )
 
 
 def _chance(p: float) -> str:
@@ -146,13 +148,13 @@ def growth_rate_blocks(fit: Fit) -> list[Block]:
             text = tr("{name}: too few counts are above 0 to check the curve's growth rate.", name=name)
         elif rates.explained >= 0.5:
             text = tr(
-                "{name}: the curve follows {share} of the change in the growth rates between counts.",
+                "{name}: the curve follows {share} of the growth and decline between counts.",
                 name=name,
                 share=percent(rates.explained),
             )
         else:
             text = tr(
-                "{name}: the curve follows under half of the change in the growth rates between counts. "
+                "{name}: the curve follows under half of the growth and decline between counts. "
                 "Rates from small counts are noisy.",
                 name=name,
             )

@@ -114,8 +114,15 @@ def test_counts_that_are_still_rising_give_an_open_interval_and_no_peak():
     assert found.parameters["Nmax"].lower > rising.max()
     assert found.parameters["Nmax"].upper is None
     assert found.derived["peak_size"].estimate is found.derived["peak_size"].lower is None
-    assert found.warnings[0].code == "peak-outside"
+    assert found.warnings[0].code == "still-rising"
     assert "open-interval" in codes(found)
+
+
+def test_an_estimate_that_ran_away_still_gets_its_lower_bound():
+    value = np.exp(0.9 * WEEKS[:7]) * [1, 1, 1, 1, 0.99, 1, 1.01]
+    size = with_profile_intervals(fit(series(WEEKS[:7], value), HSS)).parameters["Nmax"]
+    assert size.estimate > 1e10
+    assert value.max() < size.lower < 1e6
 
 
 def test_a_profile_that_levels_off_is_not_closed_by_overflow():

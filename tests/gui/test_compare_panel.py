@@ -39,10 +39,12 @@ def test_it_ranks_by_itself_and_one_click_adopts_a_model(panel, session, settle)
     assert session.undo.count() == 1
 
 
-def test_the_keyboard_picks_out_a_curve_and_adopts_it(panel, session, settle):
+def test_the_keyboard_picks_out_a_curve_and_adopts_it(qtbot, panel, session, settle):
     session.open(EXAMPLES[0].project(), fit=True)
     settle(session)
     panel.table.selectRow(1)
+    qtbot.waitUntil(lambda: not panel.gallery.drawing)
+    assert len(panel.gallery.views) == 2
     for view in panel.gallery.views:
         assert [one.label for one in view.chart.layers if isinstance(one, Line) and not one.faint] == [
             names(panel)[1]

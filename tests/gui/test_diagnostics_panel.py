@@ -26,11 +26,12 @@ def said(panel):
     return " ".join(label.text() for label in panel.verdicts if label.isVisible())
 
 
-def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(panel, session, settle):
+def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(qtbot, panel, session, settle):
     graphs = {}
     for page in PAGES:
         panel.show_page(page)
         settle(session)
+        qtbot.waitUntil(lambda: not panel.gallery.drawing)
         graphs[page] = sum(view.isVisible() and view.chart is not None for view in panel.gallery.views)
         assert said(panel).endswith(".")
         assert (panel.width(), panel.height()) == (780, 470)
@@ -38,9 +39,10 @@ def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(panel, session
     assert "All 1000 refits converged" in said(panel)
 
 
-def test_more_profiles_are_a_click_away(panel):
+def test_more_profiles_are_a_click_away(qtbot, panel):
     panel.show_page("profiles")
     QTest.mouseClick(panel.gallery.later, LEFT)
+    qtbot.waitUntil(lambda: not panel.gallery.drawing)
     assert panel.gallery.views[0].chart.title == "Profile of Time of the peak"
 
 

@@ -68,7 +68,7 @@ def curvature(fit: Fit) -> Curvature | None:
         size, s = len(fit.free), math.sqrt(fit.variance)
         faces = (root.T @ second @ root).reshape(len(first), -1)
         tangent = plane.T @ faces
-        normal = np.linalg.qr(faces - plane @ tangent, mode="r").reshape(-1, size, size)
+        normal = np.asarray(np.linalg.qr(faces - plane @ tangent, mode="r")).reshape(-1, size, size)
         tangent = tangent.reshape(size, size, size)
         ways = root / np.abs(root).max(axis=1, keepdims=True)
         ways /= np.linalg.norm(ways, axis=1, keepdims=True)

@@ -28,6 +28,8 @@ _MOST_TRIES, _MOST_SETBACKS = 50, 4
 _LEVEL = 0.01
 # An end is open if it has not closed this many first steps away, or for a logarithm, this far away.
 _FARTHEST, _FARTHEST_LOG = 1e5, 14.0
+# An estimate that is not determined may have run this far along a ridge, as a logarithm.
+_RIDGE = 300.0
 # A τ² this far below 0 is a better fit, and no rounding error.
 _BETTER = 0.1
 # An end is not trusted if τ leaps there by this much, or a thorough search lowers it by as much.
@@ -190,7 +192,9 @@ class _Side:
         share = 1.0 if valley.problem.model.curve else 0.5
         farthest = share * (_FARTHEST_LOG if valley.on_logs else _FARTHEST * first)
         if valley.on_logs and (se := valley.target.quantity.se):
-            farthest = min(max(farthest, 10 * share * se / valley.value(centre.level)), 300.0)
+            farthest = min(max(farthest, 10 * share * se / valley.value(centre.level)), _RIDGE)
+        elif valley.on_logs and valley.problem.model.curve:
+            farthest = _RIDGE
         for _ in range(int(share * _MOST_TRIES)):
             last = self.stops[-1]
             if self.tau(last) >= _BEYOND * self.critical or last.level == limit:

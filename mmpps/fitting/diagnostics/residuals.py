@@ -81,7 +81,7 @@ class Rates:
     """One species' per-capita growth rate, d ln N/dt: `fitted` at `times`, and `observed` at `middles`.
 
     An observed rate is ln(N₂/N₁)/(t₂ − t₁), between neighbouring mean counts above 0. `explained` is the
-    share of their variation that the curve's rates over the same intervals follow.
+    share of their sum of squares that the curve's rates over the same intervals follow.
     """
 
     times: Floats
@@ -103,7 +103,7 @@ def growth_rates(fit: Fit, species: int = 0, points: int = 400) -> Rates:
         observed, expected = (np.diff(np.log(values)) / np.diff(time) for values in (seen, level))
     known, both = np.isfinite(observed), np.isfinite(observed) & np.isfinite(expected)
     explained = None
-    if both.sum() > 2 and (total := float(np.var(observed[both]))) > 0:
+    if both.sum() > 2 and (total := float(np.mean(observed[both] ** 2))) > 0:
         explained = 1 - float(np.mean((observed[both] - expected[both]) ** 2)) / total
     middles = (time[1:] + time[:-1]) / 2
     return Rates(
