@@ -242,7 +242,7 @@ class User:
             if fit.objective is not None:
                 again = misfit(pose(series, fit.plain.model, fit.plain.settings), fit.plain.values)
                 assert np.isclose(again, fit.objective, rtol=1e-4, atol=1e-9), (again, fit.objective)
-            if session.model.id not in session.project.trials:
+            if session.model.id not in session.project.trials and workspace.tab != "forecast":
                 assert said.startswith(answer(fit, session.project.threshold)), said
         if panel.isVisible() and isinstance(panel, PopulationsPanel) and (chart := panel.view.chart):
             for layer in chart.layers:

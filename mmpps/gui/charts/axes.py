@@ -41,7 +41,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             return []
         if self.calendar and (first := self.calendar.date(low)) and (last := self.calendar.date(high)):
             return self._dates(self.calendar, first, last, room)
-        if self.logarithmic and high - low < 2.5:
+        if self.logarithmic and 3 * (high - low) < max(room, 4):
             powers = range(math.floor(low), math.ceil(high) + 1)
             steps = (1, 2, 5) if high - low > 0.8 else range(1, 10)
             return [(1, [at for p in powers for m in steps if low <= (at := p + math.log10(m)) <= high])]

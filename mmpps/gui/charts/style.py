@@ -18,6 +18,7 @@ _DASHES: dict[str, list[float]] = {
 }
 # Beyond this many points, marks are drawn small.
 _CROWD = 300
+_SIZES = {"circle": 8, "square": 8, "star": 17}
 
 
 @dataclass(frozen=True)
@@ -55,4 +56,4 @@ class Style:
         return QBrush(self.colour(layer.colour, 0.16 if isinstance(layer, Band) else 0.55))
 
     def mark_size(self, layer: Points) -> float:
-        return self.size * (4 if len(layer.x) > _CROWD else 8 if layer.symbol in ("circle", "square") else 10)
+        return self.size * (4 if len(layer.x) > _CROWD else _SIZES.get(layer.symbol, 10))

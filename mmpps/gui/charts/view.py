@@ -71,15 +71,19 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             Axis("left"),
             Legend(),
         )
-        self._plot = pg.PlotItem(
-            viewBox=self.box, axisItems={"bottom": self._x, "left": self._y}, enableMenu=False
-        )
-        self._plot.hideButtons()
+        # Laid out by hand: a PlotItem builds some ninety widgets for menus that are never shown.
+        self._x.linkToView(self.box)
+        self._y.linkToView(self.box)
         self.box.disableAutoRange()
         self.ci.setContentsMargins(8, 6, 18, 4)
-        self.ci.setSpacing(4)
-        self.addItem(self._legend, 0, 0)
-        self.addItem(self._plot, 1, 0)
+        self.ci.setSpacing(0)
+        self.ci.layout.setRowSpacing(0, 6)
+        self.addItem(self._legend, 0, 0, colspan=2)
+        self.addItem(self._y, 1, 0)
+        self.addItem(self.box, 1, 1)
+        self.addItem(self._x, 2, 1)
+        self.ci.layout.setColumnStretchFactor(1, 1)
+        self.ci.layout.setRowStretchFactor(1, 1)
         self.setAntialiasing(True)
         # Items take their bounds from the view, which Qt's index of them would not follow.
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)

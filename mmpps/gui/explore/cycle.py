@@ -1,6 +1,6 @@
-"""The Cycle tab: the phase plane, above the same run against time."""
+"""The Cycle tab: the phase plane, and while it plays the same run against time."""
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout
 
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.explore.stage import StageBar, stage_of
@@ -37,8 +37,11 @@ class CyclePanel(Panel):
         self._bar = StageBar(self._stage, row)
         column.setContentsMargins(6, 6, 6, 6)
         column.addLayout(row)
-        column.addWidget(self.view, 5)
-        column.addWidget(self.timeline, 3)
+        graphs = QHBoxLayout()
+        for view in (self.view, self.timeline):
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            graphs.addWidget(view, 1)
+        column.addLayout(graphs, 1)
         column.addWidget(self.summary)
         for signal in (self._arrows.toggled, self._nullclines.toggled, self._stage.changed):
             signal.connect(self.invalidate)

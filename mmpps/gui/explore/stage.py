@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton
 
 from mmpps.gui.commands import Command, CommandAction
 from mmpps.gui.session import Session
-from mmpps.report.chart import INK, Chart, Points
+from mmpps.report.chart import Chart, Points
 from mmpps.report.curves import Curve, Scene
 from mmpps.words import tr
 
@@ -91,7 +91,7 @@ class Stage(QObject):
         levels = scene.curve.at(now)[:, 0]
         shown = levels[[index for index in species if index < len(levels)]]
         x, y = (now.repeat(len(shown)), shown) if species else (levels[:1], levels[-1:])
-        return replace(chart, layers=(*chart.layers, Points(x, y, "", INK, "star")))
+        return replace(chart, layers=(*chart.layers, Points(x, y, "", 2, "star")))
 
     @property
     def share(self) -> float:
