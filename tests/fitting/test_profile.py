@@ -120,7 +120,8 @@ def test_counts_that_are_still_rising_give_an_open_interval_and_no_peak():
 
 def test_an_estimate_that_ran_away_still_gets_its_lower_bound():
     value = np.exp(0.9 * WEEKS[:7]) * [1, 1, 1, 1, 0.99, 1, 1.01]
-    size = with_profile_intervals(fit(series(WEEKS[:7], value), HSS)).parameters["Nmax"]
+    size, _, moment = with_profile_intervals(fit(series(WEEKS[:7], value), HSS)).parameters.values()
+    assert size.upper is moment.upper is None
     assert size.estimate > 1e10
     assert value.max() < size.lower < 1e6
 

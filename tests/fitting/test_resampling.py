@@ -35,17 +35,16 @@ def test_a_weighted_line_gets_its_exact_errors_and_intervals(resample):
             assert (ours.lower, ours.upper) == pytest.approx((exact.lower, exact.upper), abs=0.1 * exact.se)
 
 
-@pytest.mark.parametrize("resample", [bootstrap, simulate])
 @pytest.mark.parametrize(
     "name", ["log", "relative", "Poisson, with effort", "negative binomial, with effort"]
 )
-def test_refits_vary_as_much_as_new_seasons_would(name, resample):
+def test_refits_vary_as_much_as_new_seasons_would(name):
     rng = np.random.default_rng(4)
-    fits = [DESIGNS[name].fitted(rng) for _ in range(200)]
-    errors = [resample(one, 60).parameters["tmax"].quantity.se for one in fits[:25]]
-    assert np.sqrt(np.mean(np.square(errors))) == pytest.approx(
-        np.std([one.values["tmax"] for one in fits]), rel=0.2
-    )
+    fits = [DESIGNS[name].fitted(rng) for _ in range(600)]
+    seasons = np.std([one.values["tmax"] for one in fits])
+    for resample in (bootstrap, simulate):
+        errors = [resample(one, 60).parameters["tmax"].quantity.se for one in fits[:25]]
+        assert np.sqrt(np.mean(np.square(errors))) == pytest.approx(seasons, rel=0.2)
 
 
 def test_overdispersed_poisson_counts_are_redrawn_as_widely():

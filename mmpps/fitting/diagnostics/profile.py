@@ -203,6 +203,8 @@ class _Side:
                 break
             aim = last.level + self.sign * step
             stop = valley.floor(limit if self.sign * (aim - limit) > 0 else aim, self.stops, step)
+            if valley.out_of_range(stop):
+                break
             gain, moved = self.tau(stop) - self.tau(last), self.sign * (stop.level - last.level)
             stuck = gain == math.inf or (moved < step / 5 and stop.level != limit)
             if stuck or (gain > 2.5 * rise and step > 1e-4 * first):

@@ -14,6 +14,7 @@ from mmpps.fitting.problem import Descents, Effort, Problem
 from mmpps.work import Progress
 
 _THOROUGH, _BRISK = Effort(200, 1e-9, 1e-8, 400), Effort(40, 1e-6, 1e-6, 50)
+_WIDEST_LOG = 650.0
 # The corner of `relative` is rounded over these shares of each count, in turn.
 _ROUNDING = (0.03, 1e-3, 1e-5)
 
@@ -66,6 +67,13 @@ class Valley:
 
     def value(self, level: float) -> float:
         return float(np.exp(level)) if self.on_logs else level
+
+    def out_of_range(self, stop: Stop) -> bool:
+        """Whether a parameter has run to where numbers end, so that any rise from here is not the data's
+        doing.
+        """
+        sizes = stop.point[self._logs & (stop.point > 0)]
+        return bool((np.abs(np.log(sizes)) > _WIDEST_LOG).any())
 
     def floor(self, level: float, near: Sequence[Stop], step: float, *, thorough: bool = False) -> Stop:
         """The floor at `level`, reached from the last of the stops `near`. Stops lie about `step` apart.
