@@ -54,7 +54,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def _dates(self, axis: TimeAxis, first: date, last: date, room: float) -> Ticks:
         days = (last - first).days
-        if step := next((step for step in (1, 2, 7, 14) if days / step <= room), 0):
+        if step := next((step for step in (1, 2, 3, 7, 14, 21) if days / step <= room), 0):
             lead = ((axis.origin or first) - first).days % step
             dates = [first + timedelta(offset) for offset in range(lead, days + 1, step)]
         else:
@@ -62,7 +62,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             months = next((m for m in (1, 2, 3, 6) if m >= wanted), 12 * math.ceil(wanted / 12))
             span = range(first.year * 12 + first.month - 1, last.year * 12 + last.month)
             dates, step = [date(m // 12, m % 12 + 1, 1) for m in span if m % months == 0], 30 * months
-        return [(step, [axis.time(when) for when in dates if first <= when])]
+        if len(dates := [when for when in dates if first <= when]) < 2 and days > 1:
+            dates = [first + timedelta(days // 5 + 1), last - timedelta(days // 5)]
+        return [(step, [axis.time(when) for when in dates])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.calendar and spacing > 60 and not self.calendar.yearless:

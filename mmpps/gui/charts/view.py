@@ -179,7 +179,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             axis.letter = letter
             axis.setPen(style.colours.grey, width=style.zoom)
             axis.setTextPen(style.colours.ink)
-            axis.setStyle(tickFont=style.font, hideOverlappingLabels=False)
+            axis.setStyle(tickFont=style.font, hideOverlappingLabels=round(2 * letter))
         self._x.setHeight(2.7 * letter)
         self._y.setWidth(4.4 * letter)
         if self.chart:
