@@ -13,6 +13,9 @@
 The environment is .venv in the checkout, or the folder that MMPPS_VENV names.
 """
 
+# So that an older Python gets as far as being told that it is too old.
+from __future__ import annotations
+
 import hashlib
 import os
 import subprocess
@@ -51,14 +54,19 @@ def run(*command: str | Path, cwd: Path | None = ROOT) -> int:
 
 
 def make_environment() -> None:
-    """Also mends one whose making was cut short, or whose Python has gone."""
-    if PYTHON.exists() and not subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode:
+    """One of our own making is made anew if it has been moved, or its Python has gone. No other is emptied."""
+    mark = VENV / "made-at"
+    moved = mark.exists() and mark.read_bytes() != os.fsencode(VENV)
+    works = PYTHON.exists() and not subprocess.call([PYTHON, "-c", "import pip"], stderr=subprocess.DEVNULL)
+    if works and not moved:
         return
     system.say(f"Making a virtual environment in {VENV}")
     system.provide([system.VENV_MODULE])
-    clear = ["--clear"] if (VENV / "pyvenv.cfg").exists() else []
-    if run(sys.executable, "-m", "venv", *clear, VENV):
+    ours = mark.exists() or not VENV.exists()
+    if run(sys.executable, "-m", "venv", *(["--clear"] if ours else []), VENV):
         sys.exit(f"Could not make {VENV}. To put it elsewhere, set MMPPS_VENV to a folder you can write to.")
+    if ours:
+        mark.write_bytes(os.fsencode(VENV))
 
 
 def fingerprint() -> str:
@@ -106,7 +114,8 @@ def set_up(command: str) -> None:
 def check() -> int:
     failed = []
     for name, *arguments in _CHECKS:
-        system.say(line := " ".join([name, *arguments]))
+        line = " ".join([name, *arguments])
+        system.say(line)
         if run(SCRIPTS / name, *arguments):
             failed.append(line)
     system.say(f"Failed: {'; '.join(failed)}" if failed else "All checks passed.")
