@@ -10,20 +10,24 @@ from mmpps.errors import InputError
 from mmpps.report.files import Report, report_format, write_report
 from mmpps.report.json_out import dumps
 from mmpps.report.text import printable, to_text
+from mmpps.saving import write_file
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *, advisory: bool) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON document")
     add(
-        "--report", type=Path, metavar="OUT", help="write the full report as .pdf, .html, .xlsx, .csv or .txt"
+        "--report",
+        type=Path,
+        metavar="OUT",
+        help="write the full report as .pdf, .html, .xlsx, .csv, .txt or .json",
     )
     if advisory:
         add(
             "--advisory",
             type=Path,
             metavar="OUT",
-            help="write the one-page field advisory, in the same formats",
+            help="write the one-page field advisory, as .pdf, .html, .xlsx, .csv or .txt",
         )
     parser.set_defaults(advisory=None)
 
@@ -33,7 +37,8 @@ def check_outputs(args: argparse.Namespace) -> None:
     for flag in ("report", "advisory"):
         if (path := getattr(args, flag)) is None:
             continue
-        report_format(path)
+        if flag != "report" or path.suffix.lower() != ".json":
+            report_format(path)
         if not path.absolute().parent.is_dir():
             raise InputError(f"--{flag}: there is no folder “{path.parent}”.")
         for name in ("file", "history", "weather", "plan", "advisory" if flag == "report" else "report"):
@@ -52,7 +57,9 @@ def emit(output: Output, args: argparse.Namespace) -> int:
     for note in output.notes:
         print(f"mmpps: {printable(note)}", file=sys.stderr)
     for path, advisory in ((args.report, False), (args.advisory, True)):
-        if path:
+        if path and path.suffix.lower() == ".json":
+            write_file(path, (dumps(output.json()) + "\n").encode())
+        elif path:
             write_report(output.document(advisory=advisory), path, _draw)
     sys.stdout.write(dumps(output.json()) + "\n" if args.json else to_text(output.blocks()))
     sys.stdout.flush()

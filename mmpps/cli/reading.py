@@ -43,7 +43,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--effort", metavar="COL", help="the plants, leaves or sweeps that each count is divided by")
     add("--weight", metavar="COL", help="weights for least squares")
     add("--combine", choices=list(COMBINATIONS), help="what several pest columns are")
-    add("--combine-predators", choices=["replicates", "sum"], help="what several enemy columns are")
+    add("--combine-predators", choices=list(COMBINATIONS), help="what several enemy columns are")
 
     add = parser.add_argument_group("the file").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mmpps.data.cells import tidy
 from mmpps.data.roles import DateOrder
-from mmpps.data.vocabulary import STANDARD_WEEK, UNIT_WORDS, fold, unit_of
+from mmpps.data.vocabulary import ISO_WEEK, STANDARD_WEEK, UNIT_WORDS, fold, unit_of
 
 LEAP_YEAR = 2000
 MID_MONTH = 15
@@ -45,6 +45,9 @@ _CLOCK = re.compile(
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,4})(?: ?\2 ?(\d{1,4}))?\.?")
 _ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d?)")
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
+_ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_ROMAN_DATE = re.compile(r"(\d\d?)[-/. ]+([ivx]+)(?:[-/. ]+(\d{4}|\d\d))?\.?")
+_UNTIL = re.compile(r" ?[-–—] ?| (?:to|a|al|au|bis) ")
 _EXCEL_ZERO = date(1899, 12, 30)
 
 
@@ -76,6 +79,15 @@ def year_number(text: str) -> int | None:
     """A season such as 2009-10 is known by the year in which it starts."""
     match = re.fullmatch(r"([12]\d{3}|\d\d)(?:[.,]0+| ?[-/] ?\d{2,4})?", tidy(text))
     return full_year(match[1]) if match else None
+
+
+def week_of_year(text: str) -> tuple[int, int] | None:
+    """The year and the week of 202147, 2021-47 or 47/2021."""
+    text = tidy(text)
+    match = re.fullmatch(r"(?P<year>(?:19|20)\d\d)(?:[-/]|(?=\d\d$))(?P<week>\d\d?)", text) or re.fullmatch(
+        r"(?P<week>\d\d?)[-/](?P<year>(?:19|20)\d\d)", text
+    )
+    return (int(match["year"]), int(match["week"])) if match and 1 <= int(match["week"]) <= 53 else None
 
 
 def week_number(text: str) -> float | None:
@@ -110,9 +122,40 @@ def read_date(text: str, order: DateOrder = "dmy") -> Moment | None:
 
 @lru_cache(maxsize=16384)
 def _read_day(text: str, order: DateOrder) -> Moment | None:
+    return _one_day(text, order) or _middle_of_span(text, order)
+
+
+def _one_day(text: str, order: DateOrder) -> Moment | None:
     text = _FILLER.sub(" ", re.sub("[年月년월]", "-", fold(tidy(text))).rstrip("日일-")).strip(" ,")
+    if (roman := _ROMAN_DATE.fullmatch(text)) and roman[2] in _ROMAN_MONTHS:
+        return _moment(roman[3], _ROMAN_MONTHS.index(roman[2]) + 1, roman[1])
     numeric = _NUMERIC.fullmatch(text)
     return _from_numbers(numeric[1], numeric[3], numeric[4], order) if numeric else _from_words(text, order)
+
+
+def _middle_of_span(text: str, order: DateOrder) -> Moment | None:
+    """The middle day of up to 16, written as "26 Nov - 2 Dec", "19-25 Nov 2021" or "Nov 19-25"."""
+    text = fold(tidy(text))
+    for cut in _UNTIL.finditer(text):
+        ends = text[: cut.start()], text[cut.end() :]
+        first, last = (_one_day(end, order) if re.search(r"\d", end) else None for end in ends)
+        # The month may be written once, if it is written as a word.
+        if last and re.fullmatch(r"\d\d?", ends[0]) and re.match(r"\d\d? ?[a-z]", ends[1]):
+            first = _moment(None, last.month, ends[0])
+        elif first and re.fullmatch(r"\d\d?", ends[1]) and re.match(r"[a-z]", ends[0]):
+            last = _moment(None, first.month, ends[1])
+        if not (first and last) or (first.year and not last.year):
+            continue
+        year = last.year or (LEAP_YEAR if (2, 29) in (first[1:3], last[1:3]) else LEAP_YEAR + 1)
+        start = _moment(str(first.year or year - (first.month > last.month)), first.month, first.day)
+        if start and 0 < (days := last._replace(year=year).ordinal - start.ordinal) < 16:
+            middle = date.fromordinal(start.ordinal + days // 2)
+            return Moment(last.year and middle.year, middle.month, middle.day)
+    return None
+
+
+def is_span(text: str) -> bool:
+    return len(text) <= 60 and any(_middle_of_span(text, order) for order in ("dmy", "mdy"))
 
 
 def days_of(texts: Collection[str]) -> list[str]:
@@ -230,11 +273,12 @@ def read_label(text: str) -> Label | None:
     if len(numbers) != 1 or len(months) > 1:
         return None
     value, standard = float(numbers[0].replace(",", ".")), STANDARD_WEEK.names(rest)
-    unit = "week" if standard else unit_of(rest)
+    numbered = standard or ISO_WEEK.names(rest)
+    unit = "week" if numbered else unit_of(rest)
     if months:
         weekly = unit == "week" or (not rest and not re.search(r"\d", text))
         return Label(value, "week", months[0]) if weekly else None
-    if standard or (unit and UNIT_WORDS[unit].names(rest)):
+    if numbered or (unit and UNIT_WORDS[unit].names(rest)):
         return Label(value, unit, None, standard)
     ordinal = not rest and re.fullmatch(r"\d+(?:st|nd|rd|th)", text.strip().lower())
     return Label(value, "") if ordinal or (rest == "t" and parts[0] == "t") else None

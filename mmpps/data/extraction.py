@@ -114,13 +114,21 @@ class _Builder:
         self._check_time()
         self._check_effort_and_weight()
         self._note_missing()
-        self.enemy = self._species(enemy_columns, enemies) if enemy_columns else None
         self.pests: list[tuple[Keys, _Species]] = [((), self._species(pest_columns, pests))]
         if pests == "separate" and len(pest_columns) > 1:
             self.pests = [
                 (((tr("Column"), self.table.title(index)),), self._species([index], pests))
                 for index in pest_columns
             ]
+        self.enemies: list[_Species | None]
+        if enemies != "separate" or len(enemy_columns) < 2:
+            self.enemies = [self._species(enemy_columns, enemies) if enemy_columns else None] * len(
+                self.pests
+            )
+        elif len(enemy_columns) == len(self.pests):
+            self.enemies = [self._species([index], enemies) for index in enemy_columns]
+        else:
+            raise InputError(tr("As separate series, the enemies need one column for each pest column."))
 
     def _check_time(self) -> None:
         found, column = self.found, self.clock.column
@@ -188,7 +196,7 @@ class _Builder:
             values /= np.where(self.usable, self.effort, 1)[:, None]
             title = self.table.title(self.found.having("effort")[0])
             unit = names.effort_unit(title)
-            name = tr(_PER[unit], name=name) if unit else f"{name} / {title}"
+            name = tr(_PER[unit], name=name) if unit in _PER else f"{name} / {title}"
         return _Species(name, values, kept)
 
     def _groups(self) -> list[tuple[Keys, Ints]]:
@@ -269,9 +277,10 @@ class _Builder:
                 rows, filled = rows[counted], max(filled, gaps)
             order = np.argsort(times, kind="stable")
             rows, times = rows[order], times[order]
-            for column_key, pest in self.pests:
+            for (column_key, pest), enemy in zip(self.pests, self.enemies, strict=True):
                 used, out = (
-                    self._series(pest, rows, times, axis, keys + column_key, kept) for kept in (True, False)
+                    self._series((pest, enemy), rows, times, axis, keys + column_key, kept)
+                    for kept in (True, False)
                 )
                 pairs.append((used, out))
         if filled:
@@ -282,11 +291,18 @@ class _Builder:
         return pairs
 
     def _series(
-        self, pest: _Species, rows: Ints, times: Floats, axis: TimeAxis, keys: Keys, kept: bool
+        self,
+        both: tuple[_Species, _Species | None],
+        rows: Ints,
+        times: Floats,
+        axis: TimeAxis,
+        keys: Keys,
+        kept: bool,
     ) -> Series:
-        enemy = self._counts(self.enemy, rows, times, kept) if self.enemy else None
+        pest = self._counts(both[0], rows, times, kept)
+        enemy = self._counts(both[1], rows, times, kept) if both[1] else None
         label = " / ".join(value for _, value in keys) or None
-        return Series(self._counts(pest, rows, times, kept), enemy or None, axis, label, keys)
+        return Series(pest, enemy or None, axis, label, keys)
 
     def _counts(self, species: _Species, rows: Ints, times: Floats, kept: bool) -> Counts:
         if not kept and not (self.table.left_out or self.table.left_out_cells):

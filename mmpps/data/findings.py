@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +13,8 @@ from mmpps.data.roles import Column, Question, Role
 from mmpps.data.table import Cell, Table
 from mmpps.words import current_locale, listed, tr
 from mmpps.work import Progress, quiet
+
+_DITTO = {"-do-", "- do -", "ditto", "idem", '"', "''", "”", "〃"}
 
 
 def quoted(text: str) -> str:
@@ -46,8 +48,18 @@ def complaint(table: Table, cell: Cell, reason: str, place: str = "") -> str:
     return f"{place}: {quoted(text) if text.strip() else tr('the empty cell')} {reason}."
 
 
+def carried_on(texts: Iterable[str], marks: Container[str]) -> list[str]:
+    """With each of the `marks` replaced by the text before it."""
+    carried: list[str] = []
+    for text in texts:
+        carried.append(carried[-1] if carried and text in marks else text)
+    return carried
+
+
 def filled_down(texts: list[str]) -> list[str]:
     """With each label repeated down the blanks under it, if labels were written only where they change."""
+    if dittos := {text for text in set(texts) if text.strip().lower() in _DITTO}:
+        texts = carried_on(texts, dittos)
     if all(map(str.strip, set(texts))):
         return texts
     last, filled = "", []

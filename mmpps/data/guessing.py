@@ -2,7 +2,6 @@
 
 import re
 
-from mmpps.data import dates
 from mmpps.data import vocabulary as names
 from mmpps.data.findings import quoted
 from mmpps.data.guess import Guess, as_choices, is_enemy, is_pest, measures_of, titles
@@ -15,6 +14,8 @@ from mmpps.errors import InputError
 from mmpps.words import tr
 
 _NUMBERING = re.compile(r"\d+|[a-z]|[ivx]+")
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?: ?[-–/] ?\d{2,4})?(?!\d)")
+_TEXTBOOK = (["N", "P"], ["H", "P"], ["V", "P"])
 _PARTS: dict[str, Role] = {"year": "year", "month": "month", "day": "day"}
 
 
@@ -94,7 +95,10 @@ def _family(columns: list[Profile]) -> Combine | None:
     headers = [names.words(column.header) for column in columns]
     if len(columns) < 2 or len(set(headers)) < len(headers):
         return None
-    if all(len(column.header) > 3 and dates.year_number(column.header) for column in columns):
+    years = [_YEAR.search(column.header) for column in columns]
+    if len({year[0] for year in years if year}) == len(columns) and (
+        len({names.words(_YEAR.sub("", column.header)) for column in columns}) == 1
+    ):
         return "separate"
     stems = {" ".join(word for word in header if not _NUMBERING.fullmatch(word)) for header in headers}
     shared = " ".join(word for word in headers[0] if all(word in header for header in headers))
@@ -111,6 +115,21 @@ def _family(columns: list[Profile]) -> Combine | None:
     return "replicates" if numbered or names.REPLICATE.within(shared) or names.PEST.names(shared) else None
 
 
+def _primary(columns: list[Profile]) -> list[Profile]:
+    """Without the columns that were worked out from the counts, or that a mean was worked out from."""
+    direct = [column for column in columns if not names.WORKED_OUT.within(column.header)]
+    columns = direct if any(map(is_pest, direct)) else columns
+    if len(columns) != 2:
+        return columns
+    for mean, other in (columns, columns[::-1]):
+        if names.MEAN.names(mean.header) and names.words(other.header) == ("n",):
+            return [mean]
+        same = set(names.words(other.header)) - {"total"} == set(names.words(mean.subject))
+        if same and is_pest(mean) and mean.subject != mean.header and other.subject == other.header:
+            return [mean]
+    return columns
+
+
 def _find_counts(guess: Guess) -> None:
     measures = measures_of(guess)
     if len(measures) > 1 and guess.having("time", "month"):
@@ -118,13 +137,16 @@ def _find_counts(guess: Guess) -> None:
         measures = [c for c in measures if not (c.counts_rows and c.index == 0 and not is_pest(c))]
     enemies = [c for c in measures if is_enemy(c) and "percent" not in names.words(c.header)]
     enemies += [c for c in guess.free if c.content == "text" and c.numbers and is_enemy(c) and not enemies]
-    rest = [column for column in measures if not is_enemy(column)]
+    rest = _primary([column for column in measures if not is_enemy(column)])
     parts = [column for column in rest if not names.SUMMARY.within(column.header)]
     named = [column for column in rest if is_pest(column)]
     exact = [column for column in named if names.COUNT.names(column.header)]
     headless = not any(header.strip() for header in guess.table.header)
     unknown = [column for column in rest if column not in named]
-    if [names.words(column.header) for column in rest] == [("x",), ("y",)] or (headless and len(rest) == 2):
+    numeric = [column for column in guess.free if column.content == "number"]
+    if [column.header.strip().upper() for column in numeric] in _TEXTBOOK and not numeric[1].counts_rows:
+        pests, enemies = numeric[:1], numeric[1:]
+    elif [names.words(column.header) for column in rest] == [("x",), ("y",)] or (headless and len(rest) == 2):
         pests, enemies = rest[:1], rest[1:]
     elif len(exact) == 1:
         pests = exact
@@ -198,6 +220,12 @@ def _find_effort_and_weight(guess: Guess) -> None:
             guess.notes.append(tr("{column} was not used as weights.", column=titles(weights)))
 
 
+def _differences(columns: list[Profile]) -> list[set[str]]:
+    """The words that tell each of a family of columns from the others."""
+    headers = [set(names.words(column.header)) for column in columns]
+    return [header - set.intersection(*headers) for header in headers]
+
+
 def _combine(guess: Guess) -> None:
     options, pests, enemies = guess.options, guess.having("pest"), guess.having("enemy")
     chosen = options.combine or _family(pests)
@@ -215,7 +243,20 @@ def _combine(guess: Guess) -> None:
             choices = tuple((tr(label), str(how)) for how, label in COMBINATIONS.items())
             guess.questions.append(Question(text, "combine", flags, choices))
     guess.pests = chosen or "replicates"
-    guess.enemies = options.combine_predators or ("replicates" if _family(enemies) == "replicates" else "sum")
+    paired = len(enemies) > 1 and _differences(pests) == _differences(enemies)
+    alike = _family(enemies) == "replicates" or (paired and chosen == "replicates")
+    guess.enemies = options.combine_predators or ("replicates" if alike else "sum")
+    if (
+        guess.pests == "separate"
+        and not options.combine_predators
+        and (paired or _family(enemies) == "separate")
+    ):
+        # Each field has its own enemies, which must not be added to those of the others.
+        if not paired:
+            text = tr("{columns} do not match the pest columns one for one.", columns=titles(enemies))
+            flags = tr("Name the columns of one field with --prey and --predator.")
+            guess.questions.append(Question(text, "predator", flags, ((tr("Use no enemies"), "none"),)))
+        guess.enemies = "separate"
     sentences = {
         "replicates": lambda which: tr("{columns} were taken as replicates.", columns=which),
         "sum": lambda which: tr("{columns} were added together.", columns=which),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from mmpps.data import cells, dates, limits
 from mmpps.data import vocabulary as names
-from mmpps.data.findings import filled_down, quoted, some
+from mmpps.data.findings import carried_on, filled_down, quoted, some
 from mmpps.data.options import ReadOptions
 from mmpps.data.splitting import is_value
 from mmpps.data.table import Row, Table
@@ -223,15 +223,32 @@ def _runs_across(row: Row, start: int, stop: int, under: list[Row], above: list[
     return len(times) > 3 and not headed and labelled and worded and ordered
 
 
+def _parts_of_times(rows: list[Row], index: int, start: int) -> Row:
+    """The row under the times, if it repeats a few labels such as R1, R2 or Aphids, Ladybirds; else empty."""
+    under = tuple(text.strip() for text in rows[index + 1]) if index + 2 < len(rows) else ()
+    labels = [text for text in under[start:] if text]
+    worded = not any(cells.is_number(text) or cells.is_missing(text) for text in labels)
+    return under if worded and 1 < len(set(labels)) <= len(labels) / 2 else ()
+
+
 def _turn(rows: list[Row], index: int, start: int, stop: int) -> Layout:
     """Time along a row, as a table with time down a column."""
-    head = rows[index]
+    head, parts = rows[index], _parts_of_times(rows, index, start)
+    if parts:
+        # A time that spans its replicates or species is written over the first of them only.
+        last = stop - 1
+        while (
+            stop < len(head) and parts[stop] and not head[stop].strip() and parts[stop] in parts[start:last]
+        ):
+            stop += 1
+        spanned = carried_on(map(str.strip, head[start:stop]), {""})
+        head = (*head[:start], *spanned, *head[stop:])
     # A mistyped first or last time is kept, so that it is marked and not lost.
     if stop < len(head) and re.search(r"\d", head[stop]) and not names.SUMMARY.within(head[stop]):
         stop += 1
     if start > 1 and re.search(r"\d", head[start - 1]):
         start -= 1
-    body = [row for row in rows[index + 1 :] if _filled(row[start:stop])]
+    body = [row for row in rows[index + (2 if parts else 1) :] if _filled(row[start:stop])]
     notes = [tr("Time runs along row {row}; the table was turned so that it runs down.", row=index + 1)]
     if beyond := [quoted(text) for text in head[stop:] if text.strip()]:
         notes.append(tr("The columns after the last time were left out: {columns}.", columns=some(beyond)))
@@ -245,16 +262,20 @@ def _turn(rows: list[Row], index: int, start: int, stop: int) -> Layout:
     labels = [at for at in range(start) if any(row[at].strip() for row in body)]
     row_names = [" ".join(row[at].strip() for at in labels) for row in body]
     one_each = len(labels) <= 1 and len(set(row_names)) == len(body) < limits.COLUMNS
-    if one_each and (time_name == corner or names.SPECIES.within(corner) or not corner.strip()):
+    if one_each and not parts and (time_name == corner or names.SPECIES.within(corner) or not corner.strip()):
         turned = zip(head[start:stop], *(row[start:stop] for row in body), strict=True)
         table = Table((time_name, *row_names), tuple(turned))
     else:
         columns = [filled_down([row[at] for row in body]) for at in labels]
         titles = [tr("Group") if head[at] == time_name or not head[at].strip() else head[at] for at in labels]
+        if parts:
+            species = any(map(names.ENEMY.within, parts))
+            plain = all(names.REPLICATE.starts(text) for text in parts[start:stop])
+            titles.append("Species" if species else "Sample" if plain else "Series")
         table = Table(
             (*titles, time_name, tr("Count")),
             tuple(
-                (*(column[number] for column in columns), head[at], row[at])
+                (*(column[number] for column in columns), *parts[at : at + 1], head[at], row[at])
                 for number, row in enumerate(body)
                 for at in range(start, stop)
             ),

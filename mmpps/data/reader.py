@@ -26,7 +26,7 @@ from mmpps.data.roles import (
     Timing,
     TwoReadings,
 )
-from mmpps.data.sifting import CHOSEN, Sifted, sift, with_sections
+from mmpps.data.sifting import CHOSEN, Sifted, sift, with_sections, with_times_filled
 from mmpps.data.source import Grid, Source
 from mmpps.data.species_rows import spread_species
 from mmpps.data.weather import read_weather
@@ -75,7 +75,10 @@ def _settled(reading: Reading) -> Dataset:
     if bad := list(dataset.extraction.bad):
         rows = [str(row + dataset.table.first_row) for row in dict.fromkeys(row for row, _ in bad)]
         advice = tr("Rows with bad cells in all: {count}.", count=len(rows)) if len(rows) > 1 else ""
-        if len(rows) <= min(5, len(dataset.table.rows) / 3) and not dataset.turned:
+        table = dataset.table
+        if any(table.rows[row][at].strip() == table.header[at].strip() != "" for row, at in bad):
+            advice = tr("Another table seems to start there. Move it to a sheet or a file of its own.")
+        elif len(rows) <= min(5, len(dataset.table.rows) / 3) and not dataset.turned:
             advice += " " + tr("Correct the file, or use --leave-out {rows}.", rows=",".join(rows))
         raise InputError(f"{dataset.complaint(bad[0])} {advice.strip()}".strip())
     if not any(len(series.prey) for series in reading.dataset.series()):
@@ -128,7 +131,7 @@ def _check(options: ReadOptions) -> None:
         "time_unit": tuple(UNITS),
         "layout": ("", "down", "across"),
         "combine": (None, *COMBINATIONS),
-        "combine_predators": (None, "replicates", "sum"),
+        "combine_predators": (None, *COMBINATIONS),
         "degree_day_method": ("average", "sine"),
     }
     for name, values in allowed.items():
@@ -153,6 +156,9 @@ def _sifted_guess(layout: Layout, options: ReadOptions) -> tuple[Guess, Sifted]:
     table = layout.table
     first_options = replace(options, group=None, roles=options.roles and options.roles[: table.width])
     guess = guess_roles(table, profile_columns(table), first_options)
+    if filled := with_times_filled(guess):
+        table = filled
+        guess = guess_roles(table, profile_columns(table), first_options)
     sifted = sift(guess)
     time = guess.having("time", "day")
     if time and (stacked := with_sections(table, sifted, time[0].index, layout.title)):
@@ -171,7 +177,10 @@ def _sifted_guess(layout: Layout, options: ReadOptions) -> tuple[Guess, Sifted]:
     if sifted.reasons:
         table = table.with_left_out(sifted.reasons)
         columns = profile_columns(table)
-    return guess_roles(table, columns, options), sifted
+    guess = guess_roles(table, columns, options)
+    if filled:
+        guess.notes.append(tr("A time that is written once was taken to hold for the rows under it."))
+    return guess, sifted
 
 
 def _decimals(guess: Guess, grid: Grid) -> list[DecimalMark]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from mmpps.data import cells
 from mmpps.data import vocabulary as names
-from mmpps.data.findings import quoted, row_numbers, some
+from mmpps.data.findings import filled_down, quoted, row_numbers, some
 from mmpps.data.guess import Guess
 from mmpps.data.splitting import is_value
 from mmpps.data.table import Row, Table
@@ -100,6 +100,25 @@ def sift(guess: Guess) -> Sifted:
     if len(untimed) <= max(1, len(timed) / 5):
         sifted.reasons.update(dict.fromkeys(untimed, UNTIMED))
     return sifted
+
+
+def with_times_filled(guess: Guess) -> Table | None:
+    """With each time repeated under itself, if it was written only beside the first of its plants or plots."""
+    times, table = guess.having("time"), guess.table
+    if not times or all(map(str.strip, set(times[0].texts))) or not times[0].texts[0].strip():
+        return None
+    at, filled = times[0].index, filled_down(times[0].texts)
+    counts = [column.index for column in guess.having("pest", "enemy")]
+    counted = [n for n, row in enumerate(table.rows) if any(cells.is_number(row[c]) for c in counts)]
+    blank = {n for n in counted if not table.rows[n][at].strip() and is_value(filled[n])}
+    if len(blank) < max(2, len(counted) / 3):
+        return None
+    labels = [c.texts for c in guess.columns if c.labels(names.REPLICATE) or c.labels(names.GROUP)]
+    keys = [(filled[n], *(texts[n].strip() for texts in labels)) for n in blank]
+    if not all(any(key[1:]) for key in keys) or len(set(keys)) < len(keys):
+        return None
+    rows = ((*row[:at], filled[n], *row[at + 1 :]) if n in blank else row for n, row in enumerate(table.rows))
+    return replace(table, rows=tuple(rows))
 
 
 def with_sections(table: Table, sifted: Sifted, time: int, title: str) -> Table | None:

@@ -128,6 +128,9 @@ def _find_separator(lines: list[str]) -> str:
 
     scores = {separator: score(separator) for separator in SEPARATORS}
     best = max(scores.values())
+    if any(scores[sign] and _parts_evenly(sample, sign) for sign in "\t;|,"):
+        # Spaces would find more numbers in a cell such as "19 Nov - 25 Nov", but only by cutting it up.
+        best = max(scores[sign] for sign in "\t;|,")
     # Spaces and commas also occur inside cells, so the rarer marks win a close call.
     for separator, share in (("\t", 0.5), (";", 0.5), ("|", 0.5), (",", 0.7)):
         if scores[separator] >= share * best > 0:
@@ -135,6 +138,16 @@ def _find_separator(lines: list[str]) -> str:
                 return " "
             return separator
     return " " if best else ","
+
+
+def _parts_evenly(sample: list[str], separator: str) -> bool:
+    """Whether a mark cuts a header and most lines into the same number of cells, and spaces do not."""
+    rows = [_one_line(line, separator) for line in sample]
+    width, lines = Counter(map(len, rows)).most_common(1)[0]
+    even = [(line, row) for line, row in zip(sample, rows, strict=True) if len(row) == width]
+    if width < 2 or lines < max(3, 0.7 * len(sample)) or any(map(is_value, even[0][1])):
+        return False
+    return separator != "," or len({len(_TOKEN.findall(line)) for line, _ in even}) > 1
 
 
 def _padded_with_tabs(sample: list[str]) -> bool:

@@ -71,9 +71,12 @@ def find_time(guess: Guess) -> None:
         return guess.give("time", plain)
     # Months such as "Nov 2009" give way to a finer column of weeks or days.
     coarse = date is not None and all(map(_names_a_month, date.tally))
+    # So do spans such as "19-25 Nov", to the column that numbers them.
+    spans = date is not None and all(map(dates.is_span, list(date.tally)[:3]))
     if (
         date is not None
         and len(date.tally) > 1
+        and not (spans and any(len(c.tally) >= len(date.tally) for c in counted))
         and not (coarse and any(len(c.tally) > len(date.tally) for c in counted))
     ):
         return guess.give("time", date)
@@ -128,7 +131,13 @@ def _time_by_place(guess: Guess) -> None:
         and usable[1].rising
         and (not usable[0].rising or (usable[0].counts_rows and others > 1))
     )
-    if usable and others > 0 and not rival:
+    # Dates in a spelling that is not known must not hand the time to the rainfall beside them.
+    unread = any(
+        c.content == "text" and len(c.tally) > 3 and all(re.search(r"\d", text) for text in c.tally)
+        for c in guess.free
+        if usable and c.index < usable[0].index and not usable[0].rising and not c.labels(names.GROUP)
+    )
+    if usable and others > 0 and not rival and not unread:
         guess.give("time", usable[0])
         guess.notes.append(tr("{column} was taken as the time.", column=quoted(usable[0].title)))
         return None
@@ -136,6 +145,9 @@ def _time_by_place(guess: Guess) -> None:
         raise InputError(tr("Two columns are needed, one of times and one of counts."))
     offered = [column for column in guess.free if column.content == "number"]
     text = tr("It is not clear which column holds the time.")
-    flags = tr("Name it with --time. The columns are {columns}.", columns=titles(guess.columns))
+    flags = tr(
+        "Name it with --time, or give --layout across if time runs along a row. The columns are {columns}.",
+        columns=titles(guess.columns),
+    )
     guess.questions.append(Question(text, "time", flags, as_choices(offered)))
     return None

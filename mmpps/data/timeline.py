@@ -77,6 +77,13 @@ def _from_column(found: Findings, index: int, timing: Timing) -> Clock:
     header, texts = found.table.header[index], found.table.column(index)
     written = {text for text in found.distinct(texts) if not cells.is_missing(text)}
     sample = sorted(written)[:: len(written) // 300 + 1]
+    if timing.kind not in ("number", "date") and (
+        weeks := _from_weeks_of_years(found, index, written, timing.kind)
+    ):
+        return weeks
+    if timing.kind in ("", "date") and (parted := _unpacked(header, written)):
+        texts = [parted.get(text, text) for text in texts]
+        return _from_dates(found, index, texts, set(parted.values()), timing.date_order)
     if timing.kind == "date" or (not timing.kind and _look_like_dates(header, sample)):
         return _from_dates(found, index, texts, written, timing.date_order)
 
@@ -111,6 +118,42 @@ def _from_column(found: Findings, index: int, timing: Timing) -> Clock:
     wrong = (values < 1) | (values >= last + 1)
     found.refuse(index, wrong, reason)
     return Clock(index, kind, np.where(wrong, np.nan, values), "day" if last == 366 else "week", cyclic=True)
+
+
+def _from_weeks_of_years(found: Findings, index: int, written: set[str], kind: str) -> Clock | None:
+    """Under a header of weeks, 202147, 2021-47 or 47/2021; None for any other column."""
+    header, texts = found.table.header[index], found.table.column(index)
+    standard = kind == "standard-week" or (not kind and names.STANDARD_WEEK.within(header))
+    if not (standard or names.ISO_WEEK.within(header) or names.unit_of(header) == "week"):
+        return None
+    pairs = {text: pair for text in written if (pair := dates.week_of_year(text))}
+    if 2 * len(pairs) <= len(written):
+        return None
+    weeks = {text: week for text, (_, week) in pairs.items() if week <= (52 if standard else 53)}
+    values = found.convert(
+        index, texts, _or_missing(weeks.get), tr("is not a week and a year like the others")
+    )
+    years = np.array([pairs[text][0] if text in weeks else np.nan for text in texts])
+    return Clock(index, "standard-week" if standard else "iso-week", values, "week", True, years=years)
+
+
+def _unpacked(header: str, written: set[str]) -> dict[str, str]:
+    """Dates written as 04062021 or 210604, or months as 202106, with marks between their parts."""
+    monthly = names.unit_of(header) == "month"
+    if not (monthly or names.DATE.within(header)) or not all(text.strip().isdecimal() for text in written):
+        return {}
+    digits = {text: text.strip() for text in written}
+    sizes = set(map(len, digits.values()))
+    readings = []
+    if sizes == {6}:
+        readings.append({text: f"{d[:2]}/{d[2:4]}/{d[4:]}" for text, d in digits.items() if not monthly})
+        readings.append({text: f"{d[:4]}-{d[4:]}" for text, d in digits.items()})
+    elif sizes <= {7, 8} and all(d[-4:-2] in ("19", "20") for d in digits.values()):
+        readings.append({text: f"{d[:-6]}/{d[-6:-4]}/{d[-4:]}" for text, d in digits.items()})
+    for parted in readings:
+        if parted and any(all(dates.read_date(t, order) for t in parted.values()) for order in DATE_ORDERS):
+            return parted
+    return {}
 
 
 def _kind(found: Findings, index: int, values: Floats, unit: str) -> TimeKind:

@@ -23,14 +23,19 @@ def words(text: str) -> tuple[str, ...]:
 
 
 class Words:
-    """A set of words. One that ends in * stands for every word that starts so; _ joins a phrase."""
+    """A set of words. One that ends in * stands for every word that starts so; _ joins a phrase.
 
-    def __init__(self, listing: str) -> None:
+    A text that holds one of the phrases in `unless` is not `within` the set.
+    """
+
+    def __init__(self, listing: str, unless: str = "") -> None:
+        self._unless = Words(unless) if unless else None
         entries = (fold(entry).replace("*", r"\w*").replace("_", " ") for entry in listing.split())
         self._pattern = re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
 
     def within(self, text: str) -> bool:
-        return bool(self._pattern.search(" ".join(words(text))))
+        found = bool(self._pattern.search(" ".join(words(text))))
+        return found and not (self._unless and self._unless.within(text))
 
     def starts(self, text: str) -> bool:
         return bool(self._pattern.match(" ".join(words(text))))
@@ -59,7 +64,9 @@ UNIT_WORDS = {
     "month": Words("month months mon mo mes meses mois monat monate mese maand месяц 月"),
     "year": Words("year years yr yrs ano anos annee annees jahr jahre anno jaar год rok tahun yil 年"),
 }
-DATE = Words("date dates data datas fecha fechas datum дата tarih tanggal 日期 日付 날짜 timestamp datetime")
+DATE = Words(
+    "date dates data datas fecha fechas datum дата tarih tanggal termin 日期 日付 날짜 timestamp datetime"
+)
 TIME = Words("time times t tempo tiempo temps zeit tijd время czas 时间 period periodo")
 DAY_OF_YEAR = Words(
     "doy yday jday julian* julien day_of_year day_of_the_year dayofyear ordinal_da* dia_do_ano dia_del_ano"
@@ -97,11 +104,14 @@ EFFORT = {
     "tiller": Words("tillers"),
     "stem": Words("stems"),
     "trap": Words("traps armadilhas trampas"),
-    "sample": Words("samples sample_size effort amostras muestras"),
+    "sample": Words("samples sample_size effort amostras muestras quadrats beats batidas panos"),
 }
 EFFORT_FILLER = Words(
     "n no nr num number numero of de count total sampled examined inspected checked observed counted sampling"
 )
+# These may as well measure the crop, and are an effort only where the header says that they were searched.
+_SEARCHABLE = Words("shoots twigs hills branches trees heads ears terminals panicles area area_m area_m_2")
+_SEARCHED = Words("sampled examined inspected checked observed searched")
 WEIGHT = Words("weight weights w wt wgt")
 LOW = Words("tmin t_min min_t mint min_temp* minimum_temp* temp*_min* mintemp* tn low min minimum minima")
 HIGH = Words("tmax t_max max_t maxt max_temp* maximum_temp* temp*_max* maxtemp* tx high max maximum maxima")
@@ -113,10 +123,11 @@ NOT_A_COUNT = Words(
     "precip* chuva lluvia regen niederschlag pluie wind* sunshine bss evapor* pressure height altura "
     "hohe width length yield price cost dose lat latitude lon long longitude elevation altitude "
     "position* cycle stage bbch ph sd se sem stdev std variance error age area code температура "
-    "осадки влажность"
+    "осадки влажность moisture ur sunlight radiation radiacao cloud* desfolha defoliat* pioggia umidita "
+    "neerslag opady feucht* luftfeucht* sicaklik suhu curah"
 )
 SUMMARY = Words(
-    "pooled_mean general_mean overall_mean grand_mean "
+    "pooled pooled_mean general_mean overall_mean grand_mean "
     "total totals totale totaal subtotal sub_total grand_total overall sum soma suma somme "
     "summe gesamt mean means average avg media promedio moyenne mittel mittelwert gemiddelde "
     "seasonal_mean итого всего среднее 合计 平均 合計"
@@ -131,17 +142,22 @@ PEST = Words(
     "caterpillar* larva* nymph* adults mite mites thrips whitefl* jassid* hopper* leafhopper* "
     "planthopper* bph borer* moth* weevil* hare hares host hosts pulgao pulgoes pulgon* afid* "
     "puceron* blattlaus* lagarta* oruga* praga* plaga* presa* proie* beute contagem conteo anzahl тля "
-    "тли 蚜虫"
+    "тли 蚜虫 tetranych* eotetranych* acaro* percevejo* bladluis bladluizen mszyc* yaprak_biti lause"
 )
 ENEMY = Words(
     "aphidius aphidiin* aphidolet* aphelin* braconid* trichogramm* encarsia harmonia hippodamia nabis "
-    "geocoris carabid* predat* predad* depredad* enemy enemies inimigo* enemigo* ennemi* parasit* "
+    "geocoris carabid* pred predat* predad* depredad* enemy enemies inimigo* enemigo* ennemi* parasit* "
     "lady_b* ladyb* coccinel* lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius "
-    "lynx joaninha* mariquita* aranha* rauber marienkafer beneficial* phytoseiid* хищник*"
+    "lynx joaninha* mariquita* aranha* rauber marienkafer beneficial* phytosei* хищник* "
+    "typhlodrom* neoseiul* amblysei* didinium rotifer* wolf wolves fox foxes",
+    unless="spider_mite* spidermite* red_spider* aranha_vermelha non_parasit* not_parasit* nao_parasit* "
+    "parasitism* ratio proportion",
 )
 _TRIAL_STATISTIC = Words("sem s_em se_m sed s_ed se_d cd c_d lsd cd_at cd_p lsd_p cv_percent")
 _SINCE = Words("after since from of apos depois despues apres nach")
 STAGE = Words("stage")
+MEAN = Words("mean average avg media promedio moyenne mittelwert")
+WORKED_OUT = Words("cumul* cum accumul* acumul* log ln sqrt square_root transform* percent ratio proportion")
 DENSITY = Words("per por par pro mean average avg density media percent")
 
 
@@ -172,4 +188,6 @@ def names_time(header: str) -> bool:
 def effort_unit(header: str) -> str:
     """What a column of sampling effort counts ("sweep" for "No. of sweeps"), or "" for any other column."""
     rest = " ".join(word for word in words(header) if not EFFORT_FILLER.names(word))
+    if _SEARCHABLE.names(rest) and _SEARCHED.within(header):
+        return "area" if rest.startswith("area") else "sample"
     return next((unit for unit, names in EFFORT.items() if names.names(rest)), "")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import fdtrc
+from scipy.special import chdtrc, fdtrc
 
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria import LOG, NEGATIVE_BINOMIAL
@@ -27,6 +27,8 @@ def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
     top, say = int(seen.argmax()), fit.series.axis.say
     moment, size = fit.derived["peak_time"].estimate, fit.derived["peak_size"].estimate
     second = _second_peak(seen, fitted, noisy=problem.criterion.loss in (LOG, NEGATIVE_BINOMIAL))
+    if second is not None and _only_scatter(fit, problem):
+        second = None
     if second is not None:
         first, last = (say(float(time[i])) for i in sorted((top, second)))
         text = tr(
@@ -87,20 +89,60 @@ def _like_noise(fit: Fit, problem: Problem, seen: Floats) -> bool:
     return bool(fdtrc(wanted, fit.dof, max(r2, 0) / wanted / (1 - r2) * fit.dof) > 0.05)
 
 
+def _only_scatter(fit: Fit, problem: Problem) -> bool:
+    """Whether a clear outbreak strays from the curve no further than the error of sampling explains.
+
+    That error is measured between replicates, or is Poisson for whole counts; else it is unknown. Residuals
+    are Anscombe's, 2(√(y + 3/8) − √(μ + 3/8)), on counts scaled to a variance equal to their mean.
+    """
+    assert fit.residuals is not None
+    counts = fit.series.prey
+    times, at, replicates = np.unique(counts.time, return_inverse=True, return_counts=True)
+    fitted = mean_by_time(fit.residuals.time, fit.residuals.fitted)[1]
+    if len(times) != len(fitted):
+        return False
+    effort = np.ones(len(counts)) if counts.effort is None else counts.effort
+    raw, sampled = counts.value * effort, np.bincount(at, effort)
+    seen = np.bincount(at, raw) / sampled
+    high = np.maximum(seen, fitted) > seen.max() / 5
+    if (replicates[high] - 1).sum() >= 8:
+        within = np.bincount(at, effort * (counts.value - seen[at]) ** 2)
+        dispersion = within[high].sum() / ((replicates - 1) * seen)[high].sum()
+    else:
+        dispersion = float(np.allclose(raw, np.round(raw)))
+    if not dispersion > 0:
+        return False
+
+    def residuals(expected: Floats | float) -> Floats:
+        scale = sampled / dispersion
+        roots: Floats = np.sqrt(seen * scale + 3 / 8) - np.sqrt(expected * scale + 3 / 8)
+        return 2 * roots
+
+    curve, level = residuals(fitted), residuals(raw.sum() / effort.sum())
+    clear = level @ level > max(2 * curve @ curve, curve @ curve + 20)
+    spare = max(np.count_nonzero(high) - 2, 1)
+    return bool(clear and np.abs(curve[high]).max() < 3.5 and chdtrc(spare, curve[high] @ curve[high]) > 0.01)
+
+
 def _second_peak(seen: Floats, fitted: Floats, *, noisy: bool) -> int | None:
     """A large count that a deep dip parts from the highest, or that the curve passes by altogether.
 
     A `noisy` criterion expects large counts to scatter widely, so there the dip must outlast smoothing.
     """
     found = _parted(seen)
+    # So must a dip among many samples on top of a curve that follows them closely.
+    noisy = noisy or bool(
+        np.count_nonzero(fitted > fitted.max() / 2) >= 7 and np.var(seen - fitted) < np.var(seen) / 4
+    )
     if (
         found is not None
         and noisy
-        and _parted(np.convolve(np.pad(seen, 1, "edge"), [1, 2, 1], "valid")) is None
+        and _parted(np.convolve(np.pad(seen, 1, "edge"), [1.0, 2.0, 1.0], "valid")) is None
     ):
         found = None
     if found is None and fitted[seen.argmax()] > seen.max() / 10:
-        ignored = (seen > seen.max() / 3) & (fitted < seen / 10)
+        rises = np.diff(seen, prepend=0) > 0
+        ignored = rises & (seen > seen.max() / 3) & (fitted < seen / 10)
         return int(np.argmax(seen * ignored)) if ignored.any() else None
     return found
 

@@ -143,6 +143,8 @@ def pose(series: Series, model: Model, settings: FitSettings) -> Problem:
     columns = [_observations(counts, model, criterion, notes) for counts in species]
     time, seen, weight, extra = (np.concatenate(column) for column in zip(*columns, strict=True))
     times = np.unique(time)
+    if model.family == "growth" and "t^" in (model.curve or "") and times[0] < 0:
+        raise NoFit(tr("This curve raises time to a power, so it cannot be fitted to times below 0."))
     cells = np.empty((len(time), 2), dtype=np.int64)
     cells[:, 0] = np.searchsorted(times, time)
     cells[:, 1] = np.arange(len(time)) >= len(columns[0][0])

@@ -1,5 +1,6 @@
 """Finds the best fit with no starting values: many rough descents, then the best few in earnest."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, SQUARES
 from mmpps.fitting.dispersion import with_dispersion
 from mmpps.fitting.problem import FINE, QUICK, ROUGH, Descents, Effort, NoFit, Problem
 from mmpps.fitting.settings import FitSettings, fixed_values
+from mmpps.models.declaration import Observed
 from mmpps.models.forms import base_of, convert
 from mmpps.models.solver import ANY_TURNS
 from mmpps.words import tr
@@ -35,12 +37,27 @@ class Found(NamedTuple):
     converged: bool
 
 
+def _is_rugged(problem: Problem) -> bool:
+    """Whether a hump is fitted by absolute errors, where any three counts on one curve make a local optimum."""
+    return problem.model.family == "aphid" and problem.criterion.loss == ABSOLUTE
+
+
+def _parts_of(observed: Observed, count: int, rng: np.random.Generator) -> Iterator[Observed]:
+    """Random threes of the counts, whose humps start searches that pass the others by."""
+    time, value = observed[0]
+    for _ in range(count if len(time) > 3 else 0):
+        kept = np.sort(rng.choice(len(time), 3, replace=False))
+        yield [(time[kept], value[kept])]
+
+
 def plan_for(problem: Problem) -> Plan:
     model = problem.model
     if model.family == "typed":
         return Plan(96, 4, 12, 4)
     if model.family == "prey-predator":
         return Plan(32, 6, 6, 4)
+    if _is_rugged(problem):
+        return Plan(96, 1, 10, 1)
     return Plan(8, 1, 2, 1) if model.curve and model.family == "aphid" else Plan(16, 2, 4, 2)
 
 
@@ -51,6 +68,15 @@ def starting_points(problem: Problem, settings: FitSettings, count: int, rng: np
     assert base.starts is not None
     with np.errstate(all="ignore"):
         guesses = base.starts(problem.observed, fixed, count, rng)
+        if _is_rugged(problem):
+            every = [
+                guesses,
+                *(base.starts(few, fixed, 4, rng) for few in _parts_of(problem.observed, count // 3, rng)),
+            ]
+            guesses = {
+                name: np.concatenate([np.broadcast_arrays(one[name], *one.values())[0] for one in every])
+                for name in base.names
+            }
     if model is not base:
         guesses = convert(guesses, base, model)
     points = np.empty((max(np.size(guesses[name]) for name in model.names), len(model.names)))

@@ -70,6 +70,8 @@ class _Parser:
         self._next = next(self._tokens)
         self._room = nesting + 1
         self._own = own
+        # In e^(b*t), as papers print it, e is Euler's number; if it stands anywhere else, it is a parameter.
+        self._euler = not own and not re.search(r"(?<![\w.])e(?!\w|\s*(?:\^|\*\*))", text)
 
     def whole(self) -> Expression:
         result = self._sum()
@@ -113,7 +115,9 @@ class _Parser:
         else:
             result = self._atom()
             if self._next.text == "^":
-                result = apply(self._take().text, result, self._signed())
+                self._take()
+                power, natural = self._signed(), self._euler and result.name == "e"
+                result = apply("exp", power) if natural else apply("^", result, power)
         self._room += 1
         return result
 

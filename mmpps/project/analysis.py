@@ -9,7 +9,7 @@ from mmpps.fitting.diagnostics.study import Diagnosis, diagnose
 from mmpps.fitting.fields import fit_fields
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, share_settings
-from mmpps.models.catalogue import find_model, suitable_models
+from mmpps.models.catalogue import find_model, suitable_models, title
 from mmpps.models.declaration import Model
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.document import Project
@@ -47,7 +47,16 @@ def analyse(project: Project, request: Request, progress: Progress = quiet) -> l
         if count and not 20 <= count <= MOST_REFITS:
             raise InputError(tr("The number of refits must be from 20 to {most}.", most=MOST_REFITS))
     series = project.dataset.series()
-    models = _models(project, request, max((len(one.species) for one in series), default=1))
+    species = max((len(one.species) for one in series), default=1)
+    models = _models(project, request, species)
+    if needy := [model for model in models if model.species > species]:
+        raise InputError(
+            tr(
+                "{model} needs counts of both the pest and its enemy, and only the pest's were found. "
+                "Name the columns with --prey and --predator.",
+                model=title(needy[0]),
+            )
+        )
     asked = share_settings(models, request.settings)
     settings = {m.id: _over(project.settings_for(m), own) for m, own in zip(models, asked, strict=True)}
     share = 0.2 if request.diagnostics or request.bootstrap or request.simulate else 1.0

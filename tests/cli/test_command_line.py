@@ -232,3 +232,13 @@ def test_every_link_in_the_manual_leads_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_a_report_may_be_the_json_document(run, tmp_path):
+    status, out, _ = run("fit", MUSTARD, "--json", "--report", tmp_path / "fit.json")
+    assert status == 0 and (tmp_path / "fit.json").read_text(encoding="utf-8") == out
+
+
+def test_a_missing_enemy_column_names_its_flag(run):
+    status, out, error = run("fit", MUSTARD, "--model", "lotka-volterra")
+    assert status == 2 and not out and "--predator" in error
