@@ -92,21 +92,26 @@ class Pages:
         document.setPageSize(page)
         return document
 
-    def paint(self, device: QPagedPaintDevice) -> None:
-        shape = device.height() / device.width()
-        width = max(device.width() / device.logicalDpiX() * DOTS_PER_INCH, _CHART.width() + 4)
+    def lay_out(self, width: float, shape: float) -> QTextDocument:
+        """On pages that are `shape` times as high as they are wide."""
         document = self._document(QSizeF(width, width * shape - _FOOTER))
         while self._report.one_page and document.pageCount() > 1 and width < 3 * _CHART.width():
             width *= 1.06
             document.setPageSize(QSizeF(width, width * shape - _FOOTER))
         _keep_headings_with_their_text(document)
-        height, pages = document.pageSize().height(), document.pageCount()
+        return document
+
+    def paint(self, device: QPagedPaintDevice) -> None:
+        least = max(device.width() / device.logicalDpiX() * DOTS_PER_INCH, _CHART.width() + 4)
+        document = self.lay_out(least, device.height() / device.width())
+        width, height, pages = document.pageSize().width(), document.pageSize().height(), document.pageCount()
         context = QAbstractTextDocumentLayout.PaintContext()
         palette = QPalette(QColor(LIGHT.paper))
         palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))
         context.palette = palette
         painter = QPainter(device)
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         try:
             for page in range(pages):
                 if page:
@@ -151,5 +156,7 @@ def _keep_headings_with_their_text(document: QTextDocument) -> None:
             if bottom // height > top // height and top % height > height / 2:
                 format_ = block.blockFormat()
                 format_.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                # Qt lays out lazily. A change made before it has reached the end loses all the text that is left.
+                document.pageCount()
                 QTextCursor(block).setBlockFormat(format_)
         block = follower

@@ -1,5 +1,6 @@
 """What is remembered between launches, and the dialogs that choose a file."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -40,7 +41,7 @@ def choose_to_open(parent: QWidget, title: str, kinds: Mapping[str, str]) -> Pat
 def choose_to_save(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) -> Path | None:
     """`kinds` maps each extension, as ".pdf", to its name. The path that comes back ends in one of them."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
-    stem = "".join(" " if sign in '\\/:*?"<>|' else sign for sign in stem).strip()[:100]
+    stem = re.sub(r'[\\/:*?"<>|\s]+', " ", stem).strip()[:100]
     name, chosen = QFileDialog.getSaveFileName(parent, title, str(_folder() / stem), ";;".join(filters))
     if not name:
         return None
