@@ -61,6 +61,7 @@ def finish() -> None:
     if sys.platform == "darwin":
         return
     shutil.move(BUNDLE / "_internal" / "licences", BUNDLE)
+    shutil.copytree(ROOT / "resources" / "examples", BUNDLE / "examples")
     (BUNDLE / "VERSION.txt").write_text(f"MMPPS {__version__}\n")
     if sys.platform == "linux":
         (BUNDLE / "mmpps-window").symlink_to("mmpps")
