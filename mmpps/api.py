@@ -202,6 +202,11 @@ def forecast(
     project = _with_threshold(_data(data), threshold)
     fields = project.dataset.series()
     earlier = replace(project.forecast, other_fields=other_fields).history(fields)
-    earlier += () if history is None else _data(history).dataset.series()
+    notes = list(project.dataset.notes)
+    if history is not None:
+        other = _data(history).dataset
+        earlier += other.series()
+        name = other.name if isinstance(history, Data) else Path(history).name
+        notes += [f"{name}: {note}" if name else note for note in other.notes]
     forecasts = forecast_fields(fields, earlier, project.threshold, progress)
-    return Result(forecast_output(forecasts, title_of(project)))
+    return Result(forecast_output(forecasts, title_of(project), (), notes))

@@ -1,7 +1,7 @@
 """Turns a table and its column roles into series."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -224,6 +224,22 @@ class _Builder:
                 groups.append((tuple(zip(titles, key, strict=True)), held))
         return groups or [((), rows[:0])]
 
+    def _traits(self, groups: list[tuple[Keys, Ints]]) -> list[Keys]:
+        """For each group, its value in the unused columns, such as a treatment, that class whole groups."""
+        traits: list[Keys] = [() for _ in groups]
+        for index in self.found.having("") if len(groups) > 2 else ():
+            header = self.table.header[index]
+            if not names.TRAIT.names(header):
+                continue
+            codes, labels = label_codes(self.table.column(index))
+            held = [np.unique(codes[rows[self.found.kept[rows]]]) for _, rows in groups]
+            if all(len(one) == 1 and labels[one[0]] for one in held):
+                values = [labels[one[0]] for one in held]
+                if 1 < len(set(values)) < len(groups):
+                    pairs = zip(traits, values, strict=True)
+                    traits = [(*known, (self.table.title(index), value)) for known, value in pairs]
+        return traits
+
     def _seasons(self, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:
         days = self.clock.ordinals(rows)
         distinct = np.unique(days)
@@ -264,7 +280,7 @@ class _Builder:
         if split and calendar:
             groups = [season for group in groups for season in self._seasons(*group)]
         shared_heat = self._prepare_heat(degree_days) if degree_days else None
-        pairs, filled = [], 0
+        pairs, filled, traits = [], 0, self._traits(groups)
         for done, (keys, rows) in enumerate(groups):
             self.found.progress(done / len(groups))
             counted = np.flatnonzero(self.counted[rows])
@@ -282,6 +298,8 @@ class _Builder:
                     self._series((pest, enemy), rows, times, axis, keys + column_key, kept)
                     for kept in (True, False)
                 )
+                if traits[done]:
+                    used = replace(used, keys=(*used.keys, *traits[done]))
                 pairs.append((used, out))
         if filled:
             self.found.notes.append(

@@ -39,7 +39,8 @@ class Counts:
 class Series:
     """The pest, and perhaps its enemy, in one field.
 
-    `group` is the field's label, or None for ungrouped data; `keys` are its (column, value) pairs.
+    `group` is the field's label, or None for ungrouped data; `keys` are its (column, value) pairs: those of the
+    label, then any that class whole fields, such as a treatment.
     """
 
     prey: Counts

@@ -84,6 +84,10 @@ GROUP = Words(
     "tratamiento* variedad* local lote safra gaiola jaula especie champ parcelle traitement feld "
     "schlag sorte standort behandlung variante gruppe поле сорт"
 )
+TRAIT = Words(
+    "treatment* trt treat variet* cultivar* genotype* crop site location farm region district year season "
+    "tratamento* tratamiento* variedad* traitement behandlung variante sorte"
+)
 SPECIES = Words("species taxon taxa especie espece insect organism variable")
 REPLICATE = Words(
     "rep reps replic* repet* r plant plants planta leaf folha hoja sample amostra muestra trap "

@@ -147,3 +147,12 @@ def test_a_second_table_is_not_offered_as_more_of_the_first():
     with pytest.raises(InputError, match="Another table") as refusal:
         read_text(sheet("Date,Aphids", days, COUNTS) + "\n\n" + sheet("Date,Rain", days, ENEMIES))
     assert "--leave-out" not in str(refusal.value)
+
+
+def test_a_treatment_that_classes_whole_fields_is_kept_beside_their_names():
+    text = sheet("field,treatment,day,aphids", "AABBCC", ["neem"] * 4 + ["none"] * 2, [1, 2] * 3, [3, 9] * 3)
+    assert [(one.group, dict(one.keys)["treatment"]) for one in read_text(text).series()] == [
+        ("A", "neem"),
+        ("B", "neem"),
+        ("C", "none"),
+    ]
