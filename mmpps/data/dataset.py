@@ -47,6 +47,10 @@ class Dataset:
         cache: dict[str, Extraction] = vars(self)
         return cache.get("_found") or cache.setdefault("_found", self._extract(progress))
 
+    def forget(self) -> None:
+        """Frees what has been worked out. An undo history would otherwise hold it for every step."""
+        vars(self).pop("_found", None)
+
     def annotated(self, import_notes: tuple[str, ...], timing: Timing) -> "Dataset":
         """With changes that leave the series as they are, so that these are not worked out again."""
         changed = replace(self, import_notes=import_notes, timing=timing)

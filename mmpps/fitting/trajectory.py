@@ -62,7 +62,9 @@ def _crest(times: Floats, curve: Floats, i: int) -> tuple[Feature, Feature]:
     slope, bend = (curve[i + 1] - curve[i - 1]) / 2, curve[i + 1] - 2 * curve[i] + curve[i - 1]
     shift, step = -slope[0] / bend[0], times[1] - times[0]
     height = curve[i] + shift * slope + shift**2 * bend / 2
-    moment = float(times[i] + shift * step), -(slope[1:] + shift * bend[1:]) / bend[0] * step
+    # The bend at the crest itself, which lies between two points of the grid.
+    twist = np.diff(curve[i - 2 : i + 3, 0], 3).mean() if 2 <= i < len(curve) - 2 else 0.0
+    moment = float(times[i] + shift * step), -(slope[1:] + shift * bend[1:]) / (bend[0] + shift * twist) * step
     return moment, (float(height[0]), height[1:])
 
 
