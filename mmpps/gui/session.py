@@ -199,6 +199,8 @@ class Session(QObject):
     def _update(self) -> None:
         project = self.project
         if project.dataset is not self._read:
+            if self._read and len(self._read.table.rows) > _CELLS_AT_ONCE:
+                self._read.forget()
             self._read, table = project.dataset, project.dataset.table
             self.worker.drop("series")
             self.all_series, self.problem = (), ""

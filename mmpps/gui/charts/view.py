@@ -75,7 +75,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._x.linkToView(self.box)
         self._y.linkToView(self.box)
         self.box.disableAutoRange()
-        self.ci.setContentsMargins(8, 6, 18, 4)
+        self.ci.setContentsMargins(8, 6, 18, 7)
         self.ci.setSpacing(0)
         self.ci.layout.setRowSpacing(0, 6)
         self.addItem(self._legend, 0, 0, colspan=2)

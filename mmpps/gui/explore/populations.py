@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout
 
 from mmpps.data.series import Counts
 from mmpps.gui.charts.view import ChartView
+from mmpps.gui.commands import tooltip
 from mmpps.gui.explore.stage import StageBar, stage_of
 from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
@@ -60,6 +61,9 @@ class PopulationsPanel(Panel):
             bool(scene.series and scene.series.predator) or self.session.model.species == 2
         )
         self._band.setVisible(scene.series is not None)
+        banded = bool(scene.curve and scene.curve.fit and scene.curve.fit.status == "ok")
+        self._band.setEnabled(banded)
+        self._band.setToolTip(tooltip("" if banded else tr("Only a reliable fit has a band.")))
         self._chart = None
         if scene.series or scene.curve:
             shown = SHOWN[self._species.currentData()]

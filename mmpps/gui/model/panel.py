@@ -83,7 +83,7 @@ class ModelPanel(Panel):
         span = (float(series.times[0]), float(series.times[-1])) if series else model.example_span
         self._values = trial or {**typical, **fitted, **fixed}
         for name, row in self.rows.items():
-            row.describe(unit_of(row.parameter, series))
+            row.describe(unit_of(row.parameter, series), series.axis if series else None)
             row.show_value(
                 self._values[name], fitted.get(name, typical[name]), typical[name], span, name in fixed
             )
