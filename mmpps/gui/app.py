@@ -1,4 +1,8 @@
-"""Starts the application."""
+"""Starts the application.
+
+The workspace and pyqtgraph are imported here, ahead of their use: a quarter of a second more before the window
+shows is better than a stall on the first click.
+"""
 
 import logging
 import os
@@ -10,7 +14,8 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from mmpps import __version__
-from mmpps.gui import theme
+from mmpps.gui import theme, workspace  # noqa: F401
+from mmpps.gui.charts import view  # noqa: F401
 from mmpps.gui.crash import catch_errors
 from mmpps.gui.icons import application_icon
 from mmpps.gui.language import use_language
