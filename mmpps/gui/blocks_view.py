@@ -1,6 +1,6 @@
 """Shows blocks, from the same HTML as the printed reports."""
 
-from PySide6.QtCore import QEvent, QSize, QUrl
+from PySide6.QtCore import QEvent, QSize, Qt, QUrl
 from PySide6.QtGui import QShowEvent, QTextDocument
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
@@ -22,6 +22,13 @@ class BlocksView(QTextBrowser):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setTabChangesFocus(True)
         self.document().setDocumentMargin(10)
+        self.horizontalScrollBar().rangeChanged.connect(self._overflowed)
+
+    def _overflowed(self, _: int, pixels: int) -> None:
+        """A table's rounding can take it a pixel into the margin, which is not worth a scroll bar."""
+        policy = Qt.ScrollBarPolicy
+        wide = pixels > self.document().documentMargin()
+        self.setHorizontalScrollBarPolicy(policy.ScrollBarAsNeeded if wide else policy.ScrollBarAlwaysOff)
 
     def show_message(self, text: str) -> None:
         self.show_blocks([Paragraph(text, "quiet")])

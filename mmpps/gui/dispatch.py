@@ -75,11 +75,14 @@ class Dispatch:
             self._session.said.emit(tr("The graph is on the clipboard."))
 
     def panel_commands(self, name: str) -> list[Command | None]:
-        """A tab's own commands. Each shows the tab, since it works on what the tab shows."""
-        if self.why_closed():
-            return [Command("none", tr("Nothing is open"), str, why_not=self.why_closed)]
-        self._window.show_tab(name)
-        return [c and replace(c, shortcut="") for c in self._window.workspace.panel(name).commands()]
+        """A tab's own commands. Each shows the tab when it is run, since it works on what the tab shows."""
+
+        def run(command: Command) -> None:
+            self._window.show_tab(name)
+            command.run()
+
+        commands = [] if self.why_closed() else self._window.workspace.panel(name).commands()
+        return [c and replace(c, run=partial(run, c), shortcut="") for c in commands]
 
     def _tab_report(self) -> Report | None:
         workspace = self._window.workspace

@@ -14,6 +14,7 @@ _PATHS = {
     "fit": "M7 4l13 8-13 8z",
     "compare": "M4 6h16M4 12h11M4 18h6",
     "report": "M6 3h8l5 5v13H6zM14 3v5h5M9 13h7M9 17h7",
+    "calendar": "M4 6h16v14H4zM4 11h16M8 3v5M16 3v5",
     "lock": "M6 11h12v9H6zM8.5 11V7.5a3.5 3.5 0 0 1 7 0V11",
     "unlocked": "M6 11h12v9H6zM8.5 11V6.5a3.5 3.5 0 0 1 6.8-1",
 }

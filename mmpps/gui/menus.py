@@ -14,7 +14,6 @@ from mmpps.gui.explore.stage import stage_of
 from mmpps.gui.icons import icon
 from mmpps.gui.model.choices import Choices
 from mmpps.gui.preferences import recent_files
-from mmpps.models.catalogue import FAMILIES
 from mmpps.project.examples import EXAMPLES, Example
 from mmpps.project.lessons import LESSONS, Lesson
 from mmpps.words import tr
@@ -42,7 +41,8 @@ class Menus(QObject):
         self._add(tr("&Data"), self._data())
         self._add(tr("&Results"), self._results())
         self._add(tr("&Graphs"), self._graphs())
-        self._add(tr("&Control"), self._control())
+        self._control_menu = self._add(tr("&Control"), self._control())
+        self._control_menu.aboutToShow.connect(self._fill_control)
         self._add(tr("&View"), self._view())
         self._add(tr("&Help"), self._help())
         self._toolbar()
@@ -110,6 +110,16 @@ class Menus(QObject):
                 button.setMenu(self._model_menu)
                 bar.addSeparator()
                 bar.addWidget(button)
+
+    def show_toolbar(self, shown: bool) -> None:
+        """Without the toolbar, Fit is in the corner of the menu bar: the window's sentences ask for it."""
+        bar = self._window.menuBar()
+        if (button := bar.cornerWidget()) is None:
+            button = self._fit_button = QToolButton(toolButtonStyle=self.toolbar.toolButtonStyle())
+            button.setDefaultAction(self.actions["fit"])
+            bar.setCornerWidget(button)
+        button.setVisible(not shown)
+        self.toolbar.setVisible(shown)
 
     def _tab(self, id: str, text: str, keys: str, why_not: Callable[[], str] | None = None) -> Command:
         return Command(id, text, partial(self._window.show_tab, id), keys, why_not or self._do.why_closed)
@@ -206,8 +216,9 @@ class Menus(QObject):
         return [
             *choices.model_commands(families["prey-predator"]),
             None,
-            *((tr(FAMILIES[f]), partial(choices.model_commands, families[f])) for f in ("aphid", "growth")),
-            (tr(FAMILIES["typed"]), own),
+            (tr("A&phid models"), partial(choices.model_commands, families["aphid"])),
+            (tr("&Growth curves"), partial(choices.model_commands, families["growth"])),
+            (tr("&Your own models"), own),
             None,
             (tr("Estimation &criterion"), choices.criterion_commands),
             (tr("&Values"), choices.value_commands),
@@ -315,11 +326,16 @@ class Menus(QObject):
     def _control(self) -> list[Entry]:
         return [
             self._tab("control", tr("&Compare scenarios"), "Ctrl+4"),
-            (tr("&Scenarios and plans"), partial(self._do.panel_commands, "control")),
-            None,
             self._tab("forecast", tr("&Forecast the season"), "Ctrl+5"),
-            (tr("Forecast's &history"), partial(self._do.panel_commands, "forecast")),
         ]
+
+    def _fill_control(self) -> None:
+        """The two tabs are built only when their commands are wanted, which keeps the launch short."""
+        menu, panel = self._control_menu, self._do.panel_commands
+        fill(menu, [*panel("control"), None, *(forecast := panel("forecast"))])
+        entries = menu.actions()
+        menu.insertAction(entries[0], self.actions["control"])
+        menu.insertAction(entries[-len(forecast)], self.actions["forecast"])
 
     def _view(self) -> list[Entry]:
         window = self._window

@@ -32,6 +32,11 @@ def use_theme(choice: str = "") -> None:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#8a9298"))
     QApplication.setPalette(palette)
+    if chosen is DARK:
+        # Fusion outlines these in a darker shade of the window, which on a dark one cannot be seen.
+        palette.setColor(role.Window, QColor(chosen.grey))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
 
 
 def enlargement() -> float:

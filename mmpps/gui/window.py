@@ -129,8 +129,8 @@ class Window(QMainWindow):
         workspace, before = self.workspace, self._before_presenting
         self._before_presenting = None if before else (self.windowState(), workspace.splitter.saveState())
         theme.use_large_type(not before)
-        for widget in (workspace.side, self.menus.toolbar):
-            widget.setVisible(bool(before))
+        workspace.side.setVisible(bool(before))
+        self.menus.show_toolbar(bool(before))
         self.setWindowState(before[0] if before else Qt.WindowState.WindowFullScreen)
         if before:
             workspace.splitter.restoreState(before[1])

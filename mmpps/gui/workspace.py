@@ -59,10 +59,9 @@ class Workspace(QWidget):
         self._tabs = {name: _Tab(session, name) for name in TABS}
         for name, tab in self._tabs.items():
             self.tabs.addTab(tab, tr(TABS[name][0]))
-        self.fields = QComboBox(minimumContentsLength=12, maxVisibleItems=20)
+        self.fields = QComboBox(minimumContentsLength=12)
         self.fields.setAccessibleName(tr("Field in view"))
         self.fields.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.fields.setStyleSheet("combobox-popup: 0")
         self._groups: list[str | None] = []
         self._series: object = None
         self.side = QWidget()

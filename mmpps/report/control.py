@@ -1,5 +1,6 @@
 """What a comparison of scenarios says: the recommendation, what to beware of, and what it rests on."""
 
+import math
 from collections.abc import Iterator
 
 from mmpps.control.assessment import Assessed, Assessment
@@ -14,6 +15,7 @@ from mmpps.report.control_table import returns_table, scenario_table, threshold_
 from mmpps.report.control_words import (
     action_name,
     actions_text,
+    capitalised,
     effect_text,
     pest_days_unit,
     ranged,
@@ -55,7 +57,8 @@ def detail_blocks(a: Assessment) -> list[Block]:
     blocks: list[Block] = [scenario_table(a), *(Paragraph(text, "warning") for text in warnings(a))]
     if thresholds := threshold_table(a):
         blocks.append(thresholds)
-    return [*blocks, Heading(tr("What this rests on"), 3), assumptions(a)]
+    rests_on = Bullets((*assumptions(a).items, *_first_rise(a)))
+    return [*blocks, Heading(tr("What this rests on"), 3), rests_on]
 
 
 def recommendation(a: Assessment) -> str:
@@ -71,7 +74,7 @@ def recommendation(a: Assessment) -> str:
     elif best is a.untreated:
         lead = _nothing_is_best(a)
     else:
-        lead = tr("Best of these scenarios: “{name}” ({actions}).", name=name, actions=_made(a, best))
+        lead = tr("The best of these scenarios is “{name}”. {actions}.", name=name, actions=_made(a, best))
     parts = [lead, benefit(a, best), sureness(a, best), _standing(a, best), *drawbacks(a, best)]
     if a.dissent:
         parts.append(tr("Other models that fit as well disagree."))
@@ -98,12 +101,21 @@ def _nothing_is_best(a: Assessment) -> str:
 
 
 def _made(a: Assessment, entry: Assessed) -> str:
-    """The actions; and for one that waits for the pest, when that is expected."""
-    text, times = actions_text(entry.scenario.actions, a.system), entry.outcome.action_times
-    if not times or entry.scenario.actions[entry.path.firings[0].action].at is not None:
+    """The actions; and where they wait for the pest or repeat, how many treatments that makes, and when."""
+    actions, times, axis = entry.scenario.actions, entry.outcome.action_times, a.system.axis
+    text = capitalised(actions_text(actions, a.system))
+    if not times or all(action.at is not None and not action.every for action in actions):
         return text
-    first = with_range(ranged(times[0], entry.spread.first_action if entry.spread else None), a.system.axis)
-    return tr("{actions}, first expected {when}", actions=text, when=at_time(first, a.system.axis))
+    # The range of the untreated pest's own crossing is given elsewhere, and one date must not have two.
+    crossing = any(math.isclose(times[0], rise, rel_tol=1e-3) for rise in a.untreated.outcome.rises[:1])
+    ends = entry.spread.first_action if entry.spread and not crossing else None
+    waits = actions[entry.path.firings[0].action].at is None
+    first = at_time(with_range(ranged(times[0], ends if waits else None), axis), axis)
+    if len(times) == 1:
+        return tr("{actions}: expect one treatment, {when}", actions=text, when=first)
+    return tr(
+        "{actions}: expect {count} treatments, the first {when}", actions=text, count=len(times), when=first
+    )
 
 
 def benefit(a: Assessment, entry: Assessed) -> str:
@@ -155,10 +167,7 @@ def no_need(entry: Assessed) -> str:
 
 def sureness(a: Assessment, entry: Assessed) -> str:
     if entry.spread:
-        share = percent(entry.spread.wins)
-        return tr(
-            "It wins in {share} of {count} draws from the fit's uncertainty.", share=share, count=a.draws
-        )
+        return tr("It comes first in {share} of the simulations.", share=percent(entry.spread.wins))
     if a.system.fit is None:
         return ""
     return (
@@ -250,14 +259,14 @@ def _of_the_model(a: Assessment) -> Iterator[str]:
     period = {"start": axis.say(system.start, year=True), "end": axis.say(a.until, year=True)}
     if fit is None:
         yield tr(
-            "The model is {model}, from {start} to {end}. Its values were typed, not fitted, so nothing is "
+            "The model is “{model}”, run from {start} to {end}. Its values were typed, not fitted, so nothing is "
             "known of their uncertainty.",
             model=title(system.model),
             **period,
         )
     else:
         yield tr(
-            "The model is {model}, fitted to the counts, from {start} to {end}.",
+            "The model is “{model}”, fitted to the counts and run from {start} to {end}.",
             model=title(fit.model),
             **period,
         )
@@ -265,8 +274,9 @@ def _of_the_model(a: Assessment) -> Iterator[str]:
             yield tr("After the last count, {when}, all is projection.", when=when(system, system.end))
         if a.draws:
             yield tr(
-                "Ranges hold 95% of the draws. They cover the fit's uncertainty, not the treatments' or the "
-                "weather's."
+                "Ranges hold 95% of {count} simulations, each with other values that the counts allow. They "
+                "cover the fit's uncertainty, not the treatments' or the weather's.",
+                count=a.draws,
             )
     if not system.has_enemy:
         yield tr(
@@ -309,10 +319,13 @@ def _of_the_judging(a: Assessment) -> Iterator[str]:
         yield tr("The goal that you chose needs a threshold or prices that are not all given.")
     if a.own_threshold is None and a.threshold is not None:
         yield tr("You have set no threshold, so the one computed from your prices is used.")
+
+
+def _first_rise(a: Assessment) -> Iterator[str]:
     if (spread := a.untreated.spread) and spread.first_rise and a.untreated.outcome.rises:
         rise = ranged(a.untreated.outcome.rises[0], spread.first_rise)
         if range_text(rise, a.system.axis):
             yield tr(
-                "Untreated, the pest first rises through the threshold: {time}.",
+                "In the simulations, the untreated pest first rises through the threshold: {time}.",
                 time=with_range(rise, a.system.axis),
             )

@@ -100,11 +100,11 @@ def _sureness(best: BestPlan) -> str:
         return sureness(a, best.plan)
     if len(a.options) == 1:
         return ""
-    fields = {"wins": percent(spread.wins), "helps": percent(spread.helps), "count": a.draws}
+    fields = {"wins": percent(spread.wins), "helps": percent(spread.helps)}
     if best.plan is a.untreated:
-        return tr("It beats your scenarios in {wins} of {count} draws from the fit's uncertainty.", **fields)
+        return tr("It beats your scenarios in {wins} of the simulations.", **fields)
     text = tr(
-        "Of {count} draws from the fit's uncertainty, it beats no treatment in {helps} and wins in {wins}.",
+        "It does better than no treatment in {helps} of the simulations, and comes first in {wins}.",
         **fields,
     )
     return (
@@ -143,7 +143,7 @@ def _notes(best: BestPlan) -> Iterator[str]:
     times = best.plan.outcome.action_times
     if system.fit and times and times[0] < system.end:
         yield tr(
-            "The plan starts before the last count, {when}. To plan only from today, set the earliest time.",
+            "The last count was {when}, and the plan starts before it. To plan only from today, set “Not before”.",
             when=when(system, system.end),
         )
     if best.margin:

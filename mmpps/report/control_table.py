@@ -45,7 +45,7 @@ def scenario_table(a: Assessment) -> Grid:
         *table.figures(
             in_money(tr("Net return"), economics), lambda e: e.outcome.net_return, lambda s: s.net_return
         ),
-        *table.shares(tr("Share of draws won"), lambda s: s.wins),
+        *table.shares(tr("First in the simulations"), lambda s: s.wins),
     ]
     alarms = [_alarm(entry) for entry in entries]
     if any(alarms):

@@ -203,7 +203,7 @@ def _curvature_verdict(measured: Curvature) -> Paragraph:
         return Paragraph(text, "warning")
     if needs_advice(measured):
         text = tr(
-            "The curve is sound, but its parameters are far from linear (curvature {form}): quote profile "
+            "The curve is sound, but its parameters are not close to linear (curvature {form}): quote profile "
             "intervals.",
             **fields,
         )
@@ -220,23 +220,21 @@ def _curvature_verdict(measured: Curvature) -> Paragraph:
 def advice_blocks(diagnosis: Diagnosis) -> list[Block]:
     if (advice := diagnosis.advice) is None:
         return []
-    after = number(advice.curvature.parameter_effects, 3)
+    gain = _gain(diagnosis.curvature, advice.curvature)
     if advice.changes:
         changes = listed([f"{symbol(name)} = {formula}" for name, formula in advice.changes.items()])
-        text = tr(
-            "Advice: write {changes}. The curve is the same, and the parameter-effects curvature falls to "
-            "{after}.",
-            changes=changes,
-            after=after,
-        )
+        text = tr("Advice: write {changes}. The curve is the same, and {gain}.", changes=changes, gain=gain)
     else:
         text = tr(
-            "Advice: use “{model}”. The curve is the same, and the parameter-effects curvature falls to "
-            "{after}.",
-            model=title(advice.model),
-            after=after,
+            "Advice: use “{model}”. The curve is the same, and {gain}.", model=title(advice.model), gain=gain
         )
     return [Paragraph(text)]
+
+
+def _gain(before: Curvature | None, after: Curvature) -> str:
+    if before and after.parameter_effects > 0.9 * before.parameter_effects:
+        return tr("its estimates are less skewed")
+    return tr("the parameter-effects curvature falls to {after}", after=number(after.parameter_effects, 3))
 
 
 def _curvature_grid(measured: Curvature) -> Grid:

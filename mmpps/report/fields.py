@@ -1,5 +1,6 @@
 """What the fits of many fields say together: as blocks, charts and JSON."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
@@ -54,9 +55,11 @@ def comparison_verdict(both: TwoModels) -> str:
         lower=percent(share.lower),
         upper=percent(share.upper),
     )
-    if share.lower <= 0.5 <= share.upper:
+    # The exact sign test: Wilson's interval alone would call 4 of 4 a proof.
+    count = sum(both.wins)
+    if 2 * sum(math.comb(count, few) for few in range(min(both.wins) + 1)) / 2**count >= 0.05:
         return f"{text} {tr('That could be chance: these fields do not tell the two models apart.')}"
-    better = title(both.first if share.lower > 0.5 else both.second)
+    better = title(both.first if both.wins[0] > both.wins[1] else both.second)
     return f"{text} {tr('{model} fits better more often than chance explains.', model=better)}"
 
 

@@ -37,6 +37,8 @@ def forecast_chart(forecast: Forecast, whole: Series | None = None) -> Chart:
         last = _horizon(forecast, now)
         edge = max(last, float(everything.time[-1]))
         last = edge if forecast.has_peak else last
+        # With no history the draws follow the latest counts, and would misdraw a peak that is past.
+        first = now if forecast.stage == "falling" and not forecast.has_peak else first
         times = np.concatenate((np.linspace(first, now, 40), np.linspace(now, last, 61)[1:]))
         lower, middle, upper = np.quantile(curve.density(forecast.draws, times), [0.025, 0.5, 0.975], axis=0)
         layers += [

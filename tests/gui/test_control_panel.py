@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QDate, QPointF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 
 from mmpps.control.plan import run_plan
@@ -22,6 +22,7 @@ from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import load_project, save_project
 from mmpps.report.chart import Band
+from tests.gui.driving import type_into
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -218,7 +219,7 @@ def test_a_calendar_is_edited_in_dates(opened, settle):
     counts = EXAMPLES[1].project().dataset.series()[0].prey.value
     text = "".join(f"{date(2009, 11, 6) + timedelta(7 * i)},{count}\n" for i, count in enumerate(counts))
     panel = opened(Project(dataset=read_text("date,aphids\n" + text)))
-    panel.end.day.setDate(QDate(2010, 1, 31))
+    type_into(panel.end.box, "31 January")
     panel.end_button.click()
     settle(panel.session)
     a = panel.control.assessment

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
 
 from mmpps.data.series import Series
 from mmpps.fitting.criteria import CRITERIA, find_criterion
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
+from mmpps.gui import theme
 from mmpps.gui.compare.table import RankingTable
 from mmpps.gui.diagnostics.gallery import Gallery
 from mmpps.gui.panel import Panel
@@ -125,16 +126,23 @@ class ComparePanel(Panel):
             return
         reliable = comparison.best is not None and comparison.best.status == "ok"
         self.verdict.say(comparison.verdict, "plain" if reliable else "warning")
-        criterion = tr(CRITERIA[comparison.fits[0].criterion].name)
-        self.method.say(
-            tr("Criterion: {criterion}. Select a row to pick out its curve.", criterion=criterion)
-        )
 
     def _draw(self) -> None:
-        state = (self.comparison, self.table.selected)
+        comparison, chosen, large = state = (self.comparison, self.table.selected, theme.enlargement() > 1)
         if state != self._drawn:
             self._drawn = state
-            self.gallery.show_charts(comparison_charts(self.comparison, state[1]) if self.comparison else [])
+            charts = comparison_charts(comparison, chosen) if comparison else []
+            # In large type two legends would leave no room for the curves.
+            self.gallery.show_charts(charts[:1] if large else charts)
+        if comparison:
+            criterion = tr(CRITERIA[comparison.fits[0].criterion].name)
+            hint = tr("Criterion: {criterion}. Select a row to pick out its curve.", criterion=criterion)
+            self.method.say(self.table.remark or hint)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange and hasattr(self, "table"):
+            self._draw()
 
     def _adopt(self, fit: Fit) -> None:
         """One undo step, with no second search."""

@@ -18,7 +18,8 @@ from mmpps.words import MISSING, tr
 if TYPE_CHECKING:
     from mmpps.fitting.compare import Comparison
 
-_WIDEST_NAME = 250
+_WIDEST_NAME = 15
+"""In heights of a line."""
 
 
 class RankingTable(QTableWidget):
@@ -40,7 +41,6 @@ class RankingTable(QTableWidget):
         self.setWordWrap(False)
         self.setShowGrid(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setHighlightSections(False)
         self.cellActivated.connect(lambda row, _: self._adopt(row))
 
@@ -48,6 +48,13 @@ class RankingTable(QTableWidget):
     def selected(self) -> Fit | None:
         rows = self.selectionModel().selectedRows()
         return self._comparison.fits[rows[0].row()] if rows and self._comparison else None
+
+    @property
+    def remark(self) -> str:
+        """That of the selected row, which its column has seldom room for."""
+        rows = self.selectionModel().selectedRows()
+        item = self.item(rows[0].row(), self.columnCount() - 2) if rows else None
+        return item.text() if item else ""
 
     def show_ranking(self, comparison: "Comparison | None", in_use: Model) -> None:
         if comparison is not self._comparison:
@@ -84,14 +91,15 @@ class RankingTable(QTableWidget):
         for row, cells in enumerate(grid.rows):
             for column, (cell, numeric) in enumerate(zip(cells, grid.numeric, strict=True)):
                 self.setItem(row, column, _item(cell, numeric or cell == Cell(MISSING)))
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.resizeColumnsToContents()
-        self.setColumnWidth(1, min(self.columnWidth(1), _WIDEST_NAME))
+        self.setColumnWidth(1, min(self.columnWidth(1), _WIDEST_NAME * self.fontMetrics().height()))
         self.setColumnWidth(len(grid.header), self.fontMetrics().horizontalAdvance(tr("In use")) + 20)
         header.setSectionResizeMode(len(grid.header) - 1, QHeaderView.ResizeMode.Stretch)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "buttons"):
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and hasattr(self, "buttons"):
             self._fill()
 
 

@@ -53,7 +53,7 @@ class EconomicsPage(QWidget):
             add_row(form, amount)
             amount.committed.connect(partial(self._set, key))
         add_row(form, self.threshold)
-        form.addRow("", published)
+        form.addRow(published)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         self._scroll.setWidget(sheet)
@@ -95,6 +95,8 @@ class EconomicsPage(QWidget):
                 self.amounts[key].unit.say(unit)
             for key in ("release_cost", "enemy_cost"):
                 self._form.setRowVisible(self.amounts[key], system.has_enemy)
+            for amount in self.amounts.values():
+                amount.updateGeometry()
             self._scroll.setFixedWidth(self._form.sizeHint().width() + 16)
         if control.assessment:
             from mmpps.report.control import economics_blocks

@@ -3,12 +3,13 @@
 import math
 from datetime import date
 
-from PySide6.QtCore import QDate, QSignalBlocker, Signal
-from PySide6.QtWidgets import QDateEdit, QFormLayout, QHBoxLayout, QLabel, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QWidget
 
 from mmpps.control.checks import LABELS, SHARES
 from mmpps.control.system import System
 from mmpps.gui.commands import tooltip
+from mmpps.gui.day_edit import DayEdit
 from mmpps.gui.widgets import NumberEdit, Text
 from mmpps.words import tr
 
@@ -59,54 +60,43 @@ class Moment(QWidget):
         self.label = tr(LABELS[key])
         self._system: System | None = None
         self._time = 0.0
-        self.box, self.day = NumberEdit(self.label, digits=9), QDateEdit()
-        self.day.setAccessibleName(self.label)
-        self.day.setKeyboardTracking(False)
-        self.box.setFixedWidth(_BOX_WIDTH * self.fontMetrics().height() // 16)
+        self._number, self._day = NumberEdit(self.label, digits=9), DayEdit(self.label)
+        self._number.setFixedWidth(_BOX_WIDTH * self.fontMetrics().height() // 16)
+        self.box = self._number
         self._unit = Text("", "quiet")
         self._unit.setWordWrap(False)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self._unit, self.box, self.day):
+        for widget in (self._unit, self._number, self._day):
             row.addWidget(widget)
         row.addStretch()
-        self.box.committed.connect(self._commit)
-        self.day.dateChanged.connect(self._dated)
+        self._number.committed.connect(self._commit)
+        self._day.committed.connect(self._dated)
 
     def value(self) -> float:
         self.box.commit()
-        self.day.interpretText()
         return self._time
 
     def set_value(self, system: System, time: float) -> None:
-        if time == self._time and self._system and self._system.axis == system.axis and self._in_use():
+        if time == self._time and self._system and self._system.axis == system.axis and self.box.hasFocus():
             return
         self._system, self._time, axis = system, time, system.axis
         when = axis.date(time) if axis.unit != "hour" else None
-        self.day.setHidden(when is None)
-        self.box.setHidden(when is not None)
+        self.box = self._day if when else self._number
+        self._day.setHidden(when is None)
+        self._number.setHidden(when is not None)
         self._unit.setHidden(when is not None or not axis.unit)
         self._unit.say(axis.singular)
-        self.setFocusProxy(self.day if when else self.box)
-        self.box.set_value(time)
+        self.setFocusProxy(self.box)
         if when:
-            with QSignalBlocker(self.day):
-                self.day.setCalendarPopup(not axis.yearless)
-                self.day.setDisplayFormat("d MMM" if axis.yearless else "d MMM yyyy")
-                self.day.setDate(QDate(when.year, when.month, when.day))
+            self._day.set_day(when, axis.date(system.start) or when, yearless=axis.yearless)
+        else:
+            self._number.set_value(time)
 
-    def _in_use(self) -> bool:
-        return self.box.hasFocus() or self.day.hasFocus()
-
-    def _dated(self, chosen: QDate) -> None:
+    def _dated(self, ordinal: int) -> None:
         if self._system is None:
             return
-        axis, start = self._system.axis, self._system.start
-        if axis.yearless and (first := axis.date(start)):
-            # With no year in view, a day means its next turn from the start.
-            year = first.year + ((chosen.month(), chosen.day()) < (first.month, first.day))
-            chosen = chosen.addYears(year - chosen.year())
-        when = date(chosen.year(), chosen.month(), chosen.day())
+        axis, start, when = self._system.axis, self._system.start, date.fromordinal(ordinal)
         self._commit(start if when == axis.date(start) else axis.time(when))
 
     def _commit(self, time: float) -> None:

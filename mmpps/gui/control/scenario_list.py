@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -46,7 +46,8 @@ class ScenarioList(QWidget):
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
         self.tree.setIndentation(26)
-        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tree.setWordWrap(True)
+        self.tree.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.tree.currentItemChanged.connect(self._picked)
         self.tree.itemActivated.connect(self.edit)
         self.tree.itemChanged.connect(self._renamed, Qt.ConnectionType.QueuedConnection)
@@ -82,7 +83,7 @@ class ScenarioList(QWidget):
             index,
             min(self.chosen[1], len(scenarios[index].actions) - 1) if scenarios else _SCENARIO,
         )
-        if (shown := (scenarios, system.axis, theme.colours())) != self._shown:
+        if (shown := (scenarios, system.axis, theme.colours(), self.font())) != self._shown:
             self._shown = shown
             with QSignalBlocker(self.tree):
                 self.tree.clear()
@@ -98,10 +99,19 @@ class ScenarioList(QWidget):
                 self.tree.expandAll()
         self._enable()
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.PaletteChange) and self._shown:
+            self.refresh()
+
     def _item(
         self, parent: QTreeWidget | QTreeWidgetItem, text: str, tip: str, place: tuple[int, int]
     ) -> QTreeWidgetItem:
         item = QTreeWidgetItem(parent, [text])
+        # A tree wraps an entry, but does not make room for its lines.
+        width = self.width() - self.tree.indentation() - self.tree.verticalScrollBar().sizeHint().width() - 12
+        lines = self.fontMetrics().boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, text)
+        item.setSizeHint(0, QSize(width, lines.height() + 2))
         item.setData(0, _PLACE, place)
         item.setToolTip(0, tooltip(tip))
         if place == self.chosen:

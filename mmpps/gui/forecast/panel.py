@@ -173,7 +173,9 @@ class ForecastPanel(Panel):
         if shown is not self.steps[-1]:
             answer = tr("Replay, as of {when}: {answer}", when=when, answer=answer)
         self.answer.say(answer, "plain" if shown.status == "ok" else "warning")
-        basis = tr("Series in the history: {n}. Ranges are 95%, and assume no treatment.", n=len(shown.used))
+        basis = tr(
+            "Earlier seasons or fields used: {n}. Ranges are 95%, and assume no treatment.", n=len(shown.used)
+        )
         notes = [note.text for note in shown.warnings[shown.status != "ok" :]] + forecast_advice(shown)
         more = tr("More under Details.") if len(notes) > 1 else ""
         self.note.say(f"{notes[0]} {more}" if notes else basis)
@@ -230,10 +232,10 @@ class ForecastPanel(Panel):
     def commands(self) -> list[Command | None]:
         return [
             Command("forecast-history", tr("Choose the &history…"), self.choose_history),
-            Command("forecast-add-history", tr("&Add history from a file…"), self.add_history),
+            Command("forecast-add-history", tr("A&dd history from a file…"), self.add_history),
             Command(
                 "forecast-export",
-                tr("&Export the forecast…"),
+                tr("E&xport the forecast…"),
                 lambda: save_blocks(self, tr("Forecast"), self.blocks()),
                 why_not=lambda: (
                     ""

@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolButton, QWidget
 
+from mmpps.data.axis import TimeAxis
 from mmpps.gui.commands import tooltip
 from mmpps.gui.icons import icon
 from mmpps.gui.widgets import Elided, NumberEdit
@@ -29,15 +30,21 @@ class ParameterRow(QWidget):
         self.parameter, name = parameter, f"{symbol(parameter.name)}: {tr(parameter.label)}"
         self._ends, self._log, self._gesture = (0.0, 1.0), False, object()
         self._anchor: tuple[object, ...] = ()
+        self._unit, self._calendar = "", TimeAxis()
         letter = QLabel(f'<span style="{html.MATHS}">{symbol_html(parameter.name)}</span>')
         letter.setMinimumWidth(2 * self.fontMetrics().height())
         self._meaning = Elided(tone="quiet")
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, singleStep=2, pageStep=20)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_STEPS)
+        self.slider.setSingleStep(2)
+        self.slider.setPageStep(20)
         self.slider.setAccessibleName(name)
         self.slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.box = NumberEdit(name, low=parameter.lower, high=parameter.upper, digits=4)
         self.box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.lock = QToolButton(checkable=True, autoRaise=True, icon=icon("lock"))
+        self.lock = QToolButton(autoRaise=True)
+        self.lock.setCheckable(True)
+        self.lock.setIcon(icon("lock"))
         self.lock.setAccessibleName(tr("Fix {name}", name=symbol(parameter.name)))
         self.lock.setToolTip(tooltip(tr("Hold this value while the others are fitted.")))
         grid = QGridLayout(self)
@@ -54,9 +61,16 @@ class ParameterRow(QWidget):
         self.box.committed.connect(self._typed)
         self.lock.clicked.connect(self._lock_clicked)
 
-    def describe(self, unit: str) -> None:
+    def describe(self, unit: str, axis: TimeAxis | None = None) -> None:
         """The unit is shown where there is room for it, and is always in the tooltip."""
-        label = tr(self.parameter.label)
+        self._unit = unit
+        self._calendar = axis if axis and self.parameter.unit == MOMENT else TimeAxis()
+
+    def _say_meaning(self, value: float) -> None:
+        label, unit, axis = tr(self.parameter.label), self._unit, self._calendar
+        if axis.date(value):
+            label = f"{label}: {axis.say(value)}"
+            unit = tr("{times} from {start}", times=axis.plural, start=axis.say(0))
         whole = f"{label} ({unit})" if unit else label
         if whole != self._meaning.text():
             self._meaning.say(whole)
@@ -68,6 +82,7 @@ class ParameterRow(QWidget):
     ) -> None:
         """The slider is centred on `anchor`; `typical` gives it a size if that is 0, and `span` suits a time."""
         known = math.isfinite(value) and math.isfinite(anchor)
+        self._say_meaning(value)
         self.lock.setChecked(fixed)
         self.box.set_value(value if known else None)
         if self.slider.isSliderDown() or not known:

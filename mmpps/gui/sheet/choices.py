@@ -1,16 +1,15 @@
 """The form of everything about a reading but the columns' roles."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QDate, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDateEdit,
     QFormLayout,
     QLabel,
     QPushButton,
@@ -26,6 +25,7 @@ from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS, DegreeDays
 from mmpps.data.splitting import SEPARATORS
 from mmpps.gui import theme
 from mmpps.gui.commands import literal, tooltip
+from mmpps.gui.day_edit import DayEdit
 from mmpps.gui.preferences import choose_to_open
 from mmpps.gui.widgets import NumberEdit
 from mmpps.words import mark, tr
@@ -94,10 +94,7 @@ class Choices(QWidget):
         self.weather = QPushButton(autoDefault=False)
         self.weather.setToolTip(tooltip(tr("A file of dates with their minimum and maximum temperatures")))
         self.from_start = QCheckBox(tr("Sum from a date, not the first sample"))
-        self.start = QDateEdit()
-        self.start.setCalendarPopup(True)
-        self.start.setDisplayFormat("d MMM yyyy")
-        self.start.setKeyboardTracking(False)
+        self.start = DayEdit(tr("Start"))
         self.form.addRow(self.heat)
         self._row(tr("Base temperature"), self.base)
         self._row(tr("Upper temperature"), self.upper)
@@ -112,7 +109,7 @@ class Choices(QWidget):
         self.from_start.clicked.connect(
             lambda on: self._choose("degree_day_start", self._first_day if on else None)
         )
-        self.start.dateChanged.connect(lambda day: self._choose("degree_day_start", day.toPython()))
+        self.start.committed.connect(lambda day: self._choose("degree_day_start", date.fromordinal(day)))
 
     def _heading(self, text: str) -> None:
         label = QLabel(text)
@@ -169,7 +166,7 @@ class Choices(QWidget):
         self.upper.set_value(options.upper_temperature)
         self.from_start.setChecked(start is not None)
         if start:
-            self.start.setDate(QDate(start.year, start.month, start.day))
+            self.start.set_day(start, self._first_day - timedelta(days=364))
         heat = reading.dataset.degree_days if reading else None
         held = tr("{count} days on record", count=len(heat.weather)) if heat and heat.weather else ""
         if reading and not held and reading.dataset.having("low") and reading.dataset.having("high"):
@@ -188,7 +185,8 @@ class Choices(QWidget):
             "combine_predators": len(dataset.having("enemy")) > 1,
             "time_kind": bool(dataset.having("time")),
             "time_unit": kind == "number",
-            "date_order": kind == "date" and bool(dataset.having("time")),
+            "date_order": bool(options.date_order or (clock and clock.date_order))
+            or any(question.option == "date_order" for question in reading.questions),
         }
         for option, shown in applies.items():
             if option in self.boxes:

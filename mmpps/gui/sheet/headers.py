@@ -32,7 +32,7 @@ def _wrapped(title: str, metrics: QFontMetrics, width: int, count: int) -> list[
         )
         cut = next(fits, 1)
         lines = [" ".join(words[:cut]), " ".join(words[cut:])]
-    return [metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, width) for line in lines]
+    return [metrics.elidedText(line, Qt.TextElideMode.ElideRight, width) for line in lines]
 
 
 class ColumnHeader(QHeaderView):

@@ -1,5 +1,6 @@
 """A dataset as Qt's table model."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,6 +18,8 @@ _ROOT = QModelIndex()
 _TEXT = (int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.EditRole))
 _TIP, _SPOKEN = int(Qt.ItemDataRole.ToolTipRole), int(Qt.ItemDataRole.AccessibleDescriptionRole)
 _SPARE_ROWS = 40
+# So many decimals come from a spreadsheet's formula.
+_COMPUTED = re.compile(r"-?\d+([.,])\d{7,}")
 _COMBINED = {
     "replicates": mark("{role}, replicate"),
     "sum": mark("{role}, summed"),
@@ -87,6 +90,14 @@ class SheetModel(QAbstractTableModel):
         table = self.dataset.table
         return table.rows[row][column] if 0 <= row < len(table.rows) and 0 <= column < table.width else ""
 
+    def shown(self, row: int, column: int) -> str:
+        """A cell as it is drawn. Editing, copying and the tooltip give all of its digits."""
+        text = self.text(row, column)[:200]
+        if long := _COMPUTED.fullmatch(text):
+            value = float(text.replace(",", "."))
+            return (f"{value:.3f}" if abs(value) >= 1 else f"{value:.4g}").replace(".", long[1])
+        return " ".join(text.split())
+
     def is_left_out(self, row: int, column: int) -> bool:
         return row in self._out_rows or (row, column) in self._out_cells
 
@@ -113,7 +124,7 @@ class SheetModel(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == _TIP:
             text = self.text(index.row(), index.column())
-            return tooltip(self.remark(index.row(), index.column()) or (text if len(text) > 12 else ""))
+            return tooltip(self.remark(index.row(), index.column()) or (text if len(text) > 8 else ""))
         return self.remark(index.row(), index.column()) if role == _SPOKEN else None
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:

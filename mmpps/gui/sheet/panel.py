@@ -6,7 +6,7 @@ from functools import partial, reduce
 from itertools import islice, product
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, QSize, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -119,6 +119,8 @@ class SheetPanel(QWidget):
             self._show_notes(dataset.notes)
         if opened or not self.view.currentIndex().isValid():
             self.view.reveal(*next(iter(sheet.bad), (0, 0)))
+            if not sheet.bad:
+                QTimer.singleShot(0, self.view, self.view.show_counts)
         self.view.viewport().update()
         self.view.verticalHeader().viewport().update()
         self.bad_button.setVisible(bool(sheet.bad))

@@ -53,10 +53,13 @@ class SheetView(QTableView):
         widest = _WIDEST * metrics.horizontalAdvance("n")
         least, wanted = [], []
         for column in range(table.width):
-            longest = max((row[column][:40] for row in table.rows[:50]), key=len, default="")
+            longest = max((self.sheet.shown(row, column) for row in range(50)), key=len)
+            word = max(map(bold.horizontalAdvance, table.title(column).split(" ")))
             label = small.horizontalAdvance(f"{self.sheet.labels[column]} ▾")
             least.append(
-                min(max(metrics.horizontalAdvance(longest), label, widest / 4), widest) + 2 * PADDING + 2
+                min(max(metrics.horizontalAdvance(longest), label, word, widest / 4), widest)
+                + 2 * PADDING
+                + 2
             )
             title = min(bold.horizontalAdvance(table.title(column)), widest) + 2 * PADDING + 2
             wanted.append(max(title, least[-1]))
@@ -75,6 +78,12 @@ class SheetView(QTableView):
         )
         self.header.title_lines = 2 if any(crowded) else 1
         self.updateGeometries()
+
+    def show_counts(self) -> None:
+        """Scrolls just far enough for the first column of pest counts to be in sight."""
+        column = next(iter(self.sheet.dataset.having("pest")), 0)
+        end = self.header.sectionPosition(column) + self.columnWidth(column)
+        self.horizontalScrollBar().setValue(end - self.viewport().width())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -147,7 +156,7 @@ class SheetView(QTableView):
         with QPainter(self.viewport()) as painter:
             for row, top, height in in_view(self.verticalHeader()):
                 for column, left, width in columns:
-                    box, text = QRect(left, top, width - 1, height - 1), sheet.text(row, column)[:200]
+                    box, text = QRect(left, top, width - 1, height - 1), sheet.shown(row, column)
                     bad, out = (row, column) in sheet.bad, sheet.is_left_out(row, column)
                     if bad:
                         painter.fillRect(box, QColor(colours.alarm_ground))
@@ -167,9 +176,7 @@ class SheetView(QTableView):
                         else Qt.AlignmentFlag.AlignRight
                     )
                     box.adjust(PADDING, 0, 1 - PADDING, 0)
-                    shown = metrics.elidedText(
-                        " ".join(text.split()), Qt.TextElideMode.ElideRight, box.width()
-                    )
+                    shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
                     painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter, shown)
             if here.isValid():
                 painter.setPen(QPen(QColor(colours.accent if self.hasFocus() else colours.grey), 2))
