@@ -10,13 +10,14 @@ is the generating curve's peak in a simulation, and for real counts the least-sq
 import argparse
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 from scipy.special import stdtrit
 
+from mmpps.arrays import Floats
 from mmpps.control.forecast.curve import log_density
 from mmpps.control.forecast.history import learn
 from mmpps.control.forecast.outlook import forecast, until
@@ -100,10 +101,10 @@ def _holds(answer: Quantity, truth: float) -> bool:
     return answer.lower is not None and answer.upper is not None and answer.lower <= truth <= answer.upper
 
 
-def _shape(name: str, phase: np.ndarray) -> np.ndarray:
+def _shape(name: str, phase: Floats) -> Floats:
     if name == "normal":
         return np.exp(-np.pi * phase**2 / 16)
-    return np.cosh(np.where((phase > 0) & (name == "crash"), phase, phase / 2)) ** -2.0
+    return np.asarray(np.cosh(np.where((phase > 0) & (name == "crash"), phase, phase / 2)) ** -2.0)
 
 
 def simulate(design: Design, rng: np.random.Generator) -> list[Case]:
@@ -137,7 +138,7 @@ def _least_squares(series: Series) -> tuple[Quantity, Quantity]:
     return parameters.get("tmax", Quantity()), parameters.get("Nmax", Quantity())
 
 
-def _mean_of(values: np.ndarray, back=float) -> Quantity:
+def _mean_of(values: np.ndarray, back: Callable[[float], float] = float) -> Quantity:
     """The mean, with the t range for one more of the same."""
     n, mean = len(values), values.mean()
     if n < 2:

@@ -164,6 +164,7 @@ def _collect_on_a_timer() -> None:
                 gc.freeze()
 
     gc.disable()
-    timer = QTimer(application, interval=100, objectName="collector")
+    timer = QTimer(application, interval=100)
+    timer.setObjectName("collector")
     timer.timeout.connect(collect)
     timer.start()

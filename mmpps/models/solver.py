@@ -104,7 +104,7 @@ def hessian(
         above, below = (jacobian(model, parameters + side, times, start, names) for side in (step, -step))
         columns.append((above - below) / (2 * step.sum()))
     second = np.stack(columns, axis=-1)
-    return np.asarray(second + second.swapaxes(-1, -2)) / 2
+    return np.asarray((second + second.swapaxes(-1, -2)) / 2)
 
 
 def formulas(
