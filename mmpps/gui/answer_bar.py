@@ -111,6 +111,7 @@ class Activity(QWidget):
         self._bar.setFixedSize(160, 12)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
+        row.addStretch()
         for widget in (self._label, self._bar, self.cancel):
             row.addWidget(widget)
         policy = self.sizePolicy()

@@ -123,11 +123,10 @@ class Dispatch:
         ]
 
     def help(self, page: str = "") -> None:
-        from mmpps.gui.help import HelpDialog
+        from mmpps.gui.help import open_help
 
         window = self._window
-        dialog = window.findChild(HelpDialog) or HelpDialog(window)
-        dialog.show_page(page or (window.workspace.help_page() if window.working else "tutorial"))
+        open_help(window, page or (window.workspace.help_page() if window.working else "tutorial"))
 
     def about(self) -> None:
         text = tr(

@@ -119,6 +119,8 @@ class Files:
         if dataset is None or not self.may_leave():
             return False
         self._session.open(Project(dataset=dataset), saved=False, fit=True)
+        if dataset.extraction.bad:
+            self._window.workspace.show_data()
         return True
 
     def replace_counts(self) -> None:

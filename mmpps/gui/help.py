@@ -1,7 +1,7 @@
 """The manual, offline: the pages of docs/."""
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
 from mmpps.places import DOCS
@@ -12,6 +12,16 @@ PAGES = (
     "command-line", "project-file", "validation", "performance", "packaging", "architecture",
 )  # fmt: skip
 _PICTURE_WIDTH = 680
+
+
+def open_help(owner: QWidget, page: str) -> None:
+    """A modal dialog must own its help, or it would block it."""
+    own = owner.findChild(HelpDialog, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    (own or HelpDialog(owner)).show_page(page)
+
+
+def offer_help(dialog: QDialog, page: str) -> None:
+    QShortcut(QKeySequence("F1"), dialog, lambda: open_help(dialog, page))
 
 
 class HelpDialog(QDialog):

@@ -352,6 +352,13 @@ class Menus(QObject):
                 lambda: window.presenting,
                 tr("Full screen, large type and thick lines. Esc leaves it."),
             ),
+            Command(
+                "next-part",
+                tr("&Next part of the window"),
+                lambda: window.workspace.next_part(),
+                "F6",
+                self._do.why_closed,
+            ),
             (tr("&Colours"), self._do.theme_commands),
         ]
 

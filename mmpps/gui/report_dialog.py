@@ -7,6 +7,7 @@ from mmpps.fitting.result import Fit
 from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.commands import tooltip
 from mmpps.gui.exports import print_report, save_report
+from mmpps.gui.help import offer_help
 from mmpps.gui.session import Session
 from mmpps.project.document import Project
 from mmpps.report.files import Report
@@ -29,6 +30,7 @@ def _make(kind: str, project: Project, fit: Fit, progress: Progress) -> Report:
 class ReportDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, fit: Fit, kind: str) -> None:
         super().__init__(parent)
+        offer_help(self, "reports")
         self.setWindowTitle(tr("Report"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._worker, self._project, self._fit = session.worker, session.project, fit

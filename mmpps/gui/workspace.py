@@ -101,6 +101,16 @@ class Workspace(QWidget):
         self.left.setCurrentWidget(self.sheet)
         self.sheet.setFocus()
 
+    def next_part(self) -> None:
+        """Tab moves between the table's cells, so the keyboard needs another way out of it."""
+        focus = QApplication.focusWidget() or self
+        if self.side.isAncestorOf(focus) or (self.model.isAncestorOf(focus) and self.side.isHidden()):
+            self.tabs.setFocus(Qt.FocusReason.TabFocusReason)
+        elif self.model.isAncestorOf(focus):
+            self.left.setFocus(Qt.FocusReason.TabFocusReason)
+        else:
+            self.model.picker.setFocus(Qt.FocusReason.TabFocusReason)
+
     def help_page(self) -> str:
         focus = QApplication.focusWidget()
         if focus and self.sheet.isAncestorOf(focus) and not self._session.has_counts:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import QCalendarWidget, QMenu
 
 from mmpps.control.setup import ControlSetup
@@ -15,7 +15,9 @@ from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_text
 from mmpps.fitting.fields_summary import TwoModels
 from mmpps.fitting.result import Quantity
+from mmpps.gui.control.action_dialog import ActionDialog
 from mmpps.gui.day_edit import DayEdit
+from mmpps.gui.help import PAGES, HelpDialog
 from mmpps.gui.model.parameter_row import ParameterRow
 from mmpps.gui.pages import Pages
 from mmpps.gui.widgets import Elided
@@ -28,7 +30,7 @@ from mmpps.report.advisory import advisory_report
 from mmpps.report.blocks import Bullets, Grid, Heading, Paragraph
 from mmpps.report.fields import comparison_verdict
 from mmpps.report.files import Report
-from tests.gui.driving import type_into
+from tests.gui.driving import press, type_into
 
 
 @pytest.fixture
@@ -81,6 +83,33 @@ def test_menus_have_no_clashing_keys_and_opening_them_changes_no_tab(window, set
     control = next(menu for menu in window.findChildren(QMenu) if menu.title() == "&Control")
     next(action for action in control.actions() if action.objectName() == "control-economics").trigger()
     assert window.workspace.tab == "control"
+
+
+def test_the_keyboard_can_leave_the_table(window, settle):
+    window.files.open_sample(EXAMPLES[0])
+    settle(window.session)
+    workspace = window.workspace
+    press(window, "show-data")
+    for part in (workspace.tabs, workspace.model, workspace.side):
+        press(window, "next-part")
+        assert part.isAncestorOf(window.focusWidget())
+
+
+def test_edit_on_a_scenario_opens_its_action_where_f1_opens_the_help(window, settle, qtbot):
+    window.files.open_sample(EXAMPLES[0])
+    window.show_tab("control")
+    scenarios = window.workspace.panel("control").scenarios
+    qtbot.waitUntil(lambda: bool(scenarios.control.assessment), timeout=60_000)
+    settle(window.session)
+    scenarios.edit_button.click()
+    dialog = window.findChild(ActionDialog)
+    dialog.activateWindow()
+    qtbot.waitUntil(dialog.isActiveWindow)
+    qtbot.keyClick(dialog, Qt.Key.Key_F1)
+    manual = dialog.findChild(HelpDialog)
+    assert PAGES[manual.contents.currentRow()] == "control"
+    manual.close()
+    dialog.reject()
 
 
 def test_a_computed_cell_is_drawn_short_and_kept_whole_with_its_column_in_sight(window, settle):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from mmpps.control.presets import ILLUSTRATIVE
 from mmpps.control.system import System
 from mmpps.errors import InputError
+from mmpps.gui.help import offer_help
 from mmpps.gui.widgets import Text
 from mmpps.words import tr
 
@@ -15,6 +16,7 @@ class FormDialog(QDialog):
 
     def __init__(self, parent: QWidget, title: str, system: System) -> None:
         super().__init__(parent)
+        offer_help(self, "control")
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.body, self.problem = QVBoxLayout(), Text("", "warning")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QPixmap, QShortcut
+from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap, QShortcut
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
@@ -60,7 +60,7 @@ class ScenarioList(QWidget):
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(lambda: fill(self._menu, self.additions()))
         self.add_button.setMenu(self._menu)
-        self.edit_button.clicked.connect(self.edit)
+        self.edit_button.clicked.connect(self._edit_pressed)
         self.remove_button.clicked.connect(self.remove)
         label, layout, buttons = QLabel(self.until.label), QVBoxLayout(self), QHBoxLayout()
         label.setBuddy(self.until)
@@ -92,7 +92,9 @@ class ScenarioList(QWidget):
                     top.setFlags(top.flags() | Qt.ItemFlag.ItemIsEditable)
                     swatch = QPixmap(10, 10)
                     swatch.fill(QColor(theme.colours().of(index)))
-                    top.setIcon(0, swatch)
+                    picture = QIcon(swatch)
+                    picture.addPixmap(swatch, QIcon.Mode.Selected)
+                    top.setIcon(0, picture)
                     for place, action in enumerate(scenario.actions):
                         text = action_text(action, system)
                         self._item(top, text, f"{text}: {effect_text(action, system)}", (index, place))
@@ -122,7 +124,9 @@ class ScenarioList(QWidget):
         none = "" if self.control.scenarios else self.control.message
         last = len(self.control.scenarios) == 1 and self.chosen[1] == _SCENARIO
         explain(self.add_button, "" if self.control.assessment else self.control.message)
-        explain(self.edit_button, none, tr("Edit the action, or rename the scenario."))
+        explain(
+            self.edit_button, none, tr("Edit the action. To rename a scenario, double-click it or press F2.")
+        )
         explain(self.remove_button, none or (tr("There must be one scenario.") if last else ""))
 
     def _picked(self, item: QTreeWidgetItem | None) -> None:
@@ -200,6 +204,13 @@ class ScenarioList(QWidget):
         scenario = self.control.scenarios[self.chosen[0]]
         self.chosen = len(self.control.scenarios), _SCENARIO
         self.control.add_scenario(tr("Copy a scenario"), scenario)
+
+    def _edit_pressed(self) -> None:
+        """On a scenario, the button opens its first action."""
+        index, place = self.chosen
+        if place == _SCENARIO and self.control.scenarios and self.control.scenarios[index].actions:
+            self.chosen = index, 0
+        self.edit()
 
     def edit(self) -> None:
         index, place = self.chosen

@@ -24,6 +24,7 @@ from mmpps.data.reader import SUFFIXES
 from mmpps.data.series import Series
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui.commands import tooltip
+from mmpps.gui.help import offer_help
 from mmpps.gui.preferences import choose_to_open
 from mmpps.gui.widgets import Text, complain, wait_for
 from mmpps.project.file import SUFFIX, is_project, load_project
@@ -66,6 +67,7 @@ def _seasons(dataset: Dataset, path: Path) -> list[PastSeason]:
 class HistoryDialog(QDialog):
     def __init__(self, parent: QWidget, setup: ForecastSetup, fields: Sequence[Series]) -> None:
         super().__init__(parent)
+        offer_help(self, "forecast")
         self.setWindowTitle(tr("History for the forecast"))
         self._setup = setup
         self.use_fields = QCheckBox(tr("Use the &other fields or seasons of this project"))

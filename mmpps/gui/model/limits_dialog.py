@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QVBoxLayou
 
 from mmpps.errors import InputError
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
+from mmpps.gui.help import offer_help
 from mmpps.gui.widgets import NumberEdit, Text
 from mmpps.models.declaration import Model
 from mmpps.models.typeset import symbol
@@ -15,6 +16,7 @@ from mmpps.words import tr
 class LimitsDialog(QDialog):
     def __init__(self, parent: QWidget, model: Model, settings: FitSettings) -> None:
         super().__init__(parent)
+        offer_help(self, "models")
         self.setWindowTitle(tr("Fix, start or limit parameters"))
         self._model, self._given = model, settings
         columns = {

@@ -16,6 +16,7 @@ from mmpps.fitting.settings import settings_within
 from mmpps.gui import theme
 from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.commands import tooltip
+from mmpps.gui.help import offer_help
 from mmpps.gui.widgets import Text
 from mmpps.models.formula import FormulaError
 from mmpps.models.typed import TypedModel, build_model
@@ -28,6 +29,7 @@ from mmpps.words import listed, tr
 class TypedModelDialog(QDialog):
     def __init__(self, parent: QWidget, project: Project, species: int, old: TypedModel | None) -> None:
         super().__init__(parent)
+        offer_help(self, "models")
         self.setWindowTitle(tr("Your own model"))
         self._project, self._species, self._old = project, species, old
         self.name = QLineEdit(

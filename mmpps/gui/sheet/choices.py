@@ -121,7 +121,7 @@ class Choices(QWidget):
         self.form.addRow(label, widget)
 
     def _box(self, option: str, label: str, items: Mapping[Any, str], *, translate: bool = True) -> QComboBox:
-        box = self.boxes[option] = QComboBox(placeholderText=tr("Choose…"), minimumContentsLength=15)
+        box = self.boxes[option] = QComboBox(placeholderText=tr("Choose…"), minimumContentsLength=17)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         for value, text in items.items():
             box.addItem(tr(text) if translate else text, value)

@@ -118,9 +118,9 @@ class SheetPanel(QWidget):
             sheet.bad = dataset.extraction.bad
             self._show_notes(dataset.notes)
         if opened or not self.view.currentIndex().isValid():
-            self.view.reveal(*next(iter(sheet.bad), (0, 0)))
-            if not sheet.bad:
-                QTimer.singleShot(0, self.view, self.view.show_counts)
+            self.view.go_to(*next(iter(sheet.bad), (0, 0)))
+            # What is in sight is known only once the table has been laid out.
+            QTimer.singleShot(0, self.view, self.view.show_opening)
         self.view.viewport().update()
         self.view.verticalHeader().viewport().update()
         self.bad_button.setVisible(bool(sheet.bad))

@@ -30,6 +30,7 @@ from mmpps.data.table import Table
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui import theme
 from mmpps.gui.commands import Command, fill, literal, tooltip
+from mmpps.gui.help import offer_help
 from mmpps.gui.sheet.choices import Choices
 from mmpps.gui.sheet.columns import ColumnList, role_commands
 from mmpps.gui.sheet.notes import Notes
@@ -115,6 +116,7 @@ class Preview(QDialog):
         self, parent: QWidget | None, read: Read, sheets: tuple[str, ...] | None, options: ReadOptions
     ) -> None:
         super().__init__(parent)
+        offer_help(self, "data")
         self._read, self.options, self._importing = read, options, sheets is not None
         self.reading: Reading | None = None
         self.worker = Worker(self)

@@ -79,9 +79,12 @@ class SheetView(QTableView):
         self.header.title_lines = 2 if any(crowded) else 1
         self.updateGeometries()
 
-    def show_counts(self) -> None:
-        """Scrolls just far enough for the first column of pest counts to be in sight."""
-        column = next(iter(self.sheet.dataset.having("pest")), 0)
+    def show_opening(self) -> None:
+        """Scrolls no further than it takes to show the cursor, and a bad cell or else the first pest counts."""
+        here = self.currentIndex()
+        self.scrollToTop()
+        self.scrollTo(here)
+        column = here.column() if self.sheet.bad else next(iter(self.sheet.dataset.having("pest")), 0)
         end = self.header.sectionPosition(column) + self.columnWidth(column)
         self.horizontalScrollBar().setValue(end - self.viewport().width())
 
