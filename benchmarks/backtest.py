@@ -122,7 +122,7 @@ def simulate(design: Design, rng: np.random.Generator) -> list[Case]:
             counts = rng.poisson(mean * rng.gamma(design.clumping, 1 / design.clumping, len(weeks))) * 1.0
         else:
             counts = mean * np.exp(design.noise * shocks)
-        series = Series(Counts("aphids", weeks, counts), group=f"season {index + 1}")
+        series = Series(Counts("aphids", weeks, counts.astype(np.float64)), group=f"season {index + 1}")
         cases.append(Case(series, moment, size, 0.3 * size, moment + lead / rate))
     return cases
 

@@ -64,7 +64,10 @@ def _crest(times: Floats, curve: Floats, i: int) -> tuple[Feature, Feature]:
     height = curve[i] + shift * slope + shift**2 * bend / 2
     # The bend at the crest itself, which lies between two points of the grid.
     twist = np.diff(curve[i - 2 : i + 3, 0], 3).mean() if 2 <= i < len(curve) - 2 else 0.0
-    moment = float(times[i] + shift * step), -(slope[1:] + shift * bend[1:]) / (bend[0] + shift * twist) * step
+    moment = (
+        float(times[i] + shift * step),
+        -(slope[1:] + shift * bend[1:]) / (bend[0] + shift * twist) * step,
+    )
     return moment, (float(height[0]), height[1:])
 
 
