@@ -89,7 +89,9 @@ class HelpDialog(QDialog):
                 smooth = image.scaledToWidth(
                     round(width * self.devicePixelRatioF()), Qt.TransformationMode.SmoothTransformation
                 )
-                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), smooth)
+                # Qt looks a picture up by its whole address.
+                address = document.baseUrl().resolved(QUrl(picture.name()))
+                document.addResource(QTextDocument.ResourceType.ImageResource, address, smooth)
                 picture.setWidth(width)
                 cursor.setCharFormat(picture)
             block = block.next()

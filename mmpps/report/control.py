@@ -77,7 +77,7 @@ def recommendation(a: Assessment) -> str:
         lead = tr("The best of these scenarios is “{name}”. {actions}.", name=name, actions=_made(a, best))
     parts = [lead, benefit(a, best), sureness(a, best), _standing(a, best), *drawbacks(a, best)]
     if a.dissent:
-        parts.append(tr("Other models that fit as well disagree."))
+        parts.append(tr("Other models fit just as well, and disagree."))
     if a.illustrative:
         parts.append(tr("The treatments' values are illustrative."))
     return " ".join(filter(None, parts))

@@ -88,7 +88,7 @@ def best_plan_answer(best: BestPlan) -> str:
         parts.append(late if plan.outcome.time_above else staying_under(a, plan))
     parts += [benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
     if best.objections:
-        parts.append(tr("Other models that fit as well disagree."))
+        parts.append(tr("Other models fit just as well, and disagree."))
     if best.illustrative:
         parts.append(tr("The presets' values are illustrative."))
     return " ".join(filter(None, parts))

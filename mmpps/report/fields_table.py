@@ -11,7 +11,7 @@ from mmpps.models.declaration import MOMENT, Derived, Model
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.fit_blocks import STATUS
 from mmpps.report.quantities import estimate_text, range_text
-from mmpps.words import MISSING, mark, number, tr
+from mmpps.words import MISSING, current_locale, mark, tr
 
 _NONE = Quantity()
 _BLANK = Cell("")
@@ -64,7 +64,10 @@ def field_row(fit: Fit) -> tuple[Cell, ...]:
         Cell(fit.series.group or tr("All counts")),
         Cell(flag(fit), tip=why, tone="good" if reliable else "warning"),
         *cells,
-        Cell(MISSING if r2 is None else number(round(r2, 2), 2, within=0.05), r2),
+        Cell(
+            MISSING if r2 is None else f"{r2:.2f}".replace(".", current_locale().decimal).replace("-", "−"),
+            r2,
+        ),
         Cell(str(fit.n), fit.n),
     )
 

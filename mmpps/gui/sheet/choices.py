@@ -68,8 +68,7 @@ class Choices(QWidget):
             self.header_row.show()
         self._box("decimal", tr("Decimal mark"), _DECIMALS).setPlaceholderText(tr("By column"))
         self._box("combine", tr("Pest columns"), COMBINATIONS)
-        enemies = {how: label for how, label in COMBINATIONS.items() if how != "separate"}
-        self._box("combine_predators", tr("Enemy columns"), enemies)
+        self._box("combine_predators", tr("Enemy columns"), COMBINATIONS)
 
         self._heading(tr("Time"))
         self._box("time_kind", tr("Times are"), TIME_KINDS)
