@@ -142,15 +142,17 @@ def assess(
     return with_rivals(with_uncertainty(outline(system, setup, threshold), progress), rivals)
 
 
-def outline(system: System, setup: ControlSetup, threshold: float | None) -> Assessment:
-    """The scenarios at the system's own values: a few milliseconds' work."""
+def outline(
+    system: System, setup: ControlSetup, threshold: float | None, *, rough: bool = False
+) -> Assessment:
+    """The scenarios at the system's own values. A `rough` one is made of sketches, to follow a slider."""
     if setup.until is None and system.has_enemy:
         setup = replace(setup, until=_default_end(system, setup))
     if not system.has_enemy:
         setup = replace(setup, presets=tuple(preset for preset in setup.presets if not preset.needs_enemy))
     check_setup(system, setup, threshold)
     until, economics = setup.until or 0.0, setup.economics
-    natural = simulate(system, (), until)
+    natural = (sketch if rough else simulate)(system, (), until)
     enemies = 0.0 if natural.predator is None else float(natural.predator.mean())
     stock = default_presets(system, until, enemies)
     presets = setup.presets or stock
@@ -165,9 +167,10 @@ def outline(system: System, setup: ControlSetup, threshold: float | None) -> Ass
     )
     setup = replace(setup, presets=presets, scenarios=scenarios)
     plain = next((scenario for scenario in scenarios if not scenario.actions), untreated_scenario())
-    untreated = _assessed(system, setup, ruling, plain, None)
+    untreated = _assessed(system, setup, ruling, plain, None, rough)
     entries = [
-        untreated if s is plain else _assessed(system, setup, ruling, s, untreated.path) for s in scenarios
+        untreated if s is plain else _assessed(system, setup, ruling, s, untreated.path, rough)
+        for s in scenarios
     ]
     kills = {(preset.name, preset.kill_prey, preset.release) for preset in stock}
     illustrative = any((a.name, a.kill_prey, a.release) in kills for s in scenarios for a in s.actions)
@@ -217,11 +220,19 @@ def _default_end(system: System, setup: ControlSetup) -> float:
 
 
 def _assessed(
-    system: System, setup: ControlSetup, threshold: float | None, scenario: Scenario, untreated: Path | None
+    system: System,
+    setup: ControlSetup,
+    threshold: float | None,
+    scenario: Scenario,
+    untreated: Path | None,
+    rough: bool = False,
 ) -> Assessed:
     until = setup.until or 0.0
     try:
-        path = simulate(system, scenario.actions, until, threshold, sequel=2 * (until - system.start))
+        if rough:
+            path = sketch(system, scenario.actions, until)
+        else:
+            path = simulate(system, scenario.actions, until, threshold, sequel=2 * (until - system.start))
     except InputError as error:
         raise InputError(tr("Scenario “{name}”: {problem}", name=scenario.name, problem=error)) from None
     outcome = measure(path, scenario.actions, threshold, setup.economics)

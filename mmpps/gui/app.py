@@ -1,21 +1,17 @@
-"""Starts the application.
-
-The workspace and pyqtgraph are imported here, ahead of their use: a quarter of a second more before the window
-shows is better than a stall on the first click.
-"""
+"""Starts the application."""
 
 import logging
 import os
 import sys
 from pathlib import Path
 
+import numpy.ma  # noqa: F401  (np.unique imports it on first use, which would be the first click)
 from PySide6.QtCore import QEvent, QLocale, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from mmpps import __version__
-from mmpps.gui import theme, workspace  # noqa: F401
-from mmpps.gui.charts import view  # noqa: F401
+from mmpps.gui import theme
 from mmpps.gui.crash import catch_errors
 from mmpps.gui.icons import application_icon
 from mmpps.gui.language import use_language

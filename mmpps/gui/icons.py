@@ -1,5 +1,7 @@
 """The icons of the buttons."""
 
+from functools import cache
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -20,6 +22,7 @@ _PATHS = {
 }
 
 
+@cache
 def _pixmap(name: str, colour: str) -> QPixmap:
     drawing = (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">'

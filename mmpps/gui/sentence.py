@@ -30,8 +30,11 @@ class Sentence(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        least = self._lines * self.label.fontMetrics().lineSpacing() + 2
-        height = max(least, self.label.heightForWidth(max(self.width(), 400)))
+        metrics, width = self.label.fontMetrics(), max(self.width(), 400)
+        height = self._lines * metrics.lineSpacing() + 2
+        # Laying the text out takes a tenth of a frame, so it is skipped where the text plainly fits.
+        if len(self.text()) * metrics.averageCharWidth() > 0.85 * self._lines * width:
+            height = max(height, self.label.heightForWidth(width))
         if height != self.minimumHeight() and not self.held:
             self.setFixedHeight(height)
 

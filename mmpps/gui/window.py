@@ -1,7 +1,6 @@
 """The main window: the start page or the workspace, under the menus."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
@@ -16,9 +15,7 @@ from mmpps.gui.recovery import Autosave
 from mmpps.gui.session import Session
 from mmpps.gui.start_page import StartPage
 from mmpps.gui.widgets import complain
-
-if TYPE_CHECKING:
-    from mmpps.gui.workspace import Workspace
+from mmpps.gui.workspace import Workspace
 
 
 class Window(QMainWindow):
@@ -31,10 +28,15 @@ class Window(QMainWindow):
             Activity(self.session),
             QStackedWidget(),
         )
-        self._workspace: Workspace | None = None
+        # Built now, with its first graph: a longer launch is better than a stall on the first click.
+        self.workspace = Workspace(self.session)
+        self.workspace.panel("populations")
+        if isinstance(sizes := preferences().value("splitter"), QByteArray):
+            self.workspace.splitter.restoreState(sizes)
         self._edition = self.session.edition
         self._before_presenting: tuple[Qt.WindowState, QByteArray] | None = None
         self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
         self.statusBar().addPermanentWidget(self.activity)
         self.setAcceptDrops(True)
@@ -53,17 +55,6 @@ class Window(QMainWindow):
         self.autosave.offer_recovery(self)
         if file:
             self.files.open(file)
-
-    @property
-    def workspace(self) -> "Workspace":
-        if self._workspace is None:
-            from mmpps.gui.workspace import Workspace
-
-            self._workspace = Workspace(self.session)
-            self._pages.addWidget(self._workspace)
-            if isinstance(sizes := preferences().value("splitter"), QByteArray):
-                self._workspace.splitter.restoreState(sizes)
-        return self._workspace
 
     @property
     def working(self) -> bool:
@@ -174,6 +165,6 @@ class Window(QMainWindow):
         self.session.worker.close()
         self.autosave.close()
         preferences().setValue("geometry", self.saveGeometry())
-        if self._workspace:
-            preferences().setValue("splitter", self._workspace.splitter.saveState())
+        if self._edition:
+            preferences().setValue("splitter", self.workspace.splitter.saveState())
         event.accept()

@@ -70,7 +70,22 @@ def nullclines(model: Model, values: Values, width: float, height: float) -> lis
     """For each species, the curves off the axes on which it does not change, with NaN between them."""
     plane, steps = _plane(model), np.linspace(1e-4, 1, _GRID)
     x, y = np.meshgrid(steps * width, steps * height, indexing="ij")
-    return [_contour(x, y, level) for level in plane.at(plane.shares, values, x, y)]
+    return [_graph(x, y, level) or _contour(x, y, level) for level in plane.at(plane.shares, values, x, y)]
+
+
+def _graph(x: Floats, y: Floats, level: Floats) -> tuple[Floats, Floats] | None:
+    """The usual case, done quickly: a curve that crosses each upright line of the grid once, or each level one."""
+    for turned in (False, True):
+        along, across, value = (y.T, x.T, level.T) if turned else (x, y, level)
+        crossed = (value[:, :-1] > 0) != (value[:, 1:] > 0)
+        if (crossed.sum(axis=1) != 1).any():
+            continue
+        i, j = np.nonzero(crossed)
+        with np.errstate(all="ignore"):
+            share = value[i, j] / (value[i, j] - value[i, j + 1])
+        found = along[i, j], across[i, j] + share * (across[i, j + 1] - across[i, j])
+        return found[::-1] if turned else found
+    return None
 
 
 def _contour(x: Floats, y: Floats, level: Floats) -> tuple[Floats, Floats]:

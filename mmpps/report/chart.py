@@ -25,10 +25,11 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class Line(Layer):
-    """A curve; NaN breaks it. A `faint` one is thin and pale: a projection, a pinned run, a direction field."""
+    """A curve; NaN breaks it. A `faint` one is in the background; a `projected` one runs beyond the data."""
 
     dash: Dash = "solid"
     faint: bool = False
+    projected: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -101,20 +101,20 @@ def _threshold_label(a: Assessment) -> str:
 
 def _pens(a: Assessment) -> Iterator[tuple[Assessed, Line]]:
     """Each scenario with an empty line in its style. Colour alone never tells two apart."""
-    empty, dashes = np.empty(0), DASHES[1:] if _projects(a) else DASHES
+    empty = np.empty(0)
     if a.untreated not in a.scenarios:
-        yield a.untreated, Line(empty, empty, a.untreated.scenario.name, GREY, dashes[-1])
+        yield a.untreated, Line(empty, empty, a.untreated.scenario.name, GREY, DASHES[-1])
     for index, entry in enumerate(a.scenarios):
-        yield entry, Line(empty, empty, entry.scenario.name, index, dashes[index % len(dashes)])
+        yield entry, Line(empty, empty, entry.scenario.name, index, DASHES[index % len(DASHES)])
 
 
 def _curves(a: Assessment, pen: Line, times: Floats, x: Floats, y: Floats) -> list[Line]:
-    """Where the period runs on past the counts, a curve is solid up to the last one and broken after."""
+    """Where the period runs on past the counts, a curve is thinner and paler after the last one."""
     if not _projects(a):
         return [replace(pen, x=x, y=y)]
     split = int(np.searchsorted(times, a.system.end, "right"))
     rest = slice(max(split - 1, 0), None)
-    return [replace(pen, x=x[rest], y=y[rest]), replace(pen, x=x[:split], y=y[:split], dash="solid")]
+    return [replace(pen, x=x[:split], y=y[:split]), replace(pen, x=x[rest], y=y[rest], projected=True)]
 
 
 def _projects(a: Assessment) -> bool:

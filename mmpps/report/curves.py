@@ -144,7 +144,7 @@ def _lines(scene: Scene, curve: Curve, times: Floats, species: Sequence[int]) ->
         dash: Literal["dash", "solid"] = "dash" if index else "solid"
         layers.append(Line(times[: inside + 1], levels[index, : inside + 1], label, index, dash))
         if inside < len(times) - 1:
-            layers.append(Line(times[inside:], levels[index, inside:], "", index, dash, faint=True))
+            layers.append(Line(times[inside:], levels[index, inside:], "", index, dash, projected=True))
     return layers
 
 

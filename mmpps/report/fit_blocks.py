@@ -165,7 +165,11 @@ def data_grid(fit: Fit) -> Grid:
             *(column.tolist() for column in columns), strict=True
         )
     )
-    return Grid(tr("Data"), (tr("Counted"), axis.title, tr("Observed"), tr("Fitted"), tr("Residual")), rows)
+    return Grid(
+        tr("Counts and fitted values"),
+        (tr("Counted"), axis.title, tr("Observed"), tr("Fitted"), tr("Residual")),
+        rows,
+    )
 
 
 def model_blocks(model: Model, series: Series | None = None) -> list[Block]:

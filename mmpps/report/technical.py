@@ -105,8 +105,7 @@ def technical_report(
         if isinstance(assessment, str)
         else control_blocks(assessment)
     )
-    blocks += [Heading(tr("Data")), *([Bullets(project.dataset.notes)] if project.dataset.notes else [])]
-    blocks += [replace(data_grid(fit), title=tr("Counts and fitted values"))]
+    blocks += [Heading(tr("Data")), Bullets((subject(fit).text, *project.dataset.notes)), data_grid(fit)]
     return Report(heading, [*blocks, *methods_blocks([fit], profiled=analysis.diagnosis is not None)])
 
 

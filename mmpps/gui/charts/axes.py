@@ -36,7 +36,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return number(position, 4 if abs(position) < 10 * span else 6)
 
     def tickValues(self, low: float, high: float, size: float) -> Ticks:
-        room = max(size / (self.letter * (2.6 if self.orientation == "left" else 4.6)), 2.5)
+        long = not self.calendar and not 1e-3 < max(abs(low), abs(high)) < 1e6
+        room = max(size / (self.letter * (2.6 if self.orientation == "left" else 7.5 if long else 4.6)), 2.5)
         if not low < high:
             return []
         if self.calendar and (first := self.calendar.date(low)) and (last := self.calendar.date(high)):

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from mmpps.arrays import Floats
 from mmpps.gui.charts.legend import Entry
-from mmpps.gui.charts.style import SYMBOLS, Style
+from mmpps.gui.charts.marks import CurveItem, PointsItem, symbol_path
+from mmpps.gui.charts.style import Style
 from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
 
 # More points than this are thinned for drawing, to those in distinct places on the screen.
@@ -56,23 +57,7 @@ def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
         return 0.0, 1.0
     low, high = float(values.min()), float(values.max())
     pad = (high - low) * margin if high - low > 1e-9 * abs(high) + 1e-150 else abs(high) / 10 or 1.0
-    return low - pad, high + pad
-
-
-class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
-    """Takes the whole view as its bounds. Working out its own costs more than drawing it."""
-
-    def boundingRect(self) -> QRectF:
-        return _whole_view(self)
-
-
-class _Scatter(pg.ScatterPlotItem):  # type: ignore[misc]
-    def boundingRect(self) -> QRectF:
-        return _whole_view(self)
-
-
-def _whole_view(item: Any) -> QRectF:
-    return QRectF(box.viewRect()) if (box := item.getViewBox()) and hasattr(box, "targetRect") else QRectF()
+    return (-pad / 20, pad) if low == high == 0 else (low - pad, high + pad)
 
 
 def same_layer(old: Entry, new: Entry) -> bool:
@@ -80,16 +65,11 @@ def same_layer(old: Entry, new: Entry) -> bool:
     return all(a is b or (np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b) for a, b in pairs)
 
 
-def moves_with_view(layer: Entry) -> bool:
-    """Whether the layer's item is cut or thinned to the view."""
-    return len(layer.x) > _MOST_POINTS if isinstance(layer, Points) else not isinstance(layer, Rule)
-
-
 def new_item(layer: Entry) -> Any:
     if isinstance(layer, Line):
-        return _Curve(antialias=True, connect="finite")
+        return CurveItem()
     if isinstance(layer, Points):
-        return _Scatter(antialias=True)
+        return PointsItem()
     if isinstance(layer, Rule):
         line = pg.InfiniteLine(angle=90 if layer.axis == "x" else 0, movable=bool(layer.handle))
         line.caption = pg.InfLineLabel(line, position=0.99, rotateAxis=(1, 0), anchors=[(1, 1), (1, 1)])
@@ -112,11 +92,11 @@ def update_item(item: Any, layer: Entry, chart: Chart, style: Style, view: QRect
 
     if isinstance(layer, Line):
         x = np.clip(layer.x, view.left() - 3 * view.width(), view.right() + 3 * view.width())
-        item.setData(x, placed(layer.y), pen=style.pen(layer), connect="finite", antialias=True)
+        item.set_curve(x, placed(layer.y), style.pen(layer), view)
     elif isinstance(layer, Points):
         x, y = _thinned(layer.x, heights(chart, layer.y), view)
-        pen, brush, size = style.pen(layer), style.brush(layer), style.mark_size(layer)
-        item.setData(x=x, y=y, pen=pen, brush=brush, size=size, symbol=SYMBOLS[layer.symbol])
+        shape = symbol_path(layer.symbol, style.mark_size(layer))
+        item.set_points(x, y, shape, style.pen(layer), style.brush(layer), view)
     elif isinstance(layer, Rule):
         _update_rule(item, layer, chart, style)
     else:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 import pyqtgraph as pg
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from mmpps.gui import theme
-from mmpps.gui.charts.style import SYMBOLS, Style
+from mmpps.gui.charts.marks import symbol_path
+from mmpps.gui.charts.style import Style
 from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
 
 Entry = Line | Points | Band | Bars | Rule | Shade
@@ -93,9 +93,7 @@ def _sample(painter: QPainter, layer: Entry, style: Style, box: QRectF) -> None:
     if isinstance(layer, Points):
         size = max(style.mark_size(layer), 6)
         painter.setBrush(style.brush(layer))
-        painter.drawPath(
-            QTransform(size, 0, 0, size, middle.x(), middle.y()).map(Symbols[SYMBOLS[layer.symbol]])
-        )
+        painter.drawPath(symbol_path(layer.symbol, size).translated(middle))
     elif isinstance(layer, Line | Rule):
         painter.drawLine(QPointF(box.left(), middle.y()), QPointF(box.right(), middle.y()))
     else:

@@ -27,7 +27,7 @@ def _canvas() -> ChartView:
 def paint_chart(chart: Chart, device: QPaintDevice, size: QSize, colours: Colours = LIGHT) -> None:
     """Lays the chart out at `size` and paints it over the whole of `device`.
 
-    pyqtgraph's own SVG exporter fails on this version of Qt; its items' export mode is all that is needed.
+    pyqtgraph's own SVG exporter fails on this version of Qt; rendering the view does not.
     """
     font = QApplication.font()
     font.setPixelSize(12)
@@ -39,9 +39,6 @@ def paint_chart(chart: Chart, device: QPaintDevice, size: QSize, colours: Colour
     view.show_chart(chart)
     view.ci.layout.activate()
     view.grab()
-    for item in view.scene().items():
-        if hasattr(item, "setExportMode"):
-            item.setExportMode(True, {"antialias": True, "resolutionScale": zoom})
     painter = QPainter(device)
     try:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)

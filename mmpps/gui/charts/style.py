@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPen
 
+from mmpps.gui.charts.marks import CROWD
 from mmpps.report.chart import Band, Bars, Line, Points, Rule, Shade
 from mmpps.report.colours import Colours
 
-SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d", "cross": "x", "star": "star"}
 _DASHES: dict[str, list[float]] = {
     "dash": [4, 2.5],
     "dot": [1, 1.8],
@@ -16,8 +16,6 @@ _DASHES: dict[str, list[float]] = {
     "dash-dot-dot": [5, 2, 1, 2, 1, 2],
     "long-dash": [9, 3],
 }
-# Beyond this many points, marks are drawn small.
-_CROWD = 300
 _SIZES = {"circle": 8, "square": 8, "star": 17}
 
 
@@ -36,12 +34,14 @@ class Style:
         return colour
 
     def pen(self, layer: Line | Points | Rule) -> QPen:
-        faint = isinstance(layer, Line) and layer.faint
-        bold = (isinstance(layer, Line) and not faint) or (isinstance(layer, Rule) and bool(layer.handle))
-        pen = QPen(
-            self.colour(layer.colour, 0.6 if faint else 1.0),
-            (2.0 if bold else 1.0) * self.size**1.7 * self.zoom,
-        )
+        if isinstance(layer, Line):
+            opacity, width = (0.6, 1.0) if layer.faint else (0.8, 1.4) if layer.projected else (1.0, 2.2)
+        elif isinstance(layer, Points):
+            # A crowd of points must not hide the curve through it.
+            opacity, width = 0.35 if len(layer.x) > CROWD else 1.0, 1.0
+        else:
+            opacity, width = 1.0, 2.0 if layer.handle else 1.0
+        pen = QPen(self.colour(layer.colour, opacity), width * self.size**1.7 * self.zoom)
         pen.setCosmetic(True)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         if not isinstance(layer, Points) and layer.dash != "solid":
@@ -56,4 +56,4 @@ class Style:
         return QBrush(self.colour(layer.colour, 0.16 if isinstance(layer, Band) else 0.55))
 
     def mark_size(self, layer: Points) -> float:
-        return self.size * (4 if len(layer.x) > _CROWD else _SIZES.get(layer.symbol, 10))
+        return self.size * (3 if len(layer.x) > CROWD else _SIZES.get(layer.symbol, 10))

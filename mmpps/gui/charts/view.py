@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QMenu, QWidget
 
 from mmpps.gui import theme
 from mmpps.gui.charts.axes import Axis
-from mmpps.gui.charts.items import extent, heights, moves_with_view, new_item, same_layer, update_item
+from mmpps.gui.charts.items import extent, heights, new_item, same_layer, update_item
 from mmpps.gui.charts.legend import Legend
 from mmpps.gui.charts.style import Style
 from mmpps.gui.commands import Command, fill
@@ -146,7 +146,7 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
                     item.sigDragged.connect(self._rule_dragged)
                     item.sigPositionChangeFinished.connect(self._rule_dragged)
             item.setZValue(-1 if kind[0] == "Shade" else depth)
-            setting = (self._style, chart.log_y, view if moves_with_view(layer) else None)
+            setting = (self._style, chart.log_y, None if isinstance(layer, Rule) else view)
             if getattr(item, "setting", None) != setting or not same_layer(item.layer, layer):
                 item.layer, item.setting = layer, setting
                 update_item(item, layer, chart, self._style, view)
@@ -166,9 +166,13 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, length / shrink + 2)
             axis.label.setFont(theme.scaled(font, shrink))
             axis.setLabel(escape(text), color=self._style.colours.ink)
+            # pyqtgraph centres a label only when its axis is resized.
+            axis.resizeEvent()
 
     def _restyle(self) -> None:
-        self._style = style = self._fixed_style or Style(theme.colours(), self.font(), theme.enlargement())
+        self._style = style = self._fixed_style or Style(
+            theme.colours(), self.font(), theme.enlargement(), self.devicePixelRatioF()
+        )
         # On the screen these seldom change, and are kept as pictures; a file must get them as drawings.
         modes = QGraphicsItem.CacheMode
         for item in (self._legend, self._x, self._y, self._x.label, self._y.label):
@@ -190,6 +194,11 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         super().changeEvent(event)
         if self._built and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
             self._restyle()
+
+    def event(self, event: QEvent) -> bool:
+        if self._built and event.type() == QEvent.Type.DevicePixelRatioChange:
+            self._restyle()
+        return bool(super().event(event))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

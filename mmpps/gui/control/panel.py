@@ -108,9 +108,12 @@ class ControlPanel(Panel):
         return page
 
     def refresh(self) -> None:
+        before = self.control.assessment
         self.control.follow()
         if self.control.assessment:
-            self._draw()
+            # A new one has been drawn already, by the control's own signal.
+            if self.control.assessment is before:
+                self._draw()
         elif self.control.scenarios and not self.session.project.trials:
             self.scenarios.refresh()
 

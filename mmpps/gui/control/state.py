@@ -1,5 +1,6 @@
 """The control setup of a session, and the results that belong to it."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 # Results that come within this many milliseconds replace the last ones with no blank between them.
 _GRACE = 120
+# In seconds: work that may be done on the window's thread, and the pause that ends a drag.
+_QUICK, _REST = 0.06, 0.12
 _JOB, _SEARCH = "control", "best-plan"
 
 
@@ -42,6 +45,7 @@ class Control(QObject):
         self.message = ""
         self.search_message = ""
         self._key: tuple[object, ...] = ()
+        self._quick: tuple[object, ...] | None = None
         self._rivals: tuple[Fit, tuple[Fit, ...]] | None = None
         self._waiting: Callable[[], object] | None = None
         self._grace = QTimer(self, singleShot=True, interval=_GRACE)
@@ -92,11 +96,34 @@ class Control(QObject):
         if self.needs_end:
             self._refused(tr("Give the end of the crop's vulnerable period first."))
             return
+        if system.fit is None and self._quick == (system.model, setup) and self._sketched(system, threshold):
+            return
         self.message = tr("Simulating…")
         self._grace.start()
         session.worker.run(
             _JOB, "", lambda _: _outline(system, setup, threshold), self._outlined, self._refused
         )
+
+    def _sketched(self, system: System, threshold: float | None) -> bool:
+        """Follows a slider at once, on this thread, and in full when it has rested."""
+        from mmpps.control.assessment import outline
+
+        setup, began = self.setup, time.thread_time()
+        try:
+            rough = outline(system, setup, threshold, rough=True)
+        except InputError:
+            return False
+        if time.thread_time() - began > _QUICK:
+            self._quick = None
+
+        def after_a_rest(progress: Progress) -> "tuple[Assessment, float]":
+            time.sleep(_REST)
+            progress(0)
+            return _outline(system, setup, threshold)
+
+        self._show(rough)
+        self.session.worker.run(_JOB, "", after_a_rest, self._outlined, self._refused)
+        return True
 
     def then(self, task: Callable[[], object]) -> None:
         """Runs `task` once the scenarios have been simulated, or have been refused."""
@@ -135,9 +162,11 @@ class Control(QObject):
     def _refused(self, message: str) -> None:
         self._show(None, message)
 
-    def _outlined(self, outlined: "Assessment") -> None:
+    def _outlined(self, found: "tuple[Assessment, float]") -> None:
         from mmpps.control.assessment import with_uncertainty
 
+        outlined, seconds = found
+        self._quick = (outlined.system.model, self.setup) if seconds < _QUICK else None
         # Values set by hand have no uncertainty, and a slider must not pay for drawing them twice.
         if outlined.system.fit:
             self.session.worker.run(_JOB, "", lambda p: with_uncertainty(outlined, p), self._sampled)
@@ -234,12 +263,14 @@ class Control(QObject):
                 self.changed.emit()
 
 
-def _outline(system: System, setup: ControlSetup, threshold: float | None) -> "Assessment":
+def _outline(system: System, setup: ControlSetup, threshold: float | None) -> "tuple[Assessment, float]":
+    """The curves, and the seconds of work that they took."""
     # The panel draws with these next, and must not wait for their import.
     import mmpps.report.control_best  # noqa: F401
     from mmpps.control.assessment import outline
 
-    return outline(system, setup, threshold)
+    began = time.thread_time()
+    return outline(system, setup, threshold), time.thread_time() - began
 
 
 def _rivals_of(system: System, known: tuple[Fit, ...] | None, progress: Progress) -> tuple[Fit, ...]:

@@ -33,6 +33,7 @@ class ModelPanel(Panel):
         self._model: Model | None = None
         self._listed: tuple[object, ...] = ()
         self._values: Values = {}
+        self._rows_show: dict[str, object] = {}
         self.picker, self.criterion = _combo(tr("Model")), _combo(tr("Criterion"))
         self.picker.setMaxVisibleItems(30)
         for index, criterion in enumerate(CRITERIA.values()):
@@ -82,13 +83,16 @@ class ModelPanel(Panel):
         fixed, trial = fixed_values(model, session.settings), session.project.trials.get(model.id, {})
         span = (float(series.times[0]), float(series.times[-1])) if series else model.example_span
         self._values = trial or {**typical, **fitted, **fixed}
+        # Beside the user's counts, a typical value would be read as a fit of them.
+        blank = not (trial or fitted or session.project.dataset.is_empty)
         for name, row in self.rows.items():
-            row.describe(unit_of(row.parameter, series), series.axis if series else None)
-            row.show_value(
-                self._values[name], fitted.get(name, typical[name]), typical[name], span, name in fixed
-            )
-            if series and not (trial or fitted or name in fixed):
-                row.box.set_value(None)
+            state = (self._values[name], fitted.get(name, typical[name]), typical[name], span, name in fixed)
+            if self._rows_show.get(name) != (state, series, blank):
+                self._rows_show[name] = (state, series, blank)
+                row.describe(unit_of(row.parameter, series), series.axis if series else None)
+                row.show_value(*state)
+                if blank and name not in fixed:
+                    row.box.set_value(None)
 
     def _list_models(self) -> None:
         session, items = self.session, self.picker.model()
@@ -109,7 +113,7 @@ class ModelPanel(Panel):
                 item.setToolTip(tooltip(reason or tr(model.summary)))
 
     def _build(self, model: Model) -> None:
-        self._model = model
+        self._model, self._rows_show = model, {}
         for row in self.rows.values():
             row.hide()
             row.deleteLater()

@@ -1,0 +1,73 @@
+"""Light items for curves and points.
+
+pyqtgraph's own work out their bounds and styles point by point, which costs more than drawing them, and takes a
+slider over its frame.
+"""
+
+import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+
+from mmpps.arrays import Floats
+
+_SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d", "cross": "x", "star": "star"}
+CROWD = 300
+"""Beyond this many points, each is a plain dot."""
+
+
+def symbol_path(symbol: str, size: float) -> QPainterPath:
+    return QTransform.fromScale(size, size).map(QPainterPath(Symbols[_SYMBOLS[symbol]]))
+
+
+class _Item(pg.GraphicsObject):  # type: ignore[misc]
+    """Takes the whole view as its bounds."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._bounds, self._pen = QRectF(), QPen()
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def _changed(self, pen: QPen, view: QRectF) -> None:
+        if view != self._bounds:
+            self.prepareGeometryChange()
+        self._pen, self._bounds = pen, QRectF(view)
+        self.update()
+
+
+class CurveItem(_Item):
+    _path = QPainterPath()
+
+    def set_curve(self, x: Floats, y: Floats, pen: QPen, view: QRectF) -> None:
+        self._path = pg.arrayToQPath(x, y, "finite")
+        self._changed(pen, view)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.strokePath(self._path, self._pen)
+
+
+class PointsItem(_Item):
+    _places, _shape, _brush = QPolygonF(), QPainterPath(), QBrush()
+
+    def set_points(
+        self, x: Floats, y: Floats, shape: QPainterPath, pen: QPen, brush: QBrush, view: QRectF
+    ) -> None:
+        self._places, self._shape, self._brush = pg.functions.arrayToQPolygonF(x, y), shape, brush
+        self._changed(pen, view)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """In the scene's units, where a circle is round."""
+        to_scene = self.sceneTransform()
+        places = to_scene.map(self._places)
+        painter.setTransform(to_scene.inverted()[0], True)
+        if len(places) > CROWD:
+            width = self._shape.boundingRect().width()
+            painter.setPen(QPen(self._pen.brush(), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))
+            painter.drawPoints(places)
+            return
+        painter.setPen(self._pen)
+        painter.setBrush(self._brush)
+        for place in places.toList():
+            painter.drawPath(self._shape.translated(place))
