@@ -256,8 +256,9 @@ def test_a_graph_goes_to_the_clipboard_and_to_each_format(soybean):
     image = QImage(672, 400, QImage.Format.Format_RGB32)
     image.fill("white")
     with QPainter(image) as painter:
-        QSvgRenderer(chart_file(chart, ".svg")).render(painter)
-    assert min(colour_mask(image, LIGHT.of(i)).sum() for i in (0, 1)) > 400
+        # As the many programs that ignore this attribute would draw it.
+        QSvgRenderer(chart_file(chart, ".svg").replace(b"non-scaling-stroke", b"none")).render(painter)
+    assert all(400 < colour_mask(image, LIGHT.of(i)).sum() < 4000 for i in (0, 1))
     assert chart_file(chart, ".pdf").startswith(b"%PDF")
 
 

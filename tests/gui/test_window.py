@@ -174,6 +174,33 @@ def test_save_never_overwrites_an_imported_sheet(window, settle, reply, monkeypa
     )
 
 
+def test_newer_counts_replace_the_old_and_the_rest_is_kept(mustard, settle, reply, monkeypatch):
+    type_into(mustard.workspace.model.threshold, "30")
+    choose_file(monkeypatch, EXAMPLE_FILES / "potato_aphid.csv")
+    reply("Import")
+    press(mustard, "replace")
+    settle(mustard.session)
+    assert (mustard.session.fit.n, mustard.session.project.threshold) == (23, 30)
+
+
+def test_a_plan_opens_from_the_start_page(window, settle):
+    window.files.open(EXAMPLE_FILES / "soybean.toml")
+    settle(window.session)
+    natural = window.workspace.panel("control").control.assessment.scenarios[0]
+    assert window.workspace.tab == "control" and natural.outcome.prey_peak == pytest.approx(119.193, abs=1e-3)
+
+
+def test_control_is_exact_once_a_slider_has_rested(window, settle):
+    window.files.open(EXAMPLE_FILES / "soybean.toml")
+    settle(window.session)
+    control, box = window.workspace.panel("control").control, window.workspace.model.rows["a"].box
+    for text in ("0.3", "0.216"):
+        type_into(box, text)
+    assert control.assessment is None or control.assessment.system.values["a"] == 0.216
+    settle(window.session)
+    assert control.assessment.scenarios[1].outcome.prey_peak == pytest.approx(765.825, abs=1e-3)
+
+
 def test_paste_starts_a_project(window, settle, reply):
     QGuiApplication.clipboard().setText((EXAMPLE_FILES / "potato_aphid.csv").read_text().replace(",", "\t"))
     reply("Import")

@@ -4,6 +4,7 @@ import math
 from datetime import date, timedelta
 
 import pyqtgraph as pg
+from PySide6.QtGui import QPainterPath
 
 from mmpps.data.axis import TimeAxis
 from mmpps.words import current_locale, number
@@ -26,6 +27,12 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         if (calendar, logarithmic) != (self.calendar, self.logarithmic):
             self.calendar, self.logarithmic, self.picture = calendar, logarithmic, None
             self.update()
+
+    def shape(self) -> QPainterPath:
+        """With the margins in which the labels at either end stand."""
+        path = QPainterPath()
+        path.addRect(self.boundingRect())
+        return path
 
     def say(self, position: float) -> str:
         if self.calendar:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from mmpps.arrays import Floats
 from mmpps.gui.charts.legend import Entry
-from mmpps.gui.charts.marks import CurveItem, PointsItem, symbol_path
+from mmpps.gui.charts.marks import CurveItem, PointsItem, RuleItem, symbol_path
 from mmpps.gui.charts.style import Style
 from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
 
@@ -71,7 +71,7 @@ def new_item(layer: Entry) -> Any:
     if isinstance(layer, Points):
         return PointsItem()
     if isinstance(layer, Rule):
-        line = pg.InfiniteLine(angle=90 if layer.axis == "x" else 0, movable=bool(layer.handle))
+        line = RuleItem(angle=90 if layer.axis == "x" else 0, movable=bool(layer.handle))
         line.caption = pg.InfLineLabel(line, position=0.99, rotateAxis=(1, 0), anchors=[(1, 1), (1, 1)])
         if layer.handle:
             line.setCursor(
@@ -123,6 +123,7 @@ def _update_rule(item: Any, rule: Rule, chart: Chart, style: Style) -> None:
         item.setValue(at)
     # The caption is a format string to pyqtgraph.
     item.caption.setFormat(rule.label.replace("{", "{{").replace("}", "}}") if rule.axis == "x" else "")
+    item.caption.setVisible(bool(item.caption.format))
     item.caption.setColor(style.colour(rule.colour))
     item.caption.setFont(style.font)
 

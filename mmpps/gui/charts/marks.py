@@ -6,8 +6,9 @@ slider over its frame.
 
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtWidgets import QGraphicsItem
 
 from mmpps.arrays import Floats
 
@@ -18,6 +19,23 @@ CROWD = 300
 
 def symbol_path(symbol: str, size: float) -> QPainterPath:
     return QTransform.fromScale(size, size).map(QPainterPath(Symbols[_SYMBOLS[symbol]]))
+
+
+def _in_scene(item: QGraphicsItem, painter: QPainter) -> QTransform:
+    """Puts the painter in the scene's units, and returns what maps the item's into them.
+
+    There a circle is round, and an SVG file needs no "non-scaling stroke", which many programs ignore.
+    """
+    to_scene = item.sceneTransform()
+    painter.setTransform(to_scene.inverted()[0], True)
+    return to_scene
+
+
+class RuleItem(pg.InfiniteLine):  # type: ignore[misc]
+    def paint(self, painter: QPainter, *_: object) -> None:
+        first, last = self._endPoints
+        painter.setPen(self.currentPen)
+        painter.drawLine(_in_scene(self, painter).map(QLineF(first, 0, last, 0)))
 
 
 class _Item(pg.GraphicsObject):  # type: ignore[misc]
@@ -45,7 +63,7 @@ class CurveItem(_Item):
         self._changed(pen, view)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        painter.strokePath(self._path, self._pen)
+        painter.strokePath(_in_scene(self, painter).map(self._path), self._pen)
 
 
 class PointsItem(_Item):
@@ -58,10 +76,7 @@ class PointsItem(_Item):
         self._changed(pen, view)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        """In the scene's units, where a circle is round."""
-        to_scene = self.sceneTransform()
-        places = to_scene.map(self._places)
-        painter.setTransform(to_scene.inverted()[0], True)
+        places = _in_scene(self, painter).map(self._places)
         if len(places) > CROWD:
             width = self._shape.boundingRect().width()
             painter.setPen(QPen(self._pen.brush(), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))

@@ -84,6 +84,9 @@ class ChartView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.addItem(self._x, 2, 1)
         self.ci.layout.setColumnStretchFactor(1, 1)
         self.ci.layout.setRowStretchFactor(1, 1)
+        # Qt's SVG writer never lifts a clip, so whatever is drawn after a clipped item must set its own.
+        for item in (self._legend, self._x, self._y):
+            item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsToShape)
         self.setAntialiasing(True)
         # Items take their bounds from the view, which Qt's index of them would not follow.
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
