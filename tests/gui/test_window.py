@@ -196,7 +196,7 @@ def test_control_is_exact_once_a_slider_has_rested(window, settle):
     control, box = window.workspace.panel("control").control, window.workspace.model.rows["a"].box
     for text in ("0.3", "0.216"):
         type_into(box, text)
-    assert control.assessment is None or control.assessment.system.values["a"] == 0.216
+    assert control.assessment is None or control.assessment.system.values[0] == 0.216
     settle(window.session)
     assert control.assessment.scenarios[1].outcome.prey_peak == pytest.approx(765.825, abs=1e-3)
 

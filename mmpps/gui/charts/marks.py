@@ -77,7 +77,7 @@ class PointsItem(_Item):
 
     def paint(self, painter: QPainter, *_: object) -> None:
         places = _in_scene(self, painter).map(self._places)
-        if len(places) > CROWD:
+        if places.size() > CROWD:
             width = self._shape.boundingRect().width()
             painter.setPen(QPen(self._pen.brush(), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))
             painter.drawPoints(places)

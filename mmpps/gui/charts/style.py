@@ -10,7 +10,7 @@ from mmpps.report.chart import Band, Bars, Line, Points, Rule, Shade
 from mmpps.report.colours import Colours
 
 _DASHES: dict[str, list[float]] = {
-    "dash": [4, 2.5],
+    "dash": [4, 2],
     "dot": [1, 1.8],
     "dash-dot": [5, 2, 1, 2],
     "dash-dot-dot": [5, 2, 1, 2, 1, 2],
