@@ -39,7 +39,7 @@ from mmpps.models.catalogue import MODELS
 from mmpps.places import DOCS
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.lessons import LESSONS
-from mmpps.report.chart import Line, Points, Rule
+from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.report.colours import DARK, LIGHT
 from mmpps.report.text import to_text
 from tests.gui.driving import LEFT, click_card, colour_mask, drawn_share, press, sentence, spot, type_into
@@ -74,6 +74,13 @@ def test_each_graph_has_its_curves_in_its_pixels(soybean, qtbot, command, tab, c
     assert "per m²" in view.chart.y_label and bool(layers(view, Rule, "Threshold 20")) == (
         command != "predator"
     )
+
+
+def test_counts_that_a_log_scale_cannot_show_leave_an_empty_graph(qtbot):
+    view = ChartView()
+    qtbot.addWidget(view)
+    view.show_chart(Chart("", "Time", "Pest", (Points(np.arange(3.0), np.zeros(3)),), log_y=True))
+    assert not colour_mask(view.grab().toImage(), LIGHT.of(0)).any()
 
 
 def test_hovering_reads_a_count(soybean, qtbot):

@@ -72,7 +72,9 @@ class PointsItem(_Item):
     def set_points(
         self, x: Floats, y: Floats, shape: QPainterPath, pen: QPen, brush: QBrush, view: QRectF
     ) -> None:
-        self._places, self._shape, self._brush = pg.functions.arrayToQPolygonF(x, y), shape, brush
+        # pyqtgraph cannot fill a polygon of no points.
+        self._places = pg.functions.arrayToQPolygonF(x, y) if len(x) else QPolygonF()
+        self._shape, self._brush = shape, brush
         self._changed(pen, view)
 
     def paint(self, painter: QPainter, *_: object) -> None:

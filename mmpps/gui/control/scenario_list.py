@@ -178,16 +178,17 @@ class ScenarioList(QWidget):
 
     def _ask(self, action: Action | None, index: int, place: int, step: str) -> None:
         """Opens the form. Its action goes to `place` in the scenario `index`; either may be new."""
-        control = self.control
+        # A fit that arrives while the form is open may change the illustrative scenarios under it.
+        control, scenarios = self.control, self.control.scenarios
 
         def done(action: Action) -> None:
             self.chosen = index, place
-            if index == len(control.scenarios):
+            if index == len(scenarios):
                 control.add_scenario(step, Scenario(action_name(action), (action,)))
                 return
-            scenario = control.scenarios[index]
-            actions = (*scenario.actions[:place], action, *scenario.actions[place + 1 :])
-            control.set_scenario(step, index, replace(scenario, actions=actions))
+            old = scenarios[index]
+            new = replace(old, actions=(*old.actions[:place], action, *old.actions[place + 1 :]))
+            control.set_scenarios(step, (*scenarios[:index], new, *scenarios[index + 1 :]))
 
         if action and control.system:
             ActionDialog(self, control, control.system, action, done).open()

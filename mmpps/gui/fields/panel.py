@@ -107,7 +107,7 @@ class FieldsPanel(Panel):
         table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header = table.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setResizeContentsPrecision(40)
+        header.setResizeContentsPrecision(15)
         header.setMaximumSectionSize(16 * self.fontMetrics().height())
         table.setSortingEnabled(True)
         return table

@@ -158,6 +158,8 @@ class ModelPanel(Panel):
 
     def _locked(self, name: str, locked: bool) -> None:
         session, model, settings = self.session, self.session.model, self.session.settings
+        if model is not self._model:
+            return
         fixed = {key: value for key, value in settings.fixed.items() if key != name}
         free = tuple(key for key in settings.free if key != name)
         if locked:
