@@ -5,17 +5,9 @@ from scipy.special import nbdtrik, ndtr
 
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria import CRITERIA, LOG, POISSON
-from mmpps.fitting.dispersion import with_dispersion
-from mmpps.fitting.problem import Problem, pose
+from mmpps.fitting.problem import pose
 from mmpps.fitting.result import Fit
 from mmpps.models import solver
-
-
-def problem_of(fit: Fit) -> Problem:
-    """The problem that `fit` solved, in its own model's parameters, with those at a limit held there."""
-    problem = pose(fit.series, fit.model, fit.settings)
-    pinned = [i for i, name in enumerate(fit.model.names) if name not in fit.free]
-    return with_dispersion(problem, fit.vector).without(pinned)
 
 
 def curve(fit: Fit, times: Floats) -> Floats:
