@@ -12,15 +12,15 @@ from mmpps.cli.main import main
 # The soybean objective is off by 0.1%, no curve is drawn, and saving complains in a dialog.
 SPOILED = """
 import dataclasses, sys
-import pyqtgraph
 from mmpps.cli.main import main
+from mmpps.gui.charts.marks import CurveItem
 from mmpps.gui import files, self_test, workspace
 from mmpps.project.examples import EXAMPLES
 
 wrong = dataclasses.replace(EXAMPLES[0], objective=EXAMPLES[0].objective * 1.001)
 self_test.EXAMPLES = (wrong, EXAMPLES[1])
 self_test.TABS = {"populations": workspace.TABS["populations"]}
-pyqtgraph.PlotCurveItem.paint = lambda *_: None
+CurveItem.paint = lambda *_: None
 def refuse(*_):
     raise files.InputError("The disk is full.")
 files.save_project = refuse
