@@ -9,13 +9,11 @@ from mmpps.errors import InputError
 
 
 def gui_module(name: str, *, screen: bool) -> ModuleType:
-    """A module of mmpps.gui. Without a `screen`, Qt draws off it."""
-    if sys.platform.startswith("linux"):
-        if not screen:
-            os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        elif not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
-            # Qt would abort the process.
-            raise InputError("There is no display to open the window on. For the commands, see: mmpps --help")
+    """A module of mmpps.gui, which may need a `screen`."""
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if screen and sys.platform.startswith("linux") and not any(map(os.environ.get, displays)):
+        # Qt would abort the process.
+        raise InputError("There is no display to open the window on. For the commands, see: mmpps --help")
     try:
         return import_module(f"mmpps.gui.{name}")
     except ImportError as error:

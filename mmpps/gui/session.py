@@ -22,8 +22,6 @@ from mmpps.report.curves import Curve
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
 
-__all__ = ["Curve", "Session"]
-
 _CELLS_AT_ONCE = 5000
 _FITS_KEPT = 16
 _UNDO_STEPS = 200
