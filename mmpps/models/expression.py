@@ -4,6 +4,7 @@ Equal subexpressions are one object, so that each is computed once. Nothing here
 second derivatives of a long formula are deep.
 """
 
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -48,10 +49,13 @@ class Expression:
 
 
 _known: WeakValueDictionary[tuple[object, ...], Expression] = WeakValueDictionary()
+# Its setdefault is not atomic, and a tape relies on there being one object for each name.
+_known_lock = threading.Lock()
 
 
 def apply(op: str, *parts: Expression, value: float = 0.0, name: str = "") -> Expression:
-    return _known.setdefault((op, value, name, *map(id, parts)), Expression(op, parts, value, name))
+    with _known_lock:
+        return _known.setdefault((op, value, name, *map(id, parts)), Expression(op, parts, value, name))
 
 
 def constant(value: float) -> Expression:

@@ -1,4 +1,7 @@
 import math
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -8,7 +11,7 @@ from hypothesis import strategies as st
 from mmpps.errors import InputError
 from mmpps.models import solver, typeset
 from mmpps.models.catalogue import MODELS
-from mmpps.models.expression import derivative, evaluate
+from mmpps.models.expression import derivative, evaluate, variable
 from mmpps.models.formula import FUNCTIONS, FormulaError, parse, parse_typed
 from mmpps.models.tape import curve_tape
 from mmpps.models.typed import TypedModel, build_model
@@ -119,3 +122,20 @@ def test_equations_are_typeset():
     assert typeset.equations_html(MODELS["lotka-volterra-competition"])[0] == (
         "d<i>x</i>/d<i>t</i> = <i>x</i>·(<i>a</i> − γ<sub>1</sub>·<i>x</i> − α·<i>y</i>)"
     )
+
+
+def test_threads_that_build_one_expression_get_one_object():
+    """The solver's warm-up and a first fit do this; two objects for one name broke the tape."""
+
+    def build(_):
+        together.wait()
+        return [variable(f"raced{i}") for i in range(20_000)]
+
+    usual, together = sys.getswitchinterval(), threading.Barrier(4)
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            built = list(pool.map(build, range(4)))
+    finally:
+        sys.setswitchinterval(usual)
+    assert all(len(set(same)) == 1 for same in zip(*built, strict=True))
