@@ -18,14 +18,14 @@ import numpy as np
 from scipy.special import stdtrit
 
 from mmpps.arrays import Floats
-from mmpps.control.forecast.curve import log_density
-from mmpps.control.forecast.history import learn
-from mmpps.control.forecast.outlook import forecast, until
 from mmpps.data.reader import read_file
 from mmpps.data.series import Counts, Series
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Quantity
-from mmpps.models.aphid import HSS
+from mmpps.forecasting.curve import log_density
+from mmpps.forecasting.history import learn
+from mmpps.forecasting.outlook import forecast, until
+from mmpps.models.builtin.aphid import HSS
 
 METHODS = ("forecast", "least squares", "history's mean")
 

@@ -12,8 +12,8 @@ from mmpps.data.series import Counts, Series
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
-from mmpps.models import solver
 from mmpps.models.catalogue import find_model
+from mmpps.models.engine import solver
 from mmpps.models.typed import TypedModel, build_model
 
 NAMES = [

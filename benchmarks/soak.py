@@ -47,8 +47,8 @@ from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.lessons import LESSONS
-from mmpps.report.answer import answer
 from mmpps.report.chart import Line, Points, Rule
+from mmpps.report.fit.answer import answer
 
 Kind = TypeVar("Kind", bound=QWidget)
 

@@ -14,9 +14,9 @@ from mmpps.fitting.diagnostics.resampling import simulate
 from mmpps.fitting.diagnostics.study import diagnose
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
-from mmpps.models import solver
 from mmpps.models.catalogue import MODELS, suitable_models
-from mmpps.report.control_json import control_json
+from mmpps.models.engine import solver
+from mmpps.report.control.json import control_json
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES, OUTSIDE = ROOT / "resources" / "examples", ROOT.parent / "shared" / "data"

@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from mmpps.errors import Cancelled, InputError
+from mmpps.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from mmpps.api import Data, Fitted, Result, counts, fit, forecast, list_models, read, run_plan
     from mmpps.api import Quantity as Quantity
 
-__version__ = "1.0.0"
 __all__ = [
     "Cancelled",
     "Data",

@@ -18,11 +18,11 @@ from mmpps.fitting.settings import SEED, FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project
 from mmpps.project.opening import open_any
-from mmpps.report.answer import answer
-from mmpps.report.files import Report, write_report
-from mmpps.report.json_out import fit_json, model_json, strict
+from mmpps.report.fit.answer import answer
+from mmpps.report.formats.files import Report, write_report
+from mmpps.report.formats.json import fit_json, model_json, strict
+from mmpps.report.formats.text import to_text
 from mmpps.report.output import Output
-from mmpps.report.text import to_text
 from mmpps.work import Progress, quiet
 
 FilePath = str | PathLike[str]
@@ -166,7 +166,7 @@ def fit(
     `progress` is called with the share done, and may raise `Cancelled` to stop the work.
     """
     from mmpps.project.analysis import Request, analyse
-    from mmpps.report.fit_output import fit_output
+    from mmpps.report.documents.fit_output import fit_output
 
     project = _with_threshold(_data(data), threshold)
     ids, freed = ([name.strip() for name in x.split(",")] if isinstance(x, str) else x for x in (model, free))
@@ -178,7 +178,7 @@ def fit(
 def run_plan(path: FilePath, *, best: bool = False, progress: Progress = quiet) -> Result:
     """As `mmpps control`: compares the scenarios of a plan file, and with `best` finds the best plan too."""
     from mmpps.control import plan
-    from mmpps.report.control_output import plan_output
+    from mmpps.report.control.output import plan_output
 
     return Result(plan_output(plan.run_plan(Path(path), best=best, progress=progress), Path(path).stem))
 
@@ -195,9 +195,9 @@ def forecast(
 
     A project's stored seasons are history too; the other groups of `data` are if `other_fields` is set.
     """
-    from mmpps.control.forecast.outlook import forecast_fields
-    from mmpps.report.forecast_output import forecast_output
-    from mmpps.report.technical import title_of
+    from mmpps.forecasting.outlook import forecast_fields
+    from mmpps.report.documents.technical import title_of
+    from mmpps.report.forecast.output import forecast_output
 
     project = _with_threshold(_data(data), threshold)
     fields = project.dataset.series()

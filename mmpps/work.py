@@ -31,11 +31,13 @@ def _pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(CORES, _POOL_NAME)
 
 
-def spread(job: Callable[[Item], Result], items: Sequence[Item], progress: Progress = quiet) -> list[Result]:
+def parallel_map(
+    job: Callable[[Item], Result], items: Sequence[Item], progress: Progress = quiet
+) -> list[Result]:
     """`job` for each item, on every core, in the items' order.
 
     These are threads: the gain comes from the compiled kernel, which runs without the interpreter's lock.
-    `progress` is called on the caller's thread only. Inside another `spread` the items run in turn.
+    `progress` is called on the caller's thread only. Inside another `parallel_map` the items run in turn.
     """
     results: list[Result] = []
     nested = threading.current_thread().name.startswith(_POOL_NAME)

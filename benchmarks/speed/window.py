@@ -91,7 +91,7 @@ class Driver:
 def first_fit() -> dict[str, Any]:
     driver = Driver()
     seconds, stall = driver.watch(partial(driver.window.files.open_sample, SOYBEAN))
-    from mmpps.models.compiled import had_to_compile
+    from mmpps.models.engine.cache import had_to_compile
 
     fit = driver.session.fit
     right = bool(fit and fit.objective and math.isclose(fit.objective, SOYBEAN.objective, rel_tol=1e-3))

@@ -6,7 +6,7 @@ from pathlib import Path
 from mmpps.cli.output import Output
 from mmpps.control.plan import NotFitted, run_plan
 from mmpps.report.blocks import Paragraph
-from mmpps.report.control_output import plan_output
+from mmpps.report.control.output import plan_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,9 +7,9 @@ from pathlib import Path
 from mmpps.cli.output import Output
 from mmpps.cli.qt import gui_module
 from mmpps.errors import InputError
-from mmpps.report.files import Report, report_format, write_report
-from mmpps.report.json_out import dumps
-from mmpps.report.text import printable, to_text
+from mmpps.report.formats.files import Report, report_format, write_report
+from mmpps.report.formats.json import dumps
+from mmpps.report.formats.text import printable, to_text
 from mmpps.saving import write_file
 
 

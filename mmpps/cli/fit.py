@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> Output:
 
     # Only now, so that a bad file is refused without the wait for the solver.
     from mmpps.project.analysis import Request, analyse
-    from mmpps.report.fit_output import fit_output
+    from mmpps.report.documents.fit_output import fit_output
 
     fixed, start, lower, upper = numbers.values()
     settings = FitSettings(args.criterion, fixed, start, lower, upper, tuple(args.free), args.seed)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from mmpps.cli.output import Output, positive
 from mmpps.cli.reading import add_reading_flags, reading_options
-from mmpps.control.forecast.history import learn
-from mmpps.control.forecast.outlook import forecast_fields, replay
 from mmpps.data.reader import ReadOptions
 from mmpps.data.series import Series
 from mmpps.errors import InputError
+from mmpps.forecasting.history import learn
+from mmpps.forecasting.outlook import forecast_fields, replay
 from mmpps.project.document import Project
 from mmpps.project.file import is_project
 from mmpps.project.opening import open_any
-from mmpps.report.forecast_output import forecast_output
+from mmpps.report.forecast.output import forecast_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from mmpps import __version__
 from mmpps.errors import InputError
+from mmpps.version import __version__
 
 # Each has a module here, imported only when it is run, with add_arguments(parser) and run(args).
 SUBCOMMANDS = {
@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _subcommand(given[0], given[1:]) if given and given[0] in SUBCOMMANDS else _window(given)
     except InputError as error:
-        from mmpps.report.text import printable
+        from mmpps.report.formats.text import printable
 
         print(f"mmpps: {printable(str(error))}", file=sys.stderr)
         return 2

@@ -5,10 +5,10 @@ import argparse
 from mmpps.cli.output import Output
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.models.catalogue import FAMILIES, MODELS, find_model
-from mmpps.models.typeset import equations
+from mmpps.models.formula.typeset import equations
 from mmpps.report.blocks import Block, Grid
-from mmpps.report.fit_blocks import model_blocks
-from mmpps.report.json_out import model_json
+from mmpps.report.fit.estimates import model_blocks
+from mmpps.report.formats.json import model_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

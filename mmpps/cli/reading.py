@@ -6,9 +6,9 @@ from dataclasses import fields
 from datetime import date
 from typing import Any
 
-from mmpps.data.axis import UNITS
 from mmpps.data.options import ReadOptions
 from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS
+from mmpps.data.time.axis import UNITS
 
 _MARKS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 

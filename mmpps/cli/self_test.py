@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mmpps import __version__
 from mmpps.cli.output import Output
 from mmpps.cli.qt import gui_module
 from mmpps.errors import InputError
 from mmpps.report.blocks import Grid, Paragraph
+from mmpps.version import __version__
 
 SCREENS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Output:
-    from mmpps.models import compiled
+    from mmpps.models.engine import cache
 
     _prepare(args.folder)
     notes = []
@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> Output:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         notes.append("There is no display, so the window was drawn off screen.")
     # Settled now, so that the machine code is not thrown away with the stand-in home.
-    compiled.cache_folder()
+    cache.cache_folder()
     with _stand_in_home():
         platform, checks = gui_module("self_test", screen=True).run(args.folder)
     failed = [check for check in checks if not check.passed]
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> Output:
             "version": __version__,
             "platform": platform,
             "frozen": bool(getattr(sys, "frozen", False)),
-            "compiled": compiled.had_to_compile(),
+            "compiled": cache.had_to_compile(),
             "passed": not failed,
             "checks": [{"name": c.name, "passed": c.passed, "detail": c.detail} for c in checks],
         },

@@ -1,1 +1,1 @@
-"""Actions, scenarios, economics and the forecast."""
+"""Actions, scenarios, economics and the best plan."""

@@ -17,8 +17,8 @@ from mmpps.errors import InputError
 from mmpps.fitting import bands
 from mmpps.fitting.result import Fit
 from mmpps.models.declaration import Model
-from mmpps.models.expression import evaluate
-from mmpps.models.formula import parse
+from mmpps.models.formula.expression import evaluate
+from mmpps.models.formula.parser import parse
 from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
 

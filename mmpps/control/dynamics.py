@@ -9,11 +9,11 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.control.system import System
-from mmpps.models import solver
 from mmpps.models.declaration import Model, State
-from mmpps.models.expression import evaluate
-from mmpps.models.formula import parse
-from mmpps.models.tape import Tape, rate_tape
+from mmpps.models.engine import solver
+from mmpps.models.engine.tape import Tape, rate_tape
+from mmpps.models.formula.expression import evaluate
+from mmpps.models.formula.parser import parse
 
 Rows = Floats
 """A row for each time: the time, the model's states (the pest first), then the pest-days so far."""

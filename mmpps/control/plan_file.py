@@ -13,10 +13,10 @@ from typing import Any, get_args
 from mmpps.control.checks import MOMENTS, action_place
 from mmpps.control.setup import Action, ControlSetup, Economics, Goal, Kind, Means, Scenario, Search
 from mmpps.control.system import System, from_values
-from mmpps.data.axis import UNITS, TimeAxis
 from mmpps.data.dataset import Dataset
 from mmpps.data.reader import ReadOptions, read_file
 from mmpps.data.series import Series
+from mmpps.data.time.axis import UNITS, TimeAxis
 from mmpps.errors import InputError
 from mmpps.models.catalogue import find_model
 from mmpps.models.declaration import Model, Values

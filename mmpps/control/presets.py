@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mmpps.control.setup import Action, Scenario
 from mmpps.control.system import System
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.words import mark, tr
 
 ILLUSTRATIVE = mark(

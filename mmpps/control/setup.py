@@ -6,7 +6,7 @@ Times and durations are in the unit of the time axis, densities in that of the c
 from dataclasses import dataclass, field
 from typing import Literal
 
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 
 Kind = Literal["chemical", "selective", "release"]
 Goal = Literal["cost", "pest-days", "threshold"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values

@@ -8,12 +8,12 @@ from datetime import date
 import numpy as np
 
 from mmpps.data import cells
-from mmpps.data.axis import UNITS
 from mmpps.data.extraction import Extraction, extract
 from mmpps.data.findings import Findings, complaint, quoted
 from mmpps.data.roles import SHARED_ROLES, Column, Combine, DegreeDays, Role, Timing, TwoReadings
 from mmpps.data.series import Series
 from mmpps.data.table import Cell, Table
+from mmpps.data.time.axis import UNITS
 from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, quiet

@@ -8,14 +8,14 @@ import numpy as np
 
 from mmpps.arrays import Flags, Floats, Ints
 from mmpps.data import vocabulary as names
-from mmpps.data.axis import TimeAxis
-from mmpps.data.clock import Clock
-from mmpps.data.degree_days import Heat
 from mmpps.data.findings import Findings, joint_codes, label_codes, quoted, row_numbers, some
 from mmpps.data.roles import Combine, DegreeDays, Question, Timing
 from mmpps.data.series import Counts, Series
 from mmpps.data.table import Cell, Table
-from mmpps.data.timeline import read_clock
+from mmpps.data.time.axis import TimeAxis
+from mmpps.data.time.degree_days import Heat
+from mmpps.data.time.parsing import read_clock
+from mmpps.data.time.placement import Clock
 from mmpps.errors import InputError
 from mmpps.words import day, mark, tr
 

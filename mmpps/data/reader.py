@@ -6,15 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from mmpps.data import cells
-from mmpps.data.axis import UNITS
 from mmpps.data.dataset import Dataset
+from mmpps.data.detect.assignment import Guess
+from mmpps.data.detect.column_profile import profile_columns
+from mmpps.data.detect.count_columns import guess_roles
+from mmpps.data.detect.group_columns import find_groups
+from mmpps.data.detect.layout import Layout, find_layout
+from mmpps.data.detect.species_rows import spread_species
+from mmpps.data.detect.summary_rows import CHOSEN, Sifted, sift, with_sections, with_times_filled
 from mmpps.data.findings import decimal_question, quoted, some
-from mmpps.data.grouping import find_groups
-from mmpps.data.guess import Guess
-from mmpps.data.guessing import guess_roles
-from mmpps.data.layout import Layout, find_layout
+from mmpps.data.io.source import Grid, Source
 from mmpps.data.options import ReadOptions
-from mmpps.data.profiles import profile_columns
 from mmpps.data.roles import (
     COMBINATIONS,
     DATE_ORDERS,
@@ -26,9 +28,7 @@ from mmpps.data.roles import (
     Timing,
     TwoReadings,
 )
-from mmpps.data.sifting import CHOSEN, Sifted, sift, with_sections, with_times_filled
-from mmpps.data.source import Grid, Source
-from mmpps.data.species_rows import spread_species
+from mmpps.data.time.axis import UNITS
 from mmpps.data.weather import read_weather
 from mmpps.errors import InputError
 from mmpps.words import tr

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mmpps.arrays import Floats, Ints
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.words import tr
 
 

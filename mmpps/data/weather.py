@@ -4,12 +4,15 @@ from datetime import date
 
 import numpy as np
 
+from mmpps.data.detect.assignment import Guess
+from mmpps.data.detect.column_profile import find_columns, profile_columns
+from mmpps.data.detect.count_columns import find_temperatures
+from mmpps.data.detect.layout import find_layout
+from mmpps.data.detect.summary_rows import sift
+from mmpps.data.detect.time_column import find_time
 from mmpps.data.findings import Findings
-from mmpps.data.guess import Guess
-from mmpps.data.guessing import find_temperatures
-from mmpps.data.layout import find_layout
+from mmpps.data.io.source import Grid, Source
 from mmpps.data.options import Names, ReadOptions
-from mmpps.data.profiles import find_columns, profile_columns
 from mmpps.data.roles import (
     Column,
     DecimalMark,
@@ -17,10 +20,7 @@ from mmpps.data.roles import (
     Timing,
     TwoReadings,
 )
-from mmpps.data.sifting import sift
-from mmpps.data.source import Grid, Source
-from mmpps.data.time_column import find_time
-from mmpps.data.timeline import read_clock
+from mmpps.data.time.parsing import read_clock
 from mmpps.errors import InputError
 from mmpps.words import tr
 

@@ -7,7 +7,7 @@ from mmpps.arrays import Floats
 from mmpps.fitting.criteria import CRITERIA, LOG, POISSON
 from mmpps.fitting.problem import pose
 from mmpps.fitting.result import Fit
-from mmpps.models import solver
+from mmpps.models.engine import solver
 
 
 def curve(fit: Fit, times: Floats) -> Floats:

@@ -9,9 +9,9 @@ import math
 
 from mmpps.arrays import Floats, Ints
 from mmpps.fitting.criteria import ABSOLUTE, LOG, POISSON, SQUARES
-from mmpps.models.compiled import entry, inner
-from mmpps.models.kernel import solve
-from mmpps.models.tape import PARAMETERS
+from mmpps.models.engine.cache import entry, inner
+from mmpps.models.engine.kernel import solve
+from mmpps.models.engine.tape import PARAMETERS
 
 # Rows of `limits`, which has a column for each free parameter. Limits are on the scale of the search.
 IS_LOG, LOW, HIGH = 0, 1, 2

@@ -10,7 +10,7 @@ from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, check_settings
 from mmpps.models.declaration import Model
 from mmpps.words import tr
-from mmpps.work import Progress, part, quiet, spread
+from mmpps.work import Progress, parallel_map, part, quiet
 
 _DEFAULTS = FitSettings()
 # Futures cost memory and cannot all be cancelled at once, so fields go to the threads in batches.
@@ -63,7 +63,7 @@ def _fit_by(series: Sequence[Series], model: Model, settings: FitSettings, progr
     else:
         for first in range(0, total, _BATCH):
             batch = series[first : first + _BATCH]
-            fits += spread(attempt, batch, part(progress, first / total, (first + len(batch)) / total))
+            fits += parallel_map(attempt, batch, part(progress, first / total, (first + len(batch)) / total))
     if refusals and len(refusals) == total:
         raise InputError(fits[0].warnings[0].text)
     return fits

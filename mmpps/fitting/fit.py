@@ -7,20 +7,20 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.data.series import Series
-from mmpps.fitting.cautions import judged
 from mmpps.fitting.criteria import NEGATIVE_BINOMIAL, find_criterion
 from mmpps.fitting.dispersion import clumped_likelihood, with_dispersion
 from mmpps.fitting.goodness import goodness
 from mmpps.fitting.problem import NoFit, Problem, pose
+from mmpps.fitting.reliability.cautions import judged
 from mmpps.fitting.result import Caution, Fit, Quantity, Residuals
 from mmpps.fitting.search import Found, search
 from mmpps.fitting.settings import FitSettings, check_settings
 from mmpps.fitting.trajectory import features
 from mmpps.fitting.uncertainty import Errors, errors, noise
-from mmpps.models import solver
 from mmpps.models.declaration import Model, Values
+from mmpps.models.engine import solver
 from mmpps.models.forms import convert
-from mmpps.models.typeset import symbol
+from mmpps.models.formula.typeset import symbol
 from mmpps.words import listed, tr
 from mmpps.work import Progress, quiet
 

@@ -14,11 +14,11 @@ from mmpps.fitting import descent
 from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, Criterion, find_criterion
 from mmpps.fitting.result import Caution
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
-from mmpps.models import kernel, solver
 from mmpps.models.catalogue import title
-from mmpps.models.compiled import dense
 from mmpps.models.declaration import Model, Observed
-from mmpps.models.tape import START, model_tape
+from mmpps.models.engine import kernel, solver
+from mmpps.models.engine.cache import dense
+from mmpps.models.engine.tape import START, model_tape
 from mmpps.words import number, tr
 
 _WIDEST_LOG = 690.0

@@ -12,10 +12,10 @@ from mmpps.fitting.dispersion import with_dispersion
 from mmpps.fitting.problem import FINE, QUICK, ROUGH, Descents, Effort, NoFit, Problem
 from mmpps.fitting.settings import FitSettings, fixed_values
 from mmpps.models.declaration import Observed
+from mmpps.models.engine.solver import ANY_TURNS
 from mmpps.models.forms import base_of, convert
-from mmpps.models.solver import ANY_TURNS
 from mmpps.words import tr
-from mmpps.work import CORES, Progress, part, spread
+from mmpps.work import CORES, Progress, parallel_map, part
 
 # The rough descents see at most this many observations.
 _SAMPLE = 2000
@@ -142,7 +142,7 @@ def descend_all(
         progress(0.0)
         return problem.descend(points, effort, seen)
     rows = np.array_split(np.arange(len(points)), pieces)
-    done = spread(
+    done = parallel_map(
         lambda r: problem.descend(points[r], effort, None if seen is None else seen[r]), rows, progress
     )
     return Descents(*(np.concatenate(column) for column in zip(*done, strict=True)))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mmpps.arrays import Floats, Ints
-from mmpps.models import solver
 from mmpps.models.declaration import Model
-from mmpps.models.tape import model_tape
+from mmpps.models.engine import solver
+from mmpps.models.engine.tape import model_tape
 
 Feature = tuple[float, Floats]
 """A value, and its gradient by every parameter."""

@@ -10,8 +10,8 @@ from mmpps.gui.panel import Panel
 from mmpps.gui.sentence import Sentence
 from mmpps.gui.session import Session
 from mmpps.gui.widgets import Text
-from mmpps.report.answer import answer
 from mmpps.report.blocks import Tone
+from mmpps.report.fit.answer import answer
 from mmpps.words import number, tr
 
 

@@ -10,7 +10,6 @@ from PySide6.QtCore import QEvent, QLocale, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from mmpps import __version__
 from mmpps.gui import theme
 from mmpps.gui.crash import catch_errors
 from mmpps.gui.icons import application_icon
@@ -18,6 +17,7 @@ from mmpps.gui.language import use_language
 from mmpps.gui.preferences import preferences
 from mmpps.gui.window import Window
 from mmpps.gui.worker import threads_ended
+from mmpps.version import __version__
 
 
 class _MacApplication(QApplication):

@@ -5,9 +5,9 @@ from PySide6.QtGui import QShowEvent, QTextDocument
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from mmpps.gui import theme
-from mmpps.report import html
 from mmpps.report.blocks import Blocks, Paragraph
 from mmpps.report.chart import Chart
+from mmpps.report.formats import html
 
 
 class BlocksView(QTextBrowser):

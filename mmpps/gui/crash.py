@@ -13,10 +13,10 @@ from types import TracebackType
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from mmpps import __version__
 from mmpps.errors import InputError
 from mmpps.gui.widgets import complain, message_box
 from mmpps.places import user_folder
+from mmpps.version import __version__
 from mmpps.words import tr
 
 _NAME = "unexpected-error"

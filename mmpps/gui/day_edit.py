@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtCore import QDate, QLocale, Qt
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QWidgetAction
 
-from mmpps.data.dates import read_date
+from mmpps.data.time.dates import read_date
 from mmpps.errors import InputError
 from mmpps.gui.icons import icon
 from mmpps.gui.widgets import NumberEdit

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPlainTextEdit, QTextEdit
 
-from mmpps import __version__
 from mmpps.gui import theme
 from mmpps.gui.commands import Command
 from mmpps.gui.preferences import preferences
 from mmpps.gui.widgets import complain, message_box
-from mmpps.report.files import Report
+from mmpps.report.formats.files import Report
+from mmpps.version import __version__
 from mmpps.words import tr
 
 if TYPE_CHECKING:

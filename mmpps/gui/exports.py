@@ -8,7 +8,7 @@ from mmpps.errors import Cancelled, InputError
 from mmpps.gui.preferences import choose_to_save, recent_files
 from mmpps.gui.widgets import complain, wait_for
 from mmpps.report.blocks import Blocks
-from mmpps.report.files import Report, write_report
+from mmpps.report.formats.files import Report, write_report
 from mmpps.words import tr
 
 

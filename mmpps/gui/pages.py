@@ -21,12 +21,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from mmpps import __version__
 from mmpps.gui.charts.render import DOTS_PER_INCH, chart_file, chart_image, new_buffer
-from mmpps.report import html
 from mmpps.report.chart import Chart
 from mmpps.report.colours import LIGHT
-from mmpps.report.files import Report
+from mmpps.report.formats import html
+from mmpps.report.formats.files import Report
+from mmpps.version import __version__
 from mmpps.words import tr
 
 MARGINS = QMarginsF(16, 14, 16, 12)

@@ -10,7 +10,7 @@ from mmpps.gui.exports import print_report, save_report
 from mmpps.gui.help import offer_help
 from mmpps.gui.session import Session
 from mmpps.project.document import Project
-from mmpps.report.files import Report
+from mmpps.report.formats.files import Report
 from mmpps.words import tr
 from mmpps.work import Progress
 
@@ -19,8 +19,8 @@ KINDS = ("advisory", "technical")
 
 def _make(kind: str, project: Project, fit: Fit, progress: Progress) -> Report:
     from mmpps.project.analysis import Analysis
-    from mmpps.report.advisory import advisory_report
-    from mmpps.report.technical import technical_report
+    from mmpps.report.documents.advisory import advisory_report
+    from mmpps.report.documents.technical import technical_report
 
     if kind == "advisory":
         return advisory_report(project, fit, progress)

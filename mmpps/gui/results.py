@@ -6,7 +6,7 @@ from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.report.blocks import Blocks
-from mmpps.report.fit_blocks import fit_blocks
+from mmpps.report.fit.estimates import fit_blocks
 from mmpps.words import tr
 
 

@@ -28,7 +28,7 @@ from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES, Example
 from mmpps.project.file import SUFFIX, load_project
 from mmpps.report.chart import Line, Points
-from mmpps.report.files import Report, write_report
+from mmpps.report.formats.files import Report, write_report
 
 PATIENCE = 300
 """Seconds to wait for one piece of work; a first fit may have to compile the solver on a slow machine."""

@@ -18,7 +18,7 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.gui.worker import Worker
 from mmpps.models.declaration import Model
 from mmpps.project.document import Project
-from mmpps.report.curves import Curve
+from mmpps.report.fit.curves import Curve
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
 
@@ -289,5 +289,5 @@ def _warm_up(_: Progress) -> None:
 
     warm_up()
     # What the tabs compute with has no Qt in it, so it too can be loaded here and not on the window's thread.
-    for name in ("fit_output", "advisory", "control_best", "forecast_charts"):
+    for name in ("documents.fit_output", "documents.advisory", "control.best_plan", "forecast.charts"):
         import_module(f"mmpps.report.{name}")

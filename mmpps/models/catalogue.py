@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from mmpps.errors import InputError
-from mmpps.models import aphid, growth, prey_predator
+from mmpps.models.builtin import aphid, growth, prey_predator
 from mmpps.models.declaration import Family, Model
 from mmpps.words import mark, tr
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from mmpps.arrays import Floats
 from mmpps.models.declaration import Form, Model
-from mmpps.models.expression import evaluate, substitute
-from mmpps.models.formula import parse
-from mmpps.models.typeset import plain
+from mmpps.models.formula.expression import evaluate, substitute
+from mmpps.models.formula.parser import parse
+from mmpps.models.formula.typeset import plain
 
 
 def restated(form: Form, model: Model) -> Model:

@@ -9,8 +9,8 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.models.declaration import Model, Values
-from mmpps.models.expression import Expression, derivative, evaluate, names, per_head
-from mmpps.models.formula import parse
+from mmpps.models.formula.expression import Expression, derivative, evaluate, names, per_head
+from mmpps.models.formula.parser import parse
 
 Kind = Literal[
     "stable-node", "unstable-node", "saddle", "stable-spiral", "unstable-spiral", "centre", "borderline"

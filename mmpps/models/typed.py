@@ -9,14 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.models.aphid import SEASON
+from mmpps.models.builtin.aphid import SEASON
+from mmpps.models.builtin.prey_predator import TRAJECTORY
+from mmpps.models.builtin.starting_values import first_level
+from mmpps.models.builtin.units import PREDATOR, PREY
 from mmpps.models.declaration import Derived, Model, Observed, Parameter, State, Values
-from mmpps.models.expression import Expression, names, per_head, substitute, variable
-from mmpps.models.formula import FUNCTIONS, MAX_LENGTH, FormulaError, parse_typed
-from mmpps.models.guesses import first_level
-from mmpps.models.prey_predator import TRAJECTORY
-from mmpps.models.typeset import plain
-from mmpps.models.units import PREDATOR, PREY
+from mmpps.models.formula.expression import Expression, names, per_head, substitute, variable
+from mmpps.models.formula.parser import FUNCTIONS, MAX_LENGTH, FormulaError, parse_typed
+from mmpps.models.formula.typeset import plain
 from mmpps.words import mark, tr
 
 MAX_PARAMETERS = 20

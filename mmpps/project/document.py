@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from mmpps.control.forecast.setup import ForecastSetup
 from mmpps.control.setup import ControlSetup
 from mmpps.data.dataset import Dataset
 from mmpps.data.series import Series
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
+from mmpps.forecasting.setup import ForecastSetup
 from mmpps.models.catalogue import default_model, find_model
 from mmpps.models.declaration import Model
 from mmpps.models.typed import TypedModel, build_model

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from mmpps import __version__
 from mmpps.errors import InputError
 from mmpps.fitting.criteria import find_criterion
 from mmpps.models.catalogue import find_model
@@ -14,6 +13,7 @@ from mmpps.models.forms import base_of
 from mmpps.project.codec import Mismatch, decode, lines
 from mmpps.project.document import Project
 from mmpps.saving import replacing
+from mmpps.version import __version__
 from mmpps.words import tr
 
 SUFFIX = ".mmpps"

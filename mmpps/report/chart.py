@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mmpps.arrays import Floats
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 
 Dash = Literal["solid", "dash", "dot", "dash-dot", "dash-dot-dot", "long-dash"]
 DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot", "long-dash", "dash-dot-dot")

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from mmpps.report.blocks import Blocks
-from mmpps.report.files import Report
-from mmpps.report.json_out import Json
+from mmpps.report.formats.files import Report
+from mmpps.report.formats.json import Json
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import math
 
-from mmpps.data.axis import TimeAxis
 from mmpps.data.series import Counts, Series
+from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
 from mmpps.models.declaration import MOMENT, Term
 from mmpps.report.blocks import Cell

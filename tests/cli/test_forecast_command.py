@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from mmpps.cli.main import main
-from mmpps.control.forecast.setup import ForecastSetup, PastSeason
 from mmpps.data.reader import read_file
+from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.project.file import save_project

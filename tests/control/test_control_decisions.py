@@ -13,18 +13,18 @@ from mmpps.control.best_plan import find_best_plan, holding_rate
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
 from mmpps.control.simulate import simulate, sketch
 from mmpps.control.system import from_fit, from_values
-from mmpps.data.axis import TimeAxis
 from mmpps.data.dataset import from_columns
+from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import Cancelled, InputError
 from mmpps.fitting.fit import fit
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES
 from mmpps.report.chart import Band, Line, Shade
-from mmpps.report.control import recommendation, warnings
-from mmpps.report.control_best import best_plan_answer, best_plan_blocks
-from mmpps.report.control_charts import phase_chart, time_chart
-from mmpps.report.text import to_text
+from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks
+from mmpps.report.control.charts import phase_chart, time_chart
+from mmpps.report.control.recommendation import recommendation, warnings
+from mmpps.report.formats.text import to_text
 
 CYCLE, HSS = MODELS["lotka-volterra"], MODELS["aphid-hss"]
 PAPER = next(iter(CYCLE.published.values()))

@@ -15,10 +15,10 @@ from mmpps.control.setup import Action
 from mmpps.control.simulate import simulate, sketch
 from mmpps.control.system import from_values
 from mmpps.errors import InputError
-from mmpps.models import solver
 from mmpps.models.catalogue import MODELS
-from mmpps.models.expression import evaluate
-from mmpps.models.formula import parse
+from mmpps.models.engine import solver
+from mmpps.models.formula.expression import evaluate
+from mmpps.models.formula.parser import parse
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.places import RESOURCES
 

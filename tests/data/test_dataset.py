@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmpps.data.dataset import Dataset, from_columns
-from mmpps.data.dates import standard_week_start
-from mmpps.data.degree_days import daily_heat
 from mmpps.data.reader import ReadOptions, read_text
 from mmpps.data.roles import DegreeDays
 from mmpps.data.table import Table
+from mmpps.data.time.dates import standard_week_start
+from mmpps.data.time.degree_days import daily_heat
 from mmpps.errors import InputError
 
 

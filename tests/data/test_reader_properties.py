@@ -15,8 +15,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mmpps.data import limits
+from mmpps.data.io.source import Source
 from mmpps.data.reader import ReadOptions, TwoReadings, read_file, read_text, understand
-from mmpps.data.source import Source
 from mmpps.errors import Cancelled, InputError
 
 AWKWARD = Path(__file__).parent / "awkward"

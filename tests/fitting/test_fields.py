@@ -7,21 +7,21 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mmpps.data.axis import TimeAxis
 from mmpps.data.reader import read_file
 from mmpps.data.series import Counts, Series
+from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import Cancelled, InputError
 from mmpps.fitting.fields import fit_fields
-from mmpps.fitting.fields_summary import by_model, compare_models, summarise, treatment_columns
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
-from mmpps.models.aphid import HSS, NORMAL, POWER_LAW, PRAJNESHU
+from mmpps.models.builtin.aphid import HSS, NORMAL, POWER_LAW, PRAJNESHU
 from mmpps.places import RESOURCES
-from mmpps.report.fields import comparison_verdict, fields_blocks, fields_json
-from mmpps.report.fields_table import field_row, in_order, tidy_grid
-from mmpps.report.json_out import dumps
-from mmpps.report.spreadsheet import to_csv
-from mmpps.report.text import to_text
+from mmpps.report.fields.summary import comparison_verdict, fields_blocks, fields_json
+from mmpps.report.fields.tables import field_row, in_order, tidy_grid
+from mmpps.report.formats.json import dumps
+from mmpps.report.formats.spreadsheet import to_csv
+from mmpps.report.formats.text import to_text
+from mmpps.trials.summary import by_model, compare_models, summarise, treatment_columns
 
 
 @pytest.fixture(scope="module")

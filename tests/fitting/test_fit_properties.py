@@ -10,10 +10,10 @@ from mmpps.errors import Cancelled
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.fit import fit, restore
 from mmpps.fitting.settings import FitSettings
-from mmpps.models import solver
 from mmpps.models.catalogue import MODELS
+from mmpps.models.engine import solver
 from mmpps.models.typed import TypedModel, build_model
-from mmpps.report.json_out import dumps, fit_json
+from mmpps.report.formats.json import dumps, fit_json
 from tests.support import codes, counts, published, series
 
 LV, HSS = MODELS["lotka-volterra"], MODELS["aphid-hss"]

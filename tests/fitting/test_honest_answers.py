@@ -13,10 +13,10 @@ from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
-from mmpps.report.answer import answer
-from mmpps.report.fit_blocks import fit_blocks
-from mmpps.report.json_out import dumps, fit_json
-from mmpps.report.text import to_text
+from mmpps.report.fit.answer import answer
+from mmpps.report.fit.estimates import fit_blocks
+from mmpps.report.formats.json import dumps, fit_json
+from mmpps.report.formats.text import to_text
 from tests.support import codes, published, series
 
 HSS, LV = MODELS["aphid-hss"], MODELS["lotka-volterra"]

@@ -8,8 +8,8 @@ from scipy.optimize import curve_fit
 from mmpps.fitting.fit import fit
 from mmpps.fitting.goodness import shapiro_wilk
 from mmpps.fitting.settings import FitSettings
-from mmpps.models import solver
 from mmpps.models.catalogue import MODELS
+from mmpps.models.engine import solver
 from tests.support import PER_CAPITA, estimates, published, read, scipy_solution
 
 BEST_KNOWN = {

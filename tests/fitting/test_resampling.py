@@ -15,8 +15,13 @@ from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
-from mmpps.report.diagnostics import diagnostics_blocks, diagnostics_json, resampling_blocks, resampling_json
-from mmpps.report.text import to_text
+from mmpps.report.diagnostics.summary import (
+    diagnostics_blocks,
+    diagnostics_json,
+    resampling_blocks,
+    resampling_json,
+)
+from mmpps.report.formats.text import to_text
 from tests.support import published, series
 
 POTATO, MUSTARD, HSS = published("potato_aphid"), published("mustard_aphid"), MODELS["aphid-hss"]

@@ -41,7 +41,7 @@ from mmpps.project.examples import EXAMPLES
 from mmpps.project.lessons import LESSONS
 from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.report.colours import DARK, LIGHT
-from mmpps.report.text import to_text
+from mmpps.report.formats.text import to_text
 from tests.gui.driving import LEFT, click_card, colour_mask, drawn_share, press, sentence, spot, type_into
 
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from mmpps.data.reader import read_file
 from mmpps.gui import exports
 from mmpps.gui.fields.panel import FieldsPanel
-from mmpps.models.aphid import NORMAL
+from mmpps.models.builtin.aphid import NORMAL
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
-from mmpps.report.text import to_text
+from mmpps.report.formats.text import to_text
 
 
 @pytest.fixture

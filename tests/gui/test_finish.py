@@ -10,10 +10,9 @@ from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import QCalendarWidget, QMenu
 
 from mmpps.control.setup import ControlSetup
-from mmpps.data.axis import TimeAxis
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_text
-from mmpps.fitting.fields_summary import TwoModels
+from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
 from mmpps.gui.control.action_dialog import ActionDialog
 from mmpps.gui.day_edit import DayEdit
@@ -26,10 +25,11 @@ from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.opening import open_any
-from mmpps.report.advisory import advisory_report
 from mmpps.report.blocks import Bullets, Grid, Heading, Paragraph
-from mmpps.report.fields import comparison_verdict
-from mmpps.report.files import Report
+from mmpps.report.documents.advisory import advisory_report
+from mmpps.report.fields.summary import comparison_verdict
+from mmpps.report.formats.files import Report
+from mmpps.trials.summary import TwoModels
 from tests.gui.driving import press, type_into
 
 

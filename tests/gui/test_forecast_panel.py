@@ -9,7 +9,7 @@ from mmpps.gui.forecast.history_dialog import HistoryDialog
 from mmpps.gui.forecast.panel import ForecastPanel
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
-from mmpps.report.text import to_text
+from mmpps.report.formats.text import to_text
 
 NOW, PAST = (RESOURCES / "examples" / f"simulated_{name}.csv" for name in ("this_season", "earlier_seasons"))
 

@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmpps.errors import InputError
-from mmpps.models import solver, typeset
 from mmpps.models.catalogue import MODELS
-from mmpps.models.expression import derivative, evaluate, variable
-from mmpps.models.formula import FUNCTIONS, FormulaError, parse, parse_typed
-from mmpps.models.tape import curve_tape
+from mmpps.models.engine import solver
+from mmpps.models.engine.tape import curve_tape
+from mmpps.models.formula import typeset
+from mmpps.models.formula.expression import derivative, evaluate, variable
+from mmpps.models.formula.parser import FUNCTIONS, FormulaError, parse, parse_typed
 from mmpps.models.typed import TypedModel, build_model
 
 

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from mmpps.models import phase, solver
+from mmpps.models import phase
 from mmpps.models.catalogue import MODELS
 from mmpps.models.declaration import State
+from mmpps.models.engine import solver
+from mmpps.models.engine.tape import rate_tape
 from mmpps.models.forms import convert
-from mmpps.models.tape import rate_tape
 from mmpps.models.typed import TypedModel, build_model
 from tests.support import PER_CAPITA, scipy_solution
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from mmpps.models.compiled import cache_folder
+from mmpps.models.engine.cache import cache_folder
 
 # With the build tool at hand, pip needs no network.
 PIP_FLAGS = ["--quiet", "--no-deps", *["--no-build-isolation"] * bool(find_spec("hatchling"))]

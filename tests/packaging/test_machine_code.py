@@ -2,7 +2,7 @@
 
 import pytest
 
-from mmpps.models import compiled
+from mmpps.models.engine import cache
 
 
 def _double(number):
@@ -11,13 +11,13 @@ def _double(number):
 
 @pytest.fixture
 def launch(monkeypatch, tmp_path):
-    monkeypatch.setattr(compiled, "SHIPPED", tmp_path / "shipped")
+    monkeypatch.setattr(cache, "SHIPPED", tmp_path / "shipped")
 
     def compiles(folder=tmp_path / "cache"):
-        monkeypatch.setattr(compiled, "_entries", [])
-        monkeypatch.setattr(compiled, "cache_folder", lambda: folder)
-        assert compiled.entry(_double)(21.0) == 42
-        return compiled.had_to_compile()
+        monkeypatch.setattr(cache, "_entries", [])
+        monkeypatch.setattr(cache, "cache_folder", lambda: folder)
+        assert cache.entry(_double)(21.0) == 42
+        return cache.had_to_compile()
 
     return compiles
 
@@ -28,7 +28,7 @@ def test_a_second_launch_does_not_compile(launch):
 
 def test_a_change_in_the_source_compiles_again(launch, monkeypatch):
     launch()
-    monkeypatch.setattr(compiled, "_stamp", lambda: b"changed")
+    monkeypatch.setattr(cache, "_stamp", lambda: b"changed")
     assert [launch(), launch()] == [True, False]
 
 

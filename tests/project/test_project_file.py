@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mmpps.control.forecast.setup import ForecastSetup, PastSeason
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario
 from mmpps.data.dataset import from_columns
 from mmpps.errors import InputError
 from mmpps.fitting.settings import FitSettings
+from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.models.typed import TypedModel
 from mmpps.project import file as project_file
 from mmpps.project.document import Project
@@ -21,7 +21,7 @@ from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import VERSION, load_project, save_project
 from mmpps.project.fits import fit_in
 from mmpps.project.lessons import LESSONS
-from mmpps.report.json_out import fit_json
+from mmpps.report.formats.json import fit_json
 from tests.support import published
 
 SAVED = Path(__file__).parent / "saved"

@@ -8,16 +8,16 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from mmpps import words
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.crossing import first_crossing
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Quantity
 from mmpps.models.catalogue import MODELS
-from mmpps.report import html
 from mmpps.report.blocks import Bullets, Cell, Grid, Heading, Paragraph
+from mmpps.report.formats import html
+from mmpps.report.formats.spreadsheet import to_csv, to_xlsx
+from mmpps.report.formats.text import to_text
 from mmpps.report.quantities import range_text, with_range
-from mmpps.report.spreadsheet import to_csv, to_xlsx
-from mmpps.report.text import to_text
 from tests.support import published
 
 NASTY = ["=1+1", "<b>x</b>", "@SUM(A1)", "-2+3", '"><script>', "{=A1}", "https://example.org", "सरसों São"]

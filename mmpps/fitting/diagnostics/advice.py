@@ -11,11 +11,11 @@ from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, fixed_values
 from mmpps.models.catalogue import MODELS, title
 from mmpps.models.declaration import Model
-from mmpps.models.expression import substitute
 from mmpps.models.forms import base_of
-from mmpps.models.formula import parse
+from mmpps.models.formula.expression import substitute
+from mmpps.models.formula.parser import parse
+from mmpps.models.formula.typeset import plain
 from mmpps.models.typed import TypedModel, build_model
-from mmpps.models.typeset import plain
 from mmpps.words import tr
 
 # A change is worth advising if it leaves at most this share of the skewness or curvature.

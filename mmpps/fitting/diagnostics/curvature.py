@@ -16,7 +16,7 @@ from mmpps.arrays import Floats
 from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, POISSON
 from mmpps.fitting.problem import Problem, pose
 from mmpps.fitting.result import Fit
-from mmpps.models import solver
+from mmpps.models.engine import solver
 
 # Bates & Watts: with curvature × √F under this, the surface departs from its tangent by under 15%.
 ACCEPTABLE = 0.3

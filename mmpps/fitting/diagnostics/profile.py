@@ -17,7 +17,7 @@ from mmpps.fitting.diagnostics.targets import Target, has_scatter, refit_problem
 from mmpps.fitting.diagnostics.valley import Stop, Valley
 from mmpps.fitting.problem import FINE, Problem
 from mmpps.fitting.result import Caution, Fit, Quantity
-from mmpps.models.typeset import symbol
+from mmpps.models.formula.typeset import symbol
 from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
 

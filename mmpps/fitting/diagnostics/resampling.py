@@ -16,10 +16,10 @@ from mmpps.fitting.diagnostics.valley import settle
 from mmpps.fitting.problem import QUICK, Descents, Effort, Problem
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.fitting.search import descend_all
-from mmpps.models.expression import evaluate
-from mmpps.models.formula import parse
+from mmpps.models.formula.expression import evaluate
+from mmpps.models.formula.parser import parse
 from mmpps.words import number, tr
-from mmpps.work import Progress, part, quiet, spread
+from mmpps.work import Progress, parallel_map, part, quiet
 
 Method = Literal["bootstrap", "simulation"]
 # The refits that fail are the most extreme. With more than this share lost, the rest give no honest interval.
@@ -167,7 +167,7 @@ def _refit(fit: Fit, problem: Problem, seen: Floats, progress: Progress) -> Desc
         return settle(own, point, effort._replace(enough=1e-6))
 
     return Descents(
-        *(np.concatenate(column) for column in zip(*spread(refit, list(seen), progress), strict=True))
+        *(np.concatenate(column) for column in zip(*parallel_map(refit, list(seen), progress), strict=True))
     )
 
 

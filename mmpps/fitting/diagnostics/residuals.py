@@ -11,7 +11,7 @@ from mmpps.fitting.diagnostics.targets import refit_problem
 from mmpps.fitting.dispersion import quantile_residuals
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import Fit
-from mmpps.models import solver
+from mmpps.models.engine import solver
 
 _FEWEST = 8
 

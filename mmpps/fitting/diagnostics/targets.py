@@ -9,8 +9,8 @@ from mmpps.fitting.criteria import NEGATIVE_BINOMIAL
 from mmpps.fitting.problem import Problem, pose
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.fitting.trajectory import Feature, features
-from mmpps.models import solver
 from mmpps.models.declaration import Parameter, Term
+from mmpps.models.engine import solver
 
 
 @dataclass(frozen=True)

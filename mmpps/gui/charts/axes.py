@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pyqtgraph as pg
 from PySide6.QtGui import QPainterPath
 
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.words import current_locale, number
 
 Ticks = list[tuple[float, list[float]]]

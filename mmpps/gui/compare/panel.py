@@ -19,7 +19,7 @@ from mmpps.gui.widgets import Text
 from mmpps.models.catalogue import suitable_models
 from mmpps.models.declaration import Model
 from mmpps.report.blocks import Blocks, Heading
-from mmpps.report.compare import comparison_blocks, comparison_charts
+from mmpps.report.fit.compare import comparison_blocks, comparison_charts
 from mmpps.words import tr
 from mmpps.work import Progress
 

@@ -12,7 +12,7 @@ from mmpps.gui.commands import tooltip
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import Model
 from mmpps.report.blocks import Cell
-from mmpps.report.compare import ranking_grid
+from mmpps.report.fit.compare import ranking_grid
 from mmpps.words import MISSING, tr
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from mmpps.control.setup import Action
 from mmpps.control.system import System
 from mmpps.errors import InputError
 from mmpps.gui.control.inputs import Amount, Moment, add_row
-from mmpps.report.control_words import KINDS
+from mmpps.report.control.phrases import KINDS
 from mmpps.words import mark, tr
 
 _DATED, _WATCHING = ("every",), ("when_prey_above", "delay", "min_interval")

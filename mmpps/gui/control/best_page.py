@@ -21,7 +21,7 @@ from mmpps.gui.charts.view import ChartView
 from mmpps.gui.control.inputs import Moment, explain
 from mmpps.gui.control.presets_dialog import PresetsDialog
 from mmpps.gui.control.state import Control
-from mmpps.report.control_words import GOALS
+from mmpps.report.control.phrases import GOALS
 from mmpps.words import mark, tr
 
 _MEANS = {"both": mark("Both kinds"), "chemical": mark("Chemical"), "biological": mark("Biological")}
@@ -122,7 +122,7 @@ class BestPage(QWidget):
             self.results.show_message(waiting or control.search_message or prompt)
             self.chart.show_message(tr("The outcome for each time of treatment will be drawn here."))
         elif best is not self._drawn:
-            from mmpps.report.control_best import best_plan_blocks, timing_chart
+            from mmpps.report.control.best_plan import best_plan_blocks, timing_chart
 
             self.results.show_blocks(best_plan_blocks(best, brief=True))
             self.chart.show_chart(timing_chart(best))

@@ -99,7 +99,7 @@ class EconomicsPage(QWidget):
                 amount.updateGeometry()
             self._scroll.setFixedWidth(self._form.sizeHint().width() + 16)
         if control.assessment:
-            from mmpps.report.control import economics_blocks
+            from mmpps.report.control.recommendation import economics_blocks
 
             self.results.show_blocks(economics_blocks(control.assessment))
         else:

@@ -153,7 +153,7 @@ class ControlPanel(Panel):
 
     def _draw_table(self) -> None:
         if self.control.assessment:
-            from mmpps.report.control import detail_blocks
+            from mmpps.report.control.recommendation import detail_blocks
 
             self.table.show_blocks(detail_blocks(self.control.assessment))
         else:
@@ -165,8 +165,8 @@ class ControlPanel(Panel):
             self.summary.say("")
             self.chart.show_message(self.control.message)
             return
-        from mmpps.report.control import headline
-        from mmpps.report.control_charts import phase_chart, time_chart
+        from mmpps.report.control.charts import phase_chart, time_chart
+        from mmpps.report.control.recommendation import headline
 
         log = self.log.isChecked()
         self.summary.say(headline(a), "plain" if a.system.reliable else "warning")
@@ -199,8 +199,8 @@ class ControlPanel(Panel):
     def blocks(self) -> Blocks:
         if (a := self.control.assessment) is None:
             return []
-        from mmpps.report.control import control_blocks
-        from mmpps.report.control_best import best_plan_blocks
+        from mmpps.report.control.best_plan import best_plan_blocks
+        from mmpps.report.control.recommendation import control_blocks
 
         best = self.control.best
         return best_plan_blocks(best) if best and self.views.currentIndex() == BEST else control_blocks(a)

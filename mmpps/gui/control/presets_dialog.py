@@ -9,7 +9,7 @@ from mmpps.gui.commands import literal
 from mmpps.gui.control.action_form import ActionForm
 from mmpps.gui.control.form_dialog import FormDialog
 from mmpps.gui.control.state import Control
-from mmpps.report.control_words import action_name
+from mmpps.report.control.phrases import action_name
 from mmpps.words import tr
 
 if TYPE_CHECKING:

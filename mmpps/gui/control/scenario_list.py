@@ -22,7 +22,7 @@ from mmpps.gui.commands import Command, fill, literal, tooltip
 from mmpps.gui.control.action_dialog import ActionDialog
 from mmpps.gui.control.inputs import Moment, explain
 from mmpps.gui.control.state import Control
-from mmpps.report.control_words import action_name, action_text, effect_text
+from mmpps.report.control.phrases import action_name, action_text, effect_text
 from mmpps.words import tr
 
 _PLACE = Qt.ItemDataRole.UserRole

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from mmpps.control.presets import rounded, snapped
 from mmpps.control.setup import ControlSetup, Scenario
 from mmpps.control.system import System, from_fit, from_values
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.gui.session import Session
@@ -266,7 +266,7 @@ class Control(QObject):
 def _outline(system: System, setup: ControlSetup, threshold: float | None) -> "tuple[Assessment, float]":
     """The curves, and the seconds of work that they took."""
     # The panel draws with these next, and must not wait for their import.
-    import mmpps.report.control_best  # noqa: F401
+    import mmpps.report.control.best_plan  # noqa: F401
     from mmpps.control.assessment import outline
 
     began = time.thread_time()

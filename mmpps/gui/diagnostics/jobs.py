@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 from mmpps.fitting.result import Fit
-from mmpps.report.diagnostics_topics import Findings
+from mmpps.report.diagnostics.topics import Findings
 from mmpps.work import Progress
 
 if TYPE_CHECKING:
@@ -19,9 +19,9 @@ def perform(job: str, fit: Fit, count: int, progress: Progress) -> Outcome:
     """`job` is a topic that needs refitting, or "checks" for all the others. `count` is of data sets."""
     from mmpps.fitting.diagnostics.resampling import bootstrap, simulate
     from mmpps.fitting.diagnostics.study import diagnose, unprofiled
-    from mmpps.report.diagnostics import quick_findings
-    from mmpps.report.diagnostics_estimates import profile_blocks
-    from mmpps.report.diagnostics_resampling import resampling_findings
+    from mmpps.report.diagnostics.estimates import profile_blocks
+    from mmpps.report.diagnostics.resampling import resampling_findings
+    from mmpps.report.diagnostics.summary import quick_findings
 
     if job == "checks":
         diagnosis = unprofiled(fit)

@@ -18,8 +18,8 @@ from mmpps.gui.widgets import Text
 from mmpps.models.typed import build_model
 from mmpps.report.blocks import Block, Blocks, Cell, Grid, Heading, Paragraph
 from mmpps.report.chart import Chart
-from mmpps.report.diagnostics_topics import TOPICS, Findings
-from mmpps.report.fit_blocks import fit_title
+from mmpps.report.diagnostics.topics import TOPICS, Findings
+from mmpps.report.fit.estimates import fit_title
 from mmpps.words import mark, tr
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from mmpps.gui.sentence import Sentence
 from mmpps.gui.session import Session
 from mmpps.report.blocks import Blocks, Bullets
 from mmpps.report.chart import Chart
-from mmpps.report.curves import population_chart
-from mmpps.report.phase import cycle
+from mmpps.report.fit.curves import population_chart
+from mmpps.report.fit.phase import cycle
 from mmpps.words import tr
 
 _MOST_CLICKS = 8

@@ -12,8 +12,8 @@ from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.report.blocks import Blocks
 from mmpps.report.chart import Chart
-from mmpps.report.curves import population_chart
-from mmpps.report.fit_blocks import fit_blocks
+from mmpps.report.fit.curves import population_chart
+from mmpps.report.fit.estimates import fit_blocks
 from mmpps.words import tr
 
 SHOWN = {"both": (0, 1), "prey": (0,), "predator": (1,)}

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton
 from mmpps.gui.commands import Command, CommandAction
 from mmpps.gui.session import Session
 from mmpps.report.chart import Chart, Points
-from mmpps.report.curves import Curve, Scene
+from mmpps.report.fit.curves import Curve, Scene
 from mmpps.words import tr
 
 _MOST_PINS = 4

@@ -10,7 +10,7 @@ from mmpps.fitting.result import Fit
 from mmpps.gui import theme
 from mmpps.gui.commands import tooltip
 from mmpps.report.blocks import Cell
-from mmpps.report.fields_table import field_header, field_row, in_order
+from mmpps.report.fields.tables import field_header, field_row, in_order
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from mmpps.fitting.fields_summary import Slope, Summary, TwoModels
 from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.commands import tooltip
 from mmpps.report.blocks import Paragraph
-from mmpps.report.fields import comparison_blocks, slope_chart, summary_blocks
+from mmpps.report.fields.summary import comparison_blocks, slope_chart, summary_blocks
+from mmpps.trials.summary import Slope, Summary, TwoModels
 from mmpps.words import tr
 
 _MOST_TREATMENTS = 100

@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
 
 from mmpps.data.series import Series
 from mmpps.errors import Cancelled
-from mmpps.fitting.fields_summary import Summary, TwoModels, compare_models, summarise, treatment_columns
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.commands import Command, tooltip
@@ -34,8 +33,9 @@ from mmpps.models.catalogue import suitable_models, title
 from mmpps.models.declaration import Model
 from mmpps.models.forms import base_of
 from mmpps.report.blocks import Blocks, Heading
-from mmpps.report.fields import fields_blocks, fields_verdict
-from mmpps.report.fields_table import tidy_grid
+from mmpps.report.fields.summary import fields_blocks, fields_verdict
+from mmpps.report.fields.tables import tidy_grid
+from mmpps.trials.summary import Summary, TwoModels, compare_models, summarise, treatment_columns
 from mmpps.words import tr
 from mmpps.work import Progress
 

@@ -11,7 +11,7 @@ from mmpps.arrays import Floats
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.gui import theme
 from mmpps.gui.fields.model import FieldsModel, Index
-from mmpps.report.curves import Curve
+from mmpps.report.fit.curves import Curve
 from mmpps.report.quantities import range_text
 from mmpps.words import number, tr
 

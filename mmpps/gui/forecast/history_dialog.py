@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmpps.control.forecast.setup import ForecastSetup, PastSeason
 from mmpps.data.dataset import Dataset
 from mmpps.data.reader import SUFFIXES
 from mmpps.data.series import Series
 from mmpps.errors import Cancelled, InputError
+from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.gui.commands import tooltip
 from mmpps.gui.help import offer_help
 from mmpps.gui.preferences import choose_to_open

@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmpps.control.forecast.history import History, learn
-from mmpps.control.forecast.outlook import forecast, replay
-from mmpps.control.forecast.result import Forecast
-from mmpps.control.forecast.setup import ForecastSetup
+from mmpps.forecasting.history import History, learn
+from mmpps.forecasting.outlook import forecast, replay
+from mmpps.forecasting.result import Forecast
+from mmpps.forecasting.setup import ForecastSetup
 from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.commands import Command, tooltip
@@ -27,8 +27,8 @@ from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.gui.widgets import NumberEdit, Text
 from mmpps.report.blocks import Blocks, Grid, Heading
-from mmpps.report.forecast import forecast_advice, forecast_answer, forecast_blocks, replay_blocks
-from mmpps.report.forecast_charts import forecast_chart, replay_charts
+from mmpps.report.forecast.charts import forecast_chart, replay_charts
+from mmpps.report.forecast.outlook import forecast_advice, forecast_answer, forecast_blocks, replay_blocks
 from mmpps.words import tr
 from mmpps.work import Progress
 

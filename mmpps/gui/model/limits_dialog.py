@@ -9,7 +9,7 @@ from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
 from mmpps.gui.help import offer_help
 from mmpps.gui.widgets import NumberEdit, Text
 from mmpps.models.declaration import Model
-from mmpps.models.typeset import symbol
+from mmpps.models.formula.typeset import symbol
 from mmpps.words import tr
 
 

@@ -17,8 +17,8 @@ from mmpps.gui.session import Session
 from mmpps.gui.widgets import NumberEdit, Text
 from mmpps.models.catalogue import FAMILIES, title
 from mmpps.models.declaration import Model, Values
-from mmpps.models.typeset import equations, equations_html, symbol
-from mmpps.report import html
+from mmpps.models.formula.typeset import equations, equations_html, symbol
+from mmpps.report.formats import html
 from mmpps.report.quantities import count_unit, unit_of
 from mmpps.words import tr
 

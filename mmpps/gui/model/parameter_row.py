@@ -5,13 +5,13 @@ import math
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolButton, QWidget
 
-from mmpps.data.axis import TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.gui.commands import tooltip
 from mmpps.gui.icons import icon
 from mmpps.gui.widgets import Elided, NumberEdit
 from mmpps.models.declaration import MOMENT, Parameter
-from mmpps.models.typeset import symbol, symbol_html
-from mmpps.report import html
+from mmpps.models.formula.typeset import symbol, symbol_html
+from mmpps.report.formats import html
 from mmpps.words import tr
 
 _STEPS = 400

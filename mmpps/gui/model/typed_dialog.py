@@ -18,9 +18,9 @@ from mmpps.gui.blocks_view import BlocksView
 from mmpps.gui.commands import tooltip
 from mmpps.gui.help import offer_help
 from mmpps.gui.widgets import Text
-from mmpps.models.formula import FormulaError
+from mmpps.models.formula.parser import FormulaError
+from mmpps.models.formula.typeset import symbol
 from mmpps.models.typed import TypedModel, build_model
-from mmpps.models.typeset import symbol
 from mmpps.project.document import Project
 from mmpps.report.blocks import Equations, Paragraph
 from mmpps.words import listed, tr

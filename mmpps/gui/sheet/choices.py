@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mmpps.data.axis import UNITS
-from mmpps.data.decoding import ENCODINGS
+from mmpps.data.io.decoding import ENCODINGS
+from mmpps.data.io.delimited import SEPARATORS
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import SUFFIXES, Reading
 from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS, DegreeDays
-from mmpps.data.splitting import SEPARATORS
+from mmpps.data.time.axis import UNITS
 from mmpps.gui import theme
 from mmpps.gui.commands import literal, tooltip
 from mmpps.gui.day_edit import DayEdit

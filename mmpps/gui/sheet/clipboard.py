@@ -5,8 +5,8 @@ import io
 from collections.abc import Iterable, Sequence
 
 from mmpps.data import cells
-from mmpps.data.decoding import clean
-from mmpps.data.splitting import is_value, split_text
+from mmpps.data.io.decoding import clean
+from mmpps.data.io.delimited import is_value, split_text
 from mmpps.data.table import Row
 
 

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 
 from mmpps.data import limits
 from mmpps.data.dataset import Dataset
+from mmpps.data.io.delimited import is_value
 from mmpps.data.roles import Role
-from mmpps.data.splitting import is_value
 from mmpps.data.table import Row, Table
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui.commands import tooltip

@@ -22,10 +22,10 @@ from PySide6.QtWidgets import (
 
 from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted
+from mmpps.data.io.source import Source
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import Reading, options_of, reconsider, understand
 from mmpps.data.roles import Column, Question, Role
-from mmpps.data.source import Source
 from mmpps.data.table import Table
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui import theme

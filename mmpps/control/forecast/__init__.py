@@ -1,1 +1,0 @@
-"""The season's outlook from its first counts, and from what earlier seasons did."""

@@ -1,0 +1,1 @@
+"""Dates, weeks and degree-days, and the axis that they lie on."""

@@ -1,0 +1,1 @@
+"""Whether the counts support a fit."""

@@ -1,0 +1,118 @@
+"""A model's values and derivatives at given times. Importing this loads Numba."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mmpps.arrays import Floats, Ints
+from mmpps.models.declaration import Model, Values
+from mmpps.models.engine import kernel
+from mmpps.models.engine.cache import dense
+from mmpps.models.engine.tape import PARAMETERS, START, Tape, curve_tape, model_tape
+from mmpps.models.formula.expression import derivative, evaluate
+from mmpps.models.formula.parser import parse
+
+TOLERANCE = 1e-9
+MOST_STEPS = 50_000
+ANY_TURNS = 1 << 40
+NO_STATE = np.empty(0)
+_NO_SLOPES = np.empty(0, dtype=np.int64)
+
+
+def run(
+    tape: Tape,
+    parameters: Floats | Sequence[float],
+    times: Floats,
+    start: float = 0.0,
+    *,
+    state: Floats | Sequence[float] = NO_STATE,
+    free: Ints = _NO_SLOPES,
+    tolerance: float = TOLERANCE,
+) -> Floats:
+    """The array [time, 0, output] of values, with the slopes by `parameters[free[k]]` at [time, 1 + k, output].
+
+    Rate equations are integrated from `start`, where `state` (if given) replaces their initial values; `times`
+    must rise from there. From where a solution blows up or is too stiff to follow, it is NaN.
+    """
+    registers = tape.registers.copy()
+    registers[START] = start
+    registers[PARAMETERS : PARAMETERS + len(parameters)] = parameters
+    outputs = len(tape.wiring)
+    out = np.empty((len(times), 1 + len(free), outputs))
+    work = np.empty((kernel.WORK_ROWS, outputs * (1 + len(free))))
+    reached = kernel.solve(
+        tape.code, tape.wiring, tape.marks, registers, free, dense(state), dense(times),
+        float(tolerance), MOST_STEPS, ANY_TURNS, work, out,
+    )  # fmt: skip
+    out[reached:] = np.nan
+    return out
+
+
+def vector(model: Model, values: Values | Floats) -> Floats:
+    return (
+        values if isinstance(values, np.ndarray) else np.array([values[name] for name in model.names], float)
+    )
+
+
+def _solved(model: Model, values: Values | Floats, times: Floats, start: float, free: Ints) -> Floats:
+    """`run`, for times in any order. Rate equations say nothing of the time before their start."""
+    times = np.asarray(times, dtype=np.float64)
+    tape, parameters = model_tape(model), vector(model, values)
+    if model.curve:
+        return run(tape, parameters, times, start, free=free)
+    order = np.argsort(times, kind="stable")
+    order = order[times[order] >= start]
+    out = np.full((len(times), 1 + len(free), model.species), np.nan)
+    out[order] = run(tape, parameters, times[order], start, free=free)[:, :, : model.species]
+    return out
+
+
+def predict(model: Model, values: Values | Floats, times: Floats, start: float = 0.0) -> Floats:
+    """The densities, as [species, time]. Initial values belong to the time `start`."""
+    return _solved(model, values, times, start, _NO_SLOPES)[:, 0].T
+
+
+def jacobian(
+    model: Model, values: Values | Floats, times: Floats, start: float, names: Sequence[str]
+) -> Floats:
+    """Exact first derivatives by the parameters `names`, as [species, time, name]."""
+    free = np.array([model.names.index(name) for name in names], dtype=np.int64)
+    return _solved(model, values, times, start, free)[:, 1:].transpose(2, 0, 1)
+
+
+def hessian(
+    model: Model, values: Values | Floats, times: Floats, start: float, names: Sequence[str]
+) -> Floats:
+    """Second derivatives, as [species, time, name, name].
+
+    Exact for a curve; for rate equations, central differences of the exact first derivatives.
+    """
+    parameters = vector(model, values)
+    if model.curve:
+        roots = [derivative(derivative(parse(model.curve), i), j) for i in names for j in names]
+        given = {
+            **dict(zip(model.names, parameters, strict=True)),
+            "t": np.asarray(times, float),
+            "t0": start,
+        }
+        return np.array(evaluate(roots, given)).T.reshape(1, len(times), len(names), len(names))
+    columns = []
+    for name in names:
+        step = np.where(
+            np.array(model.names) == name, 1e-4 * np.where(parameters, np.abs(parameters), 1e-3), 0
+        )
+        above, below = (jacobian(model, parameters + side, times, start, names) for side in (step, -step))
+        columns.append((above - below) / (2 * step.sum()))
+    second = np.stack(columns, axis=-1)
+    return np.asarray((second + second.swapaxes(-1, -2)) / 2)
+
+
+def formulas(
+    model: Model, texts: Sequence[str], values: Values | Floats, start: float
+) -> tuple[Floats, Floats]:
+    """Formulas of a model's parameters and its start t0: their values, and gradients as [formula, parameter]."""
+    every = np.arange(len(model.parameters), dtype=np.int64)
+    out = run(
+        curve_tape(tuple(texts), model.names), vector(model, values), np.array([start]), start, free=every
+    )
+    return out[0, 0], out[0, 1:].T

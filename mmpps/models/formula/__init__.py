@@ -1,0 +1,1 @@
+"""The formula language: parsing, exact derivatives and typesetting."""

@@ -1,0 +1,1 @@
+"""What scenarios and the best plan say."""

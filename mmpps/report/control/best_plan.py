@@ -1,0 +1,184 @@
+"""What the search for the best plan says."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmpps.control.best_plan import BestPlan
+from mmpps.models.catalogue import title
+from mmpps.report.blocks import Block, Bullets, Grid, Paragraph, Tone
+from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points, Rule
+from mmpps.report.control.phrases import (
+    action_name,
+    actions_text,
+    capitalised,
+    effect_text,
+    in_money,
+    pest_days_unit,
+    when,
+)
+from mmpps.report.control.recommendation import (
+    benefit,
+    drawbacks,
+    no_need,
+    scenario_warnings,
+    staying_under,
+    sureness,
+)
+from mmpps.report.control.tables import scenario_table
+from mmpps.words import number, percent, tr
+
+# A plan that was tuned to the estimates must beat no treatment in this share of the draws to be trusted.
+_CLEAR_HELP = 0.9
+
+
+def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
+    """A `brief` one is for a narrow pane beside the chart."""
+    a = best.assessment
+    tone: Tone = "plain" if brief else "answer"
+    blocks: list[Block] = [Paragraph(best_plan_answer(best), tone if a.system.reliable else "warning")]
+    if actions := best.plan.scenario.actions:
+        rows = tuple((a.system.axis.say(x.at), action_name(x), effect_text(x, a.system)) for x in actions)
+        blocks.append(Grid(tr("Best plan"), (tr("When"), tr("Treatment"), tr("What it does")), rows))
+    blocks += [Paragraph(text, "warning") for text in best_plan_warnings(best)]
+    blocks.append(Bullets(tuple(_notes(best))))
+    if brief:
+        return blocks
+    blocks.append(timing_chart(best))
+    if actions:
+        table = scenario_table(a)
+        blocks.append(Grid(tr("The best plan beside the scenarios"), table.header, table.rows))
+    return blocks
+
+
+def best_plan_answer(best: BestPlan) -> str:
+    a, plan, fit = best.assessment, best.plan, best.assessment.system.fit
+    actions = actions_text(plan.scenario.actions, a.system)
+    if fit and not a.system.reliable:
+        text = tr(
+            "No recommendation, because the fit is unreliable. {reason} Taken at face value, it points to: "
+            "{actions}.",
+            reason=fit.warnings[0].text,
+            actions=actions,
+        )
+        return " ".join([text, *drawbacks(a, plan)])
+    level, parts = number(a.threshold, 6), []
+    if best.goal == "threshold" and best.figure > 0:
+        text = tr(
+            "No plan was found that keeps the pest under {level} with at most {count} of these treatments.",
+            level=level,
+            count=a.setup.search.treatments,
+        )
+        parts.append(text)
+    if plan is not a.untreated:
+        parts.append(
+            tr("The nearest: {actions}.", actions=actions)
+            if parts
+            else tr("Best plan: {actions}.", actions=actions)
+        )
+    elif best.goal == "cost":
+        parts.append(tr("Doing nothing is best: no treatment pays for itself."))
+    elif best.goal == "threshold" and best.figure == 0:
+        parts.append(no_need(plan))
+    else:
+        parts.append(tr("Doing nothing is best: no treatment improves on it."))
+    if best.goal == "threshold" and best.figure == 0:
+        since = a.system.axis.say(a.setup.search.earliest)
+        late = tr("From {time} on, the pest stays under the threshold of {level}.", time=since, level=level)
+        parts.append(late if plan.outcome.time_above else staying_under(a, plan))
+    parts += [benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
+    if best.objections:
+        parts.append(tr("Other models fit just as well, and disagree."))
+    if best.illustrative:
+        parts.append(tr("The presets' values are illustrative."))
+    return " ".join(filter(None, parts))
+
+
+def _sureness(best: BestPlan) -> str:
+    a, spread = best.assessment, best.plan.spread
+    if spread is None:
+        return sureness(a, best.plan)
+    if len(a.options) == 1:
+        return ""
+    fields = {"wins": percent(spread.wins), "helps": percent(spread.helps)}
+    if best.plan is a.untreated:
+        return tr("It beats your scenarios in {wins} of the simulations.", **fields)
+    text = tr(
+        "It does better than no treatment in {helps} of the simulations, and comes first in {wins}.",
+        **fields,
+    )
+    return (
+        text if spread.helps >= _CLEAR_HELP else f"{tr('These counts cannot tell whether it helps.')} {text}"
+    )
+
+
+def best_plan_warnings(best: BestPlan) -> list[str]:
+    a = best.assessment
+    found = list(scenario_warnings(a, best.plan))
+    for objection in best.objections:
+        text = tr(
+            "Another model fits as well: {model}. It points to another plan: {actions}.",
+            model=title(objection.model),
+            actions=actions_text(objection.actions, a.system),
+        )
+        found.append(text)
+    if a.best is not best.plan and a.best is not a.untreated:
+        found.append(
+            tr(
+                "Your scenario “{name}” does better at the estimates.",
+                name=a.best.scenario.name,
+            )
+        )
+    return found
+
+
+def _notes(best: BestPlan) -> Iterator[str]:
+    a, system, axis = best.assessment, best.assessment.system, best.assessment.system.axis
+    if best.window and best.window[0] < best.window[1]:
+        ends = {"first": axis.say(best.window[0]), "last": axis.say(best.window[1])}
+        if best.figure == 0:
+            yield tr("The pest stays under if the first treatment is made from {first} to {last}.", **ends)
+        else:
+            yield tr("The first treatment keeps 90% of the benefit from {first} to {last}.", **ends)
+    times = best.plan.outcome.action_times
+    if system.fit and times and times[0] < system.end:
+        yield tr(
+            "The last count was {when}, and the plan starts before it. To plan only from today, set “Not before”.",
+            when=when(system, system.end),
+        )
+    if best.margin:
+        yield tr("The plan keeps a margin under the threshold, to allow for the fit's uncertainty.")
+    if best.set_aside:
+        yield tr("Plans that look better only by all but wiping the pest out were set aside.")
+    if best.holding_rate:
+        yield tr(
+            "Once the pest has settled at the threshold, a steady release of {rate} each {time} balances it "
+            "there.",
+            rate=number(best.holding_rate),
+            time=axis.singular,
+        )
+    if a.rivals and not best.objections:
+        yield tr("The other models that fit as well do not disagree with this plan.")
+    yield tr(
+        "The search used the presets: sprays at 50%, 75% "
+        "or 100% of the dose, and releases up to the preset's size. Follow the product's label."
+    )
+
+
+def timing_chart(best: BestPlan) -> Chart:
+    """The goal's figure against the time of treatment."""
+    a, axis = best.assessment, best.assessment.system.axis
+    unit = capitalised(pest_days_unit(axis))
+    label = {
+        "cost": in_money(tr("Treatments and yield lost"), a.setup.economics),
+        "pest-days": unit,
+        "threshold": tr("{unit} above threshold", unit=unit),
+    }[best.goal]
+    layers: list[Line | Points | Rule] = [
+        Line(timing.days, timing.figures, timing.label, index + 1, DASHES[index % len(DASHES)])
+        for index, timing in enumerate(best.timings)
+    ]
+    layers.append(Rule("y", best.untreated_figure, tr("No treatment"), GREY))
+    if times := best.plan.outcome.action_times:
+        layers.append(Points(np.array(times[:1]), np.array([best.figure]), tr("Best plan"), INK, "star"))
+    return Chart(tr("Outcome by time of treatment"), axis.title, label, tuple(layers), axis)

@@ -1,0 +1,107 @@
+"""A plan's results as JSON."""
+
+from dataclasses import asdict
+
+from mmpps.control.assessment import Assessed, Assessment
+from mmpps.control.best_plan import BestPlan
+from mmpps.control.outcome import Peak
+from mmpps.control.plan import PlanResult
+from mmpps.control.setup import Action
+from mmpps.report.control.best_plan import best_plan_answer, best_plan_warnings
+from mmpps.report.control.recommendation import assumptions, recommendation, scenario_warnings, warnings
+from mmpps.report.formats.json import Json, fit_json, strict
+
+
+def control_json(result: PlanResult) -> Json:
+    a, injury, fit = result.assessment, result.assessment.injury, result.assessment.system.fit
+    document = {
+        "model": (fit or a.system).model.id,
+        "start": a.system.start,
+        "until": a.until,
+        "time_unit": a.system.axis.unit or None,
+        "threshold": a.threshold,
+        "goal": a.goal,
+        "scenarios": [_scenario(a, entry) for entry in a.scenarios],
+        "recommended": a.best.scenario.name if a.system.reliable else None,
+        "recommendation": recommendation(a),
+        "warnings": warnings(a),
+        "assumptions": assumptions(a).items,
+        "economics": injury
+        and {
+            "injury_level_pest_days": injury.pest_days,
+            "injury_level": injury.density,
+            "action_threshold": injury.threshold,
+            "own_threshold": a.own_threshold,
+        },
+        "fit": fit and fit_json(fit),
+        "best_plan": result.best_plan and _best_plan(result.best_plan),
+    }
+    plain: Json = strict(document)
+    return plain
+
+
+def _scenario(a: Assessment, entry: Assessed) -> Json:
+    outcome, spread, axis = entry.outcome, entry.spread, a.system.axis
+    found = {
+        "name": entry.scenario.name,
+        "prey_peak": outcome.prey_peak,
+        "predator_peak": outcome.predator_peak,
+        "pest_days": outcome.pest_days,
+        "rises_above_threshold": outcome.rises,
+        "action_times": outcome.action_times,
+        "peak_time": outcome.peak_time,
+        "time_above_threshold": outcome.time_above,
+        "pest_days_above_threshold": outcome.excess,
+        "predators_left": outcome.predator_left,
+        "cycle_length": entry.cycle_length,
+        "treatments": len(outcome.action_times),
+        "cost": outcome.cost,
+        "damage": outcome.damage,
+        "net_return": outcome.net_return,
+        "resurgence": _peak(entry.hazards.resurgence),
+        "outbreak_after_period": _peak(entry.hazards.postponed),
+        "warnings": list(scenario_warnings(a, entry)),
+        "uncertainty": spread
+        and {
+            "prey_peak": spread.prey_peak,
+            "pest_days": spread.pest_days,
+            "time_above_threshold": spread.time_above,
+            "first_rise": spread.first_rise,
+            "net_return": spread.net_return,
+            "chance_above_threshold": spread.passes,
+            "share_of_wins": spread.wins,
+            "share_better_than_untreated": spread.helps,
+        },
+    }
+    if axis.origin:
+        found["rise_dates"] = [axis.stamp(time) for time in outcome.rises]
+        found["action_dates"] = [axis.stamp(time) for time in outcome.action_times]
+    return found
+
+
+def _peak(peak: Peak | None) -> Json | None:
+    return None if peak is None else {"time": peak[0], "density": peak[1]}
+
+
+def _actions(actions: tuple[Action, ...]) -> list[Json]:
+    blank = asdict(Action())
+    return [
+        {key: value for key, value in asdict(action).items() if value != blank[key]} for action in actions
+    ]
+
+
+def _best_plan(best: BestPlan) -> Json:
+    return {
+        "goal": best.goal,
+        "answer": best_plan_answer(best),
+        "actions": _actions(best.plan.scenario.actions),
+        "figure": best.figure,
+        "untreated_figure": best.untreated_figure,
+        "stays_under_threshold": best.figure == 0 if best.goal == "threshold" else None,
+        "first_treatment_window": best.window,
+        "holding_release_rate": best.holding_rate,
+        "scenario": _scenario(best.assessment, best.plan),
+        "timing": [{"label": t.label, "times": t.days, "figures": t.figures} for t in best.timings],
+        "other_models": [{"model": o.model.id, "actions": _actions(o.actions)} for o in best.objections],
+        "warnings": best_plan_warnings(best),
+    }

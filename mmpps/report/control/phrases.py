@@ -1,0 +1,113 @@
+"""Phrases that the control reports and forms share."""
+
+from collections.abc import Sequence
+
+from mmpps.control.economics import kind_of
+from mmpps.control.setup import Action, Economics, Goal
+from mmpps.control.system import System
+from mmpps.data.time.axis import TimeAxis
+from mmpps.fitting.result import Quantity
+from mmpps.report.quantities import at_time
+from mmpps.words import listed, mark, number, tr
+
+KINDS = {"chemical": mark("Chemical spray"), "selective": mark("Selective agent"), "release": mark("Release")}
+GOALS: dict[Goal, str] = {
+    "cost": mark("Least cost"),
+    "pest-days": mark("Fewest pest-days"),
+    "threshold": mark("Stay under the threshold"),
+}
+_MOST_TIMES = 4
+
+
+def pest_days_unit(axis: TimeAxis) -> str:
+    """Pest-days, pest-weeks and so on, as the time axis has it."""
+    return tr("pest-{times}", times=axis.plural)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_money(label: str, economics: Economics) -> str:
+    return f"{label} ({economics.currency})" if economics.currency else label
+
+
+def ranged(value: float | None, ends: tuple[float, float] | None) -> Quantity:
+    return Quantity(value, None, *(ends or (None, None)))
+
+
+def when(system: System, time: float) -> str:
+    return at_time(system.axis.say(time), system.axis)
+
+
+def times_text(axis: TimeAxis, times: Sequence[float]) -> str:
+    """A few times as "day 24, day 31", and the number of any more."""
+    text = ", ".join(axis.say(time) for time in times[:_MOST_TIMES])
+    more = len(times) - _MOST_TIMES
+    return tr("{times} and {count} more", times=text, count=more) if more > 0 else text
+
+
+def action_name(action: Action) -> str:
+    return action.name or tr(KINDS[kind_of(action)])
+
+
+def effect_text(action: Action, system: System) -> str:
+    """What an action does: "kills 90% of the pest and kills 80% of the enemies"."""
+    axis, parts = system.axis, []
+    if action.set_prey is not None:
+        parts.append(tr("sets the pest to {level}", level=number(action.set_prey, 4)))
+    if action.set_predator is not None:
+        parts.append(tr("sets the enemies to {level}", level=number(action.set_predator, 4)))
+    if action.kill_prey:
+        parts.append(tr("kills {share}% of the pest", share=_killed(action.kill_prey, action.dose)))
+    if action.kill_predator and system.has_enemy:
+        parts.append(tr("kills {share}% of the enemies", share=_killed(action.kill_predator, action.dose)))
+    if action.release:
+        parts.append(tr("raises the enemies' density by {amount}", amount=number(action.release, 4)))
+    if action.release_rate:
+        rate = number(action.release_rate, 4)
+        steady = tr("adds {rate} to the enemies' density each {time}", rate=rate, time=axis.singular)
+        if action.duration:
+            steady = tr(
+                "{what} for {length} {times}", what=steady, length=number(action.duration), times=axis.plural
+            )
+        parts.append(steady)
+    if action.half_life:
+        life = number(action.half_life)
+        parts.append(
+            tr("leaves a residue with a half-life of {length} {times}", length=life, times=axis.plural)
+        )
+    if action.efficacy_loss:
+        parts.append(
+            tr("loses {share}% of its efficacy with each use", share=number(100 * action.efficacy_loss))
+        )
+    return listed(parts) or tr("does nothing")
+
+
+def _killed(kill: float, dose: float) -> str:
+    return number(100 * (1 - (1 - kill) ** dose), 4 if dose == 1 else 2)
+
+
+def action_text(action: Action, system: System) -> str:
+    """Which treatment, and when: "Broad-spectrum spray on 24 Dec"."""
+    name, axis = action_name(action), system.axis
+    if action.dose != 1 and action.harms_prey:
+        name = tr("{name} at {share}% of the dose", name=name, share=number(100 * action.dose))
+    elif action.release and not action.harms_prey:
+        name = f"{name} (+{number(action.release, 4)})"
+    elif action.release_rate and not action.harms_prey:
+        name = tr(
+            "{name} (+{rate} each {time})", name=name, rate=number(action.release_rate, 4), time=axis.singular
+        )
+    if action.at is None:
+        return tr("{name} when the pest passes {level}", name=name, level=number(action.when_prey_above, 4))
+    text = f"{name} {when(system, action.at)}"
+    if action.every:
+        return tr(
+            "{text}, then every {length} {times}", text=text, length=number(action.every), times=axis.plural
+        )
+    return text
+
+
+def actions_text(actions: Sequence[Action], system: System) -> str:
+    return "; ".join(action_text(action, system) for action in actions) or tr("no treatment")

@@ -1,0 +1,161 @@
+"""Scenarios side by side, and the thresholds."""
+
+from collections.abc import Callable, Iterator
+
+from mmpps.control.assessment import Assessed, Assessment, Range, Spread
+from mmpps.report.blocks import Cell, Grid
+from mmpps.report.control.phrases import (
+    action_name,
+    capitalised,
+    in_money,
+    pest_days_unit,
+    ranged,
+    times_text,
+)
+from mmpps.report.quantities import range_text, with_range
+from mmpps.words import MISSING, number, percent, tr
+
+Row = tuple[str | Cell, ...]
+
+
+def scenario_table(a: Assessment) -> Grid:
+    """A column for each scenario. A row that no scenario has a figure for is left out."""
+    entries = a.scenarios if a.untreated in a.scenarios else a.options
+    table, axis, economics = _Table(entries), a.system.axis, a.setup.economics
+    unit = pest_days_unit(axis)
+    rows = [
+        *table.figures(tr("Pest peak"), lambda e: e.outcome.prey_peak, lambda s: s.prey_peak),
+        table.row(tr("Time of the peak"), lambda e: Cell(axis.say(e.outcome.peak_time))),
+        *table.figures(tr("Enemy peak"), lambda e: e.outcome.predator_peak),
+        *(
+            [table.row(tr("Rises through the threshold"), lambda e: _rises(a, e))]
+            if a.threshold is not None
+            else []
+        ),
+        *table.figures(
+            tr("{times} above the threshold", times=capitalised(axis.plural)),
+            lambda e: e.outcome.time_above,
+            lambda s: s.time_above,
+        ),
+        *table.shares(tr("Chance of being above the threshold"), lambda s: s.passes),
+        *table.figures(capitalised(unit), lambda e: e.outcome.pest_days, lambda s: s.pest_days),
+        *table.figures(tr("{unit} above the threshold", unit=capitalised(unit)), lambda e: e.outcome.excess),
+        *table.figures(tr("Enemies left at the end"), lambda e: e.outcome.predator_left),
+        *table.figures(tr("Length of a cycle ({times})", times=axis.plural), lambda e: e.cycle_length),
+        *table.figures(tr("Treatments"), lambda e: len(e.outcome.action_times)),
+        table.row(tr("Treated"), lambda e: Cell(times_text(axis, e.outcome.action_times) or MISSING)),
+    ]
+    if any(entry.outcome.cost for entry in entries):
+        rows += table.figures(in_money(tr("Cost of treatments"), economics), lambda e: e.outcome.cost)
+    rows += [
+        *table.figures(in_money(tr("Value of yield lost"), economics), lambda e: e.outcome.damage),
+        *table.figures(
+            in_money(tr("Net return"), economics), lambda e: e.outcome.net_return, lambda s: s.net_return
+        ),
+        *table.shares(tr("First in the simulations"), lambda s: s.wins),
+    ]
+    alarms = [_alarm(entry) for entry in entries]
+    if any(alarms):
+        rows.insert(0, (tr("Warning"), *(Cell(text, tone="warning") for text in alarms)))
+    return Grid(tr("Scenarios"), ("", *(entry.scenario.name for entry in entries)), tuple(rows))
+
+
+class _Table:
+    def __init__(self, entries: tuple[Assessed, ...]) -> None:
+        self.entries = entries
+        self.spreads = [entry.spread for entry in entries if entry.spread]
+
+    def row(self, label: str, cell: Callable[[Assessed], Cell]) -> Row:
+        return (label, *map(cell, self.entries))
+
+    def figures(
+        self,
+        label: str,
+        figure: Callable[[Assessed], float | None],
+        ends: Callable[[Spread], Range | None] | None = None,
+    ) -> Iterator[Row]:
+        if any(figure(entry) is not None for entry in self.entries):
+            yield self.row(label, lambda entry: Cell(number(figure(entry)), figure(entry)))
+            if ends and self.spreads:
+                texts = (_range(ends(spread)) for spread in self.spreads)
+                yield (Cell(tr("95% range"), tone="quiet"), *(Cell(text, tone="quiet") for text in texts))
+
+    def shares(self, label: str, share: Callable[[Spread], float | None]) -> Iterator[Row]:
+        if any(share(spread) is not None for spread in self.spreads):
+            yield (label, *(Cell(percent(share(spread)), share(spread)) for spread in self.spreads))
+
+
+def _range(ends: Range | None) -> str:
+    if ends and abs(ends[1] - ends[0]) <= 1e-6 * abs(ends[1]):
+        return number(ends[0])
+    return range_text(ranged(None, ends)) or MISSING
+
+
+def _rises(a: Assessment, entry: Assessed) -> Cell:
+    outcome = entry.outcome
+    if outcome.rises:
+        return Cell(times_text(a.system.axis, outcome.rises))
+    if not outcome.time_above:
+        return Cell(tr("never"))
+    always = outcome.time_above > (a.until - a.system.start) * (1 - 1e-9)
+    return Cell(tr("always above") if always else tr("starts above"))
+
+
+def _alarm(entry: Assessed) -> str:
+    hazards = entry.hazards
+    if hazards.resurgence:
+        return tr("Resurgence")
+    return tr("Outbreak put off") if hazards.postponed else tr("Not believable") if hazards.scarcest else ""
+
+
+def returns_table(a: Assessment) -> Grid:
+    plain, rows = a.untreated.outcome.net_return, []
+    for entry in a.options:
+        net = entry.outcome.net_return
+        gain = None if net is None or plain is None else net - plain
+        spread = entry.spread.gain if entry.spread and entry is not a.untreated else None
+        rows.append(
+            (entry.scenario.name, Cell(number(net), net), Cell(with_range(ranged(gain, spread)), gain))
+        )
+    header = (tr("Scenario"), tr("Net return"), tr("Gain on no treatment"))
+    return Grid(in_money(tr("Returns"), a.setup.economics), header, tuple(rows))
+
+
+def threshold_table(a: Assessment) -> Grid | None:
+    """The economic injury level and the threshold that follows from it, beside the user's own."""
+    if (injury := a.injury) is None:
+        return None
+    axis, lead, name = a.system.axis, a.setup.economics.lead_time, action_name(injury.treatment)
+    reached = a.untreated.outcome.pest_days >= injury.pest_days
+    lines = [
+        (
+            tr("Economic injury level, in {unit}", unit=pest_days_unit(axis)),
+            injury.pest_days,
+            tr("“{name}” pays if it prevents this much.", name=name)
+            if reached
+            else tr("The untreated pest never does this much, so “{name}” cannot pay.", name=name),
+        ),
+        (
+            tr("Economic injury level, as a density"),
+            injury.density,
+            tr(
+                "For a pest that grows at {rate} per {time}.",
+                rate=number(injury.growth, 2),
+                time=axis.singular,
+            )
+            if injury.density is not None
+            else tr("The pest does not grow in this period."),
+        ),
+        (
+            tr("Computed action threshold"),
+            injury.threshold,
+            tr("For a lead time of {length} {times}.", length=number(lead), times=axis.plural),
+        ),
+        (
+            tr("Your threshold"),
+            a.own_threshold,
+            tr("None is set.") if a.own_threshold is None else tr("Yours rules."),
+        ),
+    ]
+    rows = tuple((label, Cell(number(value), value), note) for label, value, note in lines)
+    return Grid(tr("Thresholds"), ("", tr("Value"), tr("Meaning")), rows)

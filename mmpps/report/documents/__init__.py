@@ -1,0 +1,1 @@
+"""Whole documents, made of the other subjects' blocks."""

@@ -1,0 +1,159 @@
+"""The full technical report."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mmpps.control.assessment import Assessment, assess, rival_fits
+from mmpps.control.system import from_fit
+from mmpps.errors import InputError
+from mmpps.fitting.compare import Comparison
+from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.diagnostics.study import diagnose
+from mmpps.fitting.result import Fit
+from mmpps.fitting.settings import fixed_values
+from mmpps.models.catalogue import title
+from mmpps.models.formula.typeset import symbol
+from mmpps.project.analysis import Analysis
+from mmpps.project.document import Project
+from mmpps.report.blocks import Block, Bullets, Heading, Paragraph
+from mmpps.report.control.recommendation import control_blocks
+from mmpps.report.diagnostics.summary import diagnostics_blocks, resampling_blocks
+from mmpps.report.fit.compare import comparison_blocks
+from mmpps.report.fit.curves import Curve, Scene, population_chart
+from mmpps.report.fit.estimates import answer_blocks, data_grid, estimate_blocks
+from mmpps.report.fit.phase import cycle
+from mmpps.report.formats.files import Report
+from mmpps.version import __version__
+from mmpps.words import listed, number, tr
+from mmpps.work import Progress, part, quiet
+
+_REFERENCES = {
+    "Rafikov": "Rafikov, M. & Verdi, F. L. (1999). Mathematical modeling of the pest control. "
+    "IMACS/IEEE CSCC'99 Proceedings, 3061–3067.",
+    "Prajneshu": "Prajneshu (1998). A nonlinear statistical model for aphid population growth. "
+    "Journal of the Indian Society of Agricultural Statistics 51, 73–80.",
+    "Matis": "Matis, J. H. et al. (2008). Comparisons of two symmetric density function solutions of aphid "
+    "population growth models. Conference on Applied Statistics in Agriculture. doi:10.4148/2475-7772.1097.",
+    "Singh": "Singh, N. O. et al. (2017). Modelling of population growth for a seasonal incidence of mustard aphid, "
+    "Lipaphis erysimi. Journal of the Indian Society of Agricultural Statistics 71, 155–157.",
+    "Sarada": "Sarada, Ch. Nonlinear statistical models for pest populations: a case study of aphid. "
+    "Slides, Directorate of Oilseeds Research, Hyderabad.",
+}
+
+
+def title_of(project: Project) -> str:
+    return project.title or project.dataset.name or tr("Pest counts")
+
+
+def subject(fit: Fit) -> Paragraph:
+    """The field, and when it was counted."""
+    axis, times = fit.series.axis, fit.series.times
+    said = [] if fit.series.group is None else [tr("Field: {name}.", name=fit.series.group)]
+    if len(times):
+        first, last = (axis.say(float(time), year=True) for time in (times[0], times[-1]))
+        said.append(tr("Counted {n} times, from {first} to {last}.", n=len(times), first=first, last=last))
+    return Paragraph(" ".join(said), "quiet")
+
+
+def scene_of(project: Project, fit: Fit) -> Scene:
+    left_out = next((s for s in project.dataset.left_out_points() if s.group == fit.series.group), None)
+    return Scene(fit.series, None if fit.status == "failed" else Curve.of(fit), project.threshold, left_out)
+
+
+def assessment_of(project: Project, fit: Fit, progress: Progress = quiet) -> Assessment | str:
+    """The project's scenarios under this fit, or why there are none."""
+    try:
+        system = from_fit(fit)
+        rivals = rival_fits(fit, part(progress, 0, 0.6)) if system.has_enemy or project.control.until else ()
+        return assess(system, project.control, project.threshold, part(progress, 0.6, 1), rivals)
+    except InputError as reason:
+        return str(reason)
+
+
+def study_blocks(analysis: Analysis) -> list[Block]:
+    blocks = list(diagnostics_blocks(analysis.diagnosis)) if analysis.diagnosis else []
+    for refits in (analysis.bootstrap, analysis.simulation):
+        blocks += resampling_blocks(refits) if refits else []
+    return blocks
+
+
+def technical_report(
+    project: Project, analysis: Analysis, progress: Progress = quiet, comparison: Comparison | None = None
+) -> Report:
+    fit, heading = analysis.fit, tr("{title}: technical report", title=title_of(project))
+    blocks: list[Block] = [Heading(heading, 1), subject(fit), *answer_blocks(fit, project.threshold)]
+    if fit.status == "failed":
+        return Report(heading, blocks)
+    scene = scene_of(project, fit)
+    blocks += [
+        population_chart(scene),
+        *([cycle(scene, arrows=False).chart] if fit.model.species == 2 else []),
+    ]
+    if project.notes.strip():
+        blocks += [Heading(tr("Notes")), Paragraph(project.notes.strip())]
+    blocks += [Heading(title(fit.model)), Paragraph(tr(fit.model.summary))]
+    blocks += estimate_blocks(fit)
+    if comparison:
+        blocks += [Heading(tr("The models compared")), *comparison_blocks(comparison)]
+    blocks += study_blocks(
+        replace(analysis, diagnosis=analysis.diagnosis or diagnose(fit, part(progress, 0, 0.5)))
+    )
+    assessment = assessment_of(project, fit, part(progress, 0.5, 1))
+    blocks.append(Heading(tr("Control scenarios")))
+    blocks += (
+        [Paragraph(tr("None has been run. {reason}", reason=assessment), "quiet")]
+        if isinstance(assessment, str)
+        else control_blocks(assessment)
+    )
+    blocks += [Heading(tr("Data")), Bullets((subject(fit).text, *project.dataset.notes)), data_grid(fit)]
+    return Report(heading, [*blocks, *methods_blocks([fit], profiled=analysis.diagnosis is not None)])
+
+
+def methods_blocks(fits: Sequence[Fit], *, profiled: bool = False) -> list[Block]:
+    """A paragraph for a paper's methods, and its references. `fits` hold one for each model."""
+    sentences = [sentence for fit in fits for sentence in _model_sentences(fit)]
+    sentences.append(
+        tr(
+            "The optimum was sought by the Levenberg–Marquardt method with exact derivatives, from many starting "
+            "points made from the data."
+        )
+    )
+    if not all(fit.model.curve for fit in fits):
+        sentences.append(
+            tr("Rate equations were integrated by the Dormand–Prince method, to a tolerance of 10⁻⁹.")
+        )
+    sentences += [
+        tr("Standard errors are asymptotic, and those of derived quantities follow by the delta method."),
+        tr("The 95% intervals are profile ones where a profile could be made.")
+        if profiled
+        else tr("The 95% intervals beside the estimates are Wald ones."),
+        tr("Residuals were examined by the runs test and the Shapiro–Wilk test."),
+        tr(
+            "All was computed with MMPPS {version}, with the random seed {seed}.",
+            version=__version__,
+            seed=fits[0].settings.seed,
+        ),
+    ]
+    cited = tuple(
+        text for name, text in _REFERENCES.items() if any(name in fit.model.citation for fit in fits)
+    )
+    return [Heading(tr("Methods")), Paragraph(" ".join(sentences)), *([Bullets(cited)] if cited else [])]
+
+
+def _model_sentences(fit: Fit) -> list[str]:
+    model, settings = fit.model, fit.settings
+    name = f"“{title(model)}” [{model.citation}]" if model.citation else f"“{title(model)}”"
+    criterion = tr(CRITERIA[fit.criterion].name)
+    sentences = [
+        tr("The model {name} was fitted under the criterion “{criterion}”.", name=name, criterion=criterion)
+    ]
+    held = [
+        f"{symbol(parameter)} {sign} {number(value, 8)}"
+        for sign, given in (
+            ("=", fixed_values(model, settings)),
+            ("≥", settings.lower),
+            ("≤", settings.upper),
+        )
+        for parameter, value in given.items()
+    ]
+    return [*sentences, tr("It was held to {limits}.", limits=listed(held))] if held else sentences

@@ -1,0 +1,224 @@
+"""What the fits of many fields say together: as blocks, charts and JSON."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from mmpps.fitting.result import Fit
+from mmpps.models.catalogue import title
+from mmpps.models.declaration import MOMENT
+from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph
+from mmpps.report.chart import GREY, PREY, Chart, Line, Points
+from mmpps.report.fields.tables import fields_grid, flag, short_label
+from mmpps.report.formats.json import Json, quantity_json
+from mmpps.report.quantities import estimate_text, range_text
+from mmpps.trials.summary import (
+    Slope,
+    Summary,
+    TwoModels,
+    by_model,
+    compare_models,
+    is_replicate,
+    summarise,
+    treatment_columns,
+)
+from mmpps.words import MISSING, number, percent, tr
+
+_MOST_REASONS = 200
+
+
+def fields_verdict(fits: Sequence[Fit]) -> str:
+    """How many of one model's fits are reliable, and what is wrong with the rest."""
+    faults = Counter(flag(fit) for fit in fits if fit.status != "ok")
+    text = tr("Reliable fits: {good} of {n}.", good=len(fits) - faults.total(), n=len(fits))
+    if not faults:
+        return text
+    listing = ", ".join(f"{name.lower()} {count}" for name, count in faults.most_common())
+    return f"{text} {tr('Flagged: {faults}.', faults=listing)}"
+
+
+def comparison_verdict(both: TwoModels) -> str:
+    share = both.share
+    if not both.compared:
+        return tr("No field is fitted reliably by both models, so they cannot be compared.")
+    if share.lower is None or share.upper is None:
+        return tr("The two models give the same curve in every field.")
+    text = tr(
+        "{model} has the lower error mean square in {wins} of {n} fields: {share} ({lower}–{upper}).",
+        model=title(both.first),
+        wins=both.wins[0],
+        n=sum(both.wins),
+        share=percent(share.estimate),
+        lower=percent(share.lower),
+        upper=percent(share.upper),
+    )
+    # The exact sign test: Wilson's interval alone would call 4 of 4 a proof.
+    count = sum(both.wins)
+    if 2 * sum(math.comb(count, few) for few in range(min(both.wins) + 1)) / 2**count >= 0.05:
+        return f"{text} {tr('That could be chance: these fields do not tell the two models apart.')}"
+    better = title(both.first if both.wins[0] > both.wins[1] else both.second)
+    return f"{text} {tr('{model} fits better more often than chance explains.', model=better)}"
+
+
+def slope_chart(found: Slope) -> Chart:
+    """The first model's endpoint against the second's."""
+    both = np.concatenate((found.first, found.second))
+    ends = np.array([both.min(), both.max()])
+    slope, label = found.slope.estimate or 1.0, short_label(found.term)
+    layers = (
+        Line(ends, ends, tr("Equal"), GREY, "dash"),
+        Line(ends, slope * ends, tr("Slope {slope}", slope=estimate_text(found.slope)), PREY),
+        Points(found.second, found.first, "", PREY),
+    )
+    return Chart(
+        label,
+        tr("{quantity}, second model", quantity=label),
+        tr("{quantity}, first model", quantity=label),
+        layers,
+    )
+
+
+def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
+    """If `brief`, with a narrower table and no charts."""
+    blocks: list[Block] = [Paragraph(comparison_verdict(both), "answer" if both.compared else "warning")]
+    slopes = [found for found in both.slopes if found.slope.estimate is not None]
+    if slopes:
+        header = (
+            tr("Quantity"),
+            tr("Slope"),
+            tr("Standard error"),
+            tr("95% range"),
+            "R²",
+            tr("First larger"),
+        )
+        rows = tuple(
+            (
+                short_label(found.term),
+                Cell(estimate_text(found.slope), found.slope.estimate),
+                Cell(number(found.slope.se, 2), found.slope.se),
+                range_text(found.slope) or MISSING,
+                Cell(number(found.r2, within=0.0003), found.r2),
+                tr("{count} of {n}", count=found.larger, n=len(found.first)),
+            )
+            for found in slopes
+        )
+        width = 4 if brief else len(header)
+        name = tr("First model on second, through the origin")
+        blocks.append(Grid(name, header[:width], tuple(row[:width] for row in rows)))
+    note = tr(
+        "First: {first}. Second: {second}. Fields left out for an unreliable fit: {n}. Ties: {ties}.",
+        first=title(both.first),
+        second=title(both.second),
+        n=both.left_out,
+        ties=both.ties,
+    )
+    return [*blocks, Paragraph(note, "quiet"), *(() if brief else map(slope_chart, slopes))]
+
+
+def summary_blocks(summary: Summary) -> list[Block]:
+    header: list[str | Cell] = [summary.column or "", tr("Fields"), tr("Left out")]
+    header += [text for term in summary.terms for text in (short_label(term), tr("95% range"))]
+    rows = []
+    for treatment in summary.treatments:
+        row: list[str | Cell] = [
+            treatment.name,
+            *(Cell(str(n), n) for n in (treatment.used, treatment.left_out)),
+        ]
+        for term in summary.terms:
+            mean, axis = treatment.means[term.name], summary.axis if term.unit == MOMENT else None
+            row += [Cell(estimate_text(mean, axis), mean.estimate), range_text(mean, axis) or MISSING]
+        rows.append(tuple(row))
+    name = tr("Means by {column}", column=summary.column) if summary.column else tr("Means of all fields")
+    note = tr(
+        "Each range is for the mean, from the differences between fields, and needs two fields or more. "
+        "Unreliable fits are left out."
+    )
+    blocks: list[Block] = [Grid(name, tuple(header), tuple(rows)), Paragraph(note, "quiet")]
+    if any(treatment.left_out > treatment.used / 4 for treatment in summary.treatments):
+        text = tr(
+            "Many fields are left out. If they had little or no outbreak, the means overstate the pest."
+        )
+        blocks.append(Paragraph(text, "warning"))
+    return blocks
+
+
+def _summaries(fits: Sequence[Fit], by: str | None) -> list[Summary]:
+    found = treatment_columns([fit.series for fit in fits])
+    columns = [by] if by else [column for column in found if not is_replicate(column)]
+    return [summarise(fits, column) for column in columns] or [summarise(fits)]
+
+
+def _pairs(columns: Sequence[Sequence[Fit]]) -> list[TwoModels]:
+    """Every pair of up to three models; of more, the first against each of the others."""
+    pairs = combinations(columns, 2) if len(columns) <= 3 else ((columns[0], other) for other in columns[1:])
+    return [compare_models(*pair) for pair in pairs]
+
+
+def fields_blocks(fits: Sequence[Fit], by: str | None = None) -> list[Block]:
+    """For the fits of `fit_fields`: each model's table and means, then the models compared.
+
+    The means are `by` a grouping column; by default, by each one in which fields share a value.
+    """
+    blocks: list[Block] = []
+    columns = by_model(fits)
+    for column in columns:
+        flagged = [fit for fit in column if fit.status != "ok"]
+        grid = fields_grid(column)
+        blocks += [
+            Heading(grid.title),
+            Paragraph(fields_verdict(column), "warning" if flagged else "answer"),
+            Grid(tr("Fields, with 95% ranges"), grid.header, grid.rows),
+        ]
+        if 0 < len(flagged) <= _MOST_REASONS:
+            reasons = tuple((fit.series.group or "", fit.warnings[0].text) for fit in flagged)
+            blocks.append(Grid(tr("Flagged fields"), (tr("Field"), tr("Why")), reasons))
+        blocks += [block for summary in _summaries(column, by) for block in summary_blocks(summary)]
+    for both in _pairs(columns):
+        blocks += [Heading(tr("Two models over all fields")), *comparison_blocks(both)]
+    return blocks
+
+
+def fields_json(fits: Sequence[Fit], by: str | None = None) -> Json:
+    """What goes beside "fits" in the JSON of several fields."""
+    columns = by_model(fits)
+    return {
+        "summaries": [summary_json(summary) for column in columns for summary in _summaries(column, by)],
+        "model_pairs": [two_models_json(both) for both in _pairs(columns)],
+    }
+
+
+def summary_json(summary: Summary) -> Json:
+    axes = {term.name: summary.axis if term.unit == MOMENT else None for term in summary.terms}
+    return {
+        "model": summary.model.id,
+        "by": summary.column,
+        "time_unit": summary.axis.unit or None,
+        "time_origin": summary.axis.stamp(0.0),
+        "treatments": [
+            {"name": one.name, "fields": one.used, "left_out": one.left_out}
+            | {name: quantity_json(mean, axes[name]) for name, mean in one.means.items()}
+            for one in summary.treatments
+        ],
+    }
+
+
+def two_models_json(both: TwoModels) -> Json:
+    return {
+        "first": both.first.id,
+        "second": both.second.id,
+        "verdict": comparison_verdict(both),
+        "fields": both.compared,
+        "left_out": both.left_out,
+        "first_better": both.wins[0],
+        "second_better": both.wins[1],
+        "ties": both.ties,
+        "share_first_better": quantity_json(both.share),
+        "slopes": {
+            one.term.name: quantity_json(one.slope)
+            | {"r2": one.r2, "n": len(one.first), "first_larger": one.larger}
+            for one in both.slopes
+        },
+    }

@@ -1,0 +1,144 @@
+"""Fits of many fields as tables: a short one to read, and a tidy one to export."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from mmpps.fitting.result import Fit, Quantity
+from mmpps.models.catalogue import title
+from mmpps.models.declaration import MOMENT, Derived, Model
+from mmpps.report.blocks import Cell, Grid
+from mmpps.report.fit.estimates import STATUS
+from mmpps.report.quantities import estimate_text, range_text
+from mmpps.trials.summary import by_model, endpoints, error_mean_square
+from mmpps.words import MISSING, current_locale, mark, tr
+
+_NONE = Quantity()
+_BLANK = Cell("")
+_DIGITS = re.compile(r"\d+")
+_FLAGS = {
+    "several-peaks": mark("Several peaks"),
+    "no-outbreak": mark("No outbreak"),
+    "spike": mark("Spike or crash"),
+    "still-rising": mark("Still rising"),
+    "peak-outside": mark("Peak not seen"),
+    "too-few": mark("Too few counts"),
+    "undetermined": mark("Not determined"),
+    "poor-fit": mark("Poor fit"),
+    "at-limit": mark("At a limit"),
+    "aliased": mark("Cycle too fast"),
+    "no-plateau": mark("No plateau"),
+}
+_SHORT = {
+    "peak_size": mark("Peak size"),
+    "peak_time": mark("Peak time"),
+    "cumulative": mark("Cumulative"),
+    "spread": mark("Spread"),
+}
+
+
+def flag(fit: Fit) -> str:
+    """The fit's status, or its gravest fault, in a word or two."""
+    fault = _FLAGS.get(fit.warnings[0].code) if fit.status == "unreliable" else None
+    return tr(fault or STATUS[fit.status])
+
+
+def short_label(term: Derived) -> str:
+    return tr(_SHORT.get(term.name, term.label))
+
+
+def field_header(model: Model) -> tuple[str, ...]:
+    return (tr("Field"), tr("Verdict"), *map(short_label, endpoints(model)), "R²", tr("Counts"))
+
+
+def field_row(fit: Fit) -> tuple[Cell, ...]:
+    """The cells under `field_header`. An unreliable fit's numbers are withheld, lest they be believed."""
+    reliable, cells = fit.status == "ok", []
+    for term in endpoints(fit.model):
+        quantity = fit.derived.get(term.name, _NONE) if reliable else _NONE
+        axis = fit.series.axis if term.unit == MOMENT else None
+        text, spread = estimate_text(quantity, axis), range_text(quantity, axis)
+        cells.append(Cell(f"{text} ({spread})" if spread else text, quantity.estimate))
+    r2, why = fit.statistics.r2, " ".join(caution.text for caution in fit.warnings)
+    return (
+        Cell(fit.series.group or tr("All counts")),
+        Cell(flag(fit), tip=why, tone="good" if reliable else "warning"),
+        *cells,
+        Cell(
+            MISSING if r2 is None else f"{r2:.2f}".replace(".", current_locale().decimal).replace("-", "−"),
+            r2,
+        ),
+        Cell(str(fit.n), fit.n),
+    )
+
+
+def in_order(fits: Sequence[Fit], column: int, *, descending: bool = False) -> list[Fit]:
+    """Sorted by a column of `field_header`. Plot 2 comes before plot 10, and blanks come last either way."""
+    if column == 0:
+        return sorted(fits, key=lambda fit: _natural(fit.series.group or ""), reverse=descending)
+    if column == 1:
+        return sorted(fits, key=lambda fit: (fit.status == "ok", flag(fit)), reverse=descending)
+    terms, sign = endpoints(fits[0].model) if fits else (), -1 if descending else 1
+
+    def key(fit: Fit) -> float:
+        if column - 2 < len(terms):
+            value = _sorting_value(fit, terms[column - 2])
+        else:
+            value = (fit.statistics.r2, fit.n)[column - 2 - len(terms)]
+        return math.inf if value is None else sign * value
+
+    return sorted(fits, key=key)
+
+
+def _natural(name: str) -> str:
+    return _DIGITS.sub(lambda digits: digits[0].zfill(12), name.casefold())
+
+
+def _sorting_value(fit: Fit, term: Derived) -> float | None:
+    """On a calendar a time counts as its date, for each field has a time 0 of its own."""
+    axis, value = fit.series.axis, fit.derived.get(term.name, _NONE).estimate if fit.status == "ok" else None
+    if value is not None and term.unit == MOMENT and axis.origin:
+        return axis.origin.toordinal() + axis.days(value)
+    return value
+
+
+def fields_grid(fits: Sequence[Fit]) -> Grid:
+    """One model's fits, a row a field, with 95% ranges."""
+    return Grid(title(fits[0].model), field_header(fits[0].model), tuple(map(field_row, fits)))
+
+
+def _exact(value: float | None) -> Cell:
+    return _BLANK if value is None or not math.isfinite(value) else Cell(f"{value:.6g}", value)
+
+
+def tidy_grid(fits: Sequence[Fit]) -> Grid:
+    """Everything, a row for each field and model. The headers are the JSON names, for other programs."""
+    models = [column[0].model for column in by_model(fits)]
+    keys = list(dict.fromkeys(column for fit in fits for column, _ in fit.series.keys))
+    derived = {t.name: t for model in models for t in model.derived if not t.section}
+    parameters = list(dict.fromkeys(name for model in models for name in model.names))
+    dated = [name for name, term in derived.items() if term.unit == MOMENT and fits[0].series.axis.origin]
+    names = [*derived, *(f"parameter_{name}" if name in derived else name for name in parameters)]
+    numbers = [name + end for name in names for end in ("", "_se", "_lower", "_upper")]
+    own = ["model", "criterion", "status", "n", "time_unit", *(["time_origin"] if dated else [])]
+    own += [*(name.removesuffix("_time") + "_date" for name in dated), *numbers]
+    own += ["objective", "sse", "error_mean_square", "r2", "aicc", "warnings"]
+    keys = keys if len(keys) > 1 else []
+    header = ("group", *(f"group_{key}" if key in (*own, "group") else key for key in keys), *own)
+
+    def row(fit: Fit) -> tuple[str | Cell, ...]:
+        axis, labels, found = fit.series.axis, dict(fit.series.keys), fit.statistics
+        quantities = [fit.derived.get(name, _NONE) for name in derived]
+        quantities += [fit.parameters.get(name, _NONE) for name in parameters]
+        dates = [0.0, *(fit.derived.get(name, _NONE).estimate for name in dated)] if dated else []
+        return (
+            fit.series.group or "",
+            *(labels.get(key, "") for key in keys),
+            *(fit.model.id, fit.criterion, fit.status, _exact(fit.n), axis.unit),
+            *(axis.stamp(time) or "" for time in dates),
+            *(_exact(value) for q in quantities for value in (q.estimate, q.se, q.lower, q.upper)),
+            *map(_exact, (fit.objective, found.sse, error_mean_square(fit), found.r2, found.aicc)),
+            " ".join(caution.text for caution in fit.warnings),
+        )
+
+    return Grid(tr("All fields"), header, tuple(map(row, fits)))

@@ -1,0 +1,1 @@
+"""What a fit says: its answer, estimates and graphs."""

@@ -1,0 +1,184 @@
+"""A fit in full: the answer, the estimates, and how well it fits."""
+
+from collections.abc import Mapping, Sequence
+
+from mmpps.data.series import Series
+from mmpps.fitting.criteria import CRITERIA, NEGATIVE_BINOMIAL
+from mmpps.fitting.result import Fit, Quantity
+from mmpps.models.catalogue import title
+from mmpps.models.declaration import MOMENT, Derived, Model, Term
+from mmpps.models.formula.typeset import symbol
+from mmpps.report.blocks import Block, Cell, Equations, Grid, Heading, Paragraph, Tone
+from mmpps.report.fit.answer import answer
+from mmpps.report.quantities import count_label, quantity_cells, unit_of
+from mmpps.words import MISSING, mark, number, tr
+
+STATUS = {"ok": mark("Reliable"), "unreliable": mark("Unreliable"), "failed": mark("No fit")}
+
+
+def fit_title(fit: Fit) -> str:
+    return title(fit.model) if fit.series.group is None else f"{fit.series.group}: {title(fit.model)}"
+
+
+def answer_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
+    said = fit.status != "ok"
+    return [
+        Paragraph(answer(fit, threshold), "warning" if said else "answer"),
+        *(
+            Paragraph(caution.text, "warning" if caution.serious else "quiet")
+            for caution in fit.warnings[said:]
+        ),
+    ]
+
+
+def fit_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
+    return [Heading(fit_title(fit), 1), *answer_blocks(fit, threshold), *estimate_blocks(fit)]
+
+
+def estimate_blocks(fit: Fit) -> list[Block]:
+    if fit.status == "failed":
+        return []
+    main = [t for t in fit.model.derived if not t.section and fit.derived[t.name].estimate is not None]
+    restated = [t for t in fit.model.derived if t.section]
+    method = tr(
+        "Fitted to {n} counts. Criterion: {criterion}.", n=fit.n, criterion=tr(CRITERIA[fit.criterion].name)
+    )
+    if fit.series.axis.origin:
+        axis = fit.series.axis
+        method += " " + tr("t is in {unit} from {date}.", unit=axis.plural, date=axis.say(0.0, year=True))
+    blocks: list[Block] = [Equations(fit.model), Paragraph(method, "quiet")]
+    blocks.append(_estimates(tr("Parameters"), fit.model.parameters, fit.parameters, fit.series))
+    if main:
+        blocks.append(_estimates(tr("Derived quantities"), main, fit.derived, fit.series))
+    blocks.append(statistics_grid(fit))
+    if restated and fit.derived["peak_time"].estimate is not None:
+        blocks.append(
+            _estimates(tr("Mechanism and other parameter forms"), restated, fit.derived, fit.series)
+        )
+    return blocks
+
+
+def _name(term: Term) -> str:
+    if not isinstance(term, Derived):
+        return f"{symbol(term.name)}: {tr(term.label)}"
+    return f"{tr(term.section)}, {symbol(term.symbol)}: {tr(term.label)}" if term.section else tr(term.label)
+
+
+def _estimates(heading: str, terms: Sequence[Term], found: Mapping[str, Quantity], series: Series) -> Grid:
+    interval = tr("An end of the range that holds the true value in 95 of 100 such samples.")
+    header = (
+        tr("Quantity"),
+        Cell(tr("Estimate"), tip=tr("The value that fits the counts best.")),
+        Cell(
+            tr("Std. error"),
+            tip=tr("How far the estimate would typically move if the field were counted again."),
+        ),
+        Cell(tr("Lower 95%"), tip=interval),
+        Cell(tr("Upper 95%"), tip=interval),
+        tr("Unit"),
+    )
+    rows = tuple(
+        (
+            _name(term),
+            *quantity_cells(term, found[term.name], series.axis),
+            series.axis.plural if term.unit == MOMENT and series.axis.origin else unit_of(term, series),
+        )
+        for term in terms
+    )
+    return Grid(heading, header, rows)
+
+
+def _verdict(p: float | None, passed: str, failed: str) -> Cell:
+    if p is None:
+        return Cell(tr("Cannot be tested with this number of counts."), tone="quiet")
+    tone: Tone = "plain" if p >= 0.05 else "warning"
+    chance = f"< {number(0.001)}" if p < 0.001 else f"= {number(p, 2)}"
+    return Cell(f"{passed if p >= 0.05 else failed} (p {chance})", tone=tone)
+
+
+def statistics_grid(fit: Fit) -> Grid:
+    s, criterion = fit.statistics, CRITERIA[fit.criterion]
+
+    def row(
+        name: str, value: float | None, tip: str, verdict: Cell | str = "", digits: int = 4
+    ) -> tuple[Cell | str, ...]:
+        return Cell(name, tip=tip), Cell(number(value, digits), value), verdict or Cell(tip, tone="quiet")
+
+    rows = [
+        row(tr(criterion.objective), fit.objective, tr("What the fit made as small as it could."), digits=6),
+        row("R²", s.r2, tr("The share of the change in the counts that the curve follows."), digits=3),
+        row(tr("RMSE"), s.rmse, tr("The typical miss: √(SSE/n).")),
+        row("s", s.s, tr("The scatter about the curve, allowing for the parameters: √(SSE/(n − p)).")),
+        row(tr("MAE"), s.mae, tr("The average size of a miss.")),
+        row(
+            tr("AICc"),
+            s.aicc,
+            tr("Misfit plus a charge for each parameter; lower is better on the same counts."),
+        ),
+        row(
+            tr("Runs test, Z"),
+            s.runs_z,
+            tr("Whether the misses change sign as often as chance would have them."),
+            _verdict(s.runs_p, tr("No sign of a pattern in the misses"), tr("The misses follow a pattern")),
+            2,
+        ),
+        row(
+            tr("Shapiro–Wilk, W"),
+            s.shapiro_w,
+            tr("Whether the misses could come from a normal distribution."),
+            _verdict(s.shapiro_p, tr("The misses could be normal"), tr("The misses are not normal")),
+            3,
+        ),
+    ]
+    if criterion.loss == NEGATIVE_BINOMIAL:
+        rows.append(
+            row(
+                tr("Clumping, k"),
+                s.dispersion,
+                tr("The smaller it is, the more the insects clump."),
+                digits=3,
+            )
+        )
+    elif criterion.counts:
+        rows.append(
+            row(
+                tr("Dispersion"), s.dispersion, tr("Near 1 if the insects are scattered at random."), digits=3
+            )
+        )
+    return Grid(tr("Goodness of fit"), (tr("Statistic"), tr("Value"), tr("Meaning")), tuple(rows))
+
+
+def data_grid(fit: Fit) -> Grid:
+    """Each count that was used, beside the curve."""
+    r, axis = fit.residuals, fit.series.axis
+    names = [count_label(fit.series, i) for i in range(2)]
+    columns = (r.species, r.time, r.observed, r.fitted, r.residual) if r else ()
+    rows = tuple(
+        (
+            names[species],
+            Cell(axis.say(time, year=True) if axis.origin else number(time, 8), time),
+            Cell(number(seen, 6), seen),
+            Cell(number(fitted, 4), fitted),
+            Cell(number(residual, 3), residual),
+        )
+        for species, time, seen, fitted, residual in zip(
+            *(column.tolist() for column in columns), strict=True
+        )
+    )
+    return Grid(
+        tr("Counts and fitted values"),
+        (tr("Counted"), axis.title, tr("Observed"), tr("Fitted"), tr("Residual")),
+        rows,
+    )
+
+
+def model_blocks(model: Model, series: Series | None = None) -> list[Block]:
+    """What a model is, and what each of its parameters means."""
+    rows = tuple((symbol(p.name), tr(p.label), unit_of(p, series) or MISSING) for p in model.parameters)
+    return [
+        Heading(title(model)),
+        Paragraph(tr(model.summary)),
+        Equations(model),
+        Grid("", (tr("Parameter"), tr("Meaning"), tr("Unit")), rows),
+        *([Paragraph(model.citation, "quiet")] if model.citation else []),
+    ]

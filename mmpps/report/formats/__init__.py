@@ -1,0 +1,1 @@
+"""Blocks and results as text, HTML, spreadsheets and JSON."""

@@ -1,0 +1,237 @@
+"""A trial as a whole: two models compared over all its fields, and its endpoints by treatment.
+
+Only reliable fits count. The rest are left out, and counted.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import numpy as np
+
+from mmpps.arrays import Floats
+from mmpps.data.series import Series
+from mmpps.data.time.axis import TimeAxis
+from mmpps.errors import InputError
+from mmpps.fitting.result import Fit, Quantity
+from mmpps.models.declaration import MOMENT, Derived, Model
+from mmpps.words import tr
+
+_COMPARED = ("peak_time", "spread", "peak_size", "cumulative")
+_SUMMARISED = ("peak_size", "peak_time", "cumulative")
+_REPLICATES = {"plot", "rep", "replicate", "replication", "block", "plant", "pot", "cage", "sample"}
+_YEAR = 365.2425
+_Z = 1.959963984540054
+
+
+@dataclass(frozen=True, eq=False)
+class Slope:
+    """An endpoint of the first model regressed on the second's through the origin, first = slope·second.
+
+    `r2` is uncentred, as suits a line through the origin. `larger` counts where the first is the larger.
+    """
+
+    term: Derived
+    first: Floats
+    second: Floats
+    slope: Quantity
+    r2: float | None
+    larger: int
+
+
+@dataclass(frozen=True, eq=False)
+class TwoModels:
+    """The comparison of Matis et al. (2008), over the fields that both models fit reliably.
+
+    `wins` counts the fields in which each has the lower error mean square. `share` is the first's, of the
+    fields that are not `ties`, with Wilson's interval.
+    """
+
+    first: Model
+    second: Model
+    compared: int
+    left_out: int
+    wins: tuple[int, int]
+    ties: int
+    share: Quantity
+    slopes: tuple[Slope, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Treatment:
+    """The means over the `used` fields of one treatment, each with the t interval of the mean."""
+
+    name: str
+    used: int
+    left_out: int
+    means: Mapping[str, Quantity]
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """One model's endpoints by the values of `column`, or over all fields. Times are on `axis`."""
+
+    model: Model
+    column: str | None
+    terms: tuple[Derived, ...]
+    axis: TimeAxis
+    treatments: tuple[Treatment, ...]
+
+
+def by_model(fits: Sequence[Fit]) -> list[list[Fit]]:
+    """The fits of each model, with the models in the order in which they first come."""
+    columns: dict[str, list[Fit]] = {}
+    for fit in fits:
+        columns.setdefault(fit.model.id, []).append(fit)
+    return list(columns.values())
+
+
+def endpoints(model: Model, names: Sequence[str] = _SUMMARISED) -> tuple[Derived, ...]:
+    """Those of the named derived quantities that the model has; or, if it has none, its first few."""
+    terms = {term.name: term for term in model.derived}
+    return tuple(terms[name] for name in names if name in terms) or model.derived[:3]
+
+
+def error_mean_square(fit: Fit) -> float | None:
+    """The minimised sum of squares over n − p; under other criteria, that of the plain differences."""
+    if fit.criterion in ("least-squares", "scaled", "log") and fit.objective is not None and fit.dof > 0:
+        return fit.objective / fit.dof
+    return None if fit.statistics.s is None else fit.statistics.s**2
+
+
+def is_replicate(column: str) -> bool:
+    return column.lower().rstrip("s.") in _REPLICATES
+
+
+def treatment_columns(fields: Sequence[Series]) -> list[str]:
+    """The grouping columns in which some fields share a value; those of replicates come last."""
+    values: dict[str, set[str]] = {}
+    for field in fields:
+        for column, value in field.keys:
+            values.setdefault(column, set()).add(value)
+    return sorted((column for column, found in values.items() if len(found) < len(fields)), key=is_replicate)
+
+
+def _estimate(fit: Fit, term: Derived) -> float:
+    value = fit.derived[term.name].estimate if term.name in fit.derived else None
+    return math.nan if value is None else value
+
+
+def _with_t_interval(estimate: float, se: float, dof: int) -> Quantity:
+    from scipy.special import stdtrit
+
+    reach = float(stdtrit(dof, 0.975)) * se
+    return Quantity(estimate, se, estimate - reach, estimate + reach)
+
+
+def compare_models(first: Sequence[Fit], second: Sequence[Fit]) -> TwoModels:
+    """Takes two models' fits to the same fields, in the same order."""
+    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a.status == b.status == "ok"]
+    squares = np.array([[error_mean_square(fit) for fit in pair] for pair in pairs], float).reshape(-1, 2)
+    differ = squares[~np.isclose(squares[:, 0], squares[:, 1], rtol=1e-6, atol=0)]
+    wins = int((differ[:, 0] < differ[:, 1]).sum()), int((differ[:, 0] > differ[:, 1]).sum())
+    shared = {term.name for term in second[0].model.derived}
+    return TwoModels(
+        first=first[0].model,
+        second=second[0].model,
+        compared=len(pairs),
+        left_out=len(first) - len(pairs),
+        wins=wins,
+        ties=len(pairs) - sum(wins),
+        share=_share(wins[0], sum(wins)),
+        slopes=tuple(
+            _slope(term, pairs) for term in endpoints(first[0].model, _COMPARED) if term.name in shared
+        ),
+    )
+
+
+def _share(count: int, total: int) -> Quantity:
+    if not total:
+        return Quantity()
+    share, slack = count / total, _Z**2 / total
+    variance = share * (1 - share) / total
+    middle, reach = (
+        (share + slack / 2) / (1 + slack),
+        _Z * math.sqrt(variance + slack / (4 * total)) / (1 + slack),
+    )
+    lower, upper = middle - reach if count else 0.0, middle + reach if count < total else 1.0
+    return Quantity(share, math.sqrt(variance), lower, upper)
+
+
+def _slope(term: Derived, pairs: Sequence[tuple[Fit, Fit]]) -> Slope:
+    """slope = Σxy/Σx², with variance Σ(y − slope·x)²/((n − 1)·Σx²)."""
+    values = np.array([[_estimate(fit, term) for fit in pair] for pair in pairs]).reshape(-1, 2)
+    y, x = values[np.isfinite(values).all(axis=1)].T
+    if not x.any() or not y.any():
+        return Slope(term, y, x, Quantity(), None, 0)
+    slope = float(x @ y / (x @ x))
+    left, found = float(((y - slope * x) ** 2).sum()), Quantity(slope)
+    if len(x) > 1:
+        found = _with_t_interval(slope, math.sqrt(left / (len(x) - 1) / (x @ x)), len(x) - 1)
+    return Slope(term, y, x, found, 1 - left / float(y @ y), int(((y > x) & ~np.isclose(y, x, atol=0)).sum()))
+
+
+def summarise(fits: Sequence[Fit], column: str | None = None) -> Summary:
+    """One model's fits, by the values of a grouping column. With none, all the fields are one treatment."""
+    known = [name for name, _ in fits[0].series.keys]
+    matches = [name for name in known if name == column] or [
+        n for n in known if column and n.lower() == column.lower()
+    ]
+    if column is not None and not matches:
+        text = tr(
+            "“{column}” is not one of the columns that make the groups: {known}.",
+            column=column,
+            known=", ".join(known),
+        )
+        raise InputError(text)
+    column, terms = next(iter(matches), None), endpoints(fits[0].model)
+    reliable = np.array([fit.status == "ok" for fit in fits])
+    values = {term.name: np.array([_estimate(fit, term) for fit in fits]) for term in terms}
+    axis, members = fits[0].series.axis, dict[str, list[int]]()
+    for term in terms:
+        values[term.name][~reliable] = np.nan
+        if term.unit == MOMENT:
+            axis, values[term.name] = _on_one_axis([fit.series.axis for fit in fits], values[term.name])
+    for index, fit in enumerate(fits):
+        name = tr("All fields") if column is None else dict(fit.series.keys).get(column, "")
+        members.setdefault(name, []).append(index)
+    treatments = []
+    for name, rows in members.items():
+        means = {term.name: _mean(values[term.name][rows], positive=term.scale == "log") for term in terms}
+        used = int(reliable[rows].sum())
+        treatments.append(Treatment(name, used, len(rows) - used, means))
+    return Summary(fits[0].model, column, terms, axis, tuple(treatments))
+
+
+def _mean(values: Floats, *, positive: bool) -> Quantity:
+    values = values[np.isfinite(values)]
+    if len(values) < 2:
+        return Quantity(float(values[0])) if len(values) else Quantity()
+    mean = _with_t_interval(
+        float(values.mean()), float(values.std(ddof=1)) / math.sqrt(len(values)), len(values) - 1
+    )
+    return replace(mean, lower=max(mean.lower or 0.0, 0.0)) if positive else mean
+
+
+def _on_one_axis(axes: Sequence[TimeAxis], times: Floats) -> tuple[TimeAxis, Floats]:
+    """Times of fields that began on different dates, as days. Other years' keep their day of the year."""
+    first, known = axes[0], np.flatnonzero(np.isfinite(times))
+    if all(axis.origin == first.origin for axis in axes) or not len(known):
+        return first, times
+    origin = axes[known[0]].origin
+    if origin is None or first.unit == "degree-day":
+        return TimeAxis(first.unit), times
+    days = np.full(len(times), np.nan)
+    for index in known.tolist():
+        days[index] = ((axes[index].origin or origin) - origin).days + axes[index].days(float(times[index]))
+    # The circular mean finds the season, also where it runs over New Year.
+    usual = (
+        days[known[0]]
+        + np.angle(np.exp(2j * np.pi * (days[known] - days[known[0]]) / _YEAR).sum()) * _YEAR / 2 / np.pi
+    )
+    years = np.round((days - usual) / _YEAR)
+    for index in np.flatnonzero(np.nan_to_num(years)).tolist():
+        month = (origin + timedelta(days=float(days[index]))).replace(day=1)
+        days[index] -= (month - month.replace(year=month.year - int(years[index]))).days
+    return TimeAxis("day", origin, yearless=first.yearless or bool(years[known].any())), days
