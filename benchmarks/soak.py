@@ -37,9 +37,9 @@ from PySide6.QtWidgets import (
 
 from mmpps.fitting.fit import misfit
 from mmpps.fitting.problem import pose
-from mmpps.gui.app import application, leave
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.explore.populations import PopulationsPanel
+from mmpps.gui.shell.app import application, leave
 from mmpps.gui.widgets import NumberEdit
 from mmpps.gui.window import Window
 from mmpps.gui.workspace import TABS

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from mmpps.data.reader import read_file
 from mmpps.gui import theme
-from mmpps.gui.app import application
 from mmpps.gui.report_dialog import ReportDialog
 from mmpps.gui.sheet.preview import Preview, import_file
+from mmpps.gui.shell.app import application
 from mmpps.gui.window import Window
 from mmpps.places import DOCS, RESOURCES
 from mmpps.project.document import Project

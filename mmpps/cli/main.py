@@ -74,7 +74,7 @@ def _window(given: list[str]) -> int:
     file = parser.parse_args(given).file
     from mmpps.cli.qt import gui_module
 
-    status: int = gui_module("app", screen=True).run(file)
+    status: int = gui_module("shell.app", screen=True).run(file)
     return status
 
 

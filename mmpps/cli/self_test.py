@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> Output:
     # Settled now, so that the machine code is not thrown away with the stand-in home.
     cache.cache_folder()
     with _stand_in_home():
-        platform, checks = gui_module("self_test", screen=True).run(args.folder)
+        platform, checks = gui_module("shell.self_test", screen=True).run(args.folder)
     failed = [check for check in checks if not check.passed]
     rows = tuple((check.name, "ok" if check.passed else "FAILED", check.detail) for check in checks)
     return Output(

@@ -290,7 +290,7 @@ def test_any_run_of_edits_undone_restores_the_document(window, settle, edits):
 def test_work_is_recovered_after_the_process_is_killed(window, reply, settle):
     script = (
         "from dataclasses import replace\n"
-        "from mmpps.gui.app import application\n"
+        "from mmpps.gui.shell.app import application\n"
         "from mmpps.gui.window import Window\n"
         "from mmpps.project.examples import EXAMPLES\n"
         "app, window = application(), Window()\n"

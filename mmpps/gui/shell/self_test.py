@@ -14,11 +14,11 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QPushButton
 
 from mmpps.gui import theme
-from mmpps.gui.app import application
 from mmpps.gui.charts.items import heights
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.diagnostics.panel import DiagnosticsPanel
 from mmpps.gui.pages import draw
+from mmpps.gui.shell.app import application
 from mmpps.gui.window import Window
 from mmpps.gui.worker import threads_ended
 from mmpps.gui.workspace import TABS
