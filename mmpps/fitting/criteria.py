@@ -21,6 +21,11 @@ class Criterion:
         """Whether it is a likelihood for raw counts."""
         return self.loss in (POISSON, NEGATIVE_BINOMIAL)
 
+    @property
+    def scatter_in_proportion(self) -> bool:
+        """Whether it takes a large count's standard deviation to be in proportion to its mean."""
+        return self.loss in (LOG, NEGATIVE_BINOMIAL)
+
 
 CRITERIA = {
     criterion.id: criterion
