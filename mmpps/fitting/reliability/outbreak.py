@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import LOG, NEGATIVE_BINOMIAL
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import Caution, Fit
 from mmpps.words import tr
@@ -26,7 +25,7 @@ def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
         )
     top, say = int(seen.argmax()), fit.series.axis.say
     moment, size = fit.derived["peak_time"].estimate, fit.derived["peak_size"].estimate
-    second = _second_peak(seen, fitted, noisy=problem.criterion.loss in (LOG, NEGATIVE_BINOMIAL))
+    second = _second_peak(seen, fitted, noisy=problem.criterion.scatter_in_proportion)
     if second is not None and _only_scatter(fit, problem):
         second = None
     if second is not None:
