@@ -38,11 +38,11 @@ from PySide6.QtWidgets import (
 from mmpps.fitting.fit import misfit
 from mmpps.fitting.problem import pose
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.explore.populations import PopulationsPanel
 from mmpps.gui.shell.app import application, leave
-from mmpps.gui.widgets import NumberEdit
-from mmpps.gui.window import Window
-from mmpps.gui.workspace import TABS
+from mmpps.gui.shell.window import Window
+from mmpps.gui.shell.workspace import TABS
+from mmpps.gui.tabs.populations.panel import PopulationsPanel
+from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.project.examples import EXAMPLES

@@ -9,11 +9,11 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mmpps.data.reader import read_file
-from mmpps.gui import theme
-from mmpps.gui.report_dialog import ReportDialog
 from mmpps.gui.sheet.preview import Preview, import_file
 from mmpps.gui.shell.app import application
-from mmpps.gui.window import Window
+from mmpps.gui.shell.report_dialog import ReportDialog
+from mmpps.gui.shell.window import Window
+from mmpps.gui.widgets import theme
 from mmpps.places import DOCS, RESOURCES
 from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES

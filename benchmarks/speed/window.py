@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.speed.rows import Row, duration, in_new_process, once, peak_memory, within
 from benchmarks.speed.trial import write_trial
 from mmpps.gui.shell.app import application
-from mmpps.gui.window import Window
+from mmpps.gui.shell.window import Window
 from mmpps.project.examples import EXAMPLES
 
 LONGEST_STALL, FRAME = 0.1, 0.016

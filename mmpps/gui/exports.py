@@ -5,8 +5,10 @@ from PySide6.QtGui import QPageLayout
 from PySide6.QtWidgets import QWidget
 
 from mmpps.errors import Cancelled, InputError
-from mmpps.gui.preferences import choose_to_save, recent_files
-from mmpps.gui.widgets import complain, wait_for
+from mmpps.gui.widgets.file_dialogs import choose_to_save
+from mmpps.gui.widgets.messages import complain
+from mmpps.gui.widgets.preferences import recent_files
+from mmpps.gui.widgets.waiting import wait_for
 from mmpps.report.blocks import Blocks
 from mmpps.report.formats.files import Report, write_report
 from mmpps.words import tr

@@ -4,8 +4,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from mmpps.gui.commands import Command
 from mmpps.gui.session import Session
+from mmpps.gui.widgets.commands import Command
 from mmpps.report.blocks import Blocks
 
 # A fit that comes within this many milliseconds replaces the last one with no blank between them.

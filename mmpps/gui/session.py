@@ -128,7 +128,7 @@ class Session(QObject):
         blank = not self.has_counts and not self.problem and not self.busy and self.project.model
         return Curve(model, model.example, start) if blank else None
 
-    def why_no_fit(self) -> str:
+    def missing_fit_reason(self) -> str:
         """What the user must do before there is a fit to work from; blank if there is one."""
         if self.fit:
             return self.fit.warnings[0].text if self.fit.status == "failed" else ""
@@ -136,9 +136,9 @@ class Session(QObject):
             return (
                 tr("Fitting…") if self.ready else tr("Preparing the solver. The first launch takes longest.")
             )
-        return self.why_not_fit() or self.problem or tr("Press Fit to fit the model to the counts.")
+        return self.fit_disabled_reason() or self.problem or tr("Press Fit to fit the model to the counts.")
 
-    def why_not_fit(self) -> str:
+    def fit_disabled_reason(self) -> str:
         """Why Fit cannot be pressed; blank if it can."""
         if self.has_counts or self.worker.running("series"):
             return ""

@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton
 
-from mmpps.gui import theme
 from mmpps.gui.session import Session
-from mmpps.gui.window import Window
+from mmpps.gui.shell.window import Window
+from mmpps.gui.widgets import theme
 from mmpps.gui.worker import threads_ended
 from mmpps.project.fits import warm_up
 

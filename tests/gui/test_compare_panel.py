@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from mmpps.fitting.settings import FitSettings
-from mmpps.gui.compare.panel import ComparePanel
+from mmpps.gui.tabs.compare.panel import ComparePanel
 from mmpps.models.typed import TypedModel
 from mmpps.project.examples import EXAMPLES
 from mmpps.report.chart import Line

@@ -11,11 +11,11 @@ from PySide6.QtGui import QColor
 from mmpps.control.plan import run_plan
 from mmpps.control.setup import ControlSetup
 from mmpps.data.reader import read_text
-from mmpps.gui import theme
-from mmpps.gui.control import plan_files
-from mmpps.gui.control.action_dialog import ActionDialog
-from mmpps.gui.control.panel import BEST, CYCLE, ECONOMICS, PEST, TABLE, ControlPanel
-from mmpps.gui.control.presets_dialog import PresetsDialog
+from mmpps.gui.tabs.control import plan_files
+from mmpps.gui.tabs.control.action_dialog import ActionDialog
+from mmpps.gui.tabs.control.panel import BEST, CYCLE, ECONOMICS, PEST, TABLE, ControlPanel
+from mmpps.gui.tabs.control.presets_dialog import PresetsDialog
+from mmpps.gui.widgets import theme
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
@@ -70,7 +70,7 @@ def test_with_no_fit_it_says_what_to_do(opened):
     panel = opened(Project())
     assert panel.notice.isVisible()
     assert "counts" in panel.notice.text()
-    assert [c.id for c in panel.commands() if c and not c.why_not()] == ["control-open-plan"]
+    assert [c.id for c in panel.commands() if c and not c.disabled_reason()] == ["control-open-plan"]
 
 
 def test_a_prey_predator_fit_shows_three_kinds_of_control_at_once(soybean):

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from mmpps.fitting.settings import FitSettings
-from mmpps.gui.diagnostics.panel import PAGES, DiagnosticsPanel
+from mmpps.gui.tabs.diagnostics.panel import PAGES, DiagnosticsPanel
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES

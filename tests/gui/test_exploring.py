@@ -25,16 +25,16 @@ from PySide6.QtWidgets import (
 )  # fmt: skip
 
 from mmpps import words
-from mmpps.gui import theme
 from mmpps.gui.charts.render import chart_file
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.help import PAGES, HelpDialog
-from mmpps.gui.language import use_language
 from mmpps.gui.model.limits_dialog import LimitsDialog
 from mmpps.gui.model.typed_dialog import TypedModelDialog
 from mmpps.gui.pages import Pages, draw
-from mmpps.gui.report_dialog import ReportDialog
-from mmpps.gui.workspace import TABS
+from mmpps.gui.shell.language import use_language
+from mmpps.gui.shell.report_dialog import ReportDialog
+from mmpps.gui.shell.workspace import TABS
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.help import PAGES, HelpDialog
 from mmpps.models.catalogue import MODELS
 from mmpps.places import DOCS
 from mmpps.project.examples import EXAMPLES
@@ -191,7 +191,7 @@ def test_each_lesson_opens_ready_to_use(window, settle, index):
 
 
 @pytest.mark.parametrize("start", ["type", "example-0", "example-1"])
-def test_every_tab_fits_names_its_inputs_and_says_why_not(window, settle, start):
+def test_every_tab_fits_names_its_inputs_and_says_disabled_reason(window, settle, start):
     click_card(window, start)
     for tab in TABS:
         window.show_tab(tab)

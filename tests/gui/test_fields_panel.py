@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from mmpps.data.reader import read_file
 from mmpps.gui import exports
-from mmpps.gui.fields.panel import FieldsPanel
+from mmpps.gui.tabs.fields.panel import FieldsPanel
 from mmpps.models.builtin.aphid import NORMAL
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project

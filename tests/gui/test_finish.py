@@ -14,12 +14,12 @@ from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_text
 from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
-from mmpps.gui.control.action_dialog import ActionDialog
-from mmpps.gui.day_edit import DayEdit
-from mmpps.gui.help import PAGES, HelpDialog
 from mmpps.gui.model.parameter_row import ParameterRow
 from mmpps.gui.pages import Pages
-from mmpps.gui.widgets import Elided
+from mmpps.gui.tabs.control.action_dialog import ActionDialog
+from mmpps.gui.widgets.day_edit import DayEdit
+from mmpps.gui.widgets.help import PAGES, HelpDialog
+from mmpps.gui.widgets.text import Elided
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project

@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from mmpps.data.reader import read_file
-from mmpps.gui.forecast import history_dialog
-from mmpps.gui.forecast.history_dialog import HistoryDialog
-from mmpps.gui.forecast.panel import ForecastPanel
+from mmpps.gui.tabs.forecast import history_dialog
+from mmpps.gui.tabs.forecast.history_dialog import HistoryDialog
+from mmpps.gui.tabs.forecast.panel import ForecastPanel
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.report.formats.text import to_text

@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor, QGuiApplication
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from mmpps.data.dataset import from_columns
-from mmpps.gui import theme
 from mmpps.gui.sheet import preview
 from mmpps.gui.sheet.panel import SheetPanel
+from mmpps.gui.widgets import theme
 
 Key, CTRL = Qt.Key, Qt.KeyboardModifier.ControlModifier
 KEYS = {"\t": Key.Key_Tab, "\n": Key.Key_Return, "↓": Key.Key_Down, "→": Key.Key_Right, "⎋": Key.Key_Escape}

@@ -15,7 +15,7 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMenu
 
-from mmpps.gui import crash
+from mmpps.gui.shell import crash
 from mmpps.gui.worker import threads_ended
 from mmpps.models.catalogue import MODELS
 from mmpps.project import fits
@@ -291,7 +291,7 @@ def test_work_is_recovered_after_the_process_is_killed(window, reply, settle):
     script = (
         "from dataclasses import replace\n"
         "from mmpps.gui.shell.app import application\n"
-        "from mmpps.gui.window import Window\n"
+        "from mmpps.gui.shell.window import Window\n"
         "from mmpps.project.examples import EXAMPLES\n"
         "app, window = application(), Window()\n"
         "window.files.open_sample(EXAMPLES[2])\n"

@@ -14,7 +14,7 @@ SPOILED = """
 import dataclasses, sys
 from mmpps.cli.main import main
 from mmpps.gui.charts.marks import CurveItem
-from mmpps.gui import files, self_test, workspace
+from mmpps.gui.shell import files, self_test, workspace
 from mmpps.project.examples import EXAMPLES
 
 wrong = dataclasses.replace(EXAMPLES[0], objective=EXAMPLES[0].objective * 1.001)

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QPushButton
 
-from mmpps.gui.language import use_language
-from mmpps.gui.window import Window
+from mmpps.gui.shell.language import use_language
+from mmpps.gui.shell.window import Window
 from mmpps.words import Locale, tr, use_locale
 
 

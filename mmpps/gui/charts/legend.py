@@ -6,9 +6,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from mmpps.gui import theme
 from mmpps.gui.charts.marks import symbol_path
 from mmpps.gui.charts.style import Style
+from mmpps.gui.widgets import theme
 from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
 
 Entry = Line | Points | Band | Bars | Rule | Shade

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from mmpps.errors import InputError
 from mmpps.gui.charts.render import DOTS_PER_INCH, SIZE, chart_file, chart_image
-from mmpps.gui.commands import tooltip
-from mmpps.gui.preferences import choose_to_save
-from mmpps.gui.widgets import complain
+from mmpps.gui.widgets.commands import tooltip
+from mmpps.gui.widgets.file_dialogs import choose_to_save
+from mmpps.gui.widgets.messages import complain
 from mmpps.report.chart import Chart
 from mmpps.saving import write_file
 from mmpps.words import tr

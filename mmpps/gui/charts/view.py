@@ -11,12 +11,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetricsF, QKeyEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QMenu, QWidget
 
-from mmpps.gui import theme
 from mmpps.gui.charts.axes import Axis
 from mmpps.gui.charts.items import extent, heights, new_item, same_layer, update_item
 from mmpps.gui.charts.legend import Legend
 from mmpps.gui.charts.style import Style
-from mmpps.gui.commands import Command, fill
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.commands import Command, fill
 from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.words import tr
 

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from mmpps.fitting.criteria import CRITERIA, find_criterion
-from mmpps.gui.commands import Command, literal
 from mmpps.gui.session import Session
-from mmpps.gui.widgets import ask
+from mmpps.gui.widgets.commands import Command, literal
+from mmpps.gui.widgets.messages import ask
 from mmpps.models.catalogue import MODELS, title
 from mmpps.models.declaration import Family, Model, Values
 from mmpps.words import tr
@@ -24,7 +24,7 @@ class Choices:
             families.setdefault(model.family, []).append(model)
         return families
 
-    def why_not(self, model: Model) -> str:
+    def disabled_reason(self, model: Model) -> str:
         lacking = self._session.has_counts and model.species > self._session.species
         return tr("This model needs counts of the enemy too.") if lacking else ""
 
@@ -53,7 +53,7 @@ class Choices:
                 f"model-{model.id}",
                 literal(title(model)),
                 partial(session.choose_model, model),
-                why_not=partial(self.why_not, model),
+                disabled_reason=partial(self.disabled_reason, model),
                 checked=partial(lambda id: session.model.id == id, model.id),
                 tip=tr(model.summary),
             )
@@ -93,7 +93,7 @@ class Choices:
             ),
         ]
 
-    def why_not_typed(self) -> str:
+    def not_typed_reason(self) -> str:
         return "" if self._session.model.family == "typed" else tr("Choose one of your own models first.")
 
     def type_model(self, *, editing: bool) -> None:

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QVBoxLayou
 
 from mmpps.errors import InputError
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
-from mmpps.gui.help import offer_help
-from mmpps.gui.widgets import NumberEdit, Text
+from mmpps.gui.widgets.help import offer_help
+from mmpps.gui.widgets.number_edit import NumberEdit
+from mmpps.gui.widgets.text import Text
 from mmpps.models.declaration import Model
 from mmpps.models.formula.typeset import symbol
 from mmpps.words import tr

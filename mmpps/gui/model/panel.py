@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLabel, QScrollAre
 
 from mmpps.fitting.criteria import CRITERIA, find_criterion
 from mmpps.fitting.settings import fixed_values
-from mmpps.gui import theme
-from mmpps.gui.commands import tooltip
 from mmpps.gui.model.choices import Choices
 from mmpps.gui.model.parameter_row import ParameterRow
 from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
-from mmpps.gui.widgets import NumberEdit, Text
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.commands import tooltip
+from mmpps.gui.widgets.number_edit import NumberEdit
+from mmpps.gui.widgets.text import Text
 from mmpps.models.catalogue import FAMILIES, title
 from mmpps.models.declaration import Model, Values
 from mmpps.models.formula.typeset import equations, equations_html, symbol
@@ -108,7 +109,7 @@ class ModelPanel(Panel):
             heading.setFont(theme.scaled(self.font(), 0.9, bold=True))
             for model in models:
                 self.picker.addItem(title(model), model.id)
-                item, reason = items.item(self.picker.count() - 1), self._choices.why_not(model)
+                item, reason = items.item(self.picker.count() - 1), self._choices.disabled_reason(model)
                 item.setEnabled(not reason)
                 item.setToolTip(tooltip(reason or tr(model.summary)))
 

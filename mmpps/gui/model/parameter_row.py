@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QSlider, QToolButton, QWidget
 
 from mmpps.data.time.axis import TimeAxis
-from mmpps.gui.commands import tooltip
-from mmpps.gui.icons import icon
-from mmpps.gui.widgets import Elided, NumberEdit
+from mmpps.gui.widgets.commands import tooltip
+from mmpps.gui.widgets.icons import icon
+from mmpps.gui.widgets.number_edit import NumberEdit
+from mmpps.gui.widgets.text import Elided
 from mmpps.models.declaration import MOMENT, Parameter
 from mmpps.models.formula.typeset import symbol, symbol_html
 from mmpps.report.formats import html

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
 
 from mmpps.errors import InputError
 from mmpps.fitting.settings import settings_within
-from mmpps.gui import theme
-from mmpps.gui.blocks_view import BlocksView
-from mmpps.gui.commands import tooltip
-from mmpps.gui.help import offer_help
-from mmpps.gui.widgets import Text
+from mmpps.gui.charts.blocks_view import BlocksView
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.commands import tooltip
+from mmpps.gui.widgets.help import offer_help
+from mmpps.gui.widgets.text import Text
 from mmpps.models.formula.parser import FormulaError
 from mmpps.models.formula.typeset import symbol
 from mmpps.models.typed import TypedModel, build_model

@@ -23,11 +23,11 @@ from mmpps.data.options import ReadOptions
 from mmpps.data.reader import SUFFIXES, Reading
 from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS, DegreeDays
 from mmpps.data.time.axis import UNITS
-from mmpps.gui import theme
-from mmpps.gui.commands import literal, tooltip
-from mmpps.gui.day_edit import DayEdit
-from mmpps.gui.preferences import choose_to_open
-from mmpps.gui.widgets import NumberEdit
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.commands import literal, tooltip
+from mmpps.gui.widgets.day_edit import DayEdit
+from mmpps.gui.widgets.file_dialogs import choose_to_open
+from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.words import mark, tr
 
 _DECIMALS = {".": mark("Point"), ",": mark("Comma")}

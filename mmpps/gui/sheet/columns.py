@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from mmpps.data.dataset import Dataset
 from mmpps.data.roles import ROLES, Role
 from mmpps.data.vocabulary import fold
-from mmpps.gui.commands import Command, tooltip
+from mmpps.gui.widgets.commands import Command, tooltip
 from mmpps.words import tr
 
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from mmpps.gui import theme
 from mmpps.gui.sheet.model import SheetModel
+from mmpps.gui.widgets import theme
 
 PADDING = 4
 ROLE_SIZE = 0.9

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
-from mmpps.gui.commands import Command, fill
 from mmpps.gui.sheet.columns import role_commands
+from mmpps.gui.widgets.commands import Command, fill
 from mmpps.words import tr
 
 if TYPE_CHECKING:
@@ -31,12 +31,15 @@ class SheetMenus(QObject):
 
     def _column_commands(self, column: int) -> list[Command | None]:
         panel = self._panel
-        why_not = partial(str, tr("A table needs a column.") if panel.dataset.table.width < 2 else "")
+        disabled_reason = partial(str, tr("A table needs a column.") if panel.dataset.table.width < 2 else "")
         return [
             Command("rename-column", tr("Rename column…"), partial(panel.rename_column, column)),
             Command("add-column", tr("Add a column"), panel.add_column),
             Command(
-                "delete-column", tr("Delete column"), partial(panel.delete_column, column), why_not=why_not
+                "delete-column",
+                tr("Delete column"),
+                partial(panel.delete_column, column),
+                disabled_reason=disabled_reason,
             ),
             Command("edit-columns", tr("Columns, time and degree-days…"), panel.edit_columns),
         ]
@@ -67,9 +70,13 @@ class SheetMenus(QObject):
                 Command("paste", tr("Paste"), panel.paste),
                 Command("clear", tr("Clear cells"), panel.clear),
                 None,
-                Command("leave-out", out, panel.toggle_left_out, why_not=panel.why_no_rows),
-                Command("insert-rows", tr("Insert rows"), panel.insert_rows, why_not=panel.why_no_rows),
-                Command("delete-rows", tr("Delete rows"), panel.delete_rows, why_not=panel.why_no_rows),
+                Command("leave-out", out, panel.toggle_left_out, disabled_reason=panel.no_rows_reason),
+                Command(
+                    "insert-rows", tr("Insert rows"), panel.insert_rows, disabled_reason=panel.no_rows_reason
+                ),
+                Command(
+                    "delete-rows", tr("Delete rows"), panel.delete_rows, disabled_reason=panel.no_rows_reason
+                ),
                 None,
                 *self._column_commands(column),
             ]

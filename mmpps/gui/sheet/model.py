@@ -10,7 +10,7 @@ from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted
 from mmpps.data.roles import ROLES
 from mmpps.data.table import Cell, Table
-from mmpps.gui.commands import tooltip
+from mmpps.gui.widgets.commands import tooltip
 from mmpps.words import mark, tr
 
 Index = QModelIndex | QPersistentModelIndex

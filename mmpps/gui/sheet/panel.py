@@ -23,13 +23,15 @@ from mmpps.data.io.delimited import is_value
 from mmpps.data.roles import Role
 from mmpps.data.table import Row, Table
 from mmpps.errors import Cancelled, InputError
-from mmpps.gui.commands import tooltip
 from mmpps.gui.session import Session
 from mmpps.gui.sheet import clipboard, preview
 from mmpps.gui.sheet.menus import SheetMenus
 from mmpps.gui.sheet.notes import Notes
 from mmpps.gui.sheet.view import SheetView
-from mmpps.gui.widgets import Text, complain, wait_for
+from mmpps.gui.widgets.commands import tooltip
+from mmpps.gui.widgets.messages import complain
+from mmpps.gui.widgets.text import Text
+from mmpps.gui.widgets.waiting import wait_for
 from mmpps.words import tr
 
 _CELLS_AT_ONCE = 20_000
@@ -329,7 +331,7 @@ class SheetPanel(QWidget):
     def _column(self, column: int | None) -> int:
         return max(self.view.currentIndex().column(), 0) if column is None else column
 
-    def why_no_rows(self) -> str:
+    def no_rows_reason(self) -> str:
         """Why the commands on rows cannot be used; blank if they can."""
         inside = any(rows.start < len(self.dataset.table.rows) for rows, _ in self.view.blocks())
         return "" if inside else tr("Select a row that holds data first.")

@@ -28,14 +28,16 @@ from mmpps.data.reader import Reading, options_of, reconsider, understand
 from mmpps.data.roles import Column, Question, Role
 from mmpps.data.table import Table
 from mmpps.errors import Cancelled, InputError
-from mmpps.gui import theme
-from mmpps.gui.commands import Command, fill, literal, tooltip
-from mmpps.gui.help import offer_help
 from mmpps.gui.sheet.choices import Choices
 from mmpps.gui.sheet.columns import ColumnList, role_commands
 from mmpps.gui.sheet.notes import Notes
 from mmpps.gui.sheet.view import SheetView
-from mmpps.gui.widgets import Text, complain, wait_for
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.commands import Command, fill, literal, tooltip
+from mmpps.gui.widgets.help import offer_help
+from mmpps.gui.widgets.messages import complain
+from mmpps.gui.widgets.text import Text
+from mmpps.gui.widgets.waiting import wait_for
 from mmpps.gui.worker import Worker
 from mmpps.words import number, tr
 from mmpps.work import Progress, part
@@ -246,9 +248,9 @@ class Preview(QDialog):
         self.bar.setVisible(shown is not None)
         self.bar.setValue(int(100 * shown[1]) if shown else 0)
 
-    def _allow(self, why_not: str) -> None:
-        self.ok.setEnabled(not why_not)
-        self.ok.setToolTip(tooltip(why_not))
+    def _allow(self, disabled_reason: str) -> None:
+        self.ok.setEnabled(not disabled_reason)
+        self.ok.setToolTip(tooltip(disabled_reason))
 
     def _refused(self, message: str) -> None:
         self.reading = None

@@ -5,9 +5,9 @@ from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QTableView, QWidget
 
 from mmpps.data.cells import is_missing, read_number
-from mmpps.gui import theme
 from mmpps.gui.sheet.headers import PADDING, ROLE_SIZE, ColumnHeader, RowHeader, in_view
 from mmpps.gui.sheet.model import SheetModel
+from mmpps.gui.widgets import theme
 from mmpps.words import tr
 
 Block = tuple[range, range]

@@ -10,12 +10,12 @@ from PySide6.QtCore import QEvent, QLocale, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from mmpps.gui import theme
-from mmpps.gui.crash import catch_errors
-from mmpps.gui.icons import application_icon
-from mmpps.gui.language import use_language
-from mmpps.gui.preferences import preferences
-from mmpps.gui.window import Window
+from mmpps.gui.shell.crash import catch_errors
+from mmpps.gui.shell.language import use_language
+from mmpps.gui.shell.window import Window
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.icons import application_icon
+from mmpps.gui.widgets.preferences import preferences
 from mmpps.gui.worker import threads_ended
 from mmpps.version import __version__
 

@@ -13,15 +13,15 @@ from PySide6.QtCore import QEvent, QEventLoop, QPointF, QTimer
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QPushButton
 
-from mmpps.gui import theme
 from mmpps.gui.charts.items import heights
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.diagnostics.panel import DiagnosticsPanel
 from mmpps.gui.pages import draw
 from mmpps.gui.shell.app import application
-from mmpps.gui.window import Window
+from mmpps.gui.shell.window import Window
+from mmpps.gui.shell.workspace import TABS
+from mmpps.gui.tabs.diagnostics.panel import DiagnosticsPanel
+from mmpps.gui.widgets import theme
 from mmpps.gui.worker import threads_ended
-from mmpps.gui.workspace import TABS
 from mmpps.models.typed import TypedModel
 from mmpps.places import DOCS, RESOURCES
 from mmpps.project.document import Project
@@ -166,7 +166,7 @@ class _Trial:
     def _objective(self) -> float:
         self._settle()
         if (fit := self._session.fit) is None or fit.objective is None:
-            raise Failure(f"there is no fit. {self._session.why_no_fit()}")
+            raise Failure(f"there is no fit. {self._session.missing_fit_reason()}")
         return fit.objective
 
     def _expect(self, name: str, found: float, known: float) -> str:

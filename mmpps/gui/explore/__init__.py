@@ -1,1 +1,0 @@
-"""The Populations and Cycle tabs."""

@@ -1,0 +1,134 @@
+"""The sentence under the graphs, and the progress of work in hand."""
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+
+from mmpps.fitting.criteria import find_criterion
+from mmpps.gui.panel import Panel
+from mmpps.gui.session import Session
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.sentence import Sentence
+from mmpps.gui.widgets.text import Text
+from mmpps.report.blocks import Tone
+from mmpps.report.fit.answer import answer
+from mmpps.words import number, tr
+
+
+class AnswerBar(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.sentence = Sentence(2)
+        self.sentence.setAccessibleDescription(tr("The answer"))
+        self._tone: Tone = "quiet"
+        self.beside_forecast = False
+        row = QHBoxLayout(self)
+        row.setContentsMargins(14, 3, 10, 3)
+        row.addWidget(self.sentence)
+        self._resize_type()
+
+    def _resize_type(self) -> None:
+        self.sentence.setFont(theme.scaled(self.font(), 1.2))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._resize_type()
+
+    def refresh(self) -> None:
+        text, tone = self._text()
+        self.sentence.say(text, tone)
+        if tone != self._tone:
+            self._tone = tone
+            self.update()
+
+    def _text(self) -> tuple[str, Tone]:
+        session, curve = self.session, self.session.curve
+        if curve and not curve.fit:
+            return self._by_hand(), "plain"
+        if session.fit:
+            tone: Tone = "answer" if session.fit.status == "ok" else "warning"
+            text = answer(session.fit, session.project.threshold)
+            if any(caution.code == "still-rising" for caution in session.fit.warnings):
+                if self.beside_forecast:
+                    return tr(
+                        "The counts have yet to fall, so a fit to them alone cannot place the peak."
+                    ), "quiet"
+                text += " " + tr("The Forecast tab says what can be foreseen.")
+            return text, tone
+        return session.missing_fit_reason(), "warning" if session.problem else "quiet"
+
+    def _by_hand(self) -> str:
+        from mmpps.project.fits import objective_at
+
+        session, curve = self.session, self.session.curve
+        if not (curve and session.series and session.has_counts):
+            return tr("Exploring, with no data. Move a slider to see what that parameter does.")
+        criterion = find_criterion(session.settings.criterion, curve.model.species)
+        misfit = objective_at(session.series, curve.model, criterion.id, curve.values)
+        source = next((name for name, values in curve.model.published.items() if values == curve.values), "")
+        text = (
+            tr("Published values: {source}.", source=source)
+            if source
+            else tr("These are your values, not a fit.")
+        )
+        text += f" {tr(criterion.objective)}: {number(misfit, 5)}."
+        if session.fit and session.fit.objective is not None:
+            return (
+                text
+                + " "
+                + tr(
+                    "The best fit has {best}; press Fit to go back to it.",
+                    best=number(session.fit.objective, 5),
+                )
+            )
+        return text + " " + tr("Press Fit to see if it can be bettered.")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, painter = theme.colours(), QPainter(self)
+        grounds = {
+            "answer": (colours.answer_ground, colours.accent),
+            "warning": (colours.alarm_ground, colours.alarm),
+        }
+        ground, edge = grounds.get(self._tone, (colours.paper, colours.grey))
+        painter.fillRect(self.rect(), QColor(ground))
+        painter.fillRect(0, 0, 5, self.height(), QColor(edge))
+
+
+class Activity(QWidget):
+    """Appears once a job has run long enough to notice."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._worker = session.worker
+        self._label, self._bar, self.cancel = (
+            Text(),
+            QProgressBar(textVisible=False),
+            QPushButton(tr("Cancel")),
+        )
+        self._label.setWordWrap(False)
+        self._bar.setAccessibleName(tr("Progress"))
+        self._bar.setFixedSize(160, 12)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addStretch()
+        for widget in (self._label, self._bar, self.cancel):
+            row.addWidget(widget)
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
+        self._delay = QTimer(self, singleShot=True, interval=150)
+        self._delay.timeout.connect(self.show)
+        self.cancel.clicked.connect(self._worker.cancel)
+        self._worker.activity.connect(self._follow)
+        self.hide()
+
+    def _follow(self) -> None:
+        if shown := self._worker.shown:
+            self._label.setText(shown[0])
+            self._bar.setValue(int(100 * shown[1]))
+            if self.isHidden() and not self._delay.isActive():
+                self._delay.start()
+        else:
+            self._delay.stop()
+            self.hide()

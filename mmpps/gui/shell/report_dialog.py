@@ -1,0 +1,91 @@
+"""A report on the screen, from where it is printed or saved."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabBar, QVBoxLayout, QWidget
+
+from mmpps.fitting.result import Fit
+from mmpps.gui.charts.blocks_view import BlocksView
+from mmpps.gui.exports import print_report, save_report
+from mmpps.gui.session import Session
+from mmpps.gui.widgets.commands import tooltip
+from mmpps.gui.widgets.help import offer_help
+from mmpps.project.document import Project
+from mmpps.report.formats.files import Report
+from mmpps.words import tr
+from mmpps.work import Progress
+
+KINDS = ("advisory", "technical")
+
+
+def _make(kind: str, project: Project, fit: Fit, progress: Progress) -> Report:
+    from mmpps.project.analysis import Analysis
+    from mmpps.report.documents.advisory import advisory_report
+    from mmpps.report.documents.technical import technical_report
+
+    if kind == "advisory":
+        return advisory_report(project, fit, progress)
+    return technical_report(project, Analysis(fit), progress)
+
+
+class ReportDialog(QDialog):
+    def __init__(self, parent: QWidget, session: Session, fit: Fit, kind: str) -> None:
+        super().__init__(parent)
+        offer_help(self, "reports")
+        self.setWindowTitle(tr("Report"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._worker, self._project, self._fit = session.worker, session.project, fit
+        self.report: Report | None = None
+        self.kinds, self.view = (
+            QTabBar(expanding=False),
+            BlocksView(tr("Report")),
+        )
+        self.kinds.setAccessibleName(tr("Kind of report"))
+        self.kinds.addTab(tr("Field advisory"))
+        self.kinds.addTab(tr("Technical report"))
+        self.kinds.setCurrentIndex(KINDS.index(kind))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.save = buttons.addButton(tr("&Save as…"), QDialogButtonBox.ButtonRole.ActionRole)
+        self.print = buttons.addButton(tr("&Print…"), QDialogButtonBox.ButtonRole.ActionRole)
+        column = QVBoxLayout(self)
+        column.addWidget(self.kinds)
+        column.addWidget(self.view)
+        column.addWidget(buttons)
+        self.resize(800, min(860, parent.screen().availableSize().height() - 60))
+        buttons.rejected.connect(self.reject)
+        self.save.clicked.connect(self._save)
+        self.print.clicked.connect(self._print)
+        self.kinds.currentChanged.connect(self._start)
+        self._start()
+
+    def _start(self) -> None:
+        kind, project, fit = KINDS[self.kinds.currentIndex()], self._project, self._fit
+        self._show(None)
+        self.view.show_message(tr("Preparing the report…"))
+        self._worker.run(
+            "report",
+            tr("Preparing the report"),
+            lambda p: _make(kind, project, fit, p),
+            self._show,
+            self.view.show_message,
+            self.reject,
+        )
+
+    def _show(self, report: Report | None) -> None:
+        self.report = report
+        for button in (self.save, self.print):
+            button.setEnabled(report is not None)
+            button.setToolTip("" if report else tooltip(tr("The report is not ready.")))
+        if report:
+            self.view.show_blocks(report.blocks)
+
+    def _save(self) -> None:
+        if self.report:
+            save_report(self, self.report)
+
+    def _print(self) -> None:
+        if self.report:
+            print_report(self, self.report)
+
+    def done(self, result: int) -> None:
+        self._worker.drop("report")
+        super().done(result)

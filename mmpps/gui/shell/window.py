@@ -1,0 +1,170 @@
+"""The main window: the start page or the workspace, under the menus."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from mmpps.gui.session import Session
+from mmpps.gui.shell.answer_bar import Activity
+from mmpps.gui.shell.files import Files
+from mmpps.gui.shell.menus import Menus
+from mmpps.gui.shell.recovery import Autosave
+from mmpps.gui.shell.start_page import StartPage
+from mmpps.gui.shell.workspace import Workspace
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.messages import complain
+from mmpps.gui.widgets.preferences import preferences
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self)
+        self.files, self.autosave = Files(self.session, self), Autosave(self.session)
+        self.start_page, self.activity, self._pages = (
+            StartPage(self.files),
+            Activity(self.session),
+            QStackedWidget(),
+        )
+        # Built now, with its first graph: a longer launch is better than a stall on the first click.
+        self.workspace = Workspace(self.session)
+        self.workspace.panel("populations")
+        if isinstance(sizes := preferences().value("splitter"), QByteArray):
+            self.workspace.splitter.restoreState(sizes)
+        self._edition = self.session.edition
+        self._before_presenting: tuple[Qt.WindowState, QByteArray] | None = None
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.statusBar().addPermanentWidget(self.activity)
+        self.setAcceptDrops(True)
+        self.menus = Menus(self)
+        self.session.changed.connect(self._changed)
+        self.session.said.connect(self._say)
+        self.session.worker.refused.connect(self._complain)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 800)) - QSize(0, 32))
+        if isinstance(geometry := preferences().value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        self._changed()
+
+    def begin(self, file: Path | None) -> None:
+        """What follows the first paint."""
+        self.session.warm_up()
+        self.autosave.offer_recovery(self)
+        if file:
+            self.files.open(file)
+
+    @property
+    def working(self) -> bool:
+        """Whether the workspace is in view."""
+        return self._pages.currentWidget() is not self.start_page
+
+    def show_start_page(self) -> None:
+        self._pages.setCurrentWidget(
+            self.workspace if not self.working and self._edition else self.start_page
+        )
+        self.menus.refresh()
+
+    def show_tab(self, name: str) -> None:
+        self.workspace.show_tab(name)
+        self._pages.setCurrentWidget(self.workspace)
+        self.menus.refresh()
+
+    def open_plan(self, path: Path) -> None:
+        from mmpps.gui.tabs.control.panel import ControlPanel
+        from mmpps.gui.tabs.control.plan_files import open_plan
+
+        if not self.session.edition:
+            self.files.new()
+        self.show_tab("control")
+        if isinstance(panel := self.workspace.panel("control"), ControlPanel):
+            open_plan(panel, panel.control, path)
+
+    def fit(self) -> None:
+        self.files.finish_typing()
+        self.session.fit_now()
+
+    def _changed(self) -> None:
+        session = self.session
+        if session.edition != self._edition:
+            self._edition, project = session.edition, session.project
+            session.warm_up()
+            self.workspace.left.setCurrentIndex(int(bool(project.view)))
+            self.show_tab(project.view)
+            if project.dataset.is_empty and not project.model:
+                self.workspace.show_data()
+        elif session.modified and not self.working:
+            # A model was chosen from the start page's menu.
+            self._edition = session.edition = max(session.edition, 1)
+            self.show_tab(self.workspace.tab)
+        title = f"{self.files.name.replace('[*]', '')}[*] – MMPPS" if self.working else "MMPPS[*]"
+        if title != self.windowTitle():
+            self.setWindowTitle(title)
+        self.setWindowModified(session.modified)
+        self.menus.refresh_soon()
+
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(text, 10_000)
+
+    def _complain(self, text: str) -> None:
+        complain(self, text)
+
+    @property
+    def presenting(self) -> bool:
+        return self._before_presenting is not None
+
+    def present(self) -> None:
+        """Switches presentation mode on or off: full screen, large type, thick lines, and no table."""
+        workspace, before = self.workspace, self._before_presenting
+        self._before_presenting = None if before else (self.windowState(), workspace.splitter.saveState())
+        theme.use_large_type(not before)
+        workspace.side.setVisible(bool(before))
+        self.menus.show_toolbar(bool(before))
+        self.setWindowState(before[0] if before else Qt.WindowState.WindowFullScreen)
+        if before:
+            workspace.splitter.restoreState(before[1])
+        else:
+            self.show_tab(workspace.tab)
+            workspace.splitter.setSizes([0, self.width() - 400, 400])
+
+    def escape(self) -> None:
+        if self.session.worker.shown:
+            self.session.worker.cancel()
+        elif self.presenting:
+            self.present()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.escape()
+        else:
+            super().keyPressEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        data = event.mimeData()
+        if any(url.isLocalFile() for url in data.urls()) or (data.hasText() and not data.hasUrls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """The dialogs wait until the drop has ended, or the file manager would hang until they close."""
+        paths, text = (
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()],
+            event.mimeData().text(),
+        )
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        QTimer.singleShot(0, self, lambda: self.files.open(paths[0]) if paths else self.files.paste(text))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        if self.presenting:
+            self.present()
+        self.session.worker.close()
+        self.autosave.close()
+        preferences().setValue("geometry", self.saveGeometry())
+        if self._edition:
+            preferences().setValue("splitter", self.workspace.splitter.saveState())
+        event.accept()

@@ -1,0 +1,1 @@
+"""The tabs: a folder for each, and what they share."""

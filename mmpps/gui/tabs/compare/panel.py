@@ -1,0 +1,167 @@
+"""The Compare tab: every suitable model overlaid and ranked."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
+
+from mmpps.data.series import Series
+from mmpps.fitting.criteria import CRITERIA, find_criterion
+from mmpps.fitting.result import Fit
+from mmpps.fitting.settings import FitSettings
+from mmpps.gui.charts.gallery import Gallery
+from mmpps.gui.panel import Panel
+from mmpps.gui.session import Session
+from mmpps.gui.tabs.compare.table import RankingTable
+from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.text import Text
+from mmpps.models.catalogue import suitable_models
+from mmpps.models.declaration import Model
+from mmpps.report.blocks import Blocks, Heading
+from mmpps.report.fit.compare import comparison_blocks, comparison_charts
+from mmpps.words import tr
+from mmpps.work import Progress
+
+if TYPE_CHECKING:
+    from mmpps.fitting.compare import Comparison
+
+_JOB = "compare"
+
+
+class ComparePanel(Panel):
+    """Compares whenever it is in view, under the criterion of the model in use, with each model's own
+    settings.
+    """
+
+    help_page = "statistics"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.comparison: Comparison | None = None
+        self._inputs: tuple[Series | None, list[Model], dict[str, FitSettings]] = (None, [], {})
+        self._started, self._refusal = False, ""
+        self._drawn: tuple[object, ...] = ()
+        self.verdict, self.method = Text(), Text(tone="quiet")
+        self.run = QPushButton(tr("Compare all"))
+        self.gallery, self.table = Gallery(), RankingTable()
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(self.gallery)
+        self._splitter.addWidget(self.table)
+        self._splitter.setSizes([260, 180])
+        top = QHBoxLayout()
+        top.addWidget(self.verdict, 1)
+        top.addWidget(self.run)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 6, 6, 2)
+        column.setSpacing(4)
+        column.addLayout(top)
+        column.addWidget(self._splitter, 1)
+        column.addWidget(self.method)
+        column.addStretch()
+        self.run.clicked.connect(self._run_again)
+        self.table.itemSelectionChanged.connect(self._draw)
+        self.table.adopted.connect(self._adopt)
+
+    def invalidate(self) -> None:
+        """Forgets a comparison as soon as its inputs change, even while the tab is hidden."""
+        self._follow()
+        super().invalidate()
+
+    def _follow(self) -> None:
+        session = self.session
+        species = min(session.model.species, session.species)
+        criterion = find_criterion(session.settings.criterion, species).id
+        own = [model for model in session.project.own_models(session.species) if model.species == species]
+        models = [*suitable_models(species), *own]
+        settings = {m.id: replace(session.project.settings_for(m), criterion=criterion) for m in models}
+        inputs = (session.series if session.has_counts else None, models, settings)
+        if inputs != self._inputs:
+            self._inputs, self.comparison, self._started, self._refusal = inputs, None, False, ""
+            session.worker.drop(_JOB)
+
+    def refresh(self) -> None:
+        self._follow()
+        series, models, settings = self._inputs
+        if series is not None and not self._started:
+            self._started = True
+            self.session.warm_up()
+            self.session.worker.run(
+                _JOB,
+                tr("Comparing the models"),
+                lambda progress: _compare(series, models, settings, progress),
+                self._compared,
+                self._refused,
+                self.invalidate,
+            )
+        self._show()
+
+    def _run_again(self) -> None:
+        self._started = False
+        self.refresh()
+
+    def _compared(self, comparison: "Comparison") -> None:
+        self.comparison = comparison
+        self.invalidate()
+
+    def _refused(self, message: str) -> None:
+        self._refusal = message
+        self.invalidate()
+
+    def _show(self) -> None:
+        comparison, running = self.comparison, self.session.worker.running(_JOB)
+        cancelled = self._started and not (comparison or running or self._refusal)
+        self.run.setVisible(cancelled)
+        self._splitter.setVisible(comparison is not None)
+        self.method.setVisible(comparison is not None)
+        self.table.show_ranking(comparison, self.session.model)
+        self._draw()
+        if comparison is None:
+            waiting = (
+                tr("Cancelled. Press Compare all to start again.")
+                if cancelled
+                else tr("Fitting every model…")
+            )
+            self.verdict.say(self._refusal or self.session.fit_disabled_reason() or waiting, "quiet")
+            return
+        reliable = comparison.best is not None and comparison.best.status == "ok"
+        self.verdict.say(comparison.verdict, "plain" if reliable else "warning")
+
+    def _draw(self) -> None:
+        comparison, chosen, large = state = (self.comparison, self.table.selected, theme.enlargement() > 1)
+        if state != self._drawn:
+            self._drawn = state
+            charts = comparison_charts(comparison, chosen) if comparison else []
+            # In large type two legends would leave no room for the curves.
+            self.gallery.show_charts(charts[:1] if large else charts)
+        if comparison:
+            criterion = tr(CRITERIA[comparison.fits[0].criterion].name)
+            hint = tr("Criterion: {criterion}. Select a row to pick out its curve.", criterion=criterion)
+            self.method.say(self.table.remark or hint)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange and hasattr(self, "table"):
+            self._draw()
+
+    def _adopt(self, fit: Fit) -> None:
+        """One undo step, with no second search."""
+        project = self.session.project.with_settings(fit.model, fit.settings).with_trial(fit.model, None)
+        self.session.edit(tr("Choose a model"), replace(project.with_fit(fit), model=fit.model.id))
+
+    def blocks(self) -> Blocks:
+        if self.comparison is None:
+            return []
+        heading, group = tr("Comparison of models"), self.comparison.fits[0].series.group
+        return [
+            Heading(heading if group is None else f"{group}: {heading}", 1),
+            *comparison_blocks(self.comparison),
+        ]
+
+
+def _compare(
+    series: Series, models: list[Model], settings: dict[str, FitSettings], progress: Progress
+) -> "Comparison":
+    from mmpps.fitting.compare import compare
+
+    return compare(series, models, settings, progress)

@@ -1,0 +1,106 @@
+"""The user's prices, and what follows from them."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QMenu, QPushButton, QScrollArea, QWidget
+
+from mmpps.control.economics import PUBLISHED_THRESHOLDS, THRESHOLD_SOURCE
+from mmpps.gui.charts.blocks_view import BlocksView
+from mmpps.gui.tabs.control.inputs import Amount, add_row
+from mmpps.gui.tabs.control.state import Control
+from mmpps.gui.widgets.commands import Command, fill
+from mmpps.words import mark, tr
+
+_TIPS = {
+    "price": mark("What one unit of yield sells for."),
+    "crop_yield": mark("For the same area as the costs, such as one hectare."),
+    "loss_per_pest_day": mark("The share of the yield that a pest density of 1 takes in one unit of time."),
+    "chemical_cost": mark("Product and application, for one treatment of the area."),
+    "selective_cost": mark("Product and application, for one treatment of the area."),
+    "release_cost": mark("Labour and transport, for one release over the area."),
+    "enemy_cost": mark("For enough enemies to raise their density by 1 over the area."),
+    "lead_time": mark("The time from seeing the need to making the treatment."),
+}
+
+
+class EconomicsPage(QWidget):
+    def __init__(self, control: Control) -> None:
+        super().__init__()
+        self.control = control
+        self.amounts = {key: Amount(key, tr(tip)) for key, tip in _TIPS.items()}
+        self.currency, self.results = QLineEdit(), BlocksView(tr("Economics"))
+        self.currency.setAccessibleName(tr("Currency"))
+        self.currency.setMaxLength(12)
+        self.currency.setFixedWidth(self.amounts["price"].box.width())
+        self.currency.editingFinished.connect(self._set_currency)
+        self.threshold = Amount("threshold", tr("Your own threshold always rules over a computed one."))
+        self.threshold.committed.connect(self._set_threshold)
+        published = QPushButton(tr("Published thresholds"))
+        published.setMenu(menu := QMenu(published))
+        source = tr(THRESHOLD_SOURCE)
+        choices = [
+            Command("published-threshold", tr(label), partial(self._set_threshold, level), tip=source)
+            for label, level in PUBLISHED_THRESHOLDS
+        ]
+        fill(menu, [*choices, None, Command("source", source, str, disabled_reason=lambda: source)])
+        sheet = QWidget()
+        self._form = form = QFormLayout(sheet)
+        form.setVerticalSpacing(4)
+        form.addRow(tr("Currency"), self.currency)
+        for key, amount in self.amounts.items():
+            add_row(form, amount)
+            amount.committed.connect(partial(self._set, key))
+        add_row(form, self.threshold)
+        form.addRow(published)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._scroll.setWidget(sheet)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._scroll)
+        layout.addWidget(self.results, 1)
+
+    def _set(self, key: str, value: float | str | None) -> None:
+        setup = self.control.setup
+        change: dict[str, Any] = {key: 0.0 if key == "lead_time" and value is None else value}
+        self.control.edit(
+            tr("Edit the economics"), replace(setup, economics=replace(setup.economics, **change))
+        )
+
+    def _set_currency(self) -> None:
+        self.currency.setModified(False)
+        self._set("currency", self.currency.text().strip())
+
+    def _set_threshold(self, level: float | None) -> None:
+        session = self.control.session
+        session.edit(tr("Set the threshold"), replace(session.project, threshold=level))
+
+    def refresh(self) -> None:
+        control, economics = self.control, self.control.setup.economics
+        for key, amount in self.amounts.items():
+            amount.set_value(getattr(economics, key))
+        if economics.currency != self.currency.text() and not self.currency.isModified():
+            self.currency.setText(economics.currency)
+        self.threshold.set_value(control.session.project.threshold)
+        if system := control.system:
+            units = {
+                "price": tr("per unit of yield"),
+                "loss_per_pest_day": tr("% per pest-{time}", time=system.axis.singular),
+                "enemy_cost": tr("per unit of density"),
+                "lead_time": system.axis.plural,
+            }
+            for key, unit in units.items():
+                self.amounts[key].unit.say(unit)
+            for key in ("release_cost", "enemy_cost"):
+                self._form.setRowVisible(self.amounts[key], system.has_enemy)
+            for amount in self.amounts.values():
+                amount.updateGeometry()
+            self._scroll.setFixedWidth(self._form.sizeHint().width() + 16)
+        if control.assessment:
+            from mmpps.report.control.recommendation import economics_blocks
+
+            self.results.show_blocks(economics_blocks(control.assessment))
+        else:
+            self.results.show_message(control.message)

@@ -1,0 +1,253 @@
+"""The season's outlook for the field in view, and its replay."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSlider,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mmpps.forecasting.history import History, learn
+from mmpps.forecasting.outlook import forecast, replay
+from mmpps.forecasting.result import Forecast
+from mmpps.forecasting.setup import ForecastSetup
+from mmpps.gui.charts.blocks_view import BlocksView
+from mmpps.gui.charts.view import ChartView
+from mmpps.gui.exports import save_blocks
+from mmpps.gui.panel import Panel
+from mmpps.gui.session import Session
+from mmpps.gui.tabs.forecast.history_dialog import HistoryDialog, with_history_file
+from mmpps.gui.widgets.commands import Command, tooltip
+from mmpps.gui.widgets.number_edit import NumberEdit
+from mmpps.gui.widgets.text import Text
+from mmpps.report.blocks import Blocks, Grid, Heading
+from mmpps.report.forecast.charts import forecast_chart, replay_charts
+from mmpps.report.forecast.outlook import forecast_advice, forecast_answer, forecast_blocks, replay_blocks
+from mmpps.words import tr
+from mmpps.work import Progress
+
+_JOB = "forecast"
+
+
+class ForecastPanel(Panel):
+    """`steps` are the forecasts at each sampling time; until the replay is ready, only today's."""
+
+    help_page = "forecast"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.steps: list[Forecast] = []
+        self._asked: tuple[object, ...] = ()
+        self._learnt: tuple[tuple[object, ...], History] | None = None
+        self.threshold = NumberEdit(tr("Action threshold"), low=1e-9, optional=True)
+        self.threshold.setPlaceholderText(tr("none"))
+        self.threshold.setMaximumWidth(6 * self.fontMetrics().height())
+        self.other_fields = QCheckBox(tr("Use other fields as history"))
+        self.history = QPushButton(tr("History…"))
+        self.history.setToolTip(tooltip(tr("Choose the earlier seasons or other fields to learn from.")))
+        self.answer, self.note, self.moment = Text(), Text("", "quiet"), Text()
+        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.moment.setWordWrap(False)
+        self.moment.setMinimumWidth(
+            self.fontMetrics().horizontalAdvance(tr("As of {when}", when="week 88.8"))
+        )
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName(tr("Replay the season"))
+        self.slider.setPageStep(1)
+        self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
+        self.chart, self.details = ChartView(), BlocksView(tr("The forecast in full"))
+        self.settling, self.replay_table = (ChartView(), ChartView()), BlocksView(tr("Replay"))
+        self.pages = QTabWidget(documentMode=True)
+        self._lay_out()
+        self.threshold.committed.connect(self._set_threshold)
+        self.other_fields.clicked.connect(self._use_fields)
+        self.history.clicked.connect(self.choose_history)
+        self.slider.valueChanged.connect(self._show_step)
+        self.pages.currentChanged.connect(self._show_page)
+
+    def _lay_out(self) -> None:
+        settling, graphs = QWidget(), QHBoxLayout()
+        for view in self.settling:
+            graphs.addWidget(view)
+        settling.setLayout(graphs)
+        graphs.setContentsMargins(0, 0, 0, 0)
+        graphs.setSpacing(0)
+        self.pages.addTab(self.chart, tr("Graph"))
+        self.pages.addTab(self.details, tr("Details"))
+        self.pages.addTab(settling, tr("Replay graphs"))
+        self.pages.addTab(self.replay_table, tr("Replay table"))
+        top, bottom, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        for row, text, buddy in ((top, tr("Threshold"), self.threshold), (bottom, tr("Replay"), self.slider)):
+            label = QLabel(text)
+            label.setBuddy(buddy)
+            row.addWidget(label)
+            row.addWidget(buddy)
+        top.addStretch(1)
+        top.addWidget(self.other_fields)
+        top.addWidget(self.history)
+        bottom.addWidget(self.moment)
+        # Room for three lines, so that the graph does not jump about in a replay.
+        self.answer.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.answer.setAlignment(Qt.AlignmentFlag.AlignTop)
+        column.setContentsMargins(8, 6, 8, 6)
+        column.addLayout(top)
+        column.addWidget(self.answer)
+        column.addWidget(self.pages, 1)
+        column.addWidget(self.note)
+        column.addLayout(bottom)
+
+    @property
+    def shown(self) -> Forecast | None:
+        return self.steps[min(self.slider.value(), len(self.steps) - 1)] if self.steps else None
+
+    def refresh(self) -> None:
+        session = self.session
+        series, fields = session.series, session.all_series
+        setup, threshold = session.project.forecast, session.project.threshold
+        self.threshold.set_value(threshold)
+        self.other_fields.setChecked(setup.other_fields)
+        self.other_fields.setVisible(len(fields) > 1)
+        asked = (
+            series,
+            fields,
+            setup,
+            threshold,
+            "" if session.has_counts else session.fit_disabled_reason(),
+        )
+        if asked == self._asked:
+            return
+        self._asked = asked
+        session.worker.drop(_JOB)
+        if series is None or not session.has_counts:
+            self._say(session.fit_disabled_reason() or tr("Reading the counts…"))
+            return
+        self._say(tr("Forecasting…"))
+        sources = (fields, setup)
+        known = self._learnt[1] if self._learnt and self._learnt[0] == sources else None
+
+        def today(progress: Progress) -> tuple[History, Forecast]:
+            history = known or learn(setup.history(fields), progress)
+            return history, forecast(series, history, threshold)
+
+        def done(found: tuple[History, Forecast]) -> None:
+            self._learnt = sources, found[0]
+            self._accept([found[1]])
+            session.worker.run(
+                _JOB, "", lambda p: replay(series, found[0], threshold, p), self._accept, self._say
+            )
+
+        session.worker.run(_JOB, tr("Forecasting"), today, done, self._say, self._stopped)
+
+    def _stopped(self) -> None:
+        self._say(tr("The forecast was stopped. Come back to this tab to make it again."))
+        self._asked, self._stale = (), True
+
+    def _say(self, message: str) -> None:
+        """Clears every result, and shows a message in its place."""
+        self._accept([])
+        for view in (self.chart, self.details, self.replay_table, *self.settling):
+            view.show_message(message)
+
+    def _accept(self, steps: list[Forecast]) -> None:
+        self.steps = steps
+        self.slider.blockSignals(True)
+        self.slider.setRange(0, max(len(steps) - 1, 0))
+        self.slider.setValue(self.slider.maximum())
+        self.slider.blockSignals(False)
+        self.slider.setEnabled(len(steps) > 1)
+        tip = tr("Step back to see what would have been forecast at each count.")
+        self.slider.setToolTip(
+            tooltip(tip if len(steps) > 1 else tr("A replay needs counts from two times or more."))
+        )
+        self._show_step()
+
+    def _show_step(self) -> None:
+        shown = self.shown
+        if shown is None:
+            for text in (self.answer, self.note, self.moment):
+                text.say("")
+            return
+        when = shown.series.axis.say(float(shown.series.prey.time[-1]))
+        self.moment.say(tr("As of {when}", when=when))
+        answer = forecast_answer(shown)
+        if shown is not self.steps[-1]:
+            answer = tr("Replay, as of {when}: {answer}", when=when, answer=answer)
+        self.answer.say(answer, "plain" if shown.status == "ok" else "warning")
+        basis = tr(
+            "Earlier seasons or fields used: {n}. Ranges are 95%, and assume no treatment.", n=len(shown.used)
+        )
+        notes = [note.text for note in shown.warnings[shown.status != "ok" :]] + forecast_advice(shown)
+        more = tr("More under Details.") if len(notes) > 1 else ""
+        self.note.say(f"{notes[0]} {more}" if notes else basis)
+        self._show_page()
+
+    def _show_page(self) -> None:
+        """Draws only the page in view."""
+        shown, page = self.shown, self.pages.currentWidget()
+        if shown is None:
+            return
+        if page is self.chart:
+            self.chart.show_chart(forecast_chart(shown, self.steps[-1].series))
+        elif page is self.details:
+            self.details.show_blocks(forecast_blocks(shown, chart=False)[1:])
+        elif page is self.replay_table:
+            self.replay_table.show_blocks([b for b in replay_blocks(self.steps) if isinstance(b, Grid)])
+        elif charts := replay_charts(self.steps):
+            for view, chart in zip(self.settling, charts, strict=True):
+                view.show_chart(chart)
+        else:
+            self.settling[0].show_message(
+                tr("With history, this shows how the forecast of the peak's time settled.")
+            )
+            self.settling[1].show_message(
+                tr("With history, this shows how the forecast of the peak's size settled.")
+            )
+
+    def _set_threshold(self, value: float | None) -> None:
+        self.session.edit(tr("Set the threshold"), replace(self.session.project, threshold=value))
+
+    def _use_fields(self, used: bool) -> None:
+        self._set_history(replace(self.session.project.forecast, other_fields=used))
+
+    def _set_history(self, setup: ForecastSetup | None) -> None:
+        if setup is not None:
+            self.session.edit(tr("Change the history"), replace(self.session.project, forecast=setup))
+
+    def choose_history(self) -> None:
+        dialog = HistoryDialog(self, self.session.project.forecast, self.session.all_series)
+        if dialog.exec():
+            self._set_history(dialog.setup())
+        dialog.deleteLater()
+
+    def add_history(self) -> None:
+        self._set_history(with_history_file(self, self.session.project.forecast))
+
+    def blocks(self) -> Blocks:
+        if not self.steps:
+            return []
+        today = self.steps[-1]
+        title = tr("Forecast: {field}", field=today.series.group) if today.series.group else tr("Forecast")
+        return [Heading(title, 1), *forecast_blocks(today), *replay_blocks(self.steps)]
+
+    def commands(self) -> list[Command | None]:
+        return [
+            Command("forecast-history", tr("Choose the &history…"), self.choose_history),
+            Command("forecast-add-history", tr("A&dd history from a file…"), self.add_history),
+            Command(
+                "forecast-export",
+                tr("E&xport the forecast…"),
+                lambda: save_blocks(self, tr("Forecast"), self.blocks()),
+                disabled_reason=lambda: (
+                    ""
+                    if self.steps and not self._stale
+                    else tr("Open the Forecast tab to make a forecast first.")
+                ),
+            ),
+        ]

@@ -1,0 +1,1 @@
+"""The small parts that every panel uses, and their look. All of them show text as text."""
