@@ -29,14 +29,15 @@ def pinned(checkout):
     return {file.stem: pins(file) for file in (checkout / "packaging" / "requirements").glob("*.txt")}
 
 
-def test_the_pins_and_the_version_are_those_of_pyproject(checkout, pinned):
+def test_pyproject_has_the_version_and_a_range_that_holds_each_pin(checkout, pinned):
     about = tomllib.loads((checkout / "pyproject.toml").read_text("utf-8"))
     project = about["project"]
     assert project["version"] == mmpps.__version__
     groups = {"run": project["dependencies"] + about["build-system"]["requires"]}
     for group, lines in (groups | project["optional-dependencies"]).items():
         for wanted in map(Requirement, lines):
-            assert pinned[group][canonicalize_name(wanted.name)].specifier == wanted.specifier
+            (pin,) = pinned[group][canonicalize_name(wanted.name)].specifier
+            assert wanted.specifier and pin.version in wanted.specifier, wanted
 
 
 @pytest.mark.parametrize("system", [("linux", "posix"), ("darwin", "posix"), ("win32", "nt")])
