@@ -1,22 +1,21 @@
 """A control plan as a TOML file: reading one, with every key checked, and writing one."""
 
-import difflib
-import json
 import math
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
-from datetime import date
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from mmpps.control.checks import MOMENTS, action_place
-from mmpps.control.setup import Action, ControlSetup, Economics, Goal, Kind, Means, Scenario, Search
+import tomli_w
+
+from mmpps.control.plan_schema import EFFECTS, PlanReader, TopLevel
+from mmpps.control.setup import Action, ControlSetup, Economics, Search, Time
 from mmpps.control.system import System, from_values
 from mmpps.data.dataset import Dataset
 from mmpps.data.reader import ReadOptions, read_file
 from mmpps.data.series import Series
-from mmpps.data.time.axis import UNITS, TimeAxis
+from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
 from mmpps.models.catalogue import find_model
 from mmpps.models.declaration import Model, Values
@@ -24,35 +23,9 @@ from mmpps.models.typed import TypedModel, build_model
 from mmpps.words import tr
 
 MAX_BYTES = 1 << 20
-_SECTIONS = ("parameters", "scenario", "preset", "economics", "best_plan")
-_TEXTS = ("name", "currency", "model", "formula", "data", "group", "criterion")
-_WHOLE = ("max_times", "treatments")
-_CHOICES: dict[str, tuple[object, ...]] = {
-    "kind": get_args(Kind),
-    "goal": get_args(Goal),
-    "means": get_args(Means),
-    "time_unit": tuple(UNITS),
-    "species": (1, 2),
-}
-_EFFECTS = ("kill_prey", "kill_predator", "set_prey", "set_predator", "release", "release_rate")
 _MECHANISM = {"lambda", "delta", "N0"}
-
-
-@dataclass(frozen=True)
-class _Heading:
-    """The keys at the top of a plan."""
-
-    model: str = ""
-    formula: str = ""
-    species: int = 1
-    data: str = ""
-    group: str | None = None
-    criterion: str | None = None
-    time_unit: str | None = None
-    origin: date | None = None
-    start: Any = None
-    until: Any = None
-    threshold: float | None = None
+# Python prints a larger float with an exponent, which is easier to read than its digits.
+_LARGEST_PLAIN_NUMBER = 1e16
 
 
 @dataclass(frozen=True)
@@ -60,11 +33,10 @@ class PlanFile:
     """What a plan says of its model. Its dates can be read only on a time axis, which counts may bring."""
 
     path: Path
-    heading: _Heading
+    heading: TopLevel
     model: Model
     typed: TypedModel | None
     parameters: Values
-    content: Mapping[str, Any] = field(repr=False)
 
     @property
     def axis(self) -> TimeAxis:
@@ -74,11 +46,17 @@ class PlanFile:
 
     @property
     def start(self) -> float:
-        return 0.0 if self.heading.start is None else _moment("start", self.heading.start, self.axis)
+        start = self.heading.start
+        return 0.0 if start is None else float(PlanReader(self.axis).read(Time, start, key="start"))
 
     @property
     def values(self) -> Values:
-        """`aphid-hss` may be given by its mechanism, N′ = (lambda − delta·F)·N with N = N0 at the start."""
+        """The model's values by name.
+
+        `aphid-hss` may be given by its mechanism, N′ = (lambda − delta·F)·N with F′ = N, and N = N0 at the
+        start. Then b = √(lambda² + 2·delta·N0), Nmax = b²/(2·delta), and the peak comes
+        ln((b + lambda)/(b − lambda))/b after the start.
+        """
         given = self.parameters
         if self.model.id != "aphid-hss" or set(given) != _MECHANISM:
             return given
@@ -92,9 +70,10 @@ class PlanFile:
 
     @property
     def seeks_best(self) -> bool:
-        return "best_plan" in self.content
+        return self.heading.best_plan is not None
 
     def system(self) -> System:
+        """The model with the plan's own values, for a plan that names no counts."""
         return from_values(self.model, self.values, self.start, self.axis)
 
     def counts(self) -> tuple[Dataset, Series]:
@@ -111,51 +90,32 @@ class PlanFile:
         return dataset, chosen[0]
 
     def setup(self, axis: TimeAxis) -> ControlSetup:
-        content = self.content
-        scenarios = []
-        for number, entry in enumerate(_tables(content, "scenario", ""), 1):
-            place = tr("Scenario {number}", number=number)
-            _check_keys(entry, ("name", "action"), place)
-            name = _read("name", entry.get("name", place), place, axis)
-            actions = _tables(entry, "action", tr("Scenario “{name}”", name=name))
-            scenarios.append(
-                Scenario(name, tuple(_action(a, action_place(name, i), axis) for i, a in enumerate(actions)))
-            )
-        presets = [
-            _action({"name": (place := tr("Preset {number}", number=number)), **entry}, place, axis)
-            for number, entry in enumerate(_tables(content, "preset", ""), 1)
-        ]
-        return ControlSetup(
-            _moment("until", self.heading.until, axis),
-            tuple(scenarios),
-            tuple(presets),
-            Economics(**_record(Economics, _table(content, "economics"), "[economics]", axis)),
-            Search(**_record(Search, _table(content, "best_plan"), "[best_plan]", axis)),
-        )
+        """The scenarios, presets, prices and search, with any dates in them as times on `axis`."""
+        return PlanReader(axis).setup(self.heading)
 
 
 def read_plan(path: Path) -> PlanFile:
-    content = _load(path)
-    _check_keys(content, [*_keys(_Heading), *_SECTIONS], "")
-    top = {key: value for key, value in content.items() if key not in _SECTIONS}
-    later = {key: top.pop(key) for key in ("start", "until") if key in top}
-    heading = _Heading(**_record(_Heading, top, "", TimeAxis()), **later)
-    if heading.formula and heading.model not in ("", "formula"):
+    """The plan in a TOML file. Raises InputError for a fault at its top or in its parameters."""
+    reader = PlanReader(TimeAxis())
+    top: TopLevel = reader.read(TopLevel, _load(path))
+    _check_keys_agree(top)
+    typed = TypedModel("", top.formula) if top.formula else None
+    model = build_model(typed, top.species) if typed else find_model(top.model)
+    parameters = reader.read(Mapping[str, float], top.parameters, place="[parameters]")
+    return PlanFile(path, top, model, typed, parameters)
+
+
+def _check_keys_agree(top: TopLevel) -> None:
+    if top.formula and top.model not in ("", "formula"):
         raise InputError(tr("Give either model or formula, one of the two."))
-    if not (heading.model or heading.formula):
+    if not (top.model or top.formula):
         raise InputError(tr('The plan needs a model, such as model = "lotka-volterra".'))
-    if heading.until is None:
+    if top.until is None:
         raise InputError(tr("The plan needs until: the end of the crop's vulnerable period."))
-    for key in ("start", "origin") if heading.data else ("group", "criterion"):
-        if key in content:
-            text = (
-                tr("{key} is set by the data.", key=key) if heading.data else tr("{key} needs data.", key=key)
-            )
+    for key in ("start", "origin") if top.data else ("group", "criterion"):
+        if getattr(top, key) is not None:
+            text = tr("{key} is set by the data.", key=key) if top.data else tr("{key} needs data.", key=key)
             raise InputError(text)
-    typed = TypedModel("", heading.formula) if heading.formula else None
-    model = build_model(typed, heading.species) if typed else find_model(heading.model)
-    parameters = {name: _number(name, v, "[parameters]") for name, v in _table(content, "parameters").items()}
-    return PlanFile(path, heading, model, typed, parameters, content)
 
 
 def _load(path: Path) -> dict[str, Any]:
@@ -178,131 +138,50 @@ def _load(path: Path) -> dict[str, Any]:
         ) from error
 
 
-def _refusal(place: str, problem: str) -> InputError:
-    return InputError(f"{place}: {problem}" if place else problem)
-
-
-def _keys(record: Any) -> list[str]:
-    return [entry.name for entry in fields(record)]
-
-
-def _check_keys(table: Mapping[str, Any], known: Iterable[str], place: str) -> None:
-    known = list(known)
-    for key in table:
-        if key not in known:
-            hint = tr("The keys here are: {keys}.", keys=", ".join(known))
-            if close := difflib.get_close_matches(key, known, 1, 0.75):
-                hint = tr("Did you mean {key}?", key=close[0])
-            raise _refusal(place, tr("“{key}” is an unknown key. {hint}", key=key, hint=hint))
-
-
-def _table(content: Mapping[str, Any], key: str) -> dict[str, Any]:
-    if not isinstance(table := content.get(key, {}), dict):
-        raise InputError(tr("{key} must be a table, under the line [{key}].", key=key))
-    return table
-
-
-def _tables(content: Mapping[str, Any], key: str, place: str) -> list[dict[str, Any]]:
-    found = content.get(key, [])
-    tables = [found] if isinstance(found, dict) else found
-    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-        raise _refusal(place, tr("{key} must be a list of tables.", key=key))
-    return tables
-
-
-def _record(record: Any, table: Mapping[str, Any], place: str, axis: TimeAxis) -> dict[str, Any]:
-    _check_keys(table, _keys(record), place)
-    return {key: _read(key, value, place, axis) for key, value in table.items()}
-
-
-def _action(table: Mapping[str, Any], place: str, axis: TimeAxis) -> Action:
-    given = _record(Action, table, place, axis)
-    if given.keys().isdisjoint((*_EFFECTS, "residual_prey", "residual_predator")):
-        raise _refusal(place, tr("it does nothing. Give one of: {keys}.", keys=", ".join(_EFFECTS)))
-    return Action(**given)
-
-
-def _read(key: str, value: Any, place: str, axis: TimeAxis) -> Any:
-    if key in _CHOICES:
-        if value not in _CHOICES[key] or isinstance(value, bool | float):
-            known = ", ".join(json.dumps(choice) for choice in _CHOICES[key])
-            raise _refusal(
-                place,
-                tr("{key} cannot be “{value}”. It is one of: {known}.", key=key, value=value, known=known),
-            )
-    elif key in _TEXTS:
-        if not isinstance(value, str):
-            raise _refusal(place, tr("{key} must be text, in quotes.", key=key))
-    elif key == "origin":
-        if type(value) is not date:
-            raise _refusal(place, tr("{key} must be a date, such as 2024-11-13, with no quotes.", key=key))
-    elif key in MOMENTS:
-        return _moment(key, value, axis, place)
-    elif key in _WHOLE:
-        if not _number(key, value, place).is_integer():
-            raise _refusal(place, tr("{key} must be a whole number.", key=key))
-        return int(value)
-    else:
-        return _number(key, value, place)
-    return value
-
-
-def _number(key: str, value: Any, place: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
-        raise _refusal(place, tr("{key} must be a finite number, not “{value}”.", key=key, value=value))
-    return float(value)
-
-
-def _moment(key: str, value: Any, axis: TimeAxis, place: str = "") -> float:
-    if type(value) is not date:
-        return _number(key, value, place)
-    if axis.origin is None or axis.yearless:
-        raise _refusal(place, tr("{key} is a date, so the plan needs origin: the date of time 0.", key=key))
-    return axis.time(value)
-
-
 def plan_text(system: System, setup: ControlSetup, threshold: float | None, formula: str = "") -> str:
-    """A plan for `read_plan`, with the system's values as typed ones. `formula` is a typed model's."""
+    """The TOML of a plan that `read_plan` reads back equal, with the system's values as typed ones.
+
+    `threshold` is the user's own, and `formula` the text of a typed model. Defaults are left out.
+    """
     model, axis = system.model, system.axis
     top: dict[str, Any] = {"formula": formula, "species": model.species} if formula else {"model": model.id}
     top["time_unit"] = axis.unit
     if not (axis.yearless or axis.knots):
         top["origin"] = axis.origin
     top |= {"start": system.start, "until": setup.until, "threshold": threshold}
-    lines = [
-        *_pairs(top),
-        "",
-        "[parameters]",
-        *_pairs(dict(zip(model.names, system.values.tolist(), strict=True))),
-    ]
+    top["parameters"] = _written(dict(zip(model.names, system.values.tolist(), strict=True)))
+    sections = [tomli_w.dumps(_written(top))]
     for scenario in setup.scenarios:
-        lines += ["", "[[scenario]]", *_pairs({"name": scenario.name})]
-        if scenario.actions:
-            lines += ["action = [", *(f"  {{ {', '.join(_changed(a))} }}," for a in scenario.actions), "]"]
-    sections: list[tuple[str, Action | Economics | Search]] = [
-        ("[[preset]]", preset) for preset in setup.presets
-    ]
-    sections += [("[economics]", setup.economics), ("[best_plan]", setup.search)]
-    for title, record in sections:
-        if changed := _changed(record):
-            lines += ["", title, *changed]
-    return "\n".join(lines) + "\n"
+        actions = [_changed(action) for action in scenario.actions]
+        sections.append(_list_entry("scenario", _written({"name": scenario.name, "action": actions or None})))
+    sections += [_list_entry("preset", {"name": preset.name} | _changed(preset)) for preset in setup.presets]
+    tables = {"economics": _changed(setup.economics), "best_plan": _changed(setup.search)}
+    sections += [tomli_w.dumps({key: table}) for key, table in tables.items() if table]
+    return "\n".join(sections)
 
 
-def _changed(record: Action | Economics | Search) -> list[str]:
+def _list_entry(key: str, table: Mapping[str, Any]) -> str:
+    """`table` under the line [[key]].
+
+    Given a whole list of short tables, tomli-w would write them inline, and TOML would then refuse a further
+    [[key]] that the user adds by hand.
+    """
+    return tomli_w.dumps({key: table}, indent=2).replace(f"[{key}]", f"[[{key}]]", 1)
+
+
+def _changed(record: Action | Economics | Search) -> dict[str, Any]:
+    """The fields that differ from their defaults. An action must name an effect, if only one of 0."""
     blank = vars(type(record)())
     given = {key: value for key, value in vars(record).items() if value != blank[key]}
-    if isinstance(record, Action) and given.keys().isdisjoint(_EFFECTS):
+    if isinstance(record, Action) and given.keys().isdisjoint(EFFECTS):
         given["kill_prey"] = 0.0
-    return list(_pairs(given))
+    return _written(given)
 
 
-def _pairs(table: Mapping[str, Any]) -> Iterator[str]:
-    for key, value in table.items():
-        if value is not None:
-            text = _quoted(value) if isinstance(value, str) else str(value).removesuffix(".0")
-            yield f"{key if key.isascii() else _quoted(key)} = {text}"
+def _written(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Without None, which TOML lacks, and with 20.0 as 20."""
+    return {key: int(v) if _is_whole(v) else v for key, v in table.items() if v is not None}
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _is_whole(value: object) -> bool:
+    return isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_PLAIN_NUMBER

@@ -4,13 +4,14 @@ Times and durations are in the unit of the time axis, densities in that of the c
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
 
 from mmpps.data.time.axis import TimeAxis
 
 Kind = Literal["chemical", "selective", "release"]
 Goal = Literal["cost", "pest-days", "threshold"]
 Means = Literal["chemical", "biological", "both"]
+Time = Annotated[float, "a point on the time axis, which a plan file may give as a date"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Action:
 
     name: str = ""
     kind: Kind | None = None
-    at: float | None = None
+    at: Time | None = None
     every: float | None = None
     when_prey_above: float | None = None
     delay: float = 0.0
@@ -107,7 +108,7 @@ class Search:
     goal: Goal | None = None
     means: Means = "both"
     treatments: int = 2
-    earliest: float | None = None
+    earliest: Time | None = None
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ class ControlSetup:
     `start` and `axis` serve only while there are no counts to set them, as after opening a plan file.
     """
 
-    until: float | None = None
+    until: Time | None = None
     scenarios: tuple[Scenario, ...] = ()
     presets: tuple[Action, ...] = ()
     economics: Economics = field(default_factory=Economics)

@@ -5,12 +5,14 @@ import math
 from dataclasses import replace
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from mmpps.cli.main import main
 from mmpps.control.plan import run_plan
 from mmpps.control.plan_file import plan_text, read_plan
-from mmpps.control.setup import Action, Economics, Scenario, Search
+from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
 from mmpps.places import RESOURCES
 
 EXAMPLES = RESOURCES / "examples"
@@ -166,3 +168,63 @@ def test_a_saved_plan_reads_back_the_same(tmp_path):
     path.write_text(plan_text(system, setup, 20.0), encoding="utf-8")
     again = read_plan(path)
     assert (again.setup(again.axis), again.axis, again.values) == (setup, plan.axis, plan.values)
+
+
+AWKWARD = [
+    "",
+    "[scenario]",
+    "[[preset]]\nname = 1",
+    '"""',
+    "'''",
+    "\\u0041\\",
+    "# no",
+    "\r\n\t\0\x7f",
+    "x" * 120,
+]
+NAMES = st.sampled_from(AWKWARD) | st.text()
+NUMBERS = st.floats(-1e299, 1e299) | st.integers(0, 100).map(float)
+ACTIONS = st.builds(
+    Action,
+    name=NAMES,
+    kind=st.sampled_from([None, "chemical", "release"]),
+    at=st.none() | NUMBERS,
+    max_times=st.none() | st.integers(1, 10**6),
+    set_prey=st.none() | NUMBERS,
+    release=st.just(0.0) | NUMBERS,
+    dose=st.just(1.0) | NUMBERS,
+)
+SETUPS = st.builds(
+    ControlSetup,
+    until=NUMBERS,
+    scenarios=st.lists(st.builds(Scenario, NAMES, st.lists(ACTIONS, max_size=3).map(tuple)), max_size=3).map(
+        tuple
+    ),
+    presets=st.lists(ACTIONS, max_size=2).map(tuple),
+    economics=st.builds(Economics, price=st.none() | NUMBERS, currency=NAMES),
+    search=st.builds(Search, treatments=st.integers(1, 6), earliest=st.none() | NUMBERS),
+)
+
+
+@given(SETUPS, st.none() | NUMBERS)
+@example(
+    ControlSetup(9.0, tuple(Scenario(n, (Action(n),)) for n in AWKWARD), tuple(map(Action, AWKWARD))), None
+)
+def test_any_saved_plan_reads_back_equal_and_can_be_added_to(tmp_path_factory, setup, threshold):
+    system, path = read_plan(EXAMPLES / "soybean.toml").system(), tmp_path_factory.mktemp("any") / "a.toml"
+    path.write_bytes((text := plan_text(system, setup, threshold)).encode())
+    again = read_plan(path)
+    assert (again.setup(again.axis), again.heading.threshold) == (setup, threshold)
+    path.write_bytes(f'{text}[[scenario]]\nname = "more"\n[[preset]]\nrelease = 1\n'.encode())
+    more = read_plan(path).setup(again.axis)
+    assert (more.scenarios, more.presets[:-1]) == ((*setup.scenarios, Scenario("more")), setup.presets)
+
+
+def test_a_saved_plan_is_laid_out_as_in_the_manual():
+    plan = read_plan(EXAMPLES / "soybean.toml")
+    scenarios = (Scenario("natural"), Scenario("spray", (Action(at=24.0, kill_prey=0.9),)))
+    text = plan_text(plan.system(), ControlSetup(100.0, scenarios), 20.0)
+    assert "until = 100\nthreshold = 20\n\n[parameters]\na = 0.216\n" in text
+    assert text.endswith(
+        '[[scenario]]\nname = "natural"\n\n'
+        '[[scenario]]\nname = "spray"\naction = [\n  { at = 24, kill_prey = 0.9 },\n]\n'
+    )
