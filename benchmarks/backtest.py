@@ -5,6 +5,9 @@
 Each season is cut some samples before its peak and forecast from the other seasons of its trial. The
 baselines are least squares on the cut season, and the mean of the others' least-squares fits. The truth
 is the generating curve's peak in a simulation, and for real counts the least-squares fit to the whole season.
+For the threshold's date, the baseline is exponential growth through the latest counts.
+
+FOLDER holds real series, which are not distributed with MMPPS: docs/forecast.md says where they come from.
 """
 
 import argparse
@@ -28,6 +31,9 @@ from mmpps.forecasting.outlook import forecast, until
 from mmpps.models.builtin.aphid import HSS
 
 METHODS = ("forecast", "least squares", "history's mean")
+REAL_FILES = "*aphid*.csv"
+# The baseline for a threshold's date uses this many counts: the fewest that average out any scatter.
+TREND_COUNTS = 3
 
 
 @dataclass(frozen=True)
@@ -173,15 +179,29 @@ def threshold_backtest(trials: Sequence[Sequence[Case]], lead: int = 1, *, with_
     score = Score()
     for cases in trials:
         history = learn([case.series for case in cases] if with_history else [])
-        for case in cases:
-            before = case.series.times[case.series.times < (case.crossing or -math.inf)]
-            if case.crossing is not None and len(before) >= lead + 2:
-                when = forecast(
-                    until(case.series, before[-lead]), history, case.threshold
-                ).threshold.if_passed
-                score.date.append(_miss(when, case.crossing) / np.median(np.diff(case.series.times)))
-                score.date_held.append(_holds(when, case.crossing))
+        for case, known, crossing in _before_threshold(cases, lead):
+            when = forecast(known, history, case.threshold).threshold.if_passed
+            score.date.append(_miss(when, crossing) / np.median(np.diff(case.series.times)))
+            score.date_held.append(_holds(when, crossing))
     return score
+
+
+def _before_threshold(cases: Sequence[Case], lead: int) -> Iterator[tuple[Case, Series, float]]:
+    """Each case that has enough counts by then: itself, its counts so far, and the true date."""
+    for case in cases:
+        before = case.series.times[case.series.times < (case.crossing or -math.inf)]
+        if case.crossing is not None and len(before) >= lead + 2:
+            yield case, until(case.series, before[-lead]), case.crossing
+
+
+def exponential_crossing(series: Series, threshold: float) -> Quantity:
+    """When a line through the logarithms of the latest counts above 0 reaches `threshold`; none unless it rises."""
+    pest = series.prey
+    time, value = (x[pest.value > 0][-TREND_COUNTS:] for x in (pest.time, pest.value))
+    if len(time) < 2:
+        return Quantity()
+    slope, intercept = np.polyfit(time, np.log(value), 1)
+    return Quantity((math.log(threshold) - intercept) / slope) if slope > 0 else Quantity()
 
 
 def ideal_miss(design: Design, trials: Sequence[Sequence[Case]], lead: int = 1) -> float:
@@ -202,6 +222,13 @@ def ideal_miss(design: Design, trials: Sequence[Sequence[Case]], lead: int = 1) 
 def _threshold_row(name: str, trials: Sequence[Sequence[Case]], lead: int) -> str:
     scores = [threshold_backtest(trials, lead, with_history=known) for known in (True, False)]
     cells = [f"{np.median(score.date):.2f} | {np.mean(score.date_held):.0%}" for score in scores]
+    baseline = [
+        _miss(exponential_crossing(known, case.threshold), crossing) / np.median(np.diff(case.series.times))
+        for cases in trials
+        for case, known, crossing in _before_threshold(cases, lead)
+        if case.threshold is not None
+    ]
+    cells.append(f"{np.median(baseline):.2f}")
     return f"| {name} | {len(scores[0].date)} | {' | '.join(cells)} |"
 
 
@@ -220,28 +247,33 @@ def _studies(args: argparse.Namespace) -> Iterator[tuple[str, list[list[Case]]]]
     for index, design in enumerate(DESIGNS if args.seasons else ()):
         rng = np.random.default_rng([args.seed, index])
         yield design.name, [simulate(design, rng) for _ in range(math.ceil(args.seasons / design.seasons))]
-    for path in sorted(args.real.glob("*aphid*.csv")) if args.real and not args.threshold else ():
+    for path in sorted(args.real.glob(REAL_FILES)) if args.real and not args.threshold else ():
         yield path.stem, [real_cases(path)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--real", type=Path, help="a folder of real series, in files named *aphid*.csv")
+    parser.add_argument(
+        "--real", type=Path, metavar="FOLDER", help=f"a folder of real series, in files named {REAL_FILES}"
+    )
     parser.add_argument("--seasons", type=int, default=200, help="simulated seasons for each design")
     parser.add_argument("--lead", type=int, default=1, help="1: cut at the last sample before the peak")
     parser.add_argument("--threshold", action="store_true", help="test the threshold's date, not the peak")
     parser.add_argument("--ideal", action="store_true", help="the miss in date if the design were known")
     parser.add_argument("--seed", type=int, default=2026)
     args, began = parser.parse_args(), time.perf_counter()
+    if args.real and not any(args.real.glob(REAL_FILES)):
+        parser.error(f"there is no file named {REAL_FILES} in {args.real}")
     if args.ideal:
         for design, (name, trials) in zip(DESIGNS[:6], _studies(args), strict=False):
             print(f"{name}: {ideal_miss(design, trials, args.lead):.2f}")
         return
-    if args.threshold:
-        print("| Seasons | n | Miss with history | Range holds | Miss with none | Range holds |")
-    else:
-        print("| Seasons | n | Forecast's miss | Ranges hold | Least squares | History's mean |")
-    print("|---" * 6 + "|")
+    header = (
+        "| Seasons | n | Miss with history | Range holds | Miss with none | Range holds | Exponential growth |"
+        if args.threshold
+        else "| Seasons | n | Forecast's miss | Ranges hold | Least squares | History's mean |"
+    )
+    print(header, "|---" * (header.count("|") - 1) + "|", sep="\n")
     for name, trials in _studies(args):
         row = (
             _threshold_row(name, trials, args.lead)

@@ -1,4 +1,7 @@
-"""A series as the forecast sees it: one mean density at each sampling time, and the outbreaks in those."""
+"""A series as the forecast sees it: one mean density at each sampling time, and the outbreaks in those.
+
+The constants are judgements.
+"""
 
 from dataclasses import dataclass
 
@@ -7,14 +10,30 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.data.series import Series
 from mmpps.errors import InputError
+from mmpps.fitting.reliability.peaks import FORECAST_STRICTNESS, find_peaks
 from mmpps.words import number, tr
 
-MOST_TIMES = 60
+# The fewest sampling times that leave a residual after the curve's three parameters.
+FEWEST_TIMES = 4
+# The counts have fallen from a peak once one is under this share of it. Nearer 1, scatter passes for a fall.
+FALLEN_SHARE = 0.8
+# More sampling times than this add little to three parameters, and their correlation matrix is slow to invert.
+_MOST_TIMES = 60
+# The usual interval is the median of this many of the latest: enough to pass over a missed visit, and few
+# enough to follow a change of routine.
+_RECENT_INTERVALS = 6
+# An outbreak has collapsed at the first count that is lower than its peak by this factor. A larger one keeps
+# more of the fall, and more of the tail that strays from the curve.
+_COLLAPSE_FACTOR = 5
+# A running season can collapse only from a peak this many times its least count: else the dip may be chance.
+_COLLAPSIBLE_FACTOR = 10
+# Squares of anything larger could overflow.
+_LARGEST_COUNT = 1e100
 
 
 @dataclass(frozen=True, eq=False)
 class Means:
-    """Mean densities at distinct, rising times."""
+    """Mean densities at distinct, rising times, in the units of their series."""
 
     time: Floats
     value: Floats
@@ -28,26 +47,38 @@ class Means:
     @property
     def interval(self) -> float | None:
         """The usual time between samples, of late."""
-        return float(np.median(np.diff(self.time[-7:]))) if len(self) > 1 else None
+        return float(np.median(np.diff(self.time)[-_RECENT_INTERVALS:])) if len(self) > 1 else None
 
     @property
     def least(self) -> float | None:
         """The least density above 0: a zero says only that there were fewer than about this."""
         return float(self.value[self.value > 0].min()) if self.value.any() else None
 
+    @property
+    def top(self) -> int:
+        """The index of the highest mean; of equal ones, the first."""
+        return int(self.value.argmax())
+
+    @property
+    def highest(self) -> float:
+        return float(self.value.max())
+
     def thinned(self) -> "Means":
-        """At most `MOST_TIMES` means, of neighbouring samples. Closer samples add little."""
-        if len(self) <= MOST_TIMES:
+        """These means, with neighbours averaged if there are very many."""
+        if len(self) <= _MOST_TIMES:
             return self
-        index = np.arange(len(self)) * MOST_TIMES // len(self)
+        index = np.arange(len(self)) * _MOST_TIMES // len(self)
         size = np.bincount(index)
         return Means(np.bincount(index, self.time) / size, np.bincount(index, self.value) / size)
 
 
 def means_of(series: Series) -> Means:
-    """The pest's replicates averaged by their effort or weight. Raises InputError for an impossible count."""
+    """The pest's mean at each time, Σwy/Σw, with w the effort, or else the weight, or else 1.
+
+    Raises InputError for an impossible count.
+    """
     pest = series.prey
-    if (wrong := (pest.value < 0) | (pest.value > 1e100)).any():
+    if (wrong := (pest.value < 0) | (pest.value > _LARGEST_COUNT)).any():
         first = int(wrong.argmax())
         fields = {"name": pest.name, "value": number(pest.value[first], 6), "place": pest.place(first)}
         raise InputError(tr("“{name}” is {value} in {place}, which cannot be a count.", **fields))
@@ -58,33 +89,27 @@ def means_of(series: Series) -> Means:
 
 
 def outbreaks(means: Means) -> list[Means]:
-    """The series cut at each trough between two outbreaks; neighbours share the trough's count.
-
-    An outbreak reaches a third of the highest count. A trough is under a quarter of the peaks on both sides,
-    by more than the chance scatter of a few insects.
-    """
-    value, least = means.value, means.least
-    if least is None:
-        return [means]
-    high, pieces, start, top, trough = value.max() / 3, [], 0, 0, 0
-    slack = 1.5 * least if (value == 0).any() else 0.0
-    for i in range(1, len(value)):
-        lesser = min(value[top], value[i])
-        if lesser >= high and 4 * (value[trough] + slack) < lesser:
-            pieces.append(means[start : trough + 1])
-            start, top, trough = trough, i, i
-        elif value[i] > value[top]:
-            top = trough = i
-        elif value[i] <= value[trough]:
-            trough = i
-    return [*pieces, means[start:]]
+    """The series cut at each trough between two outbreaks; neighbours share the trough's count."""
+    troughs = find_peaks(means.value, FORECAST_STRICTNESS).troughs
+    return [
+        means[first : last + 1] for first, last in zip((0, *troughs), (*troughs, len(means)), strict=True)
+    ]
 
 
-def without_aftermath(means: Means) -> Means:
-    """The counts up to the first that is under a fifth of the peak before it.
+def until_collapse(means: Means) -> Means:
+    """One outbreak's counts, up to and with the first that shows its collapse; but enough to fit the curve.
 
     What lingers after the collapse follows no curve, and on the log scale it would pull the peak about.
     """
-    top = int(means.value.argmax())
-    low = np.flatnonzero(means.value[top:] < means.value[top] / 5)
-    return means[: max(top + int(low[0]) + 1, 4)] if len(low) else means
+    low = np.flatnonzero(means.value[means.top :] < means.highest / _COLLAPSE_FACTOR)
+    return means[: max(means.top + int(low[0]) + 1, FEWEST_TIMES)] if len(low) else means
+
+
+def informative_counts(means: Means) -> Means:
+    """The counts of a running outbreak that bear on the curve.
+
+    A dip among a few insects, or after one of the first two counts, is no collapse, and cuts nothing.
+    """
+    means = means.thinned()
+    collapsible = means.least and means.highest > _COLLAPSIBLE_FACTOR * means.least and means.top > 1
+    return until_collapse(means) if collapsible else means

@@ -8,7 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from benchmarks.backtest import Design, backtest, real_cases, simulate, threshold_backtest
+from benchmarks.backtest import (
+    Design,
+    backtest,
+    exponential_crossing,
+    real_cases,
+    simulate,
+    threshold_backtest,
+)
 from mmpps.data.reader import read_text
 from mmpps.data.series import Counts, Series
 from mmpps.data.time.axis import TimeAxis
@@ -16,9 +23,10 @@ from mmpps.errors import Cancelled, InputError
 from mmpps.forecasting import curve
 from mmpps.forecasting.counts import Means, outbreaks
 from mmpps.forecasting.history import learn
+from mmpps.forecasting.noise import Noise
 from mmpps.forecasting.outlook import forecast, forecast_fields, replay, until
 from mmpps.forecasting.posterior import update
-from mmpps.forecasting.prior import Noise, learnt_prior
+from mmpps.forecasting.prior import predictive_prior
 from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.report.forecast.outlook import forecast_answer, forecast_blocks, forecast_json, replay_blocks
 from mmpps.report.formats.json import dumps
@@ -69,8 +77,8 @@ def test_the_closed_forms_agree_with_a_search():
 
 def test_the_posterior_is_that_of_plain_importance_sampling():
     rng = np.random.default_rng(1)
-    prior = learnt_prior(rng.normal((4.6, -0.2, 8), (0.4, 0.12, 0.7), (15, 3)))
-    time, noise = WEEKS[:6], Noise(1.0, 0.25, 5, shared=0.0)
+    prior = predictive_prior(rng.normal((4.6, -0.2, 8), (0.4, 0.12, 0.7), (15, 3)))
+    time, noise = WEEKS[:6], Noise(1.0, 0.25, 5, correlation=0.0)
     seen = hump(time, 150, 0.85, 7.6) * rng.lognormal(0, 0.2, 6)
     many = prior.sample(600_000, rng)
     with np.errstate(all="ignore"):
@@ -78,7 +86,7 @@ def test_the_posterior_is_that_of_plain_importance_sampling():
     weight = stats.multivariate_t(np.zeros(6), 0.25**2, df=5).pdf(np.log((seen + 1) / (mean + 1)))
     shares = [0.025, 0.5, 0.975]
     exact = np.quantile(many, shares, axis=0, weights=weight, method="inverted_cdf")
-    found = np.quantile(update(prior, noise, Means(time, seen), 1).seasons, shares, axis=0)
+    found = np.quantile(update(prior, noise, Means(time, seen), 1).draws, shares, axis=0)
     assert np.all(np.abs(found - exact) < 0.08 * (exact[2] - exact[0]))
 
 
@@ -108,7 +116,12 @@ def test_a_small_backtest_beats_both_baselines():
     assert np.median(alone.date) < 0.2 and np.mean(alone.date_held) >= 0.9
 
 
-def test_the_real_cages_meet_the_targets(outside_data):
+def test_the_thresholds_baseline_extends_exponential_growth():
+    assert exponential_crossing(series(WEEKS[:5], [9, 0, 2, 4, 8]), 32).estimate == pytest.approx(7)
+    assert exponential_crossing(series(WEEKS[:3], [8, 4, 2]), 32).estimate is None
+
+
+def test_the_real_cages_are_forecast_closely(outside_data):
     ours = backtest([real_cases(outside_data / "real" / "barbour_aphid_parasitoid_cages.csv")])["forecast"]
     assert len(ours.date) > 20
     assert np.median(ours.date) < 0.2 and np.median(ours.size) < 0.25
@@ -189,7 +202,7 @@ def test_unfit_history_is_left_out_and_named(seasons):
 def test_only_the_first_outbreak_of_a_history_and_the_last_of_the_season_count():
     time = np.arange(1.0, 31.0)
     twice = series(time, hump(time) + hump(time, 150, 0.8, 24))
-    assert learn([twice]).seasons[0].curves[-1, curve.MOMENT] == pytest.approx(8, abs=0.05)
+    assert learn([twice]).seasons[0].curves[-1, curve.PEAK_TIME] == pytest.approx(8, abs=0.05)
     outlook = forecast(until(twice, 22), threshold=120)
     assert "later-outbreak" in codes(outlook) and outlook.stage == "rising"
     assert holds(outlook.threshold.time, optimize.brentq(lambda t: hump(t, 150, 0.8, 24) - 120, 0, 24))
@@ -224,7 +237,7 @@ def test_years_are_aligned_by_the_day_over_new_year():
     past = [dated(peak - timedelta(days=40 + 6 * i), 16, peak) for i, peak in enumerate(peaks)]
     now = dated(date(2024, 11, 12), 5, date(2025, 1, 1))
     outlook = forecast(now, past)
-    assert now.axis.date(outlook.typical[curve.MOMENT]) == date(2025, 1, 1)
+    assert now.axis.date(outlook.typical[curve.PEAK_TIME]) == date(2025, 1, 1)
     assert abs((now.axis.date(outlook.peak_time.estimate) - date(2025, 1, 1)).days) <= 1
 
 
@@ -233,10 +246,10 @@ def test_weeks_of_the_year_meet_dates_and_plain_week_numbers():
     past = read_text("year,standard week,aphids\n" + "\n".join(rows)).series()
     now = dated(date(2023, 5, 24), 5, date(2023, 7, 12))
     typical = forecast(now, past).typical
-    assert now.axis.date(typical[curve.MOMENT]) == date(2023, 7, 12)
-    assert math.exp(typical[curve.RATE]) == pytest.approx(0.8 / 7, rel=1e-3)
+    assert now.axis.date(typical[curve.PEAK_TIME]) == date(2023, 7, 12)
+    assert math.exp(typical[curve.LOG_RATE]) == pytest.approx(0.8 / 7, rel=1e-3)
     plain = forecast(series(WEEKS[:5] + 20, hump(WEEKS[:5])), past)
-    assert "assumed" in codes(plain) and plain.typical[curve.MOMENT] == pytest.approx(28, abs=0.01)
+    assert "assumed" in codes(plain) and plain.typical[curve.PEAK_TIME] == pytest.approx(28, abs=0.01)
 
 
 def test_other_units_are_converted_or_refused(seasons, history):

@@ -5,16 +5,27 @@ from dataclasses import asdict
 
 from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
-from mmpps.forecasting.result import Forecast
+from mmpps.forecasting.result import Forecast, ThresholdVerdict
 from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph, Tone
 from mmpps.report.forecast.charts import forecast_chart, replay_charts
 from mmpps.report.formats.json import Json, quantity_json
 from mmpps.report.quantities import at_time, count_unit, estimate_text, range_text, with_range
-from mmpps.words import MISSING, number, percent, tr
+from mmpps.words import MISSING, mark, number, percent, tr
 
-# A chance below the first is not worth a date, and one above the second is not worth a doubt.
-_UNLIKELY, _LIKELY = 0.05, 0.95
+# The most forecasts that are each shown in full, and the most left-out series that are listed.
 _MOST_IN_FULL, _MOST_LISTED = 12, 100
+
+_THRESHOLD_TEXTS: dict[ThresholdVerdict, str] = {
+    "falling": mark("No count has reached the threshold of {level}, and the counts are falling."),
+    "trend-passed": mark("No count has reached the threshold of {level}, but the trend passed it {when}."),
+    "unknown": mark("The counts do not yet show whether the threshold of {level} will be passed."),
+    "extrapolated": mark("If the growth goes on, the threshold of {level} will be passed {when}."),
+    "likely": mark(
+        "Expect the threshold of {level} to be passed {when}; the chance of passing it is {chance}."
+    ),
+    "possible": mark("The chance of passing the threshold of {level} is {chance}. If so, it will be {when}."),
+    "unlikely": mark("The threshold of {level} is unlikely to be passed: the chance is {chance}."),
+}
 
 
 def forecast_answer(forecast: Forecast) -> str:
@@ -24,6 +35,7 @@ def forecast_answer(forecast: Forecast) -> str:
 
 
 def forecast_tone(forecast: Forecast) -> Tone:
+    """The tone in which to show `forecast_answer`."""
     return "answer" if forecast.status == "ok" else "warning"
 
 
@@ -42,56 +54,39 @@ def _when(quantity: Quantity, axis: TimeAxis) -> str:
 
 
 def _threshold(forecast: Forecast) -> str:
-    crossing, axis = forecast.threshold, forecast.series.axis
-    if crossing.level is None:
+    crossing, axis, verdict = forecast.threshold, forecast.series.axis, forecast.threshold_verdict
+    if verdict is None:
         return ""
-    fields = {
-        "level": number(crossing.level, 6),
-        "when": _when(crossing.if_passed, axis),
-        "chance": percent(crossing.chance),
-    }
-    if crossing.passed_at is not None:
-        seen = axis.say(crossing.passed_at)
-        text = tr("The threshold of {level} was already passed at the count of {seen}.", seen=seen, **fields)
-        if crossing.time.lower is None:
-            text = tr("The threshold of {level} was already passed at the first count.", **fields)
-        under = forecast.counts.value[-1] < crossing.level
-        return f"{text} {tr('The latest count is under it again.')}" if under else text
-    if forecast.status == "failed":
-        return ""
-    if forecast.stage == "falling":
-        return tr("No count has reached the threshold of {level}, and the counts are falling.", **fields)
-    if (crossing.chance_now or 0) >= 0.5:
-        return tr("No count has reached the threshold of {level}, but the trend passed it {when}.", **fields)
-    if crossing.chance is None:
-        if crossing.time.estimate is None:
-            return tr("The counts do not yet show whether the threshold of {level} will be passed.", **fields)
-        return tr("If the growth goes on, the threshold of {level} will be passed {when}.", **fields)
-    if crossing.chance >= _LIKELY:
-        return tr(
-            "Expect the threshold of {level} to be passed {when}; the chance of passing it is {chance}.",
-            **fields,
+    level = number(crossing.level, 6)
+    if verdict == "passed":
+        return _passed(forecast, level)
+    fields = {"level": level, "when": _when(crossing.if_passed, axis), "chance": percent(crossing.chance)}
+    return tr(_THRESHOLD_TEXTS[verdict], **fields)
+
+
+def _passed(forecast: Forecast, level: str) -> str:
+    if forecast.threshold.time.lower is None:
+        text = tr("The threshold of {level} was already passed at the first count.", level=level)
+    else:
+        seen = forecast.series.axis.say(forecast.threshold.passed_at)
+        text = tr(
+            "The threshold of {level} was already passed at the count of {seen}.", level=level, seen=seen
         )
-    if crossing.chance < _UNLIKELY or crossing.if_passed.estimate is None:
-        return tr("The threshold of {level} is unlikely to be passed: the chance is {chance}.", **fields)
-    return tr(
-        "The chance of passing the threshold of {level} is {chance}. If so, it will be {when}.", **fields
-    )
+    return f"{text} {tr('The latest count is under it again.')}" if forecast.under_threshold_again else text
 
 
 def _peak(forecast: Forecast) -> list[str]:
-    axis, now = forecast.series.axis, float(forecast.counts.time[-1])
+    axis = forecast.series.axis
     size = with_range(forecast.peak_size, unit=count_unit(forecast.series.prey))
     when, fastest = _when(forecast.peak_time, axis), _when(forecast.fastest_growth_time, axis)
-    if forecast.peak_time.upper is not None and forecast.peak_time.upper < now:
+    if forecast.peak_is_past:
         text = tr("The peak is past: about {size} {when}.", size=size, when=when)
-        return [text, tr("The highest count was {size}.", size=number(float(forecast.counts.value.max())))]
-    past = forecast.fastest_growth_time.upper is not None and forecast.fastest_growth_time.upper < now
+        return [text, tr("The highest count was {size}.", size=number(forecast.counts.highest))]
     return [
         tr("No pest has been seen yet, so this rests on the history.") if forecast.stage == "unseen" else "",
         tr("Expect a peak of about {size} {when}.", size=size, when=when),
         tr("Growth was fastest {when}.", when=fastest)
-        if past
+        if forecast.fastest_growth_is_past
         else tr("Growth is fastest {when}.", when=fastest),
     ]
 
@@ -99,7 +94,7 @@ def _peak(forecast: Forecast) -> list[str]:
 def _growth(forecast: Forecast) -> list[str]:
     axis, counts, unit = forecast.series.axis, forecast.counts, count_unit(forecast.series.prey)
     if forecast.stage == "falling":
-        top = int(counts.value.argmax())
+        top = counts.top
         fields = {"size": number(counts.value[top]), "when": at_time(axis.say(float(counts.time[top])), axis)}
         if not top:
             return [tr("The counts have fallen since the first, of {size} {when}.", **fields)]
@@ -123,14 +118,14 @@ def _growth(forecast: Forecast) -> list[str]:
 def forecast_advice(forecast: Forecast) -> list[str]:
     """What would make the forecast say more."""
     advice = []
-    if not forecast.has_peak and forecast.stage != "falling":
+    if forecast.needs_history:
         advice.append(
             tr(
                 "To forecast the peak, add history: earlier seasons, or other fields, counted in the same "
                 "way until after their peak. One helps, and five or more are much better."
             )
         )
-    if forecast.threshold.level is None and forecast.stage != "falling":
+    if forecast.needs_threshold:
         advice.append(tr("Give your action threshold to get the date on which it will be passed."))
     return advice
 
@@ -158,10 +153,11 @@ def _cells(quantity: Quantity, axis: TimeAxis | None = None) -> tuple[Cell, Cell
 
 
 def forecast_grid(forecast: Forecast) -> Grid:
+    """A row for each quantity that has an estimate, with its 95% range."""
     axis, crossing = forecast.series.axis, forecast.threshold
     passing = tr("Threshold passed") if crossing.passed_at is not None else tr("Threshold passed, if it is")
     rows = (
-        (passing, crossing.time if forecast.stage == "falling" else crossing.if_passed, axis),
+        (passing, forecast.passing_time, axis),
         (tr("Fastest growth"), forecast.fastest_growth_time, axis),
         (tr("Time of the peak"), forecast.peak_time, axis),
         (tr("Size of the peak"), forecast.peak_size, None),
@@ -177,7 +173,7 @@ def forecast_grid(forecast: Forecast) -> Grid:
 
 
 def forecast_blocks(forecast: Forecast, *, chart: bool = True) -> list[Block]:
-    """The answer, its graph and numbers, and the series that were left out of the history."""
+    """The answer, its graph if `chart` is set, its numbers, and the series that were left out of the history."""
     blocks: list[Block] = [Paragraph(forecast_answer(forecast), forecast_tone(forecast))]
     if forecast.status != "failed":
         blocks += [*([forecast_chart(forecast)] if chart else []), forecast_grid(forecast)]
@@ -227,7 +223,7 @@ def forecasts_blocks(forecasts: Sequence[Forecast]) -> list[Block]:
 
 
 def replay_blocks(steps: Sequence[Forecast]) -> list[Block]:
-    """What would have been forecast at each sampling time."""
+    """The graphs and table of a replay, whose `steps` are the forecasts made at each sampling time."""
     if not (steps := [step for step in steps if len(step.counts)]):
         return []
     axis, rows = steps[0].series.axis, []
@@ -239,6 +235,7 @@ def replay_blocks(steps: Sequence[Forecast]) -> list[Block]:
 
 
 def forecast_json(forecast: Forecast) -> Json:
+    """One entry of `forecasts`, whose keys docs/forecast.md lists."""
     axis, crossing = forecast.series.axis, forecast.threshold
 
     def moment(time: float | None) -> Json:
@@ -253,7 +250,7 @@ def forecast_json(forecast: Forecast) -> Json:
         "advice": forecast_advice(forecast),
         "time_unit": axis.unit or None,
         "time_origin": axis.stamp(0.0),
-        "as_of": moment(float(forecast.counts.time[-1]) if len(forecast.counts) else None),
+        "as_of": moment(forecast.as_of),
         "stage": forecast.stage,
         "peak_time": quantity_json(forecast.peak_time, axis),
         "peak_size": quantity_json(forecast.peak_size),
