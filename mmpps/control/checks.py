@@ -11,6 +11,7 @@ from mmpps.errors import InputError
 from mmpps.models.catalogue import title
 from mmpps.words import mark, number, tr
 
+# The search takes longer with each treatment, and is less sure to find the best. A judgement.
 MOST_TREATMENTS = 6
 
 LABELS = {
@@ -61,11 +62,14 @@ _ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatment
 
 
 def check_setup(system: System, setup: ControlSetup, threshold: float | None, *, keys: bool = False) -> None:
-    """Raises InputError for the first impossible thing. With `keys`, it is named as in a plan file."""
+    """Raises InputError for the first thing in `setup` or `threshold` that is impossible for `system`.
+
+    With `keys`, it is named as in a plan file; else by its label in the window.
+    """
     until = setup.until
     if until is None:
         raise InputError(tr("Give the end of the crop's vulnerable period, in the Control panel."))
-    for problem in _Judge(system, until, keys).setup(setup, threshold):
+    for problem in _Checker(system, until, keys).setup(setup, threshold):
         raise InputError(problem)
     places = [
         (action_place(scenario.name, index), action, True)
@@ -79,19 +83,23 @@ def check_setup(system: System, setup: ControlSetup, threshold: float | None, *,
 
 
 def action_problem(system: System, until: float, action: Action, *, timed: bool, keys: bool = False) -> str:
-    """The first thing that is impossible in an action, or a blank. A preset is not `timed`."""
-    judge = _Judge(system, until, keys)
+    """The first thing that is impossible in `action`, in a period that ends at `until`; or a blank.
+
+    A `timed` action must say when it is made, which a preset need not. `keys` is as for `check_setup`.
+    """
+    checker = _Checker(system, until, keys)
     return next(
-        chain(judge.numbers(action), judge.effects(action), judge.timing(action) if timed else ()), ""
+        chain(checker.numbers(action), checker.effects(action), checker.timing(action) if timed else ()), ""
     )
 
 
 def action_place(scenario: str, index: int) -> str:
+    """How a message names the action at `index` (from 0) of the scenario named `scenario`."""
     return tr("Scenario “{name}”, action {number}", name=scenario, number=index + 1)
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _Checker:
     system: System
     until: float
     keys: bool

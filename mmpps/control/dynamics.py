@@ -19,7 +19,9 @@ Rows = Floats
 """A row for each time: the time, the model's states (the pest first), then the pest-days so far."""
 
 TIME, PREY, PREDATOR, AREA = 0, 1, 2, -1
-_ZOOM = np.linspace(0, 1, 41)
+# An extremum or a crossing is located by dividing its step into 40, twice over. A judgement.
+_SUBDIVISION = np.linspace(0, 1, 41)
+_SUBDIVISION_ROUNDS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Dynamics:
     """With x the pest and y its enemy: x′ = (model) − x·Σ m·2^(−(t − now)/h), and y′ likewise plus `inflow`.
 
     `residues` maps each half-life h to the death rates m of the pest and of the enemy at the time `now`.
+    `origin` is the model's t0, and `tolerance` the integrator's.
     """
 
     model: Model
@@ -37,7 +40,7 @@ class Dynamics:
     inflow: float
     tolerance: float
 
-    def follow(self, first: Floats, times: Floats) -> Rows:
+    def integrate(self, first: Floats, times: Floats) -> Rows:
         """The rows at `times`, which rise from the row `first`. They are NaN from where the model fails."""
         tape = _tape(self.model, len(self.residues), bool(self.inflow))
         extra = [self.origin, self.now, self.inflow]
@@ -51,24 +54,24 @@ class Dynamics:
         rows[0] = first
         return rows
 
-    def _zoom(self, first: Floats, last: Floats) -> Rows:
-        rows = self.follow(first, first[TIME] + _ZOOM * (last[TIME] - first[TIME]))
+    def _subdivided(self, first: Floats, last: Floats) -> Rows:
+        rows = self.integrate(first, first[TIME] + _SUBDIVISION * (last[TIME] - first[TIME]))
         rows[-1] = last
         return rows
 
-    def extreme(self, rows: Rows, index: int, column: int, sign: int) -> Floats:
+    def extremum(self, rows: Rows, index: int, column: int, sign: int) -> Floats:
         """The row near `index` at which `column` is highest (`sign` 1) or lowest (−1)."""
-        for _ in range(2):
-            rows = self._zoom(rows[max(index - 1, 0)], rows[min(index + 1, len(rows) - 1)])
+        for _ in range(_SUBDIVISION_ROUNDS):
+            rows = self._subdivided(rows[max(index - 1, 0)], rows[min(index + 1, len(rows) - 1)])
             index = int(np.nanargmax(sign * rows[:, column]))
             if index in (0, len(rows) - 1):
                 break
         return np.array(rows[index])
 
     def crossing(self, before: Floats, after: Floats, level: float) -> Floats:
-        """The row at which the pest is `level`, between a row that is above it and one that is not."""
-        for _ in range(2):
-            rows = self._zoom(before, after)
+        """The row at which the pest is `level`, between the rows `before` and `after`, one of which is above it."""
+        for _ in range(_SUBDIVISION_ROUNDS):
+            rows = self._subdivided(before, after)
             index = int(np.argmax((rows[:, PREY] > level) != (before[PREY] > level)))
             before, after = rows[index - 1], rows[index]
         row: Floats = before + (after - before) * (level - before[PREY]) / (after[PREY] - before[PREY])
@@ -77,7 +80,8 @@ class Dynamics:
 
 
 @lru_cache(maxsize=8)
-def first_row(system: System) -> Floats:
+def initial_row(system: System) -> Floats:
+    """The row at the system's start, with no pest-days yet."""
     model, start = system.model, system.start
     given = {**dict(zip(model.names, system.values, strict=True)), "t": start, "t0": start}
     return np.array([start, *evaluate([parse(state.initial) for state in model.states], given), 0.0])

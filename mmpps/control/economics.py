@@ -29,50 +29,44 @@ class InjuryLevel:
 
 
 def kind_of(action: Action) -> Kind:
-    if action.kind:
-        return action.kind
-    if action.harms_predator:
-        return "chemical"
-    return "release" if action.releases and not action.harms_prey else "selective"
+    """The kind that picks the action's price."""
+    return action.effective_kind
 
 
 def cost_of(action: Action, economics: Economics, time_left: float) -> float | None:
-    """One use of `action`, `time_left` before the end of the period; None if it has no price."""
+    """The cost of one use of `action`; None if it has no price.
+
+    It is the action's own cost × dose if it has one. Else it is the spray's price × dose, plus, for a release,
+    release_cost + enemy_cost × the density released. A steady release is paid for up to the end of the
+    period, which is `time_left` away.
+    """
     if action.cost is not None:
         return action.cost * action.dose
     released = action.release + action.release_rate * min(action.duration or math.inf, time_left)
     releasing = (economics.release_cost or 0) + (economics.enemy_cost or 0) * released
     if action.releases and economics.release_cost is None and economics.enemy_cost is None:
         return None
-    if (kind := kind_of(action)) == "release":
+    if (kind := action.effective_kind) == "release":
         return releasing
     spray = economics.chemical_cost if kind == "chemical" else economics.selective_cost
     return None if spray is None else spray * action.dose + (releasing if action.releases else 0)
 
 
-def crop_value(economics: Economics) -> float | None:
-    """The worth of the undamaged crop; None until the price, the yield and the loss are all given."""
-    if economics.price is None or economics.crop_yield is None or economics.loss_per_pest_day is None:
-        return None
-    return economics.price * economics.crop_yield
-
-
 def damage(economics: Economics, pest_days: float) -> float | None:
-    """price · yield · min(1, loss · pest-days)."""
-    value = crop_value(economics)
+    """The value of the yield lost, price · yield · min(1, loss · `pest_days`); None with no crop value."""
+    value = economics.crop_value
     return None if value is None else value * min(1.0, (economics.loss_per_pest_day or 0) * pest_days)
 
 
 def injury_level(economics: Economics, treatment: Action, growth: float) -> InjuryLevel | None:
     """The pest-days whose prevention pays for a treatment: cost/(price · yield · loss · kill).
 
-    A colony that grows at the rate r has had N/r pest-days when it reaches the density N, so the level as a
-    density is r times that. The threshold is the density one lead time earlier: the level times e^(−r·lead).
+    `growth` is r, the pest's per-capita rate per unit of time. A colony has had N/r pest-days when it reaches
+    the density N, so the level as a density is r times that. The threshold is the density one lead time
+    earlier: the level times e^(−r·lead). None if the treatment has no price or saves nothing.
     """
-    cost, value = cost_of(treatment, economics, 0.0), crop_value(economics)
-    saving = (
-        (value or 0) * (economics.loss_per_pest_day or 0) * (1 - (1 - treatment.kill_prey) ** treatment.dose)
-    )
+    cost, value = cost_of(treatment, economics, 0.0), economics.crop_value
+    saving = (value or 0) * (economics.loss_per_pest_day or 0) * treatment.prey_mortality
     if cost is None or saving <= 0:
         return None
     pest_days = cost / saving

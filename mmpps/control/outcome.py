@@ -1,4 +1,4 @@
-"""What a path comes to, and what to beware of in it."""
+"""What a trajectory comes to: its peak, pest-days, time above the threshold, and money."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,24 +6,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.control.economics import cost_of, crop_value, damage
+from mmpps.control.economics import cost_of, damage
 from mmpps.control.setup import Action, Economics, Goal
-from mmpps.control.simulate import Path, turns
+from mmpps.control.trajectory import Trajectory, local_maxima
 
 Score = tuple[float, float, float]
 """What is to be least, then the effort, then the pest-days."""
 Peak = tuple[float, float]
 """A time and a density."""
 
-RESURGENCE = 1.1
-SCARCE = 1e-4
+# Guards against rounding: the least mean excess in a step, as a share of its highest, so that any time above
+# the threshold counts for something; and the share within which two peaks are equally high.
+_LEAST_EXCESS = 1e-9
+_SAME_HEIGHT = 1e-7
+# The growth rate is read where the pest is above its peak divided by this, and over steps that are at least
+# this share of the longest, since a very short one magnifies the integrator's error. Judgements.
+_GROWTH_PEAK_DIVISOR = 20
+_GROWTH_LEAST_STEP = 1e-3
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A scenario's figures over the period. `excess` is the pest-days above the threshold.
+    """A scenario's figures over the period. What needs an enemy, a threshold or a price is None without it.
 
-    What needs an enemy, a threshold or a price is None without it.
+    `pest_days` is the area under the pest's curve, in density × the axis's unit of time, and `excess` the part
+    of it above the threshold. `rises` are the times at which the pest rises through the threshold.
+    `net_return` is the crop's value, less the `damage` and the `cost` of the treatments.
     """
 
     prey_peak: float
@@ -40,34 +48,22 @@ class Outcome:
     net_return: float | None
 
 
-@dataclass(frozen=True)
-class Hazards:
-    """Ways in which a scenario is worse than it looks.
-
-    `resurgence` is a peak after treating that is over 10% above any of the untreated pest's. `postponed` is
-    an outbreak soon after the period. `scarcest` is a density too low for the model to be believed.
-    """
-
-    resurgence: Peak | None = None
-    postponed: Peak | None = None
-    scarcest: Peak | None = None
-
-
-def measure(path: Path, actions: Sequence[Action], threshold: float | None, economics: Economics) -> Outcome:
-    (peak_time, peak), pest_days = _peak(path.times, path.prey), float(path.pest_days[-1])
-    cost, lost, value = (
-        total_cost(path, actions, economics),
-        damage(economics, pest_days),
-        crop_value(economics),
-    )
-    rises, time_above, excess = ((), None, None) if threshold is None else above(path, threshold)
+def outcome_of(
+    trajectory: Trajectory, actions: Sequence[Action], threshold: float | None, economics: Economics
+) -> Outcome:
+    """The figures of a `trajectory` that was simulated under `actions`. `threshold` is a density."""
+    peak_time, peak = highest_peak(trajectory.times, trajectory.prey)
+    pest_days = float(trajectory.pest_days[-1])
+    cost = total_cost(trajectory, actions, economics)
+    lost, value = damage(economics, pest_days), economics.crop_value
+    rises, time_above, excess = ((), None, None) if threshold is None else exceedance(trajectory, threshold)
     return Outcome(
         prey_peak=peak,
         peak_time=peak_time,
         pest_days=pest_days,
-        action_times=tuple(firing.time for firing in path.firings),
-        predator_peak=None if path.predator is None else float(path.predator.max()),
-        predator_left=None if path.predator is None else float(path.predator[-1]),
+        action_times=tuple(application.time for application in trajectory.applications),
+        predator_peak=None if trajectory.predator is None else float(trajectory.predator.max()),
+        predator_left=None if trajectory.predator is None else float(trajectory.predator[-1]),
         rises=rises,
         time_above=time_above,
         excess=excess,
@@ -77,22 +73,30 @@ def measure(path: Path, actions: Sequence[Action], threshold: float | None, econ
     )
 
 
-def total_cost(path: Path, actions: Sequence[Action], economics: Economics) -> float | None:
-    costs = [cost_of(actions[f.action], economics, float(path.times[-1]) - f.time) for f in path.firings]
+def total_cost(trajectory: Trajectory, actions: Sequence[Action], economics: Economics) -> float | None:
+    """The cost of every use of `actions` in the `trajectory`; None if one that was used has no price."""
+    end = float(trajectory.times[-1])
+    costs = [cost_of(actions[use.action], economics, end - use.time) for use in trajectory.applications]
     known = [cost for cost in costs if cost is not None]
     return float(sum(known)) if len(known) == len(costs) else None
 
 
-def above(path: Path, threshold: float, since: float = -np.inf) -> tuple[tuple[float, ...], float, float]:
-    """When the pest rises through `threshold`; its time and pest-days above it, from `since` on."""
-    times, over = path.times, path.prey - threshold
+def exceedance(
+    trajectory: Trajectory, threshold: float, since: float = -np.inf
+) -> tuple[tuple[float, ...], float, float]:
+    """The times at which the pest rises through `threshold`, its time above it, and its pest-days above it.
+
+    The last is ∫ max(pest − threshold, 0) dt. Only what comes after the time `since` is counted. In a step
+    that crosses the threshold, the pest is taken to change linearly.
+    """
+    times, over = trajectory.times, trajectory.prey - threshold
     high, low = np.maximum(over[:-1], over[1:]), np.minimum(over[:-1], over[1:])
     if not len(steps := np.flatnonzero((high > 0) & (times[1:] >= since))):
         return (), 0.0, 0.0
     high, low, length = high[steps], low[steps], times[steps + 1] - times[steps]
     lasting = length * high / (high - np.minimum(low, 0))
-    whole = path.pest_days[steps + 1] - path.pest_days[steps] - threshold * length
-    area = np.maximum(np.where(low >= 0, whole, lasting * high / 2), 1e-9 * lasting * high)
+    whole = trajectory.pest_days[steps + 1] - trajectory.pest_days[steps] - threshold * length
+    area = np.maximum(np.where(low >= 0, whole, lasting * high / 2), _LEAST_EXCESS * lasting * high)
     counted = (
         np.minimum((times[steps + 1] - since) / np.maximum(length, 1e-300), 1) if since > times[0] else 1
     )
@@ -101,69 +105,41 @@ def above(path: Path, threshold: float, since: float = -np.inf) -> tuple[tuple[f
 
 
 def score(outcome: Outcome, goal: Goal, priced: bool) -> Score:
-    """Among equals the cheaper wins if every treatment is `priced`, else the one with fewer treatments."""
+    """What ranks an outcome under `goal`, the least first: damage + cost, pest-days, or their excess.
+
+    Among equals the cheaper wins if every treatment is `priced`, else the one with fewer treatments.
+    """
     effort = (outcome.cost or 0.0) if priced else float(len(outcome.action_times))
     if goal == "cost":
         return (outcome.damage or 0.0) + (outcome.cost or 0.0), effort, outcome.pest_days
     return (outcome.pest_days if goal == "pest-days" else outcome.excess or 0.0), effort, outcome.pest_days
 
 
-def hazards(path: Path, untreated: Path, threshold: float | None) -> Hazards:
-    if not path.firings:
-        return Hazards()
-    usual = float(untreated.prey.max())
-    after = path.times > path.firings[0].time
-    highest = _peak(path.times[after], path.prey[after]) if after.any() else (0.0, 0.0)
-    resurgence = highest if highest[1] > RESURGENCE * usual else None
-    postponed = None
-    if path.sequel and untreated.sequel:
-        soon = path.times[-1] + (path.times[-1] - path.times[0]) / 2
-        later, anyway = (
-            _peak(p.times[p.times <= soon], p.prey[p.times <= soon]) for p in (path.sequel, untreated.sequel)
-        )
-        matters = min(usual / 2, np.inf if threshold is None else threshold)
-        if later[1] > max(RESURGENCE * max(anyway[1], path.prey[-1]), matters):
-            postponed = later
-    return Hazards(resurgence, postponed, scarcest(path, untreated))
-
-
-def scarcest(path: Path, untreated: Path) -> Peak | None:
-    """The lowest point at which the pest is under 1/10,000 of the untreated one, and far under its troughs.
-
-    A model has no insects arriving from outside and lets a fraction of one breed, so it says nothing there.
-    """
-    usual = untreated.prey
-    if path.prey.min() >= SCARCE * usual.max():
-        return None
-    trough = usual[: np.flatnonzero(usual >= usual.max() / 2)[-1] + 1].min()
-    floor = np.minimum(0.999 * SCARCE * np.interp(path.times, untreated.times, usual), trough / 10)
-    if not len(low := np.flatnonzero(path.prey < floor)):
-        return None
-    lowest = low[path.prey[low].argmin()]
-    return float(path.times[lowest]), float(path.prey[lowest])
-
-
-def cycle_length(path: Path) -> float | None:
-    """The time between the pest's first two peaks after the last action, looking on into the sequel."""
-    free = path.times > (path.firings[-1].time if path.firings else -np.inf)
-    times, prey = path.times[free], path.prey[free]
-    if path.sequel:
-        times, prey = np.append(times, path.sequel.times[1:]), np.append(prey, path.sequel.prey[1:])
-    peaks = [i for i in turns(prey) if 0 < i < len(prey) - 1]
+def cycle_length(trajectory: Trajectory) -> float | None:
+    """The time between the pest's first two peaks after the last action, looking on past the period."""
+    free = trajectory.times > (trajectory.applications[-1].time if trajectory.applications else -np.inf)
+    times, prey = trajectory.times[free], trajectory.prey[free]
+    if later := trajectory.continuation:
+        times, prey = np.append(times, later.times[1:]), np.append(prey, later.prey[1:])
+    peaks = [i for i in local_maxima(prey) if 0 < i < len(prey) - 1]
     return float(times[peaks[1]] - times[peaks[0]]) if len(peaks) > 1 else None
 
 
-def growth_rate(untreated: Path) -> float:
-    """The pest's highest per-capita rate while it is at a twentieth of its peak or more."""
+def growth_rate(untreated: Trajectory) -> float:
+    """The pest's highest per-capita rate, Δ ln N/Δt, while it is at a twentieth of its peak or more."""
     prey, length = untreated.prey, np.diff(untreated.times)
-    seen = (np.minimum(prey[:-1], prey[1:]) > prey.max() / 20) & (length > 1e-3 * length.max())
+    common = np.minimum(prey[:-1], prey[1:]) > prey.max() / _GROWTH_PEAK_DIVISOR
+    seen = common & (length > _GROWTH_LEAST_STEP * length.max())
     return float((np.log(prey[1:][seen] / prey[:-1][seen]) / length[seen]).max()) if seen.any() else 0.0
 
 
-def _peak(times: Floats, level: Floats) -> Peak:
-    """The highest density, and when it first comes: the peaks of a steady cycle differ only by rounding."""
+def highest_peak(times: Floats, level: Floats) -> Peak:
+    """When the density `level` is first at its highest, and that density.
+
+    The peaks of a steady cycle differ only by rounding, so the first of them is taken.
+    """
     top = float(level.max())
-    first = int(np.argmax(level >= top - 1e-7 * abs(top)))
+    first = int(np.argmax(level >= top - _SAME_HEIGHT * abs(top)))
     while first + 1 < len(level) and level[first + 1] > level[first]:
         first += 1
     return float(times[first]), top

@@ -11,37 +11,50 @@ from mmpps.words import mark, tr
 ILLUSTRATIVE = mark(
     "The presets' values are illustrative. Replace them with those of your own product, pest and enemies."
 )
-_KILL, _KILL_OF_ENEMIES = 0.9, 0.8
+# Illustrative shares killed. With no enemy to spare, a selective agent differs only by killing less.
+_KILL, _KILL_OF_ENEMIES, _SELECTIVE_KILL_WITH_NO_ENEMY = 0.9, 0.8, 0.7
+# These are judgements. Treatments are timed in whole days if the period has this many, else in the power of
+# ten that gives it at least this many steps.
+_LEAST_DAYS, _LEAST_STEPS = 20, 50
+# Sprays are a week apart if the period has this many weeks, else the period divided by this.
+_LEAST_WEEKS, _INTERVALS = 4, 15
 
 
 def rounded(value: float, digits: int = 2) -> float:
+    """`value` to `digits` significant digits."""
     return float(f"{value:.{digits}g}")
 
 
 def time_step(axis: TimeAxis, length: float) -> float:
-    """The steps in which a treatment is timed: whole days where that is fine enough, else a round number."""
+    """The step in which a treatment is timed: a whole day where that is fine enough, else a round number.
+
+    It and `length`, that of the period, are in the unit of `axis`.
+    """
     if axis.unit == "day" or (axis.unit == "week" and axis.origin is not None):
         day = 1 / 7 if axis.unit == "week" else 1.0
-        if length >= 20 * day:
+        if length >= _LEAST_DAYS * day:
             return day
-    return float(10.0 ** math.floor(math.log10(length / 50)))
+    return float(10.0 ** math.floor(math.log10(length / _LEAST_STEPS)))
 
 
 def snapped(system: System, until: float, time: float) -> float:
-    """The nearest time inside the period at which a treatment can be made."""
+    """The nearest time to `time`, from the system's start to `until`, at which a treatment can be made."""
     step = time_step(system.axis, until - system.start)
     return min(max(float(f"{round(time / step) * step:.12g}"), system.start), until)
 
 
 def default_presets(system: System, until: float, enemies: float) -> tuple[Action, ...]:
-    """`enemies` is their usual density. A preset's least interval keeps the best plan's sprays apart."""
+    """A broad-spectrum spray, a selective agent and, with an enemy, a release, for a period that ends at `until`.
+
+    `enemies` is their usual density. A preset's least interval keeps the best plan's sprays apart.
+    """
     week = {"hour": 168.0, "day": 7.0, "week": 1.0}.get(system.axis.unit, math.inf)
     length = until - system.start
-    interval = week if week <= length / 4 else rounded(length / 15, 1)
+    interval = week if week <= length / _LEAST_WEEKS else rounded(length / _INTERVALS, 1)
     spray = Action(tr("Broad-spectrum spray"), "chemical", kill_prey=_KILL, min_interval=interval)
     selective = replace(spray, name=tr("Selective agent"), kind="selective")
     if not system.has_enemy:
-        return spray, replace(selective, kill_prey=0.7)
+        return spray, replace(selective, kill_prey=_SELECTIVE_KILL_WITH_NO_ENEMY)
     release = Action(tr("Release of enemies"), "release", release=rounded(enemies, 1) or 1.0)
     return replace(spray, kill_predator=_KILL_OF_ENEMIES), selective, release
 
@@ -53,8 +66,8 @@ def dated(action: Action, time: float) -> Action:
     )
 
 
-def watching(action: Action, level: float, delay: float = 0.0) -> Action:
-    """`action`, made when the pest passes `level`."""
+def triggered(action: Action, level: float, delay: float = 0.0) -> Action:
+    """`action`, made `delay` after the pest passes the density `level`."""
     return replace(action, at=None, every=None, when_prey_above=level, delay=delay)
 
 
@@ -65,7 +78,10 @@ def untreated_scenario() -> Scenario:
 def default_scenarios(
     system: System, presets: tuple[Action, ...], time: float, threshold: float | None, lead_time: float
 ) -> tuple[Scenario, ...]:
-    """The scenarios of Rafikov & Verdi (1999), treated at `time`; with no enemy, ways to time a spray."""
+    """The scenarios of Rafikov & Verdi (1999), made of `presets` and treated at `time`.
+
+    With no enemy they are ways to time a spray: at `time`, and `lead_time` after the pest passes `threshold`.
+    """
     spray = next((preset for preset in presets if preset.kind == "chemical"), presets[0])
     if system.has_enemy:
         agent = next((preset for preset in presets if preset.kind != "chemical"), presets[-1])
@@ -76,5 +92,5 @@ def default_scenarios(
         )
     scenarios = [untreated_scenario(), Scenario(tr("One spray"), (dated(spray, time),))]
     if threshold is not None:
-        scenarios.append(Scenario(tr("Spray at the threshold"), (watching(spray, threshold, lead_time),)))
+        scenarios.append(Scenario(tr("Spray at the threshold"), (triggered(spray, threshold, lead_time),)))
     return tuple(scenarios)

@@ -69,6 +69,25 @@ class Action:
     def harms_predator(self) -> bool:
         return bool(self.kill_predator or self.residual_predator) or self.set_predator is not None
 
+    @property
+    def effective_kind(self) -> Kind:
+        """`kind` if it is given. Else chemical if it harms enemies, a release if it only adds them."""
+        if self.kind:
+            return self.kind
+        if self.harms_predator:
+            return "chemical"
+        return "release" if self.releases and not self.harms_prey else "selective"
+
+    @property
+    def prey_mortality(self) -> float:
+        """The share of the pest that the first use kills outright: 1 − (1 − kill_prey)^dose."""
+        return float(1 - (1 - self.kill_prey) ** self.dose)
+
+    @property
+    def predator_mortality(self) -> float:
+        """The share of the enemies that a use kills outright: 1 − (1 − kill_predator)^dose."""
+        return float(1 - (1 - self.kill_predator) ** self.dose)
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -96,6 +115,13 @@ class Economics:
     enemy_cost: float | None = None
     lead_time: float = 0.0
     currency: str = ""
+
+    @property
+    def crop_value(self) -> float | None:
+        """price · yield, the undamaged crop's worth; None until those two and the loss are all given."""
+        if self.price is None or self.crop_yield is None or self.loss_per_pest_day is None:
+            return None
+        return self.price * self.crop_yield
 
 
 @dataclass(frozen=True)

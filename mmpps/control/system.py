@@ -35,10 +35,12 @@ class System:
 
     @property
     def reliable(self) -> bool:
+        """Whether advice may rest on it: its values were typed, or its fit's status is ok."""
         return self.fit is None or self.fit.status == "ok"
 
 
 def from_fit(fit: Fit) -> System:
+    """The fitted model at its estimates. Raises InputError for a failed fit, or a model with no rates."""
     _check_mechanism(fit.model)
     if fit.status == "failed":
         raise InputError(tr("Control needs a fitted model. {reason}", reason=fit.warnings[0].text))
@@ -50,6 +52,11 @@ def from_fit(fit: Fit) -> System:
 def from_values(
     model: Model, values: Values, start: float = 0.0, axis: TimeAxis | None = None, end: float | None = None
 ) -> System:
+    """`model` with typed `values`, by name. Raises InputError if one is missing or impossible.
+
+    Any initial densities belong to the time `start`, on `axis`. `end` is the last time that counts cover;
+    with None, the span is that of the model's example.
+    """
     _check_mechanism(model)
     settings = FitSettings(fixed=values)
     check_settings(model, settings)

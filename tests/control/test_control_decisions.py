@@ -9,9 +9,10 @@ import pytest
 from scipy.stats import t as student
 
 from mmpps.control.assessment import assess, outline, rival_fits
-from mmpps.control.best_plan import find_best_plan, holding_rate
+from mmpps.control.best_plan import find_best_plan
+from mmpps.control.equilibrium import holding_rate
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
-from mmpps.control.simulate import simulate, sketch
+from mmpps.control.simulate import simulate, simulate_coarse
 from mmpps.control.system import from_fit, from_values
 from mmpps.data.dataset import from_columns
 from mmpps.data.time.axis import TimeAxis
@@ -96,7 +97,7 @@ def test_the_best_single_spray_is_that_of_brute_force(system, until):
     (action,) = found.plan.scenario.actions
     assert (action.at, action.dose) == min(trials, key=trials.get)
     curve = found.timings[0]
-    assert curve.figures == pytest.approx([trials[day, 1] for day in curve.days], rel=1e-4)
+    assert curve.objectives == pytest.approx([trials[day, 1] for day in curve.days], rel=1e-4)
 
 
 @pytest.mark.parametrize("model", ["lotka-volterra", "holling-tanner"])
@@ -110,12 +111,13 @@ def test_the_cheapest_pair_of_treatments_is_as_good_as_that_of_brute_force(model
         if first[0].kind != second[0].kind or second[0].at - first[0].at >= (7 if first[0].kill_prey else 1)
     ]
     lowest = min(
-        sketch(system, [action for action, _ in plan], 60).pest_days[-1] * 0.3 + sum(cost for _, cost in plan)
+        simulate_coarse(system, [action for action, _ in plan], 60).pest_days[-1] * 0.3
+        + sum(cost for _, cost in plan)
         for plan in [(), *((single,) for single in singles), *plans]
     )
     found = best(system, 60, (SPRAY, RELEASE), Search("cost", "both", 2), economics=PRICES)
-    assert 6000 - found.plan.outcome.net_return == pytest.approx(found.figure, rel=1e-4)
-    assert found.figure <= lowest * (1 + 1e-9)
+    assert 6000 - found.plan.outcome.net_return == pytest.approx(found.objective, rel=1e-4)
+    assert found.objective <= lowest * (1 + 1e-9)
 
 
 def test_the_least_steady_release_that_holds_the_threshold_is_the_closed_form():
@@ -160,7 +162,7 @@ def test_a_plan_cannot_win_by_wiping_the_pest_out_or_silently_putting_it_off():
         APHIDS, 55, (replace(SPRAY, kill_prey=0.999, min_interval=1),), Search("pest-days", "chemical", 3)
     )
     assert found.set_aside
-    assert found.plan.hazards.scarcest is None
+    assert found.plan.hazards.near_extinction is None
     assert "puts the outbreak off" in best_plan_answer(best(APHIDS, 50, (SPRAY,), Search("pest-days")))
 
 
@@ -183,19 +185,21 @@ def test_the_search_names_what_it_lacks_and_can_be_cancelled():
 
 def test_the_chance_of_passing_the_threshold_follows_the_peaks_own_interval(mustard):
     peak = mustard.parameters["Nmax"]
-    spread = assess(from_fit(mustard), ControlSetup(14), 74).untreated.spread
+    uncertainty = assess(from_fit(mustard), ControlSetup(14), 74).untreated.uncertainty
     expected = student.sf(math.log(74 / peak.estimate) * peak.estimate / peak.se, mustard.dof)
-    assert spread.passes == pytest.approx(expected, abs=3 * math.sqrt(expected * (1 - expected) / 200))
-    assert spread.prey_peak == pytest.approx((peak.lower, peak.upper), rel=0.06)
+    assert uncertainty.chance_above == pytest.approx(
+        expected, abs=3 * math.sqrt(expected * (1 - expected) / 200)
+    )
+    assert uncertainty.prey_peak == pytest.approx((peak.lower, peak.upper), rel=0.06)
 
 
 def test_a_plan_to_stay_under_keeps_a_margin_for_the_fits_uncertainty(mustard):
     system, search = from_fit(mustard), Search("threshold", "chemical", 3)
     tight = best(replace(system, fit=None), 12, (replace(SPRAY, min_interval=1),), search, 33, PRICES)
     safe = best(system, 12, (replace(SPRAY, min_interval=1),), search, 33, PRICES)
-    risk = assess(system, tight.assessment.setup, 33).scenarios[-1].spread.passes
+    risk = assess(system, tight.assessment.setup, 33).scenarios[-1].uncertainty.chance_above
     assert (tight.margin, safe.margin) == (False, True)
-    assert safe.plan.spread.passes < 0.2 < risk
+    assert safe.plan.uncertainty.chance_above < 0.2 < risk
 
 
 def test_a_close_call_is_not_a_recommendation(mustard):
@@ -204,8 +208,21 @@ def test_a_close_call_is_not_a_recommendation(mustard):
     none, treated = (entry.outcome.net_return for entry in outline(from_fit(mustard), setup, None).scenarios)
     even = replace(setup, economics=replace(PRICES, chemical_cost=treated - none))
     a = assess(from_fit(mustard), even, None)
-    assert sum(entry.spread.wins for entry in a.scenarios) == pytest.approx(1)
+    assert sum(entry.uncertainty.share_best for entry in a.scenarios) == pytest.approx(1)
     assert recommendation(a).startswith("These counts cannot tell")
+
+
+def test_the_result_itself_says_what_the_report_words():
+    """The untreated aphids peak at 111.63 on day 43.56, and are at about 0.1 on day 20."""
+    early, late = (Action(at=day, kind="chemical", kill_prey=0.9) for day in (20, 40))
+    a = outline(APHIDS, ControlSetup(60, scenarios(early, late), (), PRICES, Search("threshold")), 112)
+    assert [entry.treats_scarce_pest for entry in a.scenarios] == [False, True, False]
+    assert a.treatment_needless and a.recommended is a.untreated and not a.all_exceed_threshold
+    saved = 6000 * 5e-5 * (a.untreated.outcome.pest_days - a.scenarios[2].outcome.pest_days)
+    assert a.scenarios[2].gain == pytest.approx(saved - 60)
+    low = outline(APHIDS, ControlSetup(60, scenarios(late), search=Search("cost")), 0.01)
+    assert low.goal_replaced and low.all_exceed_threshold and low.untreated.always_above_threshold
+    assert not low.treatment_needless and low.scenarios[1].gain is None
 
 
 def test_an_unreliable_fit_gives_no_recommendation():
@@ -222,12 +239,12 @@ def test_models_that_fit_as_well_and_disagree_are_named(mustard):
     setup = ControlSetup(16, scenarios(Action(at=1, kill_prey=0.9), Action(at=8, kill_prey=0.9)))
     a = assess(from_fit(mustard), setup, None, rivals=rival_fits(mustard))
     assert a.best.scenario.name == "plan 2"
-    assert {d.model.id: d.prefers.name for d in a.dissent}["aphid-normal"] == "plan 1"
+    assert {d.model.id: d.prefers.name for d in a.disagreements}["aphid-normal"] == "plan 1"
     assert "disagree" in recommendation(a)
     assert any("normal curve" in text for text in warnings(a))
     normal = from_fit(fit(mustard.series, MODELS["aphid-normal"]))
     found = best(normal, 20, (SPRAY,), Search("pest-days", "chemical", 1), rivals=[mustard])
-    assert [objection.model for objection in found.objections] == [HSS]
+    assert [rival_plan.model for rival_plan in found.rival_plans] == [HSS]
     assert "disagree" in best_plan_answer(found)
 
 
@@ -257,4 +274,6 @@ def test_the_answer_does_not_depend_on_the_units_of_time_or_density():
     rescaled = replace(action, when_prey_above=60e4, delay=2 / 7, min_interval=2, release=3e4)
     usual, other = simulate(SOYBEAN, [action], 98), simulate(from_values(CYCLE, values, 100), [rescaled], 114)
     assert other.pest_days[-1] * 7e-4 == pytest.approx(usual.pest_days[-1], rel=1e-7)
-    assert [(f.time - 100) * 7 for f in other.firings] == pytest.approx([f.time for f in usual.firings])
+    assert [(f.time - 100) * 7 for f in other.applications] == pytest.approx(
+        [f.time for f in usual.applications]
+    )

@@ -140,7 +140,7 @@ def test_a_plan_with_counts_is_fitted_and_has_ranges_and_a_best_plan():
     result = run_plan(EXAMPLES / "mustard_aphid.toml")
     untreated = result.assessment.untreated
     assert round(untreated.outcome.prey_peak, 3) == 69.100
-    assert untreated.spread.prey_peak[0] < 69.1 < untreated.spread.prey_peak[1]
+    assert untreated.uncertainty.prey_peak[0] < 69.1 < untreated.uncertainty.prey_peak[1]
     returns = [entry.outcome.net_return for entry in result.assessment.scenarios]
     assert result.best_plan.plan.outcome.net_return > max(returns)
 

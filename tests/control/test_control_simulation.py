@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from mmpps.control.outcome import above, cycle_length, hazards
+from mmpps.control.hazards import hazards
+from mmpps.control.outcome import cycle_length, exceedance
 from mmpps.control.plan import run_plan
 from mmpps.control.setup import Action
-from mmpps.control.simulate import simulate, sketch
+from mmpps.control.simulate import simulate, simulate_coarse
 from mmpps.control.system import from_values
 from mmpps.errors import InputError
 from mmpps.models.catalogue import MODELS
@@ -34,8 +35,8 @@ def cycling(_, state):
     return [x * (0.216 - 0.02088 * y), y * (-0.1728 + 0.00288 * x), x]
 
 
-def times_of(path):
-    return [firing.time for firing in path.firings]
+def times_of(trajectory):
+    return [application.time for application in trajectory.applications]
 
 
 @pytest.fixture(scope="module")
@@ -67,10 +68,10 @@ def test_the_reference_table_to_its_printed_digits(
 
 def test_the_reference_row_for_biological_control_starts_from_ten_enemies():
     """The paper's (11) rounds the enemies of day 24 from 10.27 to 10, and the reference row follows it."""
-    path = simulate(SOYBEAN, [Action(at=24, set_prey=0.5, set_predator=10)], 100, 20, sequel=100)
-    assert (round(path.prey.max(), 3), round(path.predator.max(), 3)) == (401.904, 59.939)
-    assert [round(time, 3) for time in above(path, 20)[0]] == [46.653, 99.276]
-    assert (round(path.pest_days[-1], 1), round(cycle_length(path), 2)) == (4557.0, 52.62)
+    trajectory = simulate(SOYBEAN, [Action(at=24, set_prey=0.5, set_predator=10)], 100, 20, continuation=100)
+    assert (round(trajectory.prey.max(), 3), round(trajectory.predator.max(), 3)) == (401.904, 59.939)
+    assert [round(time, 3) for time in exceedance(trajectory, 20)[0]] == [46.653, 99.276]
+    assert (round(trajectory.pest_days[-1], 1), round(cycle_length(trajectory), 2)) == (4557.0, 52.62)
 
 
 def test_the_plans_biological_control_spares_every_enemy(soybean_plan):
@@ -114,10 +115,10 @@ def test_every_model_agrees_with_scipy_under_a_spray_with_residue(model):
         state[1] = state[1] * 0.6 + 2
     after = solve_ivp(rates, (moment, until), state, args=(1,), **TIGHT)
     peak = max(part.sol(np.linspace(part.t[0], part.t[-1], 50_001))[0].max() for part in (before, after))
-    path = simulate(system, [action], until)
-    found = (path.prey[-1], path.pest_days[-1], path.prey.max())
+    trajectory = simulate(system, [action], until)
+    found = (trajectory.prey[-1], trajectory.pest_days[-1], trajectory.prey.max())
     assert found == pytest.approx((after.y[0, -1], after.y[-1, -1], peak), rel=1e-6)
-    rough = sketch(system, [action], until)
+    rough = simulate_coarse(system, [action], until)
     assert rough.pest_days[-1] == pytest.approx(after.y[-1, -1], rel=1e-4)
     assert rough.prey.max() == pytest.approx(peak, rel=3e-3)
 
@@ -125,15 +126,17 @@ def test_every_model_agrees_with_scipy_under_a_spray_with_residue(model):
 @pytest.mark.parametrize("start", [-20.0, 0.0, 5.0, 11.0])
 @pytest.mark.parametrize("model", [m for m in MECHANISMS if m.curve], ids=lambda model: model.id)
 def test_an_untreated_mechanism_is_its_curve(model, start):
-    path = simulate(from_values(model, model.example, start), [], 16)
-    assert path.prey == pytest.approx(solver.predict(model, model.example, path.times)[0], rel=1e-6)
+    trajectory = simulate(from_values(model, model.example, start), [], 16)
+    assert trajectory.prey == pytest.approx(
+        solver.predict(model, model.example, trajectory.times)[0], rel=1e-6
+    )
 
 
 def test_a_typed_curve_regrows_at_its_own_per_capita_rate():
     model = build_model(TypedModel("", "K/(1 + exp(-r*(t - m)))"))
     values = {"K": 50.0, "r": 0.5, "m": 8.0}
-    path = simulate(from_values(model, values), [Action(at=5, kill_prey=0.75)], 20)
-    assert path.prey[-1] == pytest.approx(0.25 * 50 / (1 + math.exp(-6)), rel=1e-7)
+    trajectory = simulate(from_values(model, values), [Action(at=5, kill_prey=0.75)], 20)
+    assert trajectory.prey[-1] == pytest.approx(0.25 * 50 / (1 + math.exp(-6)), rel=1e-7)
 
 
 @given(st.floats(1, 12), st.floats(0, 0.99))
@@ -144,45 +147,47 @@ def test_a_sprayed_colony_regrows_to_the_closed_form(moment, kill):
     fed = 2 * size / rate * (math.tanh(rate * (moment - peak) / 2) + math.tanh(rate * peak / 2))
     final = (birth + math.sqrt((birth - death * fed) ** 2 + 2 * death * left)) / death
     system = from_values(MODELS["aphid-hss"], {"Nmax": size, "b": rate, "tmax": peak})
-    path = simulate(system, [Action(at=moment, kill_prey=kill)], 400)
-    assert path.pest_days[-1] == pytest.approx(final, rel=1e-6)
+    trajectory = simulate(system, [Action(at=moment, kill_prey=kill)], 400)
+    assert trajectory.pest_days[-1] == pytest.approx(final, rel=1e-6)
 
 
 @given(st.floats(0, 90), st.floats(0, 0.99), st.floats(0, 0.9))
 def test_lotka_volterra_keeps_its_constant_between_actions(moment, kill, harm):
-    path = simulate(SOYBEAN, [Action(at=moment, kill_prey=kill, kill_predator=harm)], 100)
-    x, y = path.prey[path.times > moment], path.predator[path.times > moment]
+    trajectory = simulate(SOYBEAN, [Action(at=moment, kill_prey=kill, kill_predator=harm)], 100)
+    x, y = trajectory.prey[trajectory.times > moment], trajectory.predator[trajectory.times > moment]
     assert np.ptp(0.00288 * x - 0.1728 * np.log(x) + 0.02088 * y - 0.216 * np.log(y)) < 1e-7
 
 
 def test_a_steady_release_holds_the_pest_at_the_closed_form_level():
-    path = simulate(SOYBEAN, [Action(at=0, release_rate=0.216 / 0.02088 * (0.1728 - 0.00288 * 20))], 600)
-    assert (path.prey[-1], path.predator[-1]) == pytest.approx((20, 0.216 / 0.02088), rel=1e-6)
+    trajectory = simulate(
+        SOYBEAN, [Action(at=0, release_rate=0.216 / 0.02088 * (0.1728 - 0.00288 * 20))], 600
+    )
+    assert (trajectory.prey[-1], trajectory.predator[-1]) == pytest.approx((20, 0.216 / 0.02088), rel=1e-6)
 
 
 def test_a_steady_release_stops_after_its_duration():
     idle = from_values(MODELS["lotka-volterra"], {**PAPER, "b": 0, "beta": 0, "y0": 0})
-    path = simulate(idle, [Action(at=2, release_rate=1.5, duration=4)], 10)
-    assert path.predator[-1] == pytest.approx(6)
+    trajectory = simulate(idle, [Action(at=2, release_rate=1.5, duration=4)], 10)
+    assert trajectory.predator[-1] == pytest.approx(6)
 
 
 def test_a_very_long_period_keeps_every_peak_and_crossing():
-    path = simulate(SOYBEAN, [], 20_000, 100)
-    assert round(path.prey.max(), 3) == 119.193
-    assert len(above(path, 100)[0]) == math.ceil((20_000 - 20) / 34.002)
+    trajectory = simulate(SOYBEAN, [], 20_000, 100)
+    assert round(trajectory.prey.max(), 3) == 119.193
+    assert len(exceedance(trajectory, 100)[0]) == math.ceil((20_000 - 20) / 34.002)
 
 
 def test_a_threshold_action_fires_at_the_crossing_and_the_pest_is_never_above():
-    path = simulate(GROWTH, [Action(when_prey_above=10, kill_prey=0.5)], 20, 10)
-    assert times_of(path) == pytest.approx([math.log(10 * 2**k) / 0.2 for k in range(3)], abs=1e-7)
-    assert above(path, 10) == ((), 0, 0)
+    trajectory = simulate(GROWTH, [Action(when_prey_above=10, kill_prey=0.5)], 20, 10)
+    assert times_of(trajectory) == pytest.approx([math.log(10 * 2**k) / 0.2 for k in range(3)], abs=1e-7)
+    assert exceedance(trajectory, 10) == ((), 0, 0)
 
 
 def test_a_delay_lets_the_pest_go_on_rising():
-    path = simulate(GROWTH, [Action(when_prey_above=10, delay=2, kill_prey=0.9)], 20, 10)
-    assert times_of(path) == pytest.approx([math.log(10) / 0.2 + 2], abs=1e-7)
-    assert path.prey.max() == pytest.approx(10 * math.exp(0.4))
-    assert above(path, 10)[1:] == pytest.approx((2, 10 * (math.exp(0.4) - 1) / 0.2 - 20))
+    trajectory = simulate(GROWTH, [Action(when_prey_above=10, delay=2, kill_prey=0.9)], 20, 10)
+    assert times_of(trajectory) == pytest.approx([math.log(10) / 0.2 + 2], abs=1e-7)
+    assert trajectory.prey.max() == pytest.approx(10 * math.exp(0.4))
+    assert exceedance(trajectory, 10)[1:] == pytest.approx((2, 10 * (math.exp(0.4) - 1) / 0.2 - 20))
 
 
 @pytest.mark.parametrize(
@@ -197,20 +202,20 @@ def test_a_delay_lets_the_pest_go_on_rising():
     ],
 )
 def test_a_pest_that_stays_above_is_treated_at_once_and_then_at_intervals(timing, times):
-    path = simulate(GROWTH, [Action(when_prey_above=0.5, kill_prey=0.1, **timing)], 20)
-    assert times_of(path) == pytest.approx(times)
-    assert bool(path.stalled) == (not timing)
+    trajectory = simulate(GROWTH, [Action(when_prey_above=0.5, kill_prey=0.1, **timing)], 20)
+    assert times_of(trajectory) == pytest.approx(times)
+    assert bool(trajectory.stalled) == (not timing)
 
 
 def test_a_release_with_no_interval_fires_once_for_each_rise():
-    path = simulate(SOYBEAN, [Action(when_prey_above=100, release=0.01)], 100, 100)
-    assert len(path.firings) == 3
-    assert times_of(path) == pytest.approx(above(path, 100)[0], abs=1e-9)
+    trajectory = simulate(SOYBEAN, [Action(when_prey_above=100, release=0.01)], 100, 100)
+    assert len(trajectory.applications) == 3
+    assert times_of(trajectory) == pytest.approx(exceedance(trajectory, 100)[0], abs=1e-9)
 
 
 def test_a_peak_that_barely_passes_the_trigger_is_not_missed():
-    assert len(simulate(SOYBEAN, [Action(when_prey_above=119.1926, kill_prey=0.5)], 30).firings) == 1
-    assert not simulate(SOYBEAN, [Action(when_prey_above=119.1927, kill_prey=0.5)], 30).firings
+    assert len(simulate(SOYBEAN, [Action(when_prey_above=119.1926, kill_prey=0.5)], 30).applications) == 1
+    assert not simulate(SOYBEAN, [Action(when_prey_above=119.1927, kill_prey=0.5)], 30).applications
 
 
 def test_a_repeated_action_reaches_the_very_end():
@@ -233,16 +238,16 @@ def test_an_action_cannot_fire_without_end(actions):
 def test_efficacy_falls_with_each_use_of_one_product_and_a_dose_scales_the_kill():
     spray = Action("X", at=1, kill_prey=0.9, efficacy_loss=0.5)
     actions = [spray, replace(spray, at=2), replace(spray, name="Y", at=3), replace(spray, at=4, dose=0.5)]
-    left = [f.after[0] / f.before[0] for f in simulate(GROWTH, actions, 5).firings]
+    left = [f.after[0] / f.before[0] for f in simulate(GROWTH, actions, 5).applications]
     assert left == pytest.approx([0.1, 0.55, 0.1, math.sqrt(0.775)])
 
 
 @pytest.mark.parametrize("model", [m for m in MECHANISMS if m.species == 2], ids=lambda model: model.id)
 def test_an_exact_zero_stays_zero_until_a_release(model):
     system = from_values(model, model.example)
-    path = simulate(system, [Action(at=5, kill_predator=1), Action(at=10, release=3)], 20)
-    assert not path.predator[(path.times > 5) & (path.times < 10)].any()
-    assert path.predator[-1] > 0
+    trajectory = simulate(system, [Action(at=5, kill_predator=1), Action(at=10, release=3)], 20)
+    assert not trajectory.predator[(trajectory.times > 5) & (trajectory.times < 10)].any()
+    assert trajectory.predator[-1] > 0
     gone = simulate(system, [Action(at=5, kill_prey=1, release_rate=1)], 50, 20)
     assert not gone.prey[gone.times > 5].any()
     assert np.isfinite(gone.predator).all()
@@ -257,12 +262,12 @@ def test_a_model_that_blows_up_says_when_unless_control_prevents_it():
 
 def test_an_outbreak_put_off_past_the_end_and_a_vanishing_pest_are_noticed():
     system = from_values(MODELS["aphid-hss"], MODELS["aphid-hss"].example)
-    untreated = simulate(system, [], 11, sequel=11)
+    untreated = simulate(system, [], 11, continuation=11)
     early, late, total = (
-        hazards(simulate(system, [Action(at=at, kill_prey=kill)], 11, sequel=11), untreated, None)
+        hazards(simulate(system, [Action(at=at, kill_prey=kill)], 11, continuation=11), untreated, None)
         for at, kill in ((2, 0.98), (9, 0.9), (5, 1 - 1e-9))
     )
     assert early.postponed[0] > 11
     assert early.postponed[1] == pytest.approx(69.1, rel=0.05)
-    assert (early.scarcest, late.postponed, late.resurgence) == (None, None, None)
-    assert total.scarcest[1] < 1e-7
+    assert (early.near_extinction, late.postponed, late.resurgence) == (None, None, None)
+    assert total.near_extinction[1] < 1e-7

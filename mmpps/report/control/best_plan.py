@@ -19,21 +19,17 @@ from mmpps.report.control.phrases import (
 )
 from mmpps.report.control.recommendation import (
     benefit,
-    drawbacks,
     no_need,
-    scenario_warnings,
     staying_under,
     sureness,
 )
 from mmpps.report.control.tables import scenario_table
+from mmpps.report.control.warnings import drawbacks, scenario_warnings
 from mmpps.words import number, percent, tr
-
-# A plan that was tuned to the estimates must beat no treatment in this share of the draws to be trusted.
-_CLEAR_HELP = 0.9
 
 
 def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
-    """A `brief` one is for a narrow pane beside the chart."""
+    """The answer, the plan's treatments, warnings and notes. A `brief` one is for a pane beside the chart."""
     a = best.assessment
     tone: Tone = "plain" if brief else "answer"
     blocks: list[Block] = [Paragraph(best_plan_answer(best), tone if a.system.reliable else "warning")]
@@ -52,6 +48,7 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
 
 
 def best_plan_answer(best: BestPlan) -> str:
+    """The plan, what it gains and how sure that is; or why there is none."""
     a, plan, fit = best.assessment, best.plan, best.assessment.system.fit
     actions = actions_text(plan.scenario.actions, a.system)
     if fit and not a.system.reliable:
@@ -63,14 +60,14 @@ def best_plan_answer(best: BestPlan) -> str:
         )
         return " ".join([text, *drawbacks(a, plan)])
     level, parts = number(a.threshold, 6), []
-    if best.goal == "threshold" and best.figure > 0:
+    if best.stays_under is False:
         text = tr(
             "No plan was found that keeps the pest under {level} with at most {count} of these treatments.",
             level=level,
             count=a.setup.search.treatments,
         )
         parts.append(text)
-    if plan is not a.untreated:
+    if best.treats:
         parts.append(
             tr("The nearest: {actions}.", actions=actions)
             if parts
@@ -78,16 +75,16 @@ def best_plan_answer(best: BestPlan) -> str:
         )
     elif best.goal == "cost":
         parts.append(tr("Doing nothing is best: no treatment pays for itself."))
-    elif best.goal == "threshold" and best.figure == 0:
+    elif best.stays_under:
         parts.append(no_need(plan))
     else:
         parts.append(tr("Doing nothing is best: no treatment improves on it."))
-    if best.goal == "threshold" and best.figure == 0:
+    if best.stays_under:
         since = a.system.axis.say(a.setup.search.earliest)
         late = tr("From {time} on, the pest stays under the threshold of {level}.", time=since, level=level)
-        parts.append(late if plan.outcome.time_above else staying_under(a, plan))
+        parts.append(late if plan.exceeds_threshold else staying_under(a, plan))
     parts += [benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
-    if best.objections:
+    if best.rival_plans:
         parts.append(tr("Other models fit just as well, and disagree."))
     if best.illustrative:
         parts.append(tr("The presets' values are illustrative."))
@@ -95,40 +92,36 @@ def best_plan_answer(best: BestPlan) -> str:
 
 
 def _sureness(best: BestPlan) -> str:
-    a, spread = best.assessment, best.plan.spread
-    if spread is None:
+    a, uncertainty = best.assessment, best.plan.uncertainty
+    if uncertainty is None:
         return sureness(a, best.plan)
     if len(a.options) == 1:
         return ""
-    fields = {"wins": percent(spread.wins), "helps": percent(spread.helps)}
-    if best.plan is a.untreated:
+    fields = {"wins": percent(uncertainty.share_best), "helps": percent(uncertainty.share_better)}
+    if not best.treats:
         return tr("It beats your scenarios in {wins} of the simulations.", **fields)
     text = tr(
         "It does better than no treatment in {helps} of the simulations, and comes first in {wins}.",
         **fields,
     )
-    return (
-        text if spread.helps >= _CLEAR_HELP else f"{tr('These counts cannot tell whether it helps.')} {text}"
-    )
+    if best.plan.help_in_doubt:
+        return f"{tr('These counts cannot tell whether it helps.')} {text}"
+    return text
 
 
 def best_plan_warnings(best: BestPlan) -> list[str]:
+    """The plan's hazards, other models' plans, and any scenario that beats it."""
     a = best.assessment
     found = list(scenario_warnings(a, best.plan))
-    for objection in best.objections:
+    for rival_plan in best.rival_plans:
         text = tr(
             "Another model fits as well: {model}. It points to another plan: {actions}.",
-            model=title(objection.model),
-            actions=actions_text(objection.actions, a.system),
+            model=title(rival_plan.model),
+            actions=actions_text(rival_plan.actions, a.system),
         )
         found.append(text)
-    if a.best is not best.plan and a.best is not a.untreated:
-        found.append(
-            tr(
-                "Your scenario “{name}” does better at the estimates.",
-                name=a.best.scenario.name,
-            )
-        )
+    if best.beaten_by:
+        found.append(tr("Your scenario “{name}” does better at the estimates.", name=best.beaten_by.name))
     return found
 
 
@@ -136,12 +129,11 @@ def _notes(best: BestPlan) -> Iterator[str]:
     a, system, axis = best.assessment, best.assessment.system, best.assessment.system.axis
     if best.window and best.window[0] < best.window[1]:
         ends = {"first": axis.say(best.window[0]), "last": axis.say(best.window[1])}
-        if best.figure == 0:
+        if best.leaves_no_loss:
             yield tr("The pest stays under if the first treatment is made from {first} to {last}.", **ends)
         else:
             yield tr("The first treatment keeps 90% of the benefit from {first} to {last}.", **ends)
-    times = best.plan.outcome.action_times
-    if system.fit and times and times[0] < system.end:
+    if best.plan.treats_before_last_count:
         yield tr(
             "The last count was {when}, and the plan starts before it. To plan only from today, set “Not before”.",
             when=when(system, system.end),
@@ -157,7 +149,7 @@ def _notes(best: BestPlan) -> Iterator[str]:
             rate=number(best.holding_rate),
             time=axis.singular,
         )
-    if a.rivals and not best.objections:
+    if a.rivals and not best.rival_plans:
         yield tr("The other models that fit as well do not disagree with this plan.")
     yield tr(
         "The search used the presets: sprays at 50%, 75% "
@@ -166,7 +158,7 @@ def _notes(best: BestPlan) -> Iterator[str]:
 
 
 def timing_chart(best: BestPlan) -> Chart:
-    """The goal's figure against the time of treatment."""
+    """The goal's objective against the time of treatment."""
     a, axis = best.assessment, best.assessment.system.axis
     unit = capitalised(pest_days_unit(axis))
     label = {
@@ -175,10 +167,10 @@ def timing_chart(best: BestPlan) -> Chart:
         "threshold": tr("{unit} above threshold", unit=unit),
     }[best.goal]
     layers: list[Line | Points | Rule] = [
-        Line(timing.days, timing.figures, timing.label, index + 1, DASHES[index % len(DASHES)])
+        Line(timing.days, timing.objectives, timing.label, index + 1, DASHES[index % len(DASHES)])
         for index, timing in enumerate(best.timings)
     ]
-    layers.append(Rule("y", best.untreated_figure, tr("No treatment"), GREY))
+    layers.append(Rule("y", best.untreated_objective, tr("No treatment"), GREY))
     if times := best.plan.outcome.action_times:
-        layers.append(Points(np.array(times[:1]), np.array([best.figure]), tr("Best plan"), INK, "star"))
+        layers.append(Points(np.array(times[:1]), np.array([best.objective]), tr("Best plan"), INK, "star"))
     return Chart(tr("Outcome by time of treatment"), axis.title, label, tuple(layers), axis)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.control.assessment import Assessed, Assessment
+from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.data.series import Series
 from mmpps.report.chart import ALARM, DASHES, GREY, INK, Band, Chart, Line, Points, Rule, Shade
 from mmpps.report.control.phrases import action_name
@@ -24,26 +24,27 @@ def time_chart(
     selected: int | None = None,
     series: Series | None = None,
 ) -> Chart:
-    """The pest, or its `enemy`. With a `selected` scenario, each action has a marker to drag.
+    """The pest, or its `enemy`, in time; on a logarithmic scale if `log`.
 
-    Its handle is the scenario's index, a space, and the action's. `series` gives the units where there is no fit.
+    With the index of a `selected` scenario, each action has a marker to drag, whose handle is the scenario's
+    index, a space, and the action's. `series` gives the units where there is no fit.
     """
     system, fit = a.system, a.system.fit
     layers: list[Layer] = []
-    if _projects(a):
+    if a.extrapolates:
         layers.append(Shade(system.end, a.until, tr("Projection")))
-    for entry, pen in _pens(a):
-        if entry.spread and not enemy:
-            times, lower, upper = entry.spread.band
-            own = times >= _parting(a, entry)
+    for entry, pen in _styled(a):
+        if entry.uncertainty and not enemy:
+            times, lower, upper = entry.uncertainty.band
+            own = times >= _band_start(a, entry)
             layers.append(Band(times[own], lower[own], "", pen.colour, upper[own]))
-    for entry, pen in _pens(a):
-        path = entry.path
-        level = path.predator if enemy and path.predator is not None else path.prey
-        own = path.times >= (path.firings[0].time if path.firings else system.start)
-        layers += _curves(a, pen, path.times[own], path.times[own], level[own])
-        if path.firings:
-            times, levels = np.array([(firing.time, firing.before[enemy]) for firing in path.firings]).T
+    for entry, pen in _styled(a):
+        trajectory, uses = entry.trajectory, entry.trajectory.applications
+        level = trajectory.predator if enemy and trajectory.predator is not None else trajectory.prey
+        own = trajectory.times >= (uses[0].time if uses else system.start)
+        layers += _curves(a, pen, trajectory.times[own], trajectory.times[own], level[own])
+        if uses:
+            times, levels = np.array([(use.time, use.before[enemy]) for use in uses]).T
             layers.append(Points(times, levels, "", pen.colour, "diamond"))
     if fit:
         counts = fit.series.species[enemy]
@@ -59,22 +60,25 @@ def time_chart(
 
 
 def phase_chart(a: Assessment, *, log: bool = False, series: Series | None = None) -> Chart | None:
-    """Each treatment is a jump from one cycle to another, as in Fig. 3 of Rafikov & Verdi (1999)."""
+    """Each treatment is a jump from one cycle to another, as in Fig. 3 of Rafikov & Verdi (1999).
+
+    None with no enemy. `log` and `series` are as for `time_chart`.
+    """
     if not a.system.has_enemy:
         return None
     layers: list[Layer] = []
     jumps: list[Layer] = []
-    for entry, pen in _pens(a):
-        path = entry.path
-        if path.predator is None or not (path.firings or entry is a.untreated):
+    for entry, pen in _styled(a):
+        trajectory, uses = entry.trajectory, entry.trajectory.applications
+        if trajectory.predator is None or not (uses or entry is a.untreated):
             continue
-        first = np.searchsorted(path.times, path.firings[0].time) if path.firings else 0
-        rows = np.column_stack((path.times, path.prey, path.predator))[first:]
+        first = np.searchsorted(trajectory.times, uses[0].time) if uses else 0
+        rows = np.column_stack((trajectory.times, trajectory.prey, trajectory.predator))[first:]
         breaks = np.flatnonzero(np.diff(rows[:, 0]) == 0) + 1
         rows = np.insert(rows, breaks, rows[breaks] * [1, np.nan, np.nan], axis=0)
         layers += _curves(a, pen, *rows.T)
-        if path.firings:
-            ends = np.array([(firing.before, firing.after, (np.nan, np.nan)) for firing in path.firings])
+        if uses:
+            ends = np.array([(use.before, use.after, (np.nan, np.nan)) for use in uses])
             x, y = ends.reshape(-1, 2).T
             jumps.append(Line(x, y, tr("Jump at a treatment"), INK, "dot"))
             jumps.append(Points(ends[:, 0, 0], ends[:, 0, 1], "", pen.colour, "diamond"))
@@ -86,20 +90,20 @@ def phase_chart(a: Assessment, *, log: bool = False, series: Series | None = Non
     return Chart(title, count_label(series), count_label(series, 1), (*layers, *jumps), log_y=log)
 
 
-def _parting(a: Assessment, entry: Assessed) -> float:
+def _band_start(a: Assessment, entry: ScenarioResult) -> float:
     """From when a scenario's band differs from the untreated one, which is drawn alone until then."""
-    first = entry.spread.first_action if entry.spread else None
+    first = entry.uncertainty.first_action if entry.uncertainty else None
     return first[0] if first else a.system.start
 
 
 def _threshold_label(a: Assessment) -> str:
     level = number(a.threshold, 6)
-    if a.own_threshold is None:
+    if a.threshold_computed:
         return tr("Computed threshold {level}", level=level)
     return tr("Threshold {level}", level=level)
 
 
-def _pens(a: Assessment) -> Iterator[tuple[Assessed, Line]]:
+def _styled(a: Assessment) -> Iterator[tuple[ScenarioResult, Line]]:
     """Each scenario with an empty line in its style. Colour alone never tells two apart."""
     empty = np.empty(0)
     if a.untreated not in a.scenarios:
@@ -110,15 +114,11 @@ def _pens(a: Assessment) -> Iterator[tuple[Assessed, Line]]:
 
 def _curves(a: Assessment, pen: Line, times: Floats, x: Floats, y: Floats) -> list[Line]:
     """Where the period runs on past the counts, a curve is thinner and paler after the last one."""
-    if not _projects(a):
+    if not a.extrapolates:
         return [replace(pen, x=x, y=y)]
     split = int(np.searchsorted(times, a.system.end, "right"))
     rest = slice(max(split - 1, 0), None)
     return [replace(pen, x=x[:split], y=y[:split]), replace(pen, x=x[rest], y=y[rest], projected=True)]
-
-
-def _projects(a: Assessment) -> bool:
-    return a.system.fit is not None and a.until > a.system.end
 
 
 def _markers(a: Assessment, selected: int, enemy: bool) -> Iterator[Rule]:

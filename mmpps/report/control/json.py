@@ -2,13 +2,15 @@
 
 from dataclasses import asdict
 
-from mmpps.control.assessment import Assessed, Assessment
 from mmpps.control.best_plan import BestPlan
 from mmpps.control.outcome import Peak
 from mmpps.control.plan import PlanResult
+from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.setup import Action
+from mmpps.report.control.assumptions import assumptions
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_warnings
-from mmpps.report.control.recommendation import assumptions, recommendation, scenario_warnings, warnings
+from mmpps.report.control.recommendation import recommendation
+from mmpps.report.control.warnings import scenario_warnings, warnings
 from mmpps.report.formats.json import Json, fit_json, strict
 
 
@@ -22,7 +24,7 @@ def control_json(result: PlanResult) -> Json:
         "threshold": a.threshold,
         "goal": a.goal,
         "scenarios": [_scenario(a, entry) for entry in a.scenarios],
-        "recommended": a.best.scenario.name if a.system.reliable else None,
+        "recommended": a.recommended and a.recommended.scenario.name,
         "recommendation": recommendation(a),
         "warnings": warnings(a),
         "assumptions": assumptions(a).items,
@@ -40,8 +42,8 @@ def control_json(result: PlanResult) -> Json:
     return plain
 
 
-def _scenario(a: Assessment, entry: Assessed) -> Json:
-    outcome, spread, axis = entry.outcome, entry.spread, a.system.axis
+def _scenario(a: Assessment, entry: ScenarioResult) -> Json:
+    outcome, uncertainty, axis = entry.outcome, entry.uncertainty, a.system.axis
     found = {
         "name": entry.scenario.name,
         "prey_peak": outcome.prey_peak,
@@ -61,16 +63,16 @@ def _scenario(a: Assessment, entry: Assessed) -> Json:
         "resurgence": _peak(entry.hazards.resurgence),
         "outbreak_after_period": _peak(entry.hazards.postponed),
         "warnings": list(scenario_warnings(a, entry)),
-        "uncertainty": spread
+        "uncertainty": uncertainty
         and {
-            "prey_peak": spread.prey_peak,
-            "pest_days": spread.pest_days,
-            "time_above_threshold": spread.time_above,
-            "first_rise": spread.first_rise,
-            "net_return": spread.net_return,
-            "chance_above_threshold": spread.passes,
-            "share_of_wins": spread.wins,
-            "share_better_than_untreated": spread.helps,
+            "prey_peak": uncertainty.prey_peak,
+            "pest_days": uncertainty.pest_days,
+            "time_above_threshold": uncertainty.time_above,
+            "first_rise": uncertainty.first_rise,
+            "net_return": uncertainty.net_return,
+            "chance_above_threshold": uncertainty.chance_above,
+            "share_of_wins": uncertainty.share_best,
+            "share_better_than_untreated": uncertainty.share_better,
         },
     }
     if axis.origin:
@@ -95,13 +97,13 @@ def _best_plan(best: BestPlan) -> Json:
         "goal": best.goal,
         "answer": best_plan_answer(best),
         "actions": _actions(best.plan.scenario.actions),
-        "figure": best.figure,
-        "untreated_figure": best.untreated_figure,
-        "stays_under_threshold": best.figure == 0 if best.goal == "threshold" else None,
+        "figure": best.objective,
+        "untreated_figure": best.untreated_objective,
+        "stays_under_threshold": best.stays_under,
         "first_treatment_window": best.window,
         "holding_release_rate": best.holding_rate,
         "scenario": _scenario(best.assessment, best.plan),
-        "timing": [{"label": t.label, "times": t.days, "figures": t.figures} for t in best.timings],
-        "other_models": [{"model": o.model.id, "actions": _actions(o.actions)} for o in best.objections],
+        "timing": [{"label": t.label, "times": t.days, "figures": t.objectives} for t in best.timings],
+        "other_models": [{"model": o.model.id, "actions": _actions(o.actions)} for o in best.rival_plans],
         "warnings": best_plan_warnings(best),
     }

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from mmpps.control.economics import kind_of
 from mmpps.control.setup import Action, Economics, Goal
 from mmpps.control.system import System
 from mmpps.data.time.axis import TimeAxis
@@ -29,14 +28,17 @@ def capitalised(text: str) -> str:
 
 
 def in_money(label: str, economics: Economics) -> str:
+    """`label` with the user's currency, if there is one."""
     return f"{label} ({economics.currency})" if economics.currency else label
 
 
 def ranged(value: float | None, ends: tuple[float, float] | None) -> Quantity:
+    """`value` with the two `ends` of its 95% range, if it has one."""
     return Quantity(value, None, *(ends or (None, None)))
 
 
 def when(system: System, time: float) -> str:
+    """A time with its preposition: "on 24 Dec"."""
     return at_time(system.axis.say(time), system.axis)
 
 
@@ -48,7 +50,7 @@ def times_text(axis: TimeAxis, times: Sequence[float]) -> str:
 
 
 def action_name(action: Action) -> str:
-    return action.name or tr(KINDS[kind_of(action)])
+    return action.name or tr(KINDS[action.effective_kind])
 
 
 def effect_text(action: Action, system: System) -> str:
@@ -59,9 +61,9 @@ def effect_text(action: Action, system: System) -> str:
     if action.set_predator is not None:
         parts.append(tr("sets the enemies to {level}", level=number(action.set_predator, 4)))
     if action.kill_prey:
-        parts.append(tr("kills {share}% of the pest", share=_killed(action.kill_prey, action.dose)))
+        parts.append(tr("kills {share}% of the pest", share=_mortality(action.prey_mortality, action)))
     if action.kill_predator and system.has_enemy:
-        parts.append(tr("kills {share}% of the enemies", share=_killed(action.kill_predator, action.dose)))
+        parts.append(tr("kills {share}% of the enemies", share=_mortality(action.predator_mortality, action)))
     if action.release:
         parts.append(tr("raises the enemies' density by {amount}", amount=number(action.release, 4)))
     if action.release_rate:
@@ -84,8 +86,9 @@ def effect_text(action: Action, system: System) -> str:
     return listed(parts) or tr("does nothing")
 
 
-def _killed(kill: float, dose: float) -> str:
-    return number(100 * (1 - (1 - kill) ** dose), 4 if dose == 1 else 2)
+def _mortality(share: float, action: Action) -> str:
+    """The user's own figure is given in full, and one worked out for a lower dose is rounded."""
+    return number(100 * share, 4 if action.dose == 1 else 2)
 
 
 def action_text(action: Action, system: System) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from mmpps.control.assessment import Assessed, Assessment, Range, Spread
+from mmpps.control.results import Assessment, Range, ScenarioResult, Uncertainty
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.control.phrases import (
     action_name,
@@ -16,6 +16,9 @@ from mmpps.report.quantities import range_text, with_range
 from mmpps.words import MISSING, number, percent, tr
 
 Row = tuple[str | Cell, ...]
+
+# A range whose ends differ by under this share is printed as one number.
+_SAME_ENDS = 1e-6
 
 
 def scenario_table(a: Assessment) -> Grid:
@@ -37,7 +40,7 @@ def scenario_table(a: Assessment) -> Grid:
             lambda e: e.outcome.time_above,
             lambda s: s.time_above,
         ),
-        *table.shares(tr("Chance of being above the threshold"), lambda s: s.passes),
+        *table.shares(tr("Chance of being above the threshold"), lambda s: s.chance_above),
         *table.figures(capitalised(unit), lambda e: e.outcome.pest_days, lambda s: s.pest_days),
         *table.figures(tr("{unit} above the threshold", unit=capitalised(unit)), lambda e: e.outcome.excess),
         *table.figures(tr("Enemies left at the end"), lambda e: e.outcome.predator_left),
@@ -52,7 +55,7 @@ def scenario_table(a: Assessment) -> Grid:
         *table.figures(
             in_money(tr("Net return"), economics), lambda e: e.outcome.net_return, lambda s: s.net_return
         ),
-        *table.shares(tr("First in the simulations"), lambda s: s.wins),
+        *table.shares(tr("First in the simulations"), lambda s: s.share_best),
     ]
     alarms = [_alarm(entry) for entry in entries]
     if any(alarms):
@@ -61,62 +64,62 @@ def scenario_table(a: Assessment) -> Grid:
 
 
 class _Table:
-    def __init__(self, entries: tuple[Assessed, ...]) -> None:
+    def __init__(self, entries: tuple[ScenarioResult, ...]) -> None:
         self.entries = entries
-        self.spreads = [entry.spread for entry in entries if entry.spread]
+        self.uncertainties = [entry.uncertainty for entry in entries if entry.uncertainty]
 
-    def row(self, label: str, cell: Callable[[Assessed], Cell]) -> Row:
+    def row(self, label: str, cell: Callable[[ScenarioResult], Cell]) -> Row:
         return (label, *map(cell, self.entries))
 
     def figures(
         self,
         label: str,
-        figure: Callable[[Assessed], float | None],
-        ends: Callable[[Spread], Range | None] | None = None,
+        figure: Callable[[ScenarioResult], float | None],
+        ends: Callable[[Uncertainty], Range | None] | None = None,
     ) -> Iterator[Row]:
         if any(figure(entry) is not None for entry in self.entries):
             yield self.row(label, lambda entry: Cell(number(figure(entry)), figure(entry)))
-            if ends and self.spreads:
-                texts = (_range(ends(spread)) for spread in self.spreads)
+            if ends and self.uncertainties:
+                texts = (_range(ends(uncertainty)) for uncertainty in self.uncertainties)
                 yield (Cell(tr("95% range"), tone="quiet"), *(Cell(text, tone="quiet") for text in texts))
 
-    def shares(self, label: str, share: Callable[[Spread], float | None]) -> Iterator[Row]:
-        if any(share(spread) is not None for spread in self.spreads):
-            yield (label, *(Cell(percent(share(spread)), share(spread)) for spread in self.spreads))
+    def shares(self, label: str, share: Callable[[Uncertainty], float | None]) -> Iterator[Row]:
+        shares = [share(uncertainty) for uncertainty in self.uncertainties]
+        if any(value is not None for value in shares):
+            yield (label, *(Cell(percent(value), value) for value in shares))
 
 
 def _range(ends: Range | None) -> str:
-    if ends and abs(ends[1] - ends[0]) <= 1e-6 * abs(ends[1]):
+    if ends and abs(ends[1] - ends[0]) <= _SAME_ENDS * abs(ends[1]):
         return number(ends[0])
     return range_text(ranged(None, ends)) or MISSING
 
 
-def _rises(a: Assessment, entry: Assessed) -> Cell:
+def _rises(a: Assessment, entry: ScenarioResult) -> Cell:
     outcome = entry.outcome
     if outcome.rises:
         return Cell(times_text(a.system.axis, outcome.rises))
-    if not outcome.time_above:
+    if not entry.exceeds_threshold:
         return Cell(tr("never"))
-    always = outcome.time_above > (a.until - a.system.start) * (1 - 1e-9)
-    return Cell(tr("always above") if always else tr("starts above"))
+    return Cell(tr("always above") if entry.always_above_threshold else tr("starts above"))
 
 
-def _alarm(entry: Assessed) -> str:
+def _alarm(entry: ScenarioResult) -> str:
     hazards = entry.hazards
     if hazards.resurgence:
         return tr("Resurgence")
-    return tr("Outbreak put off") if hazards.postponed else tr("Not believable") if hazards.scarcest else ""
+    if hazards.postponed:
+        return tr("Outbreak put off")
+    return tr("Not believable") if hazards.near_extinction else ""
 
 
 def returns_table(a: Assessment) -> Grid:
-    plain, rows = a.untreated.outcome.net_return, []
+    """Each option's net return, and its gain on no treatment."""
+    rows = []
     for entry in a.options:
-        net = entry.outcome.net_return
-        gain = None if net is None or plain is None else net - plain
-        spread = entry.spread.gain if entry.spread and entry is not a.untreated else None
-        rows.append(
-            (entry.scenario.name, Cell(number(net), net), Cell(with_range(ranged(gain, spread)), gain))
-        )
+        net, gain = entry.outcome.net_return, entry.gain
+        ends = entry.uncertainty.gain if entry.uncertainty and entry is not a.untreated else None
+        rows.append((entry.scenario.name, Cell(number(net), net), Cell(with_range(ranged(gain, ends)), gain)))
     header = (tr("Scenario"), tr("Net return"), tr("Gain on no treatment"))
     return Grid(in_money(tr("Returns"), a.setup.economics), header, tuple(rows))
 
@@ -126,13 +129,12 @@ def threshold_table(a: Assessment) -> Grid | None:
     if (injury := a.injury) is None:
         return None
     axis, lead, name = a.system.axis, a.setup.economics.lead_time, action_name(injury.treatment)
-    reached = a.untreated.outcome.pest_days >= injury.pest_days
     lines = [
         (
             tr("Economic injury level, in {unit}", unit=pest_days_unit(axis)),
             injury.pest_days,
             tr("“{name}” pays if it prevents this much.", name=name)
-            if reached
+            if a.injury_reached
             else tr("The untreated pest never does this much, so “{name}” cannot pay.", name=name),
         ),
         (

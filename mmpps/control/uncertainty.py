@@ -1,0 +1,102 @@
+"""Carries a fit's uncertainty into the scenarios, by simulating each under the same draws."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from mmpps.arrays import Floats
+from mmpps.control.outcome import Outcome, outcome_of
+from mmpps.control.results import Assessment, Range, Uncertainty
+from mmpps.control.simulate import simulate_coarse
+from mmpps.control.system import System
+from mmpps.control.trajectory import Trajectory
+from mmpps.errors import InputError
+from mmpps.fitting import bands
+from mmpps.work import Progress, quiet
+
+# A judgement between speed and noise: a share of 200 draws has a standard error of at most 3.5 points.
+DRAWS = 200
+# If under half of the draws can be simulated, the rest do not stand for the fit. A judgement.
+_LEAST_DRAWS = DRAWS / 2
+# Enough for a band to look smooth. A judgement.
+_BAND_POINTS = 241
+_QUANTILES = (0.025, 0.975)
+
+
+def with_uncertainty(assessment: Assessment, progress: Progress = quiet) -> Assessment:
+    """The `assessment` with an `Uncertainty` for each scenario, from `DRAWS` seeded draws.
+
+    There is none if the values were typed, if the fit gives no draws, or if too few can be simulated.
+    """
+    a, system = replace(assessment, sampled=True), assessment.system
+    if system.fit is None or (points := bands.draws(system.fit, DRAWS)) is None:
+        return a
+    grid = np.linspace(system.start, a.until, _BAND_POINTS)
+    curves, outcomes = [], []
+    for index, values in enumerate(points):
+        progress(index / len(points))
+        if tried := simulate_options(a, replace(system, values=values)):
+            curves.append([np.interp(grid, trajectory.times, trajectory.prey) for trajectory, _ in tried])
+            outcomes.append([outcome for _, outcome in tried])
+    if len(outcomes) < _LEAST_DRAWS:
+        return a
+    lower, upper = np.quantile(curves, _QUANTILES, axis=0)
+    best_indices = [a.best_index(row) for row in outcomes]
+    uncertainty = {
+        entry: replace(entry, uncertainty=_summary(a, k, (grid, lower[k], upper[k]), outcomes, best_indices))
+        for k, entry in enumerate(a.options)
+    }
+    scenarios = tuple(uncertainty[entry] for entry in a.scenarios)
+    return replace(a, untreated=uncertainty[a.untreated], scenarios=scenarios, draws=len(outcomes))
+
+
+def simulate_options(a: Assessment, system: System) -> list[tuple[Trajectory, Outcome]] | None:
+    """Each of the assessment's options under `system`, on a coarse grid; None if one cannot be simulated."""
+    plans = [entry.scenario.actions for entry in a.options]
+    try:
+        trajectories = [simulate_coarse(system, actions, a.until) for actions in plans]
+    except InputError:
+        return None
+    return [
+        (p, outcome_of(p, plan, a.threshold, a.setup.economics))
+        for p, plan in zip(trajectories, plans, strict=True)
+    ]
+
+
+def _summary(
+    a: Assessment,
+    k: int,
+    band: tuple[Floats, Floats, Floats],
+    outcomes: list[list[Outcome]],
+    best_indices: list[int],
+) -> Uncertainty:
+    """Of option `k`. `outcomes` has a row for each draw, and a column for each option."""
+    own, plain = [row[k] for row in outcomes], [row[0] for row in outcomes]
+    pairs = list(zip(plain, own, strict=True))
+    gains = [
+        o.net_return - p.net_return for p, o in pairs if o.net_return is not None and p.net_return is not None
+    ]
+    return Uncertainty(
+        band=band,
+        prey_peak=_range([o.prey_peak for o in own]),
+        pest_days=_range([o.pest_days for o in own]),
+        time_above=_known_range([o.time_above for o in own]),
+        first_rise=_known_range([o.rises[0] for o in own if o.rises]),
+        first_action=_known_range([o.action_times[0] for o in own if o.action_times]),
+        net_return=_known_range([o.net_return for o in own]),
+        gain=_known_range(gains),
+        chance_above=None if a.threshold is None else float(np.mean([bool(o.time_above) for o in own])),
+        share_best=best_indices.count(k) / len(best_indices),
+        share_better=float(np.mean([a.best_index(pair) for pair in pairs])),
+    )
+
+
+def _range(values: Sequence[float]) -> Range:
+    lower, upper = np.quantile(values, _QUANTILES)
+    return float(lower), float(upper)
+
+
+def _known_range(values: Sequence[float | None]) -> Range | None:
+    known = [value for value in values if value is not None]
+    return _range(known) if known else None
