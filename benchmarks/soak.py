@@ -19,7 +19,8 @@ from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
-from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -39,15 +40,17 @@ from mmpps.fitting.fit import misfit
 from mmpps.fitting.problem import pose
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.shell.app import application, leave
+from mmpps.gui.shell.self_test import PATIENCE
+from mmpps.gui.shell.settling import settle, turn, wait_until
 from mmpps.gui.shell.window import Window
-from mmpps.gui.shell.workspace import TABS
-from mmpps.gui.tabs.populations.panel import PopulationsPanel
+from mmpps.gui.tabs.catalogue import TABS
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.lessons import LESSONS
-from mmpps.report.chart import Line, Points, Rule
+from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.report.fit.answer import answer
 
 Kind = TypeVar("Kind", bound=QWidget)
@@ -57,12 +60,6 @@ FILES = sorted(path for path in (RESOURCES / "examples").iterdir())
 TYPED = ("0", "1", "3", "12.5", "40", "250", "1e9", "-4", "x", "", "0.001", "=1+1")
 # The window is closed by an action of its own, and a print preview would look for printers.
 _NOT_FROM_THE_MENU = ("exit", "print")
-
-
-def wait(milliseconds: int) -> None:
-    loop = QEventLoop()
-    QTimer.singleShot(milliseconds, loop.quit)
-    loop.exec()
 
 
 def megabytes() -> float:
@@ -141,7 +138,7 @@ class User:
         )
 
     def switch_tab(self) -> None:
-        self.window.show_tab(self.rng.choice([*TABS, "populations", "control"]))
+        self.window.show_tab(self.rng.choice(TABS).id)
 
     def menu(self) -> None:
         menu = self.rng.choice([m for m in self.window.findChildren(QMenu) if m.title()])
@@ -181,7 +178,7 @@ class User:
         for _ in range(self.rng.randrange(4)):
             where += QPoint(self.rng.randint(-25, 25), self.rng.randint(-25, 25))
             QTest.mouseMove(view.viewport(), where)
-            wait(12)
+            turn()
         QTest.mouseRelease(view.viewport(), LEFT, pos=where)
 
     def click(self) -> None:
@@ -220,20 +217,31 @@ class User:
             self.window.deleteLater()
             self.window = self._launch()
 
-    def settle(self) -> None:
-        wait(5)
-        while QApplication.activeModalWidget() or self.window.session.busy or not self.window.session.ready:
-            wait(10)
+    def pause(self) -> None:
+        """Most often the next action comes at once, with work in hand."""
+        patience = self.rng.random()
+        if patience < 0.1:
+            settle(self.window.session, PATIENCE)
+        elif patience < 0.3:
+            self.wait_for_fit()
+        wait_until(lambda: not QApplication.activeModalWidget(), PATIENCE)
+
+    def wait_for_fit(self) -> None:
+        session = self.window.session
+        wait_until(
+            lambda: session.ready and not session.busy and not QApplication.activeModalWidget(), PATIENCE
+        )
 
     def check(self) -> None:
         """What is on the screen must follow from the table as it is now."""
-        self.settle()
+        self.wait_for_fit()
         session, workspace = self.window.session, self.window.workspace
-        fit, panel = session.fit, workspace.panel("populations")
+        fit, panel = session.fit, workspace.panel()
         said = workspace.answer.sentence.text()
         if not self.window.working:
             return
         self.checks += 1
+        assert said == panel.answer().text, said
         if fit is None:
             assert not said.startswith(("Peak", "Do not rely")), said
         else:
@@ -242,27 +250,32 @@ class User:
             if fit.objective is not None:
                 again = misfit(pose(series, fit.plain.model, fit.plain.settings), fit.plain.values)
                 assert np.isclose(again, fit.objective, rtol=1e-4, atol=1e-9), (again, fit.objective)
-            if session.model.id not in session.project.trials and workspace.tab != "forecast":
+            if session.model.id not in session.project.trials and type(panel).answer is TabPanel.answer:
                 assert said.startswith(answer(fit, session.project.threshold)), said
-        if panel.isVisible() and isinstance(panel, PopulationsPanel) and (chart := panel.view.chart):
-            for layer in chart.layers:
-                if isinstance(layer, Points) and layer.handle:
-                    assert session.series and layer.y is session.series.species[int(layer.handle)].value
-                if isinstance(layer, Line) and layer.label.startswith("Fit"):
-                    assert session.curve and fit and session.curve.fit is fit
-                    assert np.allclose(
-                        layer.y, session.curve.at(layer.x)[layer.colour], rtol=1e-4, equal_nan=True
-                    )
+        for view in panel.findChildren(ChartView):
+            if view.isVisible() and view.chart:
+                self.check_chart(view.chart)
+
+    def check_chart(self, chart: Chart) -> None:
+        """A graph whose counts can be dragged must have the table's counts, and their fit."""
+        session = self.window.session
+        counts = [layer for layer in chart.layers if isinstance(layer, Points) and layer.handle]
+        for points in counts:
+            assert session.series and points.y is session.series.species[int(points.handle)].value
+        for line in chart.layers if counts else ():
+            if isinstance(line, Line) and line.label.startswith("Fit"):
+                assert session.curve and session.fit and session.curve.fit is session.fit
+                assert np.allclose(line.y, session.curve.at(line.x)[line.colour], rtol=1e-4, equal_nan=True)
 
     def at_rest(self) -> tuple[float, int]:
         """The memory, and the number of Qt objects, with a new window on an example."""
         while not self.window.close():
-            self.settle()
+            self.wait_for_fit()
         self.window.deleteLater()
         self.window = Window()
         self.window.show()
         self.window.files.open_sample(EXAMPLES[1])
-        self.settle()
+        self.wait_for_fit()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
         return megabytes(), len(QApplication.allWidgets()) + len(self.window.findChildren(QObject))
@@ -277,6 +290,8 @@ def main() -> int:
         os.environ["MMPPS_HOME"] = name
         app, began = application(), time.monotonic()
         app.setQuitOnLastWindowClosed(False)
+        # pyqtgraph ignores a move of the pointer that comes within 10 ms of the last.
+        pg.setConfigOption("mouseRateLimit", 0)
         user = User(args.seed, Path(name))
         sys.excepthook = lambda *error: user.faults.append("".join(traceback.format_exception(*error)))
         QFileDialog.getOpenFileName, QFileDialog.getSaveFileName = user.choose_file, user.name_file  # type: ignore[method-assign,assignment]
@@ -285,9 +300,7 @@ def main() -> int:
             action = user.rng.choice(user.actions)
             try:
                 action()
-                wait(user.rng.choice([0, 0, 5, 30]))
-                while QApplication.activeModalWidget():
-                    wait(10)
+                user.pause()
                 if user.rng.random() < 0.25:
                     user.check()
             except Exception:

@@ -5,13 +5,15 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mmpps.data.reader import read_file
 from mmpps.gui.sheet.preview import Preview, import_file
 from mmpps.gui.shell.app import application
 from mmpps.gui.shell.report_dialog import ReportDialog
+from mmpps.gui.shell.self_test import PATIENCE
+from mmpps.gui.shell.settling import settle
 from mmpps.gui.shell.window import Window
 from mmpps.gui.widgets import theme
 from mmpps.places import DOCS, RESOURCES
@@ -22,17 +24,8 @@ from mmpps.words import Locale, use_locale
 SHEET = RESOURCES / "examples" / "mustard_scouting.xlsx"
 
 
-def pause() -> None:
-    loop = QEventLoop()
-    QTimer.singleShot(400, loop.quit)
-    loop.exec()
-
-
 def take(window: Window, name: str, widget: QWidget | None = None) -> None:
-    pause()
-    while window.session.worker.running():
-        pause()
-    pause()
+    settle(window.session, PATIENCE)
     (widget or window).grab().save(str(DOCS / "images" / f"{name}.png"))
     print(f"docs/images/{name}.png")
 

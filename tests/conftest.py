@@ -1,16 +1,47 @@
+import json
 import os
+import sys
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if sys.platform == "win32":
+    # Off screen, Qt finds no fonts there by itself.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 _home = tempfile.TemporaryDirectory(prefix="mmpps-tests-", ignore_cleanup_errors=True)
 os.environ["MMPPS_HOME"] = _home.name
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    return ["mmpps", "-platform", "offscreen:configfile=screen.json"]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _laptop_screen(request, tmp_path_factory):
+    """Starts Qt on a 1366 × 768 screen, before any test can start it on its own 800 × 800.
+
+    Qt splits the option at colons, and a Windows path has one, so the file is named from its own folder. That
+    name would mislead a child process, so it is an argument and not in the environment.
+    """
+    screen = {
+        "name": "laptop",
+        "width": 1366,
+        "height": 768,
+        "logicalDpi": 96,
+        "logicalBaseDpi": 96,
+        "dpr": 1,
+    }
+    with chdir(tmp_path_factory.mktemp("screen")):
+        Path("screen.json").write_text(json.dumps({"screens": [screen]}))
+        request.getfixturevalue("qapp")
 
 
 @pytest.fixture(scope="session")

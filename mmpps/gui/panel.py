@@ -1,12 +1,10 @@
-"""What every tab of the window is."""
+"""A part of the window that redraws itself from the session."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from mmpps.gui.session import Session
-from mmpps.gui.widgets.commands import Command
-from mmpps.report.blocks import Blocks
 
 # A fit that comes within this many milliseconds replaces the last one with no blank between them.
 _GRACE = 80
@@ -14,9 +12,6 @@ _GRACE = 80
 
 class Panel(QWidget):
     """Redraws itself by `refresh` when the session changes; while it is hidden, not until it is shown."""
-
-    help_page = "tutorial"
-    """The page of docs/, without .md, that F1 opens."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -29,19 +24,12 @@ class Panel(QWidget):
     def refresh(self) -> None:
         raise NotImplementedError
 
-    def commands(self) -> list[Command | None]:
-        """This panel's entries for the menus."""
-        return []
-
-    def blocks(self) -> Blocks:
-        """What the panel shows now, for Print and Export."""
-        return []
-
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._catch_up()
 
     def invalidate(self) -> None:
+        """Asks for a `refresh`: at once, unless the panel is hidden or a fit is on its way."""
         self._stale = True
         if not self.session.busy:
             self._catch_up()

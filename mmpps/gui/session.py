@@ -1,11 +1,12 @@
 """The open project, its undo history, and the fit that belongs to it."""
 
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -15,6 +16,7 @@ from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
+from mmpps.gui.computed import Computed, Inputs
 from mmpps.gui.worker import Worker
 from mmpps.models.declaration import Model
 from mmpps.project.document import Project
@@ -25,6 +27,8 @@ from mmpps.work import Progress, quiet
 _CELLS_AT_ONCE = 5000
 _FITS_KEPT = 16
 _UNDO_STEPS = 200
+
+_FitInputs = tuple[Series, Model, FitSettings]
 
 
 @dataclass(eq=False)
@@ -52,35 +56,63 @@ class Session(QObject):
 
     Once anything has been fitted the fit follows the data, the model and the settings. The new fit joins the
     undo step that called for it. Until it is ready `fit` is None, so that nothing stale is ever shown.
+
+    `preload` names modules with no Qt in them, which `warm_up` imports off the window's thread. A panel emits
+    `row_wanted` to show a row of the table, `view_wanted` to show the tab of that id, and `said` for a passing
+    message.
     """
 
     changed = Signal()
     row_wanted = Signal(int)
     view_wanted = Signal(str)
     said = Signal(str)
+    _inputs_changed = Signal()
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, preload: Sequence[str] = ()) -> None:
         super().__init__(parent)
+        # Connected first, so that what is stale has gone before anything else hears of a change.
+        self.changed.connect(self._inputs_changed)
+        self._preload = preload
         self.worker = Worker(self)
         self.undo = QUndoStack(self, undoLimit=_UNDO_STEPS)
         self._step = _Step(Project())
         self.path: Path | None = None
         self.all_series: tuple[Series, ...] = ()
         self.series: Series | None = None
-        self.fit: Fit | None = None
-        self.problem = ""
-        """Why the data cannot be read, or the fit cannot be tried."""
         self.ready = False
         """Whether the solver may be called on the window's thread without a wait."""
         self.edition = 0
         """Counts the projects opened, so that a panel can tell a new one from an edit."""
         self._saved: Project | None = self.project
         self._read: Dataset | None = None
-        self._asked: tuple[object, ...] = ()
+        self._read_problem = ""
         self._wanted = False
         self._pressed = False
         self._fits: OrderedDict[tuple[object, ...], Fit] = OrderedDict()
+        self._fit: Computed[_FitInputs, Fit] = self.computed(self, "fit", self._fit_inputs)
+        self._fit.ended.connect(self._fit_ended)
         self._update()
+
+    def computed(
+        self, owner: QObject, key: str, read_inputs: Callable[[], Inputs | None]
+    ) -> Computed[Inputs, Any]:
+        """A result that is dropped the moment that a change to the session changes what `read_inputs` returns.
+
+        It lives as long as its `owner`. No two may share a `key`. One that reads another's value must be made
+        after that other.
+        """
+        result: Computed[Inputs, Any] = Computed(owner, self.worker, key, read_inputs)
+        self._inputs_changed.connect(result.follow)
+        return result
+
+    @property
+    def fit(self) -> Fit | None:
+        return self._fit.value
+
+    @property
+    def problem(self) -> str:
+        """Why the data cannot be read, or the fit cannot be tried."""
+        return self._read_problem or self._fit.refusal
 
     @property
     def project(self) -> Project:
@@ -128,6 +160,16 @@ class Session(QObject):
         blank = not self.has_counts and not self.problem and not self.busy and self.project.model
         return Curve(model, model.example, start) if blank else None
 
+    def no_project_reason(self) -> str:
+        """Why a command that needs an open project cannot be used; blank if it can."""
+        return "" if self.edition else tr("Open some counts or an example first.")
+
+    def no_enemy_reason(self) -> str:
+        """Why a command that needs two species cannot be used; blank if it can."""
+        return self.no_project_reason() or (
+            "" if self.species == 2 else tr("These data have no counts of an enemy.")
+        )
+
     def missing_fit_reason(self) -> str:
         """What the user must do before there is a fit to work from; blank if there is one."""
         if self.fit:
@@ -147,9 +189,15 @@ class Session(QObject):
     def open(
         self, project: Project, path: Path | None = None, *, saved: bool = True, fit: bool = False
     ) -> None:
+        """Replaces the project, and its history.
+
+        `path` is its project file, if it has one. Unless it is `saved`, leaving it asks about saving. With `fit`
+        it is fitted at once.
+        """
         self.undo.clear()
+        self._fit.forget()
         self._fits.clear()
-        self.path, self._saved, self._wanted, self._asked = path, project if saved else None, fit, ()
+        self.path, self._saved, self._wanted = path, project if saved else None, fit
         self.edition += 1
         self._go(_Step(project))
 
@@ -158,7 +206,10 @@ class Session(QObject):
         self.changed.emit()
 
     def edit(self, name: str, project: Project, gesture: object = None) -> None:
-        """One undo step. Edits in a row with the same `gesture` (an object made for one drag) share a step."""
+        """Changes to `project`, as one undo step called `name`.
+
+        Edits in a row with the same `gesture` (an object made for one drag) share a step.
+        """
         if project is self.project or project == self.project:
             return
         if gesture is not None and self._step.gesture is gesture and not self.undo.canRedo():
@@ -178,13 +229,14 @@ class Session(QObject):
         if self.fit:
             self.edit(tr("Fit"), self.project.with_trial(self.model, None))
             return
-        self._wanted, self._pressed, self._asked = True, True, ()
+        self._wanted = self._pressed = True
+        self._fit.forget()
         self._update()
 
     def warm_up(self) -> None:
         """Loads the compiled kernel, or compiles it on the first launch."""
         if not self.ready and not self.worker.running("warm-up"):
-            self.worker.run("warm-up", "", _warm_up, self._warmed)
+            self.worker.run("warm-up", "", partial(_warm_up, self._preload), self._warmed)
 
     def _warmed(self, _: None) -> None:
         self.ready = True
@@ -201,9 +253,9 @@ class Session(QObject):
                 self._read.forget()
             self._read, table = project.dataset, project.dataset.table
             self.worker.drop("series")
-            self.all_series, self.problem = (), ""
+            self.all_series, self._read_problem = (), ""
             if len(table.rows) * table.width <= _CELLS_AT_ONCE:
-                self.all_series, self.problem = _series_of(project.dataset)
+                self.all_series, self._read_problem = _series_of(project.dataset)
             else:
                 self.worker.run("series", "", partial(_series_of, project.dataset), self._series_read)
         chosen = (series for series in self.all_series if series.group == project.group)
@@ -212,42 +264,31 @@ class Session(QObject):
         self.changed.emit()
 
     def _series_read(self, found: tuple[tuple[Series, ...], str]) -> None:
-        self.all_series, self.problem = found
+        self.all_series, self._read_problem = found
         self._update()
+
+    def _fit_inputs(self) -> _FitInputs | None:
+        if self.series and self.has_counts and (self.project.fits or self._wanted):
+            return self.series, self.model, self.settings
+        return None
 
     def _follow(self) -> None:
         """Brings `fit` in line with the project: from memory, from stored values, or by a new search."""
-        series, model, settings, project = self.series, self.model, self.settings, self.project
-        asked = (series, model, repr(settings), bool(project.fits))
-        if asked == self._asked:
+        if not self._fit.is_due():
             return
-        self._asked, self.fit = asked, None
-        self.worker.drop("fit")
-        if self.all_series:
-            self.problem = ""
-        if series is None or not self.has_counts or not (project.fits or self._wanted):
-            return
-        if known := self._fits.get(asked[:3]):
+        if known := self._fits.get((self.series, self.model, repr(self.settings))):
+            self._fit.put(known)
             self._accept(known)
-            return
-        self.warm_up()
-        self.worker.run(
-            "fit",
-            tr("Fitting"),
-            lambda p: _fit_of(project, series, model, p),
-            self._fitted,
-            self._refused,
-            self._stopped,
-        )
+        else:
+            self.warm_up()
+            self._fit.start(partial(_fit_of, self.project), tr("Fitting"))
 
     def _accept(self, fit: Fit) -> None:
         """Records a fit: as an undo step of its own if the user asked for it, else in the step that caused it."""
-        key = (fit.series, fit.model, repr(fit.settings))
-        self._fits[key] = fit
+        self._fits[fit.series, fit.model, repr(fit.settings)] = fit
         while len(self._fits) > _FITS_KEPT:
             self._fits.popitem(last=False)
         pressed, self._pressed, self._wanted = self._pressed, False, False
-        self.fit, self._asked = fit, (*key, True)
         project = (
             self.project if self.project.stored_fit(fit.series, fit.model) else self.project.with_fit(fit)
         )
@@ -258,16 +299,11 @@ class Session(QObject):
             self._saved = project
         self._step.project = project
 
-    def _fitted(self, fit: Fit) -> None:
-        self._accept(fit)
-        self.changed.emit()
-
-    def _refused(self, message: str) -> None:
-        self.problem = message
-        self.changed.emit()
-
-    def _stopped(self) -> None:
-        self._wanted = self._pressed = False
+    def _fit_ended(self) -> None:
+        if self.fit:
+            self._accept(self.fit)
+        elif self._fit.status == "stopped":
+            self._wanted = self._pressed = False
         self.changed.emit()
 
 
@@ -278,16 +314,16 @@ def _series_of(dataset: Dataset, progress: Progress = quiet) -> tuple[tuple[Seri
         return (), str(error)
 
 
-def _fit_of(project: Project, series: Series, model: Model, progress: Progress) -> Fit:
+def _fit_of(project: Project, inputs: _FitInputs, progress: Progress) -> Fit:
     from mmpps.project.fits import fit_in
 
+    series, model, _ = inputs
     return fit_in(project, series, model, progress)
 
 
-def _warm_up(_: Progress) -> None:
+def _warm_up(modules: Sequence[str], _: Progress) -> None:
     from mmpps.project.fits import warm_up
 
     warm_up()
-    # What the tabs compute with has no Qt in it, so it too can be loaded here and not on the window's thread.
-    for name in ("documents.fit_output", "documents.advisory", "control.best_plan", "forecast.charts"):
-        import_module(f"mmpps.report.{name}")
+    for name in modules:
+        import_module(name)

@@ -92,6 +92,7 @@ class Worker(QObject):
         self.activity.emit()
 
     def running(self, key: str | None = None) -> bool:
+        """Whether the job of this `key` is in hand; with no key, whether any is."""
         return bool(self._jobs) if key is None else key in self._jobs
 
     @property
@@ -106,11 +107,11 @@ class Worker(QObject):
 
     def cancel(self) -> None:
         """The user's Cancel."""
-        jobs = {key: job for key, job in self._jobs.items() if job.label}
-        for key in jobs:
-            self.drop(key)
-        for job in jobs.values():
-            job.stopped()
+        for key, job in list(self._jobs.items()):
+            # Stopping one job may have dropped another, which must then call nothing back.
+            if job.label and self._jobs.get(key) is job:
+                self.drop(key)
+                job.stopped()
         self.activity.emit()
 
     def close(self) -> None:

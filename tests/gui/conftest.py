@@ -1,33 +1,34 @@
 import gc
+from functools import partial
 
+import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPushButton
 
 from mmpps.gui.session import Session
+from mmpps.gui.shell import settling
 from mmpps.gui.shell.window import Window
+from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.widgets import theme
 from mmpps.gui.worker import threads_ended
 from mmpps.project.fits import warm_up
+from tests.gui.driving import PATIENCE, wait_until
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _application(qapp):
     qapp.setStyle("Fusion")
     theme.use_theme("light")
+    # pyqtgraph ignores a move of the pointer that comes within 10 ms of the last.
+    pg.setConfigOption("mouseRateLimit", 0)
     warm_up()
 
 
 @pytest.fixture
 def settle(qtbot):
-    """Waits until a session has no work in hand."""
-
-    def wait(session):
-        qtbot.wait(1)
-        qtbot.waitUntil(lambda: not session.worker.running(), timeout=120_000)
-        qtbot.wait(1)
-
-    return wait
+    """Waits until a session has no work in hand, and all is drawn."""
+    return partial(settling.settle, seconds=PATIENCE)
 
 
 @pytest.fixture
@@ -36,25 +37,31 @@ def session(qtbot):
     session.ready = True
     yield session
     session.worker.close()
-    assert threads_ended(60), "a worker thread outlived its test"
+    assert threads_ended(PATIENCE), "a worker thread outlived its test"
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect(1)
 
 
 @pytest.fixture
-def window(qtbot, settle, tmp_path, monkeypatch):
+def tabs():
+    return TABS
+
+
+@pytest.fixture
+def window(qtbot, settle, tabs, tmp_path, monkeypatch):
     """The real window, with settings of its own. It must leave no thread or widget behind."""
     monkeypatch.setenv("MMPPS_HOME", str(tmp_path / "home"))
-    window = Window()
+    window = Window(tabs)
     window.resize(1366, 728)
     window.show()
     window.activateWindow()
+    wait_until(window.isActiveWindow)
     window.session.warm_up()
     settle(window.session)
     yield window
     monkeypatch.setattr(window.files, "may_leave", lambda: True)
     window.close()
-    assert threads_ended(60), "a worker thread outlived its window"
+    assert threads_ended(PATIENCE), "a worker thread outlived its window"
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert not [

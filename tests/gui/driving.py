@@ -6,7 +6,15 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
+from mmpps.gui.shell import settling
+
 LEFT = Qt.MouseButton.LeftButton
+PATIENCE = 300
+"""Seconds after which a wait fails. It is long, so that only a hang reaches it, however busy the machine."""
+
+
+def wait_until(condition):
+    settling.wait_until(condition, PATIENCE)
 
 
 def press(window, command):
@@ -27,7 +35,7 @@ def type_cell(window, row, column, text):
     QTest.keyClicks(view, text[0])
     QTest.keyClicks(view.focusWidget(), text[1:])
     QTest.keyClick(view.focusWidget(), Qt.Key.Key_Return)
-    QTest.qWait(1)
+    wait_until(lambda: not view.editor())
 
 
 def type_into(box, text):

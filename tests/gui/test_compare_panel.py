@@ -7,7 +7,7 @@ from mmpps.gui.tabs.compare.panel import ComparePanel
 from mmpps.models.typed import TypedModel
 from mmpps.project.examples import EXAMPLES
 from mmpps.report.chart import Line
-from tests.gui.driving import LEFT
+from tests.gui.driving import LEFT, wait_until
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_the_keyboard_picks_out_a_curve_and_adopts_it(qtbot, panel, session, set
     session.open(EXAMPLES[0].project(), fit=True)
     settle(session)
     panel.table.selectRow(1)
-    qtbot.waitUntil(lambda: not panel.gallery.drawing)
+    wait_until(lambda: not panel.gallery.drawing)
     assert len(panel.gallery.views) == 2
     for view in panel.gallery.views:
         assert [one.label for one in view.chart.layers if isinstance(one, Line) and not one.faint] == [

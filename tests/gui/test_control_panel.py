@@ -99,7 +99,6 @@ def test_dragging_a_marker_moves_the_curves_live_as_one_undo_step(soybean, qtbot
     qtbot.mouseMove(chart.viewport(), point(before.outcome.action_times[0]))
     qtbot.mousePress(chart.viewport(), LEFT, pos=point(before.outcome.action_times[0]))
     for time in (30, 35, 40):
-        qtbot.wait(25)
         qtbot.mouseMove(chart.viewport(), point(time))
     assert control.assessment.scenarios[1].outcome.action_times == (40,)
     assert control.assessment.scenarios[1].outcome.prey_peak != before.outcome.prey_peak

@@ -8,7 +8,7 @@ from mmpps.gui.tabs.diagnostics.panel import PAGES, DiagnosticsPanel
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES
-from tests.gui.driving import LEFT
+from tests.gui.driving import LEFT, wait_until
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(qtbot, panel, 
     for page in PAGES:
         panel.show_page(page)
         settle(session)
-        qtbot.waitUntil(lambda: not panel.gallery.drawing)
+        wait_until(lambda: not panel.gallery.drawing)
         graphs[page] = sum(view.isVisible() and view.chart is not None for view in panel.gallery.views)
         assert said(panel).endswith(".")
         assert (panel.width(), panel.height()) == (780, 470)
@@ -42,7 +42,7 @@ def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(qtbot, panel, 
 def test_more_profiles_are_a_click_away(qtbot, panel):
     panel.show_page("profiles")
     QTest.mouseClick(panel.gallery.later, LEFT)
-    qtbot.waitUntil(lambda: not panel.gallery.drawing)
+    wait_until(lambda: not panel.gallery.drawing)
     assert panel.gallery.views[0].chart.title == "Profile of Time of the peak"
 
 

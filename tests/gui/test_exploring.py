@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QImage, QPainter
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtSvg import QSvgRenderer
@@ -32,9 +32,9 @@ from mmpps.gui.model.typed_dialog import TypedModelDialog
 from mmpps.gui.pages import Pages, draw
 from mmpps.gui.shell.language import use_language
 from mmpps.gui.shell.report_dialog import ReportDialog
-from mmpps.gui.shell.workspace import TABS
+from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.widgets import theme
-from mmpps.gui.widgets.help import PAGES, HelpDialog
+from mmpps.gui.widgets.help import HelpDialog, pages
 from mmpps.models.catalogue import MODELS
 from mmpps.places import DOCS
 from mmpps.project.examples import EXAMPLES
@@ -42,7 +42,17 @@ from mmpps.project.lessons import LESSONS
 from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.report.colours import DARK, LIGHT
 from mmpps.report.formats.text import to_text
-from tests.gui.driving import LEFT, click_card, colour_mask, drawn_share, press, sentence, spot, type_into
+from tests.gui.driving import (
+    LEFT,
+    click_card,
+    colour_mask,
+    drawn_share,
+    press,
+    sentence,
+    spot,
+    type_into,
+    wait_until,
+)
 
 
 @pytest.fixture
@@ -65,9 +75,9 @@ def layers(view, kind, label=""):
         ("cycle", "cycle", 1),
     ],
 )
-def test_each_graph_has_its_curves_in_its_pixels(soybean, qtbot, command, tab, curves):
+def test_each_graph_has_its_curves_in_its_pixels(soybean, settle, command, tab, curves):
     press(soybean, command)
-    qtbot.wait(20)
+    settle(soybean.session)
     view = soybean.workspace.panel(tab).view
     assert len(lines := layers(view, Line, "Fit")) == curves and layers(view, Points)
     assert all(drawn_share(view, line, LIGHT.of(line.colour)) > 0.9 for line in lines)
@@ -86,7 +96,7 @@ def test_counts_that_a_log_scale_cannot_show_leave_an_empty_graph(qtbot):
 def test_hovering_reads_a_count(soybean, qtbot):
     view = soybean.workspace.panel("populations").view
     QTest.mouseMove(view.viewport(), spot(view, 22, 114))
-    qtbot.waitUntil(lambda: view.readout == "Caterpillars per m²: 22;  114")
+    wait_until(lambda: view.readout == "Caterpillars per m²: 22;  114")
 
 
 def test_a_slider_moves_the_curve_and_the_misfit_in_one_undo_step(soybean):
@@ -125,7 +135,7 @@ def test_dragging_a_count_changes_the_table_and_the_fit(soybean, settle):
     QTest.mousePress(view.viewport(), LEFT, pos=start)
     for share in (0.3, 0.6, 1):
         QTest.mouseMove(view.viewport(), start + (end - start) * share)
-        QTest.qWait(30)
+        settle(session)
     QTest.mouseRelease(view.viewport(), LEFT, pos=end)
     settle(session)
     assert session.project.dataset.table.rows[3][1] == "60" and session.undo.count() == 1
@@ -142,7 +152,7 @@ def test_exploring_needs_no_data(window, settle, qtbot):
     (path,) = layers(panel.view, Line, "From a click")
     assert (path.x[0], path.y[0]) == pytest.approx((80, 10), rel=0.02)
     press(window, "play")
-    qtbot.waitUntil(lambda: panel.timeline.chart is not None and panel.timeline.chart.layers[-1].x[0] > 1)
+    wait_until(lambda: panel.timeline.chart is not None and panel.timeline.chart.layers[-1].x[0] > 1)
     on_cycle, in_time = panel.view.chart.layers[-1], panel.timeline.chart.layers[-1]
     assert [on_cycle.x[0], on_cycle.y[0]] == list(in_time.y)
 
@@ -185,15 +195,15 @@ def test_each_lesson_opens_ready_to_use(window, settle, index):
     click_card(window, f"lesson-{index}")
     settle(window.session)
     workspace = window.workspace
-    assert workspace.tab == LESSONS[index].view and "Try this" in workspace.notes.notes.toPlainText()
-    assert len(workspace.panel(workspace.tab).blocks()) > 1
+    assert workspace.tab.id == LESSONS[index].view and "Try this" in workspace.notes.notes.toPlainText()
+    assert len(workspace.panel().blocks()) > 1
     assert not window.isWindowModified()
 
 
 @pytest.mark.parametrize("start", ["type", "example-0", "example-1"])
 def test_every_tab_fits_names_its_inputs_and_says_disabled_reason(window, settle, start):
     click_card(window, start)
-    for tab in TABS:
+    for tab in (tab.id for tab in TABS):
         window.show_tab(tab)
         settle(window.session)
         assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700, tab
@@ -215,18 +225,19 @@ def test_every_tab_fits_names_its_inputs_and_says_disabled_reason(window, settle
         assert all(action.isEnabled() or action.statusTip() for action in window.menus.actions.values())
 
 
-def test_presentation_mode_and_the_dark_theme_come_and_go(soybean, qtbot):
+def test_presentation_mode_and_the_dark_theme_come_and_go(soybean, settle):
     view = soybean.workspace.panel("populations").view
     size = view.font().pointSizeF()
     try:
         theme.use_theme("dark")
         press(soybean, "present")
-        qtbot.wait(50)
+        settle(soybean.session)
+        assert soybean.size() == soybean.screen().size() == QSize(1366, 768)
         assert soybean.isFullScreen() and view.font().pointSizeF() == pytest.approx(1.5 * size)
         assert colour_mask(view.grab().toImage(), DARK.paper).mean() > 0.6
         assert drawn_share(view, layers(view, Line, "Fit")[0], DARK.of(0)) > 0.9
         QTest.keyClick(soybean, Qt.Key.Key_Escape)
-        qtbot.wait(10)
+        settle(soybean.session)
         assert not soybean.isFullScreen() and view.font().pointSizeF() == size
     finally:
         theme.use_large_type(False)
@@ -245,12 +256,12 @@ def test_numbers_follow_the_users_locale(window, settle):
 
 
 def test_f1_opens_the_page_of_the_tab_in_view(soybean, settle):
-    assert set(PAGES) == {page.stem for page in DOCS.glob("*.md")}
+    assert sorted(pages()) == sorted(page.stem for page in DOCS.glob("*.md"))
     for tab in TABS:
-        soybean.show_tab(tab)
+        soybean.show_tab(tab.id)
         soybean.workspace.tabs.setFocus()
         press(soybean, "help")
-        text = (DOCS / f"{soybean.workspace.panel(tab).help_page}.md").read_text(encoding="utf-8")
+        text = (DOCS / f"{tab.help_page}.md").read_text(encoding="utf-8")
         assert soybean.findChild(HelpDialog).page.toPlainText().startswith(text.partition("\n")[0][2:])
     soybean.findChild(HelpDialog).close()
 

@@ -18,7 +18,7 @@ from mmpps.gui.model.parameter_row import ParameterRow
 from mmpps.gui.pages import Pages
 from mmpps.gui.tabs.control.action_dialog import ActionDialog
 from mmpps.gui.widgets.day_edit import DayEdit
-from mmpps.gui.widgets.help import PAGES, HelpDialog
+from mmpps.gui.widgets.help import HelpDialog, pages
 from mmpps.gui.widgets.text import Elided
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
@@ -30,7 +30,7 @@ from mmpps.report.documents.advisory import advisory_report
 from mmpps.report.fields.summary import comparison_verdict
 from mmpps.report.formats.files import Report
 from mmpps.trials.summary import TwoModels
-from tests.gui.driving import press, type_into
+from tests.gui.driving import press, type_into, wait_until
 
 
 @pytest.fixture
@@ -79,10 +79,10 @@ def test_menus_have_no_clashing_keys_and_opening_them_changes_no_tab(window, set
         assert set(letters.values()) <= {1}, (menu.title(), letters)
     keys = Counter(key.toString() for action in window.menus.actions.values() for key in action.shortcuts())
     assert set(keys.values()) == {1}
-    assert window.workspace.tab == "populations"
+    assert window.workspace.tab.id == "populations"
     control = next(menu for menu in window.findChildren(QMenu) if menu.title() == "&Control")
     next(action for action in control.actions() if action.objectName() == "control-economics").trigger()
-    assert window.workspace.tab == "control"
+    assert window.workspace.tab.id == "control"
 
 
 def test_the_keyboard_can_leave_the_table(window, settle):
@@ -99,15 +99,15 @@ def test_edit_on_a_scenario_opens_its_action_where_f1_opens_the_help(window, set
     window.files.open_sample(EXAMPLES[0])
     window.show_tab("control")
     scenarios = window.workspace.panel("control").scenarios
-    qtbot.waitUntil(lambda: bool(scenarios.control.assessment), timeout=60_000)
+    wait_until(lambda: bool(scenarios.control.assessment))
     settle(window.session)
     scenarios.edit_button.click()
     dialog = window.findChild(ActionDialog)
     dialog.activateWindow()
-    qtbot.waitUntil(dialog.isActiveWindow)
+    wait_until(dialog.isActiveWindow)
     qtbot.keyClick(dialog, Qt.Key.Key_F1)
     manual = dialog.findChild(HelpDialog)
-    assert PAGES[manual.contents.currentRow()] == "control"
+    assert pages()[manual.contents.currentRow()] == "control"
     manual.close()
     dialog.reject()
 

@@ -13,6 +13,7 @@ from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.sheet.preview import Preview, import_file
 from mmpps.models.catalogue import find_model
+from tests.gui.driving import wait_until
 
 AWKWARD = Path(__file__).parents[1] / "data" / "awkward"
 
@@ -27,7 +28,7 @@ class User:
         self.wait()
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: not self.dialog.worker.running(), timeout=60_000)
+        wait_until(lambda: not self.dialog.worker.running())
 
     def click(self, button):
         button.click()

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
 import pytest
@@ -21,7 +20,7 @@ from mmpps.models.catalogue import MODELS
 from mmpps.project import fits
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import load_project
-from tests.gui.driving import LEFT, click_card, press, sentence, type_cell, type_into
+from tests.gui.driving import LEFT, PATIENCE, click_card, press, sentence, type_cell, type_into, wait_until
 from tests.support import EXAMPLE_FILES
 
 ROOT = Path(__file__).parents[2]
@@ -113,10 +112,10 @@ def test_a_bad_cell_is_kept_and_takes_the_old_result_off_the_screen(mustard, set
 
 def test_cancel_stops_a_fit_at_once(window, qtbot, slow_fit, settle):
     click_card(window, "example-0")
-    qtbot.waitUntil(window.activity.isVisible)
+    wait_until(window.activity.isVisible)
     QTest.mouseClick(window.activity.cancel, LEFT)
     assert not window.session.busy and not window.activity.isVisible()
-    assert threads_ended(30) and window.session.fit is None and "Press Fit" in sentence(window)
+    assert threads_ended(PATIENCE) and window.session.fit is None and "Press Fit" in sentence(window)
     slow_fit.set()
     press(window, "fit")
     settle(window.session)
@@ -125,7 +124,7 @@ def test_cancel_stops_a_fit_at_once(window, qtbot, slow_fit, settle):
 
 def test_a_result_whose_data_have_changed_is_dropped(mustard, qtbot, slow_fit, settle):
     type_cell(mustard, 8, 1, "200")
-    qtbot.waitUntil(lambda: sentence(mustard) == "Fitting…")
+    wait_until(lambda: sentence(mustard) == "Fitting…")
     type_cell(mustard, 8, 1, "60")
     slow_fit.set()
     settle(mustard.session)
@@ -134,8 +133,8 @@ def test_a_result_whose_data_have_changed_is_dropped(mustard, qtbot, slow_fit, s
 
 def test_closing_during_a_fit(window, qtbot, slow_fit):
     click_card(window, "example-0")
-    qtbot.waitUntil(window.activity.isVisible)
-    assert window.close() and threads_ended(30)
+    wait_until(window.activity.isVisible)
+    assert window.close() and threads_ended(PATIENCE)
 
 
 def test_save_and_reopen(mustard, settle, monkeypatch, tmp_path):
@@ -187,7 +186,9 @@ def test_a_plan_opens_from_the_start_page(window, settle):
     window.files.open(EXAMPLE_FILES / "soybean.toml")
     settle(window.session)
     natural = window.workspace.panel("control").control.assessment.scenarios[0]
-    assert window.workspace.tab == "control" and natural.outcome.prey_peak == pytest.approx(119.193, abs=1e-3)
+    assert window.workspace.tab.id == "control" and natural.outcome.prey_peak == pytest.approx(
+        119.193, abs=1e-3
+    )
 
 
 def test_control_is_exact_once_a_slider_has_rested(window, settle):
@@ -228,7 +229,7 @@ def test_a_failed_save_keeps_the_work_open(mustard, qtbot, reply, monkeypatch, t
     reply("Save")
     told = reply("OK")
     assert not mustard.close()
-    qtbot.waitUntil(lambda: bool(told))
+    wait_until(lambda: bool(told))
     assert "could not be written" in told[0] and mustard.isWindowModified()
 
 
@@ -236,7 +237,7 @@ def test_a_damaged_project_leaves_the_work_open(mustard, qtbot, reply, tmp_path)
     (tmp_path / "bad.mmpps").write_text('{"format": "mm')
     project, told = mustard.session.project, reply("OK")
     mustard.files.open(tmp_path / "bad.mmpps")
-    qtbot.waitUntil(lambda: bool(told))
+    wait_until(lambda: bool(told))
     assert "damaged" in told[0] and mustard.session.project is project
 
 
@@ -301,9 +302,7 @@ def test_work_is_recovered_after_the_process_is_killed(window, reply, settle):
     folder = Path(os.environ["MMPPS_HOME"]) / "recovery"
     with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT) as other:
         try:
-            deadline = time.monotonic() + 120
-            while not list(folder.glob("*.mmpps")) and other.poll() is None and time.monotonic() < deadline:
-                time.sleep(0.05)
+            wait_until(lambda: list(folder.glob("*.mmpps")) or other.poll() is not None)
             assert not window.autosave.offer_recovery(window), "a running window's work is not a crash's"
         finally:
             other.kill()
@@ -327,7 +326,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_stays(
     monkeypatch.setattr(fits, "fit", lambda *_: 1 / 0)
     told = reply("Copy details and close")
     type_cell(mustard, 3, 1, "6")
-    qtbot.waitUntil(lambda: bool(told))
+    wait_until(lambda: bool(told))
     assert "Your work is still open" in told[0] and str(crash.log_file()) in told[0]
     assert "ZeroDivisionError" in QGuiApplication.clipboard().text() and "ZeroDivisionError" in caplog.text
     assert mustard.session.project.dataset.table.rows[3][1] == "6" and not mustard.session.busy

@@ -10,12 +10,12 @@ import pytest
 from PySide6.QtGui import QImage, QImageReader
 
 from mmpps.cli.main import SUBCOMMANDS
-from mmpps.gui.shell.workspace import TABS
+from mmpps.gui.tabs.catalogue import TABS
 
 
 def test_modules_imported_by_name_are_collected(script):
     named = {f"mmpps.cli.{name.replace('-', '_')}" for name in SUBCOMMANDS}
-    named |= {f"mmpps.gui.tabs.{module}" for _, module, _ in TABS.values()}
+    named |= {name for tab in TABS for name in (f"mmpps.gui.tabs.{tab.id}", *tab.preload)}
     assert named <= set(script("contents").own_modules())
 
 

@@ -14,12 +14,12 @@ SPOILED = """
 import dataclasses, sys
 from mmpps.cli.main import main
 from mmpps.gui.charts.marks import CurveItem
-from mmpps.gui.shell import files, self_test, workspace
+from mmpps.gui.shell import files, self_test
 from mmpps.project.examples import EXAMPLES
 
 wrong = dataclasses.replace(EXAMPLES[0], objective=EXAMPLES[0].objective * 1.001)
 self_test.EXAMPLES = (wrong, EXAMPLES[1])
-self_test.TABS = {"populations": workspace.TABS["populations"]}
+self_test.TABS = self_test.TABS[:1]
 CurveItem.paint = lambda *_: None
 def refuse(*_):
     raise files.InputError("The disk is full.")

@@ -7,8 +7,8 @@ from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
+from mmpps.gui.charts.canvas import ChartCanvas
 from mmpps.gui.charts.style import Style
-from mmpps.gui.charts.view import ChartView
 from mmpps.report.chart import Chart
 from mmpps.report.colours import LIGHT, Colours
 
@@ -17,8 +17,8 @@ DOTS_PER_INCH = 96
 
 
 @cache
-def _canvas() -> ChartView:
-    view = ChartView()
+def _canvas() -> ChartCanvas:
+    view = ChartCanvas()
     view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     view.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
     return view

@@ -1,27 +1,30 @@
 """The sentence under the graphs, and the progress of work in hand."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from mmpps.fitting.criteria import find_criterion
 from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
+from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.sentence import Sentence
 from mmpps.gui.widgets.text import Text
 from mmpps.report.blocks import Tone
-from mmpps.report.fit.answer import answer
-from mmpps.words import number, tr
+from mmpps.words import tr
 
 
 class AnswerBar(Panel):
-    def __init__(self, session: Session) -> None:
+    """Shows what `answer` returns."""
+
+    def __init__(self, session: Session, answer: Callable[[], Answer]) -> None:
         super().__init__(session)
+        self._answer = answer
         self.sentence = Sentence(2)
         self.sentence.setAccessibleDescription(tr("The answer"))
         self._tone: Tone = "quiet"
-        self.beside_forecast = False
         row = QHBoxLayout(self)
         row.setContentsMargins(14, 3, 10, 3)
         row.addWidget(self.sentence)
@@ -36,53 +39,11 @@ class AnswerBar(Panel):
             self._resize_type()
 
     def refresh(self) -> None:
-        text, tone = self._text()
+        text, tone = self._answer()
         self.sentence.say(text, tone)
         if tone != self._tone:
             self._tone = tone
             self.update()
-
-    def _text(self) -> tuple[str, Tone]:
-        session, curve = self.session, self.session.curve
-        if curve and not curve.fit:
-            return self._by_hand(), "plain"
-        if session.fit:
-            tone: Tone = "answer" if session.fit.status == "ok" else "warning"
-            text = answer(session.fit, session.project.threshold)
-            if any(caution.code == "still-rising" for caution in session.fit.warnings):
-                if self.beside_forecast:
-                    return tr(
-                        "The counts have yet to fall, so a fit to them alone cannot place the peak."
-                    ), "quiet"
-                text += " " + tr("The Forecast tab says what can be foreseen.")
-            return text, tone
-        return session.missing_fit_reason(), "warning" if session.problem else "quiet"
-
-    def _by_hand(self) -> str:
-        from mmpps.project.fits import objective_at
-
-        session, curve = self.session, self.session.curve
-        if not (curve and session.series and session.has_counts):
-            return tr("Exploring, with no data. Move a slider to see what that parameter does.")
-        criterion = find_criterion(session.settings.criterion, curve.model.species)
-        misfit = objective_at(session.series, curve.model, criterion.id, curve.values)
-        source = next((name for name, values in curve.model.published.items() if values == curve.values), "")
-        text = (
-            tr("Published values: {source}.", source=source)
-            if source
-            else tr("These are your values, not a fit.")
-        )
-        text += f" {tr(criterion.objective)}: {number(misfit, 5)}."
-        if session.fit and session.fit.objective is not None:
-            return (
-                text
-                + " "
-                + tr(
-                    "The best fit has {best}; press Fit to go back to it.",
-                    best=number(session.fit.objective, 5),
-                )
-            )
-        return text + " " + tr("Press Fit to see if it can be bettered.")
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, painter = theme.colours(), QPainter(self)

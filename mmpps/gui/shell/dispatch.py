@@ -1,11 +1,12 @@
 """Carries a menu's command to the panel that is in view. What it imports late, the launch does not wait for."""
 
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPlainTextEdit, QTextEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPlainTextEdit, QTextEdit, QWidget
 
+from mmpps.gui.session import Session
+from mmpps.gui.shell.files import Files
+from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain, message_box
@@ -14,53 +15,35 @@ from mmpps.report.formats.files import Report
 from mmpps.version import __version__
 from mmpps.words import tr
 
-if TYPE_CHECKING:
-    from mmpps.gui.shell.window import Window
-
 
 class Dispatch:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._session = window, window.session
-
-    def no_project_reason(self) -> str:
-        opened = self._window.working or self._session.edition
-        return "" if opened else tr("Open some counts or an example first.")
+    def __init__(self, window: QWidget, session: Session, workspace: Workspace, files: Files) -> None:
+        self._window, self._session, self._workspace, self._files = window, session, workspace, files
 
     def empty_table_reason(self) -> str:
         return "" if self._session.project.dataset.table.rows else tr("The table is empty.")
 
-    def no_enemy_reason(self) -> str:
-        return self.no_project_reason() or (
-            "" if self._session.species == 2 else tr("These data have no counts of an enemy.")
-        )
-
-    def show_data(self) -> None:
-        self._window.show_tab(self._window.workspace.tab)
-        self._window.workspace.show_data()
+    def fit(self) -> None:
+        self._files.finish_typing()
+        self._session.fit_now()
 
     def sheet(self, method: str) -> None:
-        self.show_data()
-        getattr(self._window.workspace.sheet, method)()
+        """Shows the table, and calls the `method` of that name on it."""
+        self._workspace.show_data()
+        getattr(self._workspace.sheet, method)()
 
     def clipboard(self, method: str) -> None:
         """Cut, copy or paste: in a text that has the focus, else in the table."""
         focus = QApplication.focusWidget()
         if isinstance(focus, QLineEdit | QPlainTextEdit | QTextEdit):
             getattr(focus, method)()
-        elif not self._window.working:
+        elif not self._workspace.in_view:
             if method == "paste":
-                self._window.files.paste()
-        elif method == "copy" and focus and self._window.workspace.tabs.isAncestorOf(focus):
+                self._files.paste()
+        elif method == "copy" and focus and self._workspace.tabs.isAncestorOf(focus):
             self.graph("copy-graph")
         else:
             self.sheet(method)
-
-    def show_species(self, key: str) -> None:
-        from mmpps.gui.tabs.populations.panel import PopulationsPanel
-
-        self._window.show_tab("populations")
-        if isinstance(panel := self._window.workspace.panel("populations"), PopulationsPanel):
-            panel.show_species(key)
 
     def graph(self, id: str) -> None:
         """A graph's own command, for the one that has the focus or else the first in view."""
@@ -74,21 +57,10 @@ class Dispatch:
         if id == "copy-graph":
             self._session.said.emit(tr("The graph is on the clipboard."))
 
-    def panel_commands(self, name: str) -> list[Command | None]:
-        """A tab's own commands. Each shows the tab when it is run, since it works on what the tab shows."""
-
-        def run(command: Command) -> None:
-            self._window.show_tab(name)
-            command.run()
-
-        commands = [] if self.no_project_reason() else self._window.workspace.panel(name).commands()
-        return [c and replace(c, run=partial(run, c), shortcut="") for c in commands]
-
     def _tab_report(self) -> Report | None:
-        workspace = self._window.workspace
-        self._window.show_tab(workspace.tab)
-        if blocks := workspace.panel(workspace.tab).blocks():
-            return Report(self._window.files.name, blocks)
+        self._workspace.wanted.emit()
+        if blocks := self._workspace.panel().blocks():
+            return Report(self._files.name, blocks)
         complain(self._window, tr("This tab has nothing to print or export yet."))
         return None
 
@@ -105,6 +77,7 @@ class Dispatch:
             save_report(self._window, report)
 
     def report(self, kind: str) -> None:
+        """`kind` is "advisory" or "technical"."""
         from mmpps.gui.shell.report_dialog import ReportDialog
 
         if fit := self._session.fit:
@@ -123,10 +96,11 @@ class Dispatch:
         ]
 
     def help(self, page: str = "") -> None:
+        """Opens a `page` of docs/, or the one for what has the focus."""
         from mmpps.gui.widgets.help import open_help
 
-        window = self._window
-        open_help(window, page or (window.workspace.help_page() if window.working else "tutorial"))
+        usual = self._workspace.help_page() if self._workspace.in_view else "tutorial"
+        open_help(self._window, page or usual)
 
     def about(self) -> None:
         text = tr(

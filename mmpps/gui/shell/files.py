@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from mmpps.data.dataset import Dataset
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui.session import Session
+from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.widgets.file_dialogs import choose_to_open, choose_to_save
 from mmpps.gui.widgets.messages import ask, complain
 from mmpps.gui.widgets.preferences import remember_file
@@ -20,13 +20,13 @@ from mmpps.project.file import SUFFIX, is_project, load_project, save_project
 from mmpps.project.lessons import Lesson
 from mmpps.words import tr
 
-if TYPE_CHECKING:
-    from mmpps.gui.shell.window import Window
-
 
 class Files:
-    def __init__(self, session: Session, window: "Window") -> None:
-        self._session, self._window = session, window
+    """Its dialogs open over `window`."""
+
+    def __init__(self, window: QWidget, session: Session, workspace: Workspace) -> None:
+        self._window, self._session, self._workspace = window, session, workspace
+        self._tab_of = {suffix: tab.id for tab in workspace.declared for suffix in tab.file_suffixes}
 
     @property
     def name(self) -> str:
@@ -39,8 +39,8 @@ class Files:
 
     def finish_typing(self) -> None:
         """A cell or a box commits what was typed in it when it loses the focus."""
-        if self._window.working:
-            self._window.workspace.sheet.view.finish_typing()
+        if self._workspace.in_view:
+            self._workspace.sheet.view.finish_typing()
         if focus := QApplication.focusWidget():
             focus.clearFocus()
             if focus.isVisible():
@@ -73,15 +73,15 @@ class Files:
         from mmpps.data.reader import SUFFIXES
 
         data = " ".join(f"*{suffix}" for suffix in SUFFIXES)
-        kinds = (
-            {f"*{SUFFIX} {data} *.toml": tr("Projects, counts and plans")}
-            if projects
-            else {data: tr("Counts")}
-        )
+        every = " ".join([f"*{SUFFIX}", data, *(f"*{suffix}" for suffix in self._tab_of)])
+        kinds = {every: tr("Projects, counts and plans")} if projects else {data: tr("Counts")}
         return choose_to_open(self._window, tr("Open"), kinds | {"*": tr("All files")})
 
     def open(self, path: Path | None = None) -> None:
-        """The question about unsaved work comes last, when there is something to put in its place."""
+        """Opens a project, counts, or a file that a tab takes. With no `path`, it asks for one.
+
+        The question about unsaved work comes last, when there is something to put in its place.
+        """
         from mmpps.gui.sheet.preview import import_file
 
         if not (path := path or self._choose(projects=True)):
@@ -94,8 +94,8 @@ class Files:
                     same = path == self._session.path and not self._session.modified
                     self._session.open(self._session.project if same else project, path)
                     remember_file(path)
-            elif path.suffix.lower() == ".toml":
-                self._window.open_plan(path)
+            elif tab := self._tab_of.get(path.suffix.lower()):
+                self._open_in_tab(tab, path)
             elif self._begin(import_file(self._window, path)):
                 remember_file(path)
         except InputError as error:
@@ -103,7 +103,14 @@ class Files:
         except Cancelled:
             return
 
+    def _open_in_tab(self, tab: str, path: Path) -> None:
+        if not self._session.edition:
+            self.new()
+        self._workspace.show_tab(tab)
+        self._workspace.panel(tab).open_file(path)
+
     def paste(self, text: str | None = None) -> None:
+        """Starts a project from the cells in `text`, or on the clipboard."""
         from mmpps.gui.sheet.preview import import_text
 
         text = QGuiApplication.clipboard().text() if text is None else text
@@ -122,7 +129,7 @@ class Files:
             return False
         self._session.open(Project(dataset=dataset), saved=False, fit=True)
         if dataset.extraction.bad:
-            self._window.workspace.show_data()
+            self._workspace.show_data()
         return True
 
     def replace_counts(self) -> None:

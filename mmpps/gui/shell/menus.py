@@ -1,135 +1,60 @@
-"""The menu bar and the toolbar, as a table of commands."""
+"""What the menus and the toolbar hold, as a table of commands. The tabs declare their own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QWidget
 
 from mmpps.gui.model.choices import Choices
+from mmpps.gui.session import Session
 from mmpps.gui.shell.dispatch import Dispatch
-from mmpps.gui.tabs.stage import stage_of
-from mmpps.gui.widgets.commands import Command, CommandAction, fill, literal
-from mmpps.gui.widgets.icons import icon
+from mmpps.gui.shell.files import Files
+from mmpps.gui.shell.menu_bar import Button, Entry, Listing, Menu
+from mmpps.gui.shell.tab_commands import TabCommands
+from mmpps.gui.shell.workspace import Workspace
+from mmpps.gui.widgets.commands import Command, literal
 from mmpps.gui.widgets.preferences import recent_files
 from mmpps.project.examples import EXAMPLES, Example
 from mmpps.project.lessons import LESSONS, Lesson
 from mmpps.words import tr
 
-if TYPE_CHECKING:
-    from mmpps.gui.shell.window import Window
-
 Keys = QKeySequence.StandardKey
-Listing = Callable[[], Sequence[Command | None]]
-Entry = Command | None | tuple[str, Listing]
-"""A command, a separator, or a submenu with what fills it each time that it opens."""
 
 
-class Menus(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._window, self._session = window, window.session
-        self._choices, self._do = Choices(window.session, window), Dispatch(window)
-        self.actions: dict[str, CommandAction] = {}
-        self._timer = QTimer(self, singleShot=True, interval=60)
-        self._timer.timeout.connect(self.refresh)
-        self._add(tr("&File"), self._file())
-        self._add(tr("&Edit"), self._edit())
-        self._model_menu = self._add(tr("&Model"), self._model())
-        self._add(tr("&Data"), self._data())
-        self._add(tr("&Results"), self._results())
-        self._add(tr("&Graphs"), self._graphs())
-        self._control_menu = self._add(tr("&Control"), self._control())
-        self._control_menu.aboutToShow.connect(self._fill_control)
-        self._add(tr("&View"), self._view())
-        self._add(tr("&Help"), self._help())
-        self._toolbar()
-        self.refresh()
+class Menus:
+    def __init__(self, window: QWidget, session: Session, workspace: Workspace, files: Files) -> None:
+        self._window, self._session, self._workspace, self._files = window, session, workspace, files
+        self._choices, self._do = Choices(session, window), Dispatch(window, session, workspace, files)
+        self._tabs, self._needs_project = TabCommands(session, workspace), session.no_project_reason
 
-    def refresh_soon(self) -> None:
-        """While a slider moves, the menus can wait. An entry that is disabled must not, or its keys would be dead."""
-        for action in self.actions.values():
-            if not action.isEnabled() and not action.shortcut().isEmpty():
-                action.refresh()
-        self._timer.start()
+    def table(self, view_commands: Sequence[Command]) -> dict[str, Menu]:
+        """The menus by name, in their order. The window's own `view_commands` head the View menu."""
+        return {
+            "file": Menu(tr("&File"), self._file()),
+            "edit": Menu(tr("&Edit"), self._edit()),
+            "model": Menu(tr("&Model"), self._model()),
+            "data": Menu(tr("&Data"), self._data()),
+            "results": Menu(tr("&Results"), self._results()),
+            "graphs": Menu(tr("&Graphs"), self._graphs()),
+            "control": Menu(tr("&Control"), self._tabs.entries("control")),
+            "view": Menu(tr("&View"), [*view_commands, *self._view()]),
+            "help": Menu(tr("&Help"), self._help()),
+        }
 
-    def refresh(self) -> None:
-        undo = self._session.undo
-        self.actions["undo"].setText(
-            tr("&Undo: {step}", step=literal(undo.undoText())) if undo.canUndo() else tr("&Undo")
-        )
-        self.actions["redo"].setText(
-            tr("&Redo: {step}", step=literal(undo.redoText())) if undo.canRedo() else tr("&Redo")
-        )
-        for action in self.actions.values():
-            action.refresh()
-
-    def _add(self, title: str, entries: Sequence[Entry]) -> QMenu:
-        menu = QMenu(title, self._window, toolTipsVisible=True)
-        self._window.menuBar().addMenu(menu)
-        menu.aboutToShow.connect(self.refresh)
-        for entry in entries:
-            if entry is None:
-                menu.addSeparator()
-            elif isinstance(entry, Command):
-                self.actions[entry.id] = CommandAction(entry, self)
-                menu.addAction(self.actions[entry.id])
-            else:
-                submenu = QMenu(entry[0], menu)
-                menu.addMenu(submenu)
-                submenu.aboutToShow.connect(partial(_refill, submenu, entry[1]))
-        return menu
-
-    def _toolbar(self) -> None:
-        self.toolbar = bar = self._window.addToolBar(tr("Toolbar"))
-        bar.setMovable(False)
-        bar.setIconSize(QSize(18, 18))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.toggleViewAction().setVisible(False)
-        for id, picture, text in (
-            ("open", "open", tr("Open")),
-            ("paste-new", "paste", tr("Paste")),
-            ("save", "save", tr("Save")),
-            ("", "model", tr("Model")),
-            ("fit", "fit", tr("Fit")),
-            ("compare", "compare", tr("Compare all")),
-            ("advisory", "report", tr("Report")),
-        ):
-            if id:
-                self.actions[id].setIcon(icon(picture))
-                self.actions[id].setIconText(text)
-                self.actions[id].setIconVisibleInMenu(False)
-                bar.addAction(self.actions[id])
-            else:
-                button = QToolButton(toolButtonStyle=bar.toolButtonStyle())
-                button.setText(text)
-                button.setIcon(icon(picture))
-                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-                button.setMenu(self._model_menu)
-                bar.addSeparator()
-                bar.addWidget(button)
-
-    def show_toolbar(self, shown: bool) -> None:
-        """Without the toolbar, Fit is in the corner of the menu bar: the window's sentences ask for it."""
-        bar = self._window.menuBar()
-        if (button := bar.cornerWidget()) is None:
-            button = self._fit_button = QToolButton(toolButtonStyle=self.toolbar.toolButtonStyle())
-            button.setDefaultAction(self.actions["fit"])
-            bar.setCornerWidget(button)
-        button.setVisible(not shown)
-        self.toolbar.setVisible(shown)
-
-    def _tab(
-        self, id: str, text: str, keys: str, disabled_reason: Callable[[], str] | None = None
-    ) -> Command:
-        return Command(
-            id, text, partial(self._window.show_tab, id), keys, disabled_reason or self._do.no_project_reason
-        )
+    def buttons(self) -> list[Button]:
+        return [
+            Button("open", "open", tr("Open")),
+            Button("paste-new", "paste", tr("Paste")),
+            Button("save", "save", tr("Save")),
+            Button("model", "model", tr("Model"), drops_menu=True),
+            Button("fit", "fit", tr("Fit")),
+            *self._tabs.buttons(),
+            Button("advisory", "report", tr("Report")),
+        ]
 
     def _file(self) -> list[Entry]:
-        files, do = self._window.files, self._do
+        files, do = self._files, self._do
 
         def recent() -> list[Command]:
             found = [
@@ -166,9 +91,9 @@ class Menus(QObject):
             (tr("&Examples"), samples(EXAMPLES)),
             (tr("&Lessons"), samples(LESSONS)),
             None,
-            Command("save", tr("&Save"), files.save, Keys.Save, do.no_project_reason),
-            Command("save-as", tr("Save &As…"), files.save_as, "Ctrl+Shift+S", do.no_project_reason),
-            Command("export", tr("Expor&t this tab…"), do.export_tab, "Ctrl+E", do.no_project_reason),
+            Command("save", tr("&Save"), files.save, Keys.Save, self._needs_project),
+            Command("save-as", tr("Save &As…"), files.save_as, "Ctrl+Shift+S", self._needs_project),
+            Command("export", tr("Expor&t this tab…"), do.export_tab, "Ctrl+E", self._needs_project),
             None,
             Command(
                 "delete",
@@ -200,8 +125,8 @@ class Menus(QObject):
                 lambda: "" if undo.canRedo() else tr("There is nothing to redo."),
             ),
             None,
-            Command("cut", tr("Cu&t"), partial(do.clipboard, "cut"), Keys.Cut, do.no_project_reason),
-            Command("copy", tr("&Copy"), partial(do.clipboard, "copy"), Keys.Copy, do.no_project_reason),
+            Command("cut", tr("Cu&t"), partial(do.clipboard, "cut"), Keys.Cut, self._needs_project),
+            Command("copy", tr("&Copy"), partial(do.clipboard, "copy"), Keys.Copy, self._needs_project),
             Command("paste", tr("&Paste"), partial(do.clipboard, "paste"), Keys.Paste),
         ]
 
@@ -238,27 +163,29 @@ class Menus(QObject):
                 tr("Fix, start or &limit parameters…"),
                 choices.edit_limits,
                 "Ctrl+L",
-                self._do.no_project_reason,
+                self._needs_project,
             ),
             None,
             Command(
                 "fit",
                 tr("&Fit"),
-                self._window.fit,
+                self._do.fit,
                 "F5",
                 session.fit_disabled_reason,
                 tip=tr("Find the values that fit the counts best."),
             ),
-            self._tab("compare", tr("Compare &all"), "Ctrl+7", session.fit_disabled_reason),
+            *self._tabs.entries("model"),
         ]
 
     def _data(self) -> list[Entry]:
         do = self._do
         return [
-            Command("show-data", tr("&Show the data"), do.show_data, "Ctrl+0", do.no_project_reason),
+            Command(
+                "show-data", tr("&Show the data"), self._workspace.show_data, "Ctrl+0", self._needs_project
+            ),
             None,
             Command(
-                "insert-rows", tr("&Insert rows"), partial(do.sheet, "insert_rows"), "", do.no_project_reason
+                "insert-rows", tr("&Insert rows"), partial(do.sheet, "insert_rows"), "", self._needs_project
             ),
             Command(
                 "delete-rows", tr("&Delete rows"), partial(do.sheet, "delete_rows"), "", do.empty_table_reason
@@ -276,24 +203,23 @@ class Menus(QObject):
                 tr("&Columns and time…"),
                 partial(do.sheet, "edit_columns"),
                 "",
-                do.no_project_reason,
+                self._needs_project,
             ),
             Command(
                 "replace",
                 tr("&Replace the counts from a file…"),
-                self._window.files.replace_counts,
+                self._files.replace_counts,
                 "",
-                do.no_project_reason,
+                self._needs_project,
                 tip=tr("Keep the model, threshold and scenarios, and read newer counts."),
             ),
+            *self._tabs.entries("data"),
         ]
 
     def _results(self) -> list[Entry]:
         do, session = self._do, self._session
         return [
-            self._tab("results", tr("On &screen"), "Ctrl+3"),
-            self._tab("diagnostics", tr("&Diagnostics"), "Ctrl+6"),
-            self._tab("fields", tr("All &fields"), "Ctrl+8"),
+            *self._tabs.entries("results"),
             None,
             Command(
                 "advisory",
@@ -315,7 +241,7 @@ class Menus(QObject):
                 tr("&Print…"),
                 do.print_tab,
                 Keys.Print,
-                do.no_project_reason,
+                self._needs_project,
                 tip=tr("Print what this tab shows."),
             ),
         ]
@@ -323,74 +249,31 @@ class Menus(QObject):
     def _graphs(self) -> list[Entry]:
         do = self._do
         return [
-            Command("prey", tr("&Prey density"), partial(do.show_species, "prey"), "", do.no_project_reason),
-            Command(
-                "predator",
-                tr("P&redator density"),
-                partial(do.show_species, "predator"),
-                "",
-                do.no_enemy_reason,
-            ),
-            Command(
-                "both",
-                tr("&Both densities"),
-                partial(do.show_species, "both"),
-                "Ctrl+1",
-                do.no_project_reason,
-            ),
-            self._tab("cycle", tr("&Ecological cycle"), "Ctrl+2", do.no_enemy_reason),
-            None,
-            *stage_of(self._session).commands(),
+            *self._tabs.entries("graphs"),
             None,
             Command(
                 "copy-graph",
                 tr("&Copy graph"),
                 partial(do.graph, "copy-graph"),
                 "Ctrl+Shift+C",
-                do.no_project_reason,
+                self._needs_project,
             ),
             Command(
-                "save-graph", tr("&Save graph as…"), partial(do.graph, "save-graph"), "", do.no_project_reason
+                "save-graph", tr("&Save graph as…"), partial(do.graph, "save-graph"), "", self._needs_project
             ),
         ]
-
-    def _control(self) -> list[Entry]:
-        return [
-            self._tab("control", tr("&Compare scenarios"), "Ctrl+4"),
-            self._tab("forecast", tr("&Forecast the season"), "Ctrl+5"),
-        ]
-
-    def _fill_control(self) -> None:
-        """The two tabs are built only when their commands are wanted, which keeps the launch short."""
-        menu, panel = self._control_menu, self._do.panel_commands
-        fill(menu, [*panel("control"), None, *(forecast := panel("forecast"))])
-        entries = menu.actions()
-        menu.insertAction(entries[0], self.actions["control"])
-        menu.insertAction(entries[-len(forecast)], self.actions["forecast"])
 
     def _view(self) -> list[Entry]:
-        window = self._window
         return [
-            Command(
-                "start-page", tr("&Start page"), window.show_start_page, checked=lambda: not window.working
-            ),
-            Command(
-                "present",
-                tr("&Presentation mode"),
-                window.present,
-                "F11",
-                self._do.no_project_reason,
-                lambda: window.presenting,
-                tr("Full screen, large type and thick lines. Esc leaves it."),
-            ),
             Command(
                 "next-part",
                 tr("&Next part of the window"),
-                lambda: window.workspace.next_part(),
+                self._workspace.next_part,
                 "F6",
-                self._do.no_project_reason,
+                self._needs_project,
             ),
             (tr("&Colours"), self._do.theme_commands),
+            *self._tabs.entries("view"),
         ]
 
     def _help(self) -> list[Entry]:
@@ -400,7 +283,3 @@ class Menus(QObject):
             None,
             Command("about", tr("&About MMPPS"), self._do.about),
         ]
-
-
-def _refill(menu: QMenu, listing: Listing) -> None:
-    fill(menu, listing())

@@ -27,8 +27,6 @@ class _Notes(QPlainTextEdit):
 
 
 class NotesPanel(Panel):
-    help_page = "exploring"
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.title = QLineEdit(placeholderText=tr("Title"))

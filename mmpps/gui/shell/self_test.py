@@ -2,14 +2,13 @@
 
 import math
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEvent, QEventLoop, QPointF, QTimer
+from PySide6.QtCore import QEvent, QPointF, QTimer
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QPushButton
 
@@ -17,9 +16,10 @@ from mmpps.gui.charts.items import heights
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.pages import draw
 from mmpps.gui.shell.app import application
+from mmpps.gui.shell.settling import settle
 from mmpps.gui.shell.window import Window
-from mmpps.gui.shell.workspace import TABS
-from mmpps.gui.tabs.diagnostics.panel import DiagnosticsPanel
+from mmpps.gui.tabs.catalogue import TABS
+from mmpps.gui.tabs.declaration import Tab
 from mmpps.gui.widgets import theme
 from mmpps.gui.worker import threads_ended
 from mmpps.models.typed import TypedModel
@@ -51,7 +51,7 @@ class Failure(Exception):
 
 
 def run(folder: Path) -> tuple[str, list[Check]]:
-    """The name of Qt's platform, and the outcome of each check."""
+    """The name of Qt's platform, and the outcome of each check. Pictures and files are written in `folder`."""
     app, usual_hook = application(), sys.excepthook
     trial = _Trial(Window(), folder)
     sys.excepthook = lambda kind, error, trace: trial.mishaps.append(f"{kind.__name__}: {error}")
@@ -111,7 +111,10 @@ class _Trial:
         self._check("Fitting a typed model", self._fit_typed)
         self._check("Writing a PDF", self._write_pdf)
         self._check("Saving and reopening a project", self._save_project)
-        self._check("Forecast and Fields tabs", self._many_fields)
+        if tabs := [tab for tab in TABS if tab.self_test.counts]:
+            self._check(
+                f"{' and '.join(tab.title for tab in tabs)} tabs", partial(self._look_at_own_counts, tabs)
+            )
         self._check("Help pages", _find_help)
 
     def close(self) -> None:
@@ -143,19 +146,11 @@ class _Trial:
             dialog.done(0)
 
     def _settle(self) -> None:
-        """Waits until no work has been in hand for longer than any panel puts off its own.
-
-        It counts turns of the event loop, since on a slow machine one turn may outlast any fixed time.
-        """
-        began, idle = time.monotonic(), 0
-        while idle < 30:
-            loop = QEventLoop()
-            QTimer.singleShot(10, loop.quit)
-            loop.exec()
-            idle = 0 if self._session.worker.running() else idle + 1
-            if time.monotonic() - began > PATIENCE:
-                self._session.worker.close()
-                raise Failure(f"still working after {PATIENCE} seconds")
+        try:
+            settle(self._session, PATIENCE)
+        except TimeoutError as error:
+            self._session.worker.close()
+            raise Failure(str(error)) from error
 
     def _picture(self, name: str) -> str:
         self._settle()
@@ -183,23 +178,26 @@ class _Trial:
         return self._expect("objective", self._objective(), example.objective)
 
     def _look_at_tabs(self, example: Example) -> None:
-        """One species has no cycle, and one field has no others to stand beside."""
+        """A model with no enemy cannot be treated until the period and the threshold are given."""
         session = self._session
         if session.series and session.species == 1:
             control = replace(session.project.control, until=float(session.series.times[-1]))
             project = replace(session.project, control=control, threshold=30.0)
             session.edit("self-test", project)
-        for tab, (title, *_) in TABS.items():
-            if tab not in ("forecast", "fields") and (tab != "cycle" or session.species == 2):
-                self._check(f"{example.title}: {title}", partial(self._look, Path(example.file).stem, tab))
+        for tab in TABS:
+            if not tab.self_test.counts and not tab.disabled_reason(session):
+                self._check(
+                    f"{example.title}: {tab.title}", partial(self._look, Path(example.file).stem, tab)
+                )
 
-    def _look(self, name: str, tab: str) -> str:
-        self._window.show_tab(tab)
-        if isinstance(panel := self._window.workspace.panel(tab), DiagnosticsPanel):
-            panel.show_page("residuals")
-        picture = self._picture(f"{name}-{tab}")
+    def _look(self, name: str, tab: Tab) -> str:
+        self._window.show_tab(tab.id)
+        panel = self._window.workspace.panel()
+        if tab.self_test.prepare:
+            tab.self_test.prepare(panel)
+        picture = self._picture(f"{name}-{tab.id}")
         views = [view for view in panel.findChildren(ChartView) if view.isVisible()]
-        if not views and (tab not in ("results", "fields") or not panel.blocks()):
+        if not views and (tab.self_test.has_graph or not panel.blocks()):
             raise Failure(f"the tab shows no graph; see {picture}")
         if any(share_drawn(view) < _SHARE_DRAWN for view in views):
             raise Failure(f"a graph is blank; see {picture}")
@@ -227,11 +225,11 @@ class _Trial:
         session.edit("self-test", session.project.with_typed(TypedModel("Growth", "dN/dt = r*N")))
         session.fit_now()
         self._objective()
-        self._look("typed_model", "populations")
+        self._look("typed_model", self._window.workspace.tab)
         return self._expect("rate", session.fit.values["r"] if session.fit else math.nan, _RATE)
 
     def _write_pdf(self) -> str:
-        blocks = self._window.workspace.panel("populations").blocks()
+        blocks = self._window.workspace.panel().blocks()
         write_report(Report("Self-test", blocks), path := self._folder / "report.pdf", draw)
         content = path.read_bytes()
         if not content.startswith(b"%PDF") or b"/Image" not in content or b"/FontFile" not in content:
@@ -244,13 +242,14 @@ class _Trial:
             raise Failure(f"{path.name} does not hold what was saved")
         return path.name
 
-    def _many_fields(self) -> str:
+    def _look_at_own_counts(self, tabs: list[Tab]) -> str:
         from mmpps.data.reader import read_file
 
         pictures = []
-        for tab, name in (("forecast", "simulated_earlier_seasons"), ("fields", "simulated_trial")):
-            self._session.open(Project(dataset=read_file(RESOURCES / "examples" / f"{name}.csv")), fit=True)
-            pictures.append(self._look(name, tab))
+        for tab in tabs:
+            path = RESOURCES / "examples" / tab.self_test.counts
+            self._session.open(Project(dataset=read_file(path)), fit=True)
+            pictures.append(self._look(path.stem, tab))
         return ", ".join(pictures)
 
 

@@ -1,5 +1,6 @@
 """The main window: the start page or the workspace, under the menus."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
@@ -9,28 +10,33 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from mmpps.gui.session import Session
 from mmpps.gui.shell.answer_bar import Activity
 from mmpps.gui.shell.files import Files
+from mmpps.gui.shell.menu_bar import MenuBar
 from mmpps.gui.shell.menus import Menus
 from mmpps.gui.shell.recovery import Autosave
 from mmpps.gui.shell.start_page import StartPage
 from mmpps.gui.shell.workspace import Workspace
+from mmpps.gui.tabs.catalogue import TABS
+from mmpps.gui.tabs.declaration import Tab
 from mmpps.gui.widgets import theme
+from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.preferences import preferences
+from mmpps.words import tr
+
+# What the Results menu's reports are made with.
+_PRELOAD = ("mmpps.report.documents.fit_output", "mmpps.report.documents.advisory")
 
 
 class Window(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, tabs: Sequence[Tab] = TABS) -> None:
         super().__init__()
-        self.session = Session(self)
-        self.files, self.autosave = Files(self.session, self), Autosave(self.session)
-        self.start_page, self.activity, self._pages = (
-            StartPage(self.files),
-            Activity(self.session),
-            QStackedWidget(),
-        )
+        self.session = Session(self, [*_PRELOAD, *(module for tab in tabs for module in tab.preload)])
+        self.workspace = Workspace(self.session, tabs)
+        self.files, self.autosave = Files(self, self.session, self.workspace), Autosave(self.session)
+        self.start_page, self.activity = StartPage(self.files), Activity(self.session)
+        self._pages = QStackedWidget()
         # Built now, with its first graph: a longer launch is better than a stall on the first click.
-        self.workspace = Workspace(self.session)
-        self.workspace.panel("populations")
+        self.workspace.panel()
         if isinstance(sizes := preferences().value("splitter"), QByteArray):
             self.workspace.splitter.restoreState(sizes)
         self._edition = self.session.edition
@@ -40,7 +46,9 @@ class Window(QMainWindow):
         self.setCentralWidget(self._pages)
         self.statusBar().addPermanentWidget(self.activity)
         self.setAcceptDrops(True)
-        self.menus = Menus(self)
+        menus = Menus(self, self.session, self.workspace, self.files)
+        self.menus = MenuBar(self, self.session.undo, menus.table(self._view_commands()), menus.buttons())
+        self.workspace.wanted.connect(self._show_workspace)
         self.session.changed.connect(self._changed)
         self.session.said.connect(self._say)
         self.session.worker.refused.connect(self._complain)
@@ -50,7 +58,7 @@ class Window(QMainWindow):
         self._changed()
 
     def begin(self, file: Path | None) -> None:
-        """What follows the first paint."""
+        """What follows the first paint. `file` is one that the program was asked to open."""
         self.session.warm_up()
         self.autosave.offer_recovery(self)
         if file:
@@ -59,7 +67,7 @@ class Window(QMainWindow):
     @property
     def working(self) -> bool:
         """Whether the workspace is in view."""
-        return self._pages.currentWidget() is not self.start_page
+        return self.workspace.in_view
 
     def show_start_page(self) -> None:
         self._pages.setCurrentWidget(
@@ -67,24 +75,26 @@ class Window(QMainWindow):
         )
         self.menus.refresh()
 
-    def show_tab(self, name: str) -> None:
-        self.workspace.show_tab(name)
+    def show_tab(self, id: str) -> None:
+        self.workspace.show_tab(id)
+
+    def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)
         self.menus.refresh()
 
-    def open_plan(self, path: Path) -> None:
-        from mmpps.gui.tabs.control.panel import ControlPanel
-        from mmpps.gui.tabs.control.plan_files import open_plan
-
-        if not self.session.edition:
-            self.files.new()
-        self.show_tab("control")
-        if isinstance(panel := self.workspace.panel("control"), ControlPanel):
-            open_plan(panel, panel.control, path)
-
-    def fit(self) -> None:
-        self.files.finish_typing()
-        self.session.fit_now()
+    def _view_commands(self) -> list[Command]:
+        return [
+            Command("start-page", tr("&Start page"), self.show_start_page, checked=lambda: not self.working),
+            Command(
+                "present",
+                tr("&Presentation mode"),
+                self.present,
+                "F11",
+                self.session.no_project_reason,
+                lambda: self.presenting,
+                tr("Full screen, large type and thick lines. Esc leaves it."),
+            ),
+        ]
 
     def _changed(self) -> None:
         session = self.session
@@ -98,7 +108,7 @@ class Window(QMainWindow):
         elif session.modified and not self.working:
             # A model was chosen from the start page's menu.
             self._edition = session.edition = max(session.edition, 1)
-            self.show_tab(self.workspace.tab)
+            self._show_workspace()
         title = f"{self.files.name.replace('[*]', '')}[*] – MMPPS" if self.working else "MMPPS[*]"
         if title != self.windowTitle():
             self.setWindowTitle(title)
@@ -120,13 +130,13 @@ class Window(QMainWindow):
         workspace, before = self.workspace, self._before_presenting
         self._before_presenting = None if before else (self.windowState(), workspace.splitter.saveState())
         theme.use_large_type(not before)
-        workspace.side.setVisible(bool(before))
+        workspace.put_data_away(not before)
         self.menus.show_toolbar(bool(before))
         self.setWindowState(before[0] if before else Qt.WindowState.WindowFullScreen)
         if before:
             workspace.splitter.restoreState(before[1])
         else:
-            self.show_tab(workspace.tab)
+            self._show_workspace()
             workspace.splitter.setSizes([0, self.width() - 400, 400])
 
     def escape(self) -> None:

@@ -1,45 +1,37 @@
 """The table on the left, the tabs in the middle, the model on the right and the answer below."""
 
-from importlib import import_module
+from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from mmpps.gui.model.panel import ModelPanel
-from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.gui.sheet.panel import SheetPanel
 from mmpps.gui.shell.answer_bar import AnswerBar
 from mmpps.gui.shell.notes import NotesPanel
-from mmpps.words import mark, tr
-
-# A tab's module is imported when the tab is first wanted, which keeps the launch short.
-TABS = {
-    "populations": (mark("Populations"), "populations.panel", "PopulationsPanel"),
-    "cycle": (mark("Cycle"), "cycle.panel", "CyclePanel"),
-    "results": (mark("Results"), "results.panel", "ResultsPanel"),
-    "control": (mark("Control"), "control.panel", "ControlPanel"),
-    "forecast": (mark("Forecast"), "forecast.panel", "ForecastPanel"),
-    "diagnostics": (mark("Diagnostics"), "diagnostics.panel", "DiagnosticsPanel"),
-    "compare": (mark("Compare"), "compare.panel", "ComparePanel"),
-    "fields": (mark("Fields"), "fields.panel", "FieldsPanel"),
-}
+from mmpps.gui.tabs.declaration import Tab
+from mmpps.gui.tabs.panel import TabPanel
+from mmpps.words import tr
 
 
-class _Tab(QWidget):
-    def __init__(self, session: Session, name: str) -> None:
+class _Page(QWidget):
+    """Builds its tab's panel when that is first wanted, which keeps the launch short."""
+
+    answer_changed = Signal()
+
+    def __init__(self, session: Session, tab: Tab) -> None:
         super().__init__()
-        self._session, self._name = session, name
-        self._panel: Panel | None = None
+        self._session, self._tab = session, tab
+        self._panel: TabPanel | None = None
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
 
-    def panel(self) -> Panel:
+    def panel(self) -> TabPanel:
         if self._panel is None:
-            _, module, kind = TABS[self._name]
-            panel: Panel = getattr(import_module(f"mmpps.gui.tabs.{module}"), kind)(self._session)
-            self._panel = panel
+            self._panel = panel = self._tab.make_panel(self._session)
+            panel.answer_changed.connect(self.answer_changed)
             self._column.addWidget(panel)
             panel.show()
         return self._panel
@@ -49,16 +41,23 @@ class _Tab(QWidget):
 
 
 class Workspace(QWidget):
-    def __init__(self, session: Session) -> None:
+    """`declared` are the `tabs`, in their order. `wanted` asks the window to bring the workspace into view."""
+
+    wanted = Signal()
+
+    def __init__(self, session: Session, tabs: Sequence[Tab]) -> None:
         super().__init__()
-        self._session = session
+        self._session, self.declared = session, tabs
+        self._data_put_away = False
         self.sheet, self.notes, self.model = SheetPanel(session), NotesPanel(session), ModelPanel(session)
-        self.answer, self.left, self.tabs = AnswerBar(session), QTabWidget(), QTabWidget()
+        self.answer = AnswerBar(session, lambda: self.panel().answer())
+        self.left, self.tabs = QTabWidget(), QTabWidget()
         self.left.addTab(self.sheet, tr("Data"))
         self.left.addTab(self.notes, tr("Notes"))
-        self._tabs = {name: _Tab(session, name) for name in TABS}
-        for name, tab in self._tabs.items():
-            self.tabs.addTab(tab, tr(TABS[name][0]))
+        self._pages = {tab.id: _Page(session, tab) for tab in tabs}
+        for tab in tabs:
+            self.tabs.addTab(self._pages[tab.id], tr(tab.title))
+            self._pages[tab.id].answer_changed.connect(self.answer.invalidate)
         self.fields = QComboBox(minimumContentsLength=12)
         self.fields.setAccessibleName(tr("Field in view"))
         self.fields.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -85,45 +84,63 @@ class Workspace(QWidget):
         session.row_wanted.connect(self._show_row)
         session.view_wanted.connect(self.show_tab)
         self._list_fields()
-
-    def panel(self, name: str) -> Panel:
-        return self._tabs[name].panel()
+        self._show_side_panels()
 
     @property
-    def tab(self) -> str:
-        return list(TABS)[self.tabs.currentIndex()]
+    def in_view(self) -> bool:
+        """Whether the window shows the workspace, and not the start page."""
+        return not self.isHidden()
 
-    def show_tab(self, name: str) -> None:
-        self.tabs.setCurrentWidget(self._tabs.get(name, self._tabs["populations"]))
+    @property
+    def tab(self) -> Tab:
+        """The tab that is in front."""
+        return self.declared[self.tabs.currentIndex()]
+
+    def panel(self, id: str = "") -> TabPanel:
+        """The panel of the tab of this `id`, or of the one in front. It is built if it has not been."""
+        return self._pages[id or self.tab.id].panel()
+
+    def show_tab(self, id: str) -> None:
+        """An `id` that no tab has shows the first."""
+        self.tabs.setCurrentWidget(self._pages.get(id, self._pages[self.declared[0].id]))
+        self.wanted.emit()
 
     def show_data(self) -> None:
+        """Beside a tab that does without the table, it stays until another tab is shown."""
+        self.wanted.emit()
+        self._data_put_away = False
         self.side.show()
         self.left.setCurrentWidget(self.sheet)
         self.sheet.setFocus()
 
+    def put_data_away(self, away: bool) -> None:
+        """Hides the table beside every tab, or brings it back."""
+        self._data_put_away = away
+        self._show_side_panels()
+
     def next_part(self) -> None:
         """Tab moves between the table's cells, so the keyboard needs another way out of it."""
         focus = QApplication.focusWidget() or self
-        if self.side.isAncestorOf(focus) or (self.model.isAncestorOf(focus) and self.side.isHidden()):
-            self.tabs.setFocus(Qt.FocusReason.TabFocusReason)
-        elif self.model.isAncestorOf(focus):
-            self.left.setFocus(Qt.FocusReason.TabFocusReason)
-        else:
-            self.model.picker.setFocus(Qt.FocusReason.TabFocusReason)
+        parts = [(self.side, self.left), (self.tabs, self.tabs), (self.model, self.model.picker)]
+        here = next((place for place, (part, _) in enumerate(parts) if part.isAncestorOf(focus)), 1)
+        following = parts[here + 1 :] + parts[: here + 1]
+        entrance = next(entrance for part, entrance in following if not part.isHidden())
+        entrance.setFocus(Qt.FocusReason.TabFocusReason)
 
     def help_page(self) -> str:
-        focus = QApplication.focusWidget()
-        if focus and self.sheet.isAncestorOf(focus) and not self._session.has_counts:
-            return "data"
-        return (
-            self.model.help_page
-            if focus and self.model.isAncestorOf(focus)
-            else self.panel(self.tab).help_page
-        )
+        """The page of docs/ for the part that has the focus."""
+        focus = QApplication.focusWidget() or self
+        if self.sheet.isAncestorOf(focus) and not self._session.has_counts:
+            return self.sheet.help_page
+        return self.model.help_page if self.model.isAncestorOf(focus) else self.tab.help_page
 
     def _tab_changed(self) -> None:
-        self.answer.beside_forecast = self.tab == "forecast"
+        self._show_side_panels()
         self.answer.invalidate()
+
+    def _show_side_panels(self) -> None:
+        self.side.setVisible("data" in self.tab.side_panels and not self._data_put_away)
+        self.model.setVisible("model" in self.tab.side_panels)
 
     def _show_row(self, row: int) -> None:
         self.show_data()

@@ -11,7 +11,10 @@ from PySide6.QtWidgets import QMenu
 
 @dataclass(frozen=True)
 class Command:
-    """`disabled_reason` returns the reason that the command cannot be used now, or a blank if it can."""
+    """`disabled_reason` returns why the command cannot be used now, or a blank if it can.
+
+    `shortcut` may list several, with spaces between. `checked`, if it is given, says whether the entry is ticked.
+    """
 
     id: str
     text: str
@@ -62,10 +65,18 @@ def fill(menu: QMenu, commands: Sequence[Command | None]) -> None:
     """Replaces a menu's entries. None is a separator."""
     menu.clear()
     menu.setToolTipsVisible(True)
+    add_commands(menu, commands)
+
+
+def add_commands(menu: QMenu, commands: Sequence[Command | None]) -> list[QAction]:
+    """Adds entries at the end of a menu, which owns them, and returns them. None is a separator."""
+    added = []
     for command in commands:
         if command is None:
-            menu.addSeparator()
+            added.append(menu.addSeparator())
         else:
             action = CommandAction(command, menu)
             action.refresh()
             menu.addAction(action)
+            added.append(action)
+    return added

@@ -7,20 +7,26 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QTex
 from mmpps.places import DOCS
 from mmpps.words import tr
 
-PAGES = (
-    "tutorial", "data", "models", "exploring", "statistics", "control", "forecast", "fields", "reports",
-    "command-line", "project-file", "validation", "performance", "packaging", "architecture",
-)  # fmt: skip
+# The order of the contents. Any other page of docs/ is listed between these two groups.
+_FIRST = ("tutorial", "data", "models", "exploring", "statistics", "control", "forecast", "fields")
+_LAST = ("reports", "command-line", "project-file", "validation", "performance", "packaging", "architecture")
 _PICTURE_WIDTH = 680
 
 
+def pages() -> list[str]:
+    """The names of the manual's pages, without .md, in the order of its contents."""
+    found = {path.stem for path in DOCS.glob("*.md")}
+    return [page for page in (*_FIRST, *sorted(found.difference(_FIRST, _LAST)), *_LAST) if page in found]
+
+
 def open_help(owner: QWidget, page: str) -> None:
-    """A modal dialog must own its help, or it would block it."""
+    """Shows one of the `pages`. A modal dialog must be the `owner` of its help, or it would block it."""
     own = owner.findChild(HelpDialog, options=Qt.FindChildOption.FindDirectChildrenOnly)
     (own or HelpDialog(owner)).show_page(page)
 
 
 def offer_help(dialog: QDialog, page: str) -> None:
+    """Makes F1 open one of the `pages` over a dialog."""
     QShortcut(QKeySequence("F1"), dialog, lambda: open_help(dialog, page))
 
 
@@ -28,7 +34,8 @@ class HelpDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("MMPPS help"))
-        self._texts = {page: (DOCS / f"{page}.md").read_text(encoding="utf-8") for page in PAGES}
+        self._pages = pages()
+        self._texts = {page: (DOCS / f"{page}.md").read_text(encoding="utf-8") for page in self._pages}
         self._search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
         self.contents = QListWidget()
         self.contents.setWordWrap(True)
@@ -53,14 +60,15 @@ class HelpDialog(QDialog):
         self._search.returnPressed.connect(self._find_next)
 
     def show_page(self, page: str) -> None:
-        self.contents.setCurrentRow(PAGES.index(page))
+        self.contents.setCurrentRow(self._pages.index(page))
         self.show()
         self.raise_()
 
     def _load(self, row: int) -> None:
         if row >= 0:
             self.page.setSource(
-                QUrl.fromLocalFile(DOCS / f"{PAGES[row]}.md"), QTextDocument.ResourceType.MarkdownResource
+                QUrl.fromLocalFile(DOCS / f"{self._pages[row]}.md"),
+                QTextDocument.ResourceType.MarkdownResource,
             )
             self._tidy(self.page.document())
             self._find_next()
@@ -97,7 +105,7 @@ class HelpDialog(QDialog):
             block = block.next()
 
     def _follow(self, link: QUrl) -> None:
-        if (page := link.fileName().removesuffix(".md")) in PAGES:
+        if (page := link.fileName().removesuffix(".md")) in self._pages:
             self.show_page(page)
         block = self.page.document().begin()
         while link.hasFragment() and block.isValid():

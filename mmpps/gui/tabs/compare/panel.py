@@ -11,9 +11,10 @@ from mmpps.fitting.criteria import CRITERIA, find_criterion
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.charts.gallery import Gallery
-from mmpps.gui.panel import Panel
+from mmpps.gui.computed import Computed
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.compare.table import RankingTable
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.text import Text
 from mmpps.models.catalogue import suitable_models
@@ -26,21 +27,17 @@ from mmpps.work import Progress
 if TYPE_CHECKING:
     from mmpps.fitting.compare import Comparison
 
-_JOB = "compare"
+_Inputs = tuple[Series, list[Model], dict[str, FitSettings]]
 
 
-class ComparePanel(Panel):
+class ComparePanel(TabPanel):
     """Compares whenever it is in view, under the criterion of the model in use, with each model's own
     settings.
     """
 
-    help_page = "statistics"
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.comparison: Comparison | None = None
-        self._inputs: tuple[Series | None, list[Model], dict[str, FitSettings]] = (None, [], {})
-        self._started, self._refusal = False, ""
+        self._comparison: Computed[_Inputs, Comparison] = session.computed(self, "compare", self._inputs)
         self._drawn: tuple[object, ...] = ()
         self.verdict, self.method = Text(), Text(tone="quiet")
         self.run = QPushButton(tr("Compare all"))
@@ -59,58 +56,38 @@ class ComparePanel(Panel):
         column.addWidget(self._splitter, 1)
         column.addWidget(self.method)
         column.addStretch()
+        self._comparison.ended.connect(self.invalidate)
         self.run.clicked.connect(self._run_again)
         self.table.itemSelectionChanged.connect(self._draw)
         self.table.adopted.connect(self._adopt)
 
-    def invalidate(self) -> None:
-        """Forgets a comparison as soon as its inputs change, even while the tab is hidden."""
-        self._follow()
-        super().invalidate()
+    @property
+    def comparison(self) -> "Comparison | None":
+        return self._comparison.value
 
-    def _follow(self) -> None:
+    def _inputs(self) -> _Inputs | None:
         session = self.session
+        if not (session.series and session.has_counts):
+            return None
         species = min(session.model.species, session.species)
         criterion = find_criterion(session.settings.criterion, species).id
         own = [model for model in session.project.own_models(session.species) if model.species == species]
         models = [*suitable_models(species), *own]
         settings = {m.id: replace(session.project.settings_for(m), criterion=criterion) for m in models}
-        inputs = (session.series if session.has_counts else None, models, settings)
-        if inputs != self._inputs:
-            self._inputs, self.comparison, self._started, self._refusal = inputs, None, False, ""
-            session.worker.drop(_JOB)
+        return session.series, models, settings
 
     def refresh(self) -> None:
-        self._follow()
-        series, models, settings = self._inputs
-        if series is not None and not self._started:
-            self._started = True
+        if self._comparison.is_due():
             self.session.warm_up()
-            self.session.worker.run(
-                _JOB,
-                tr("Comparing the models"),
-                lambda progress: _compare(series, models, settings, progress),
-                self._compared,
-                self._refused,
-                self.invalidate,
-            )
+            self._comparison.start(_compare, tr("Comparing the models"))
         self._show()
 
     def _run_again(self) -> None:
-        self._started = False
+        self._comparison.forget()
         self.refresh()
 
-    def _compared(self, comparison: "Comparison") -> None:
-        self.comparison = comparison
-        self.invalidate()
-
-    def _refused(self, message: str) -> None:
-        self._refusal = message
-        self.invalidate()
-
     def _show(self) -> None:
-        comparison, running = self.comparison, self.session.worker.running(_JOB)
-        cancelled = self._started and not (comparison or running or self._refusal)
+        comparison, cancelled = self.comparison, self._comparison.status == "stopped"
         self.run.setVisible(cancelled)
         self._splitter.setVisible(comparison is not None)
         self.method.setVisible(comparison is not None)
@@ -122,7 +99,9 @@ class ComparePanel(Panel):
                 if cancelled
                 else tr("Fitting every model…")
             )
-            self.verdict.say(self._refusal or self.session.fit_disabled_reason() or waiting, "quiet")
+            self.verdict.say(
+                self._comparison.refusal or self.session.fit_disabled_reason() or waiting, "quiet"
+            )
             return
         reliable = comparison.best is not None and comparison.best.status == "ok"
         self.verdict.say(comparison.verdict, "plain" if reliable else "warning")
@@ -159,9 +138,8 @@ class ComparePanel(Panel):
         ]
 
 
-def _compare(
-    series: Series, models: list[Model], settings: dict[str, FitSettings], progress: Progress
-) -> "Comparison":
+def _compare(inputs: _Inputs, progress: Progress) -> "Comparison":
     from mmpps.fitting.compare import compare
 
+    series, models, settings = inputs
     return compare(series, models, settings, progress)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -17,13 +18,13 @@ from PySide6.QtWidgets import (
 from mmpps.control.setup import ControlSetup
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.control.best_page import BestPage
 from mmpps.gui.tabs.control.economics_page import EconomicsPage
 from mmpps.gui.tabs.control.inputs import Moment, explain
 from mmpps.gui.tabs.control.scenario_list import ScenarioList
 from mmpps.gui.tabs.control.state import Control
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.sentence import Sentence
@@ -35,9 +36,7 @@ PEST, ENEMIES, CYCLE, TABLE, ECONOMICS, BEST = range(6)
 _VIEWS = (mark("Pest"), mark("Enemies"), mark("Cycle"), mark("Table"), mark("Economics"), mark("Best plan"))
 
 
-class ControlPanel(Panel):
-    help_page = "control"
-
+class ControlPanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.control = Control(session, self)
@@ -212,10 +211,14 @@ class ControlPanel(Panel):
         if blocks := self.blocks():
             save_blocks(self, tr("Control scenarios"), blocks)
 
+    def open_file(self, path: Path) -> None:
+        from mmpps.gui.tabs.control.plan_files import open_plan
+
+        open_plan(self, self.control, path)
+
     def _open_plan(self) -> None:
         from mmpps.gui.tabs.control.plan_files import choose_and_open
 
-        self.session.view_wanted.emit("control")
         choose_and_open(self, self.control)
 
     def _save_plan(self) -> None:
@@ -235,7 +238,6 @@ class ControlPanel(Panel):
         self, id: str, text: str, view: int, task: Callable[[], object] = str, keys: str = ""
     ) -> Command:
         def run() -> None:
-            self.session.view_wanted.emit("control")
             self.views.setCurrentIndex(view)
             self.control.then(task)
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -13,6 +14,7 @@ from mmpps.control.system import System, from_fit, from_values
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
+from mmpps.gui.computed import Computed
 from mmpps.gui.session import Session
 from mmpps.words import tr
 from mmpps.work import Progress
@@ -25,7 +27,9 @@ if TYPE_CHECKING:
 _GRACE = 120
 # In seconds: work that may be done on the window's thread, and the pause that ends a drag.
 _QUICK, _REST = 0.06, 0.12
-_JOB, _SEARCH = "control", "best-plan"
+
+_Inputs = tuple[object, ControlSetup, float | None]
+"""Where the system comes from (a fit, values set by hand, or the reason for neither), setup and threshold."""
 
 
 class Control(QObject):
@@ -40,16 +44,66 @@ class Control(QObject):
         super().__init__(parent)
         self.session = session
         self.system: System | None = None
-        self.assessment: Assessment | None = None
-        self.best: BestPlan | None = None
-        self.message = ""
-        self.search_message = ""
-        self._key: tuple[object, ...] = ()
+        # Rough curves while a slider moves, or those of an action that is being dragged.
+        self._draft: Computed[_Inputs, Assessment] = session.computed(self, "control-draft", self._inputs)
+        self._outline: Computed[_Inputs, tuple[Assessment, float]] = session.computed(
+            self, "control", self._inputs
+        )
+        self._sampled: Computed[Assessment, Assessment] = session.computed(
+            self, "control-uncertainty", self._to_sample
+        )
+        self._consulted: Computed[Assessment, tuple[tuple[Fit, ...], Assessment]] = session.computed(
+            self, "control-other-models", lambda: self._sampled.value
+        )
+        self._best: Computed[_Inputs, BestPlan] = session.computed(self, "best-plan", self._inputs)
+        # The other models' fits outlast a change to the scenarios.
+        self._rivals: Computed[Fit, tuple[Fit, ...]] = session.computed(
+            self, "control-rivals", lambda: session.fit
+        )
         self._quick: tuple[object, ...] | None = None
-        self._rivals: tuple[Fit, tuple[Fit, ...]] | None = None
         self._waiting: Callable[[], object] | None = None
         self._grace = QTimer(self, singleShot=True, interval=_GRACE)
         self._grace.timeout.connect(self.changed)
+        self._outline.ended.connect(self._outline_ended)
+        self._sampled.ended.connect(self._sampling_ended)
+        self._consulted.ended.connect(self._consulting_ended)
+        self._best.ended.connect(self.changed)
+
+    def _inputs(self) -> _Inputs:
+        session, curve = self.session, self.session.curve
+        source = (
+            (curve.fit or (curve.model, dict(curve.values), session.series))
+            if curve
+            else self.disabled_reason()
+        )
+        return source, self.setup, session.project.threshold
+
+    def _to_sample(self) -> "Assessment | None":
+        """Values set by hand have no uncertainty, and a slider must not pay for drawing them twice."""
+        found = self._outline.value
+        return found[0] if found and found[0].system.fit else None
+
+    @property
+    def assessment(self) -> "Assessment | None":
+        """The fullest that is ready."""
+        if consulted := self._consulted.value:
+            return consulted[1]
+        outline = self._outline.value
+        return self._sampled.value or (outline[0] if outline else self._draft.value)
+
+    @property
+    def message(self) -> str:
+        return "" if self.assessment else self._outline.refusal or tr("Simulating…")
+
+    @property
+    def best(self) -> "BestPlan | None":
+        return self._best.value
+
+    @property
+    def search_message(self) -> str:
+        """Why a search that was started has no `best`."""
+        texts = {"running": tr("Searching…"), "stopped": tr("The search was stopped.")}
+        return texts.get(self._best.status, self._best.refusal)
 
     @property
     def setup(self) -> ControlSetup:
@@ -70,7 +124,7 @@ class Control(QObject):
 
     @property
     def searching(self) -> bool:
-        return self.session.worker.running(_SEARCH)
+        return self._best.status == "running"
 
     def disabled_reason(self) -> str:
         """Why there is nothing to control; blank if there is."""
@@ -82,39 +136,28 @@ class Control(QObject):
 
     def follow(self) -> None:
         """Brings the results in line with the session."""
-        session, setup, threshold = self.session, self.setup, self.session.project.threshold
-        curve = session.curve
-        source = (
-            (curve.fit or (curve.model, dict(curve.values), session.series))
-            if curve
-            else self.disabled_reason()
-        )
-        if (key := (source, setup, threshold)) == self._key:
+        if not self._outline.is_due():
             return
-        self._key, self.assessment, self.message = key, None, ""
-        self._stop()
+        self._draft.forget()
         try:
             self.system = system = self._system()
         except InputError as error:
             self.system = None
-            self._refused(str(error))
+            self._outline.refuse(str(error))
             return
         if self.needs_end:
-            self._refused(tr("Give the end of the crop's vulnerable period first."))
-            return
-        if system.fit is None and self._quick == (system.model, setup) and self._sketched(system, threshold):
-            return
-        self.message = tr("Simulating…")
-        self._grace.start()
-        session.worker.run(
-            _JOB, "", lambda _: _outline(system, setup, threshold), self._outlined, self._refused
-        )
+            self._outline.refuse(tr("Give the end of the crop's vulnerable period first."))
+        elif not (
+            system.fit is None and self._quick == (system.model, self.setup) and self._sketched(system)
+        ):
+            self._grace.start()
+            self._outline.start(partial(_outline, system))
 
-    def _sketched(self, system: System, threshold: float | None) -> bool:
+    def _sketched(self, system: System) -> bool:
         """Follows a slider at once, on this thread, and in full when it has rested."""
         from mmpps.control.assessment import outline
 
-        setup, began = self.setup, time.thread_time()
+        setup, threshold, began = self.setup, self.session.project.threshold, time.thread_time()
         try:
             rough = outline(system, setup, threshold, rough=True)
         except InputError:
@@ -122,27 +165,23 @@ class Control(QObject):
         if time.thread_time() - began > _QUICK:
             self._quick = None
 
-        def after_a_rest(progress: Progress) -> "tuple[Assessment, float]":
+        def after_a_rest(inputs: _Inputs, progress: Progress) -> "tuple[Assessment, float]":
             time.sleep(_REST)
             progress(0)
-            return _outline(system, setup, threshold)
+            return _outline(system, inputs, progress)
 
-        self._show(rough)
-        self.session.worker.run(_JOB, "", after_a_rest, self._outlined, self._refused)
+        self._draft.put(rough)
+        self._outline.start(after_a_rest)
+        self._show()
         return True
 
     def then(self, task: Callable[[], object]) -> None:
         """Runs `task` once the scenarios have been simulated, or have been refused."""
         self.follow()
-        if self.assessment or not self.session.worker.running(_JOB):
+        if self.assessment or self._outline.status != "running":
             task()
         else:
             self._waiting = task
-
-    def _stop(self) -> None:
-        self.best, self.search_message = None, ""
-        self.session.worker.drop(_JOB)
-        self.session.worker.drop(_SEARCH)
 
     def _system(self) -> System:
         session, setup = self.session, self.setup
@@ -157,73 +196,54 @@ class Control(QObject):
         axis = setup.axis or (session.series.axis if session.series else TimeAxis())
         return from_values(curve.model, curve.values, start, axis)
 
-    def _show(self, assessment: "Assessment | None", message: str = "") -> None:
+    def _show(self) -> None:
         self._grace.stop()
-        self.assessment, self.message = assessment, message
         self.changed.emit()
         task, self._waiting = self._waiting, None
         if task:
             task()
 
-    def _refused(self, message: str) -> None:
-        self._show(None, message)
+    def _outline_ended(self) -> None:
+        if found := self._outline.value:
+            from mmpps.control.assessment import with_uncertainty
 
-    def _outlined(self, found: "tuple[Assessment, float]") -> None:
-        from mmpps.control.assessment import with_uncertainty
+            outlined, seconds = found
+            self._quick = (outlined.system.model, self.setup) if seconds < _QUICK else None
+            self._sampled.request(with_uncertainty)
+        self._draft.forget()
+        self._show()
 
-        outlined, seconds = found
-        self._quick = (outlined.system.model, self.setup) if seconds < _QUICK else None
-        # Values set by hand have no uncertainty, and a slider must not pay for drawing them twice.
-        if outlined.system.fit:
-            self.session.worker.run(_JOB, "", lambda p: with_uncertainty(outlined, p), self._sampled)
-        self._show(outlined)
-
-    def _sampled(self, sampled: "Assessment") -> None:
-        from mmpps.control.assessment import with_rivals
-
-        known = self._known_rivals()
-
-        def consult(progress: Progress) -> "tuple[tuple[Fit, ...], Assessment]":
-            rivals = _rivals_of(sampled.system, known, progress)
-            return rivals, with_rivals(sampled, rivals)
-
-        label = tr("Trying the other models") if known is None else ""
-        self.session.worker.run(_JOB, label, consult, self._consulted)
-        self._show(sampled)
-
-    def _consulted(self, found: "tuple[tuple[Fit, ...], Assessment]") -> None:
-        if fit := found[1].system.fit:
-            self._rivals = fit, found[0]
-        self._show(found[1])
-
-    def _known_rivals(self) -> tuple[Fit, ...] | None:
-        return (
-            self._rivals[1] if self._rivals and self.system and self._rivals[0] is self.system.fit else None
+    def _sampling_ended(self) -> None:
+        known = self._rivals.value
+        self._consulted.request(
+            partial(_consult, known), tr("Trying the other models") if known is None else ""
         )
+        self._show_refined(self._sampled.refusal)
+
+    def _consulting_ended(self) -> None:
+        if found := self._consulted.value:
+            self._rivals.put(found[0])
+        self._show_refined(self._consulted.refusal)
+
+    def _show_refined(self, refusal: str) -> None:
+        """The curves stay in view if a later step is refused, so the window must say that it was."""
+        if refusal:
+            self.session.worker.refused.emit(refusal)
+        self._show()
 
     def find_best(self) -> None:
         from mmpps.control.best_plan import find_best_plan
 
         if (system := self.system) is None or self.assessment is None:
             return
-        setup, threshold, known = self.setup, self.session.project.threshold, self._known_rivals()
+        known = self._rivals.value if system.fit else None
 
-        def search(progress: Progress) -> "BestPlan":
+        def search(inputs: _Inputs, progress: Progress) -> "BestPlan":
+            _, setup, threshold = inputs
             return find_best_plan(system, setup, threshold, progress, _rivals_of(system, known, progress))
 
-        def ended(best: "BestPlan | None", message: str = "") -> None:
-            self.best, self.search_message = best, message
-            self.changed.emit()
-
-        self.session.worker.run(
-            _SEARCH,
-            tr("Finding the best plan"),
-            search,
-            ended,
-            lambda message: ended(None, message),
-            lambda: ended(None, tr("The search was stopped.")),
-        )
-        ended(None, tr("Searching…"))
+        self._best.start(search, tr("Finding the best plan"))
+        self.changed.emit()
 
     def edit(self, name: str, setup: ControlSetup) -> None:
         self.session.edit(name, replace(self.session.project, control=setup))
@@ -242,7 +262,10 @@ class Control(QObject):
         self.set_scenarios(name, (*self.scenarios, replace(scenario, name=unique)))
 
     def drag(self, index: int, place: int, value: float, finished: bool) -> None:
-        """Moves an action's time or trigger. The curves follow at once, the project when it is let go."""
+        """Moves the time or trigger of the action at `place` in the scenario `index`, to `value`.
+
+        The curves follow at once, and the project when the drag is `finished`.
+        """
         from mmpps.control.assessment import with_scenario
 
         if (a := self.assessment) is None:
@@ -255,28 +278,40 @@ class Control(QObject):
             action = replace(action, at=snapped(a.system, a.until, value))
         moved = replace(scenario, actions=(*scenario.actions[:place], action, *scenario.actions[place + 1 :]))
         if moved != scenario:
-            self._stop()
-            self._key = ()
+            for result in (self._outline, self._sampled, self._consulted, self._best):
+                result.forget()
             try:
-                self._show(with_scenario(a, index, moved))
+                a = with_scenario(a, index, moved)
             except InputError:
                 moved = scenario
+            self._draft.put(a)
+            self._show()
         if finished:
-            if not self._key:
+            if self._outline.is_due():
                 self.set_scenario(tr("Move an action"), index, moved)
             self.follow()
             if self.assessment:
                 self.changed.emit()
 
 
-def _outline(system: System, setup: ControlSetup, threshold: float | None) -> "tuple[Assessment, float]":
+def _outline(system: System, inputs: _Inputs, progress: Progress) -> "tuple[Assessment, float]":
     """The curves, and the seconds of work that they took."""
     # The panel draws with these next, and must not wait for their import.
     import mmpps.report.control.best_plan  # noqa: F401
     from mmpps.control.assessment import outline
 
+    _, setup, threshold = inputs
     began = time.thread_time()
     return outline(system, setup, threshold), time.thread_time() - began
+
+
+def _consult(
+    known: tuple[Fit, ...] | None, sampled: "Assessment", progress: Progress
+) -> "tuple[tuple[Fit, ...], Assessment]":
+    from mmpps.control.assessment import with_rivals
+
+    rivals = _rivals_of(sampled.system, known, progress)
+    return rivals, with_rivals(sampled, rivals)
 
 
 def _rivals_of(system: System, known: tuple[Fit, ...] | None, progress: Progress) -> tuple[Fit, ...]:

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout
 
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.stage import StageBar, stage_of
 from mmpps.gui.widgets.sentence import Sentence
 from mmpps.report.blocks import Blocks, Bullets
@@ -16,9 +16,7 @@ from mmpps.words import tr
 _MOST_CLICKS = 8
 
 
-class CyclePanel(Panel):
-    help_page = "exploring"
-
+class CyclePanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._stage, self.view, self.timeline = stage_of(session), ChartView(), ChartView()

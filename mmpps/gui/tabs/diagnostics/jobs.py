@@ -15,7 +15,7 @@ class Outcome(NamedTuple):
     advice: "Advice | None" = None
 
 
-def perform(job: str, fit: Fit, count: int, progress: Progress) -> Outcome:
+def perform(job: str, count: int, fit: Fit, progress: Progress) -> Outcome:
     """`job` is a topic that needs refitting, or "checks" for all the others. `count` is of data sets."""
     from mmpps.fitting.diagnostics.resampling import bootstrap, simulate
     from mmpps.fitting.diagnostics.study import diagnose, unprofiled

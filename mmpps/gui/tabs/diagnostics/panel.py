@@ -1,6 +1,7 @@
 """The Diagnostics tab: a summary of verdicts, and a page for each topic."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import count, takewhile
 from typing import TYPE_CHECKING
 
@@ -10,9 +11,10 @@ from mmpps.fitting.diagnostics import LEAST_COUNT, MOST_COUNT, USUAL_COUNT
 from mmpps.fitting.result import Fit
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.charts.gallery import Gallery
-from mmpps.gui.panel import Panel
+from mmpps.gui.computed import Computed
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.diagnostics.jobs import Outcome, perform
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.text import Text
 from mmpps.models.typed import build_model
@@ -36,17 +38,14 @@ _RANDOM = ("bootstrap", "simulation")
 _MOST_VERDICTS = 4
 
 
-class DiagnosticsPanel(Panel):
+class DiagnosticsPanel(TabPanel):
     """A page's work starts when the page is opened. Once the user has cancelled it, it waits for Run."""
-
-    help_page = "statistics"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.findings: Findings = {}
-        self._fit: Fit | None = None
-        self._advice: Advice | None = None
-        self._started: set[str] = set()
+        self._outcomes: dict[str, Computed[Fit, Outcome]] = {
+            job: session.computed(self, f"diagnostics-{job}", lambda: self._fit) for job in _JOBS
+        }
         self.pages = QTabBar(documentMode=True, expanding=False)
         self.pages.setAccessibleName(tr("Diagnostic"))
         for name in PAGES.values():
@@ -58,6 +57,8 @@ class DiagnosticsPanel(Panel):
         self._sets_label = QLabel(tr("Data sets:"))
         self.run, self.improve = QPushButton(tr("Run")), QPushButton(tr("Use the better form"))
         self._arrange()
+        for outcome in self._outcomes.values():
+            outcome.ended.connect(self.invalidate)
         self.pages.currentChanged.connect(self.invalidate)
         self.run.clicked.connect(self._run_again)
         self.improve.clicked.connect(self._take_advice)
@@ -86,59 +87,35 @@ class DiagnosticsPanel(Panel):
     def show_page(self, page: str) -> None:
         self.pages.setCurrentIndex(list(PAGES).index(page))
 
-    def invalidate(self) -> None:
-        """Forgets the work on a fit as soon as it is replaced, even while the tab is hidden."""
-        self._follow()
-        super().invalidate()
+    @property
+    def _fit(self) -> Fit | None:
+        fit = self.session.fit
+        return fit if fit and fit.status != "failed" else None
 
-    def _follow(self) -> None:
-        fit = self.session.fit if self.session.fit and self.session.fit.status != "failed" else None
-        if fit is not self._fit:
-            self._fit, self.findings, self._advice, self._started = fit, {}, None, set()
-            for job in _JOBS:
-                self.session.worker.drop(f"diagnostics-{job}")
+    @property
+    def findings(self) -> Findings:
+        found = (outcome.value.findings for outcome in self._outcomes.values() if outcome.value)
+        return {topic: blocks for findings in found for topic, blocks in findings.items()}
+
+    @property
+    def _advice(self) -> "Advice | None":
+        checks = self._outcomes["checks"].value
+        return checks.advice if checks else None
 
     def _jobs_of_page(self) -> list[str]:
         own = "profiles" if self.page == "summary" else self.page
         return ["checks", own] if own in _JOBS else ["checks"]
 
-    def _running(self, job: str) -> bool:
-        return self.session.worker.running(f"diagnostics-{job}")
-
-    def _missing(self, job: str) -> bool:
-        return ("residuals" if job == "checks" else job) not in self.findings
-
     def refresh(self) -> None:
-        self._follow()
         for job in self._jobs_of_page():
-            if job not in self._started:
-                self._start(job)
+            self._outcomes[job].request(partial(perform, job, self.sets.value()), tr(_JOBS[job]))
         self._show()
-
-    def _start(self, job: str) -> None:
-        if (fit := self._fit) is None:
-            return
-        self._started.add(job)
-        self.findings.pop(job, None)
-        sets = self.sets.value()
-        self.session.worker.run(
-            f"diagnostics-{job}",
-            tr(_JOBS[job]),
-            lambda progress: perform(job, fit, sets, progress),
-            self._found,
-            stopped=self.invalidate,
-        )
-
-    def _found(self, outcome: Outcome) -> None:
-        self.findings |= outcome.findings
-        self._advice = outcome.advice or self._advice
-        self.invalidate()
 
     def _run_again(self) -> None:
         for job in self._jobs_of_page():
-            if job in _RANDOM or self._missing(job):
-                self._start(job)
-        self._show()
+            if job in _RANDOM or self._outcomes[job].value is None:
+                self._outcomes[job].forget()
+        self.refresh()
 
     def _show(self) -> None:
         page, jobs = self.page, self._jobs_of_page()
@@ -156,8 +133,8 @@ class DiagnosticsPanel(Panel):
         self.details.setVisible(bool(rest) or not charts)
 
         random = self._fit is not None and page in _RANDOM
-        stopped = self._fit is not None and any(self._missing(job) and not self._running(job) for job in jobs)
-        busy = random and self._running(page)
+        stopped = any(self._outcomes[job].status in ("stopped", "refused") for job in jobs)
+        busy = random and self._outcomes[page].status == "running"
         self._sets_label.setVisible(random)
         self.sets.setVisible(random)
         self.run.setVisible(random or stopped)
@@ -173,14 +150,13 @@ class DiagnosticsPanel(Panel):
         if topic in self.findings:
             return self.findings[topic]
         job = topic if topic in _JOBS else "checks"
-        if self._running(job):
-            return [Paragraph(f"{tr(_JOBS[job])}…", "quiet")]
-        text = (
-            tr("Cancelled. Press Run to start again.")
-            if job in self._started
-            else tr("Open its page to run it.")
-        )
-        return [Paragraph(text, "quiet")]
+        outcome = self._outcomes[job]
+        texts = {
+            "running": f"{tr(_JOBS[job])}…",
+            "stopped": tr("Cancelled. Press Run to start again."),
+            "refused": outcome.refusal,
+        }
+        return [Paragraph(texts.get(outcome.status, tr("Open its page to run it.")), "quiet")]
 
     def _summary(self) -> list[Block]:
         if self._fit is None:
@@ -211,7 +187,6 @@ class DiagnosticsPanel(Panel):
         self.session.edit(tr("Use the better form"), replace(project, model=model.id))
 
     def blocks(self) -> Blocks:
-        self._follow()
         if self._fit is None:
             return []
         wanted = [topic for topic in TOPICS if topic in self.findings and self.page in ("summary", topic)]

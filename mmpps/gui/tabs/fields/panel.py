@@ -1,9 +1,9 @@
 """Every field of the project, fitted in one step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtWidgets import (
@@ -21,13 +21,14 @@ from mmpps.data.series import Series
 from mmpps.errors import Cancelled
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
+from mmpps.gui.computed import Computed
 from mmpps.gui.exports import save_blocks
-from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.fields.model import FieldsModel
 from mmpps.gui.tabs.fields.pages import TreatmentsPage, TwoModelsPage
 from mmpps.gui.tabs.fields.tiles import Tiles
-from mmpps.gui.widgets.commands import Command, tooltip
+from mmpps.gui.tabs.panel import TabPanel
+from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.text import Text
 from mmpps.gui.widgets.waiting import wait_for
 from mmpps.models.catalogue import suitable_models, title
@@ -40,9 +41,8 @@ from mmpps.trials.summary import Summary, TwoModels, compare_models, summarise, 
 from mmpps.words import tr
 from mmpps.work import Progress
 
-Result = TypeVar("Result")
-
-_JOB, _SECOND_JOB = "fields", "fields-second"
+_Inputs = tuple[tuple[Series, ...], Model, FitSettings]
+_SecondInputs = tuple[list[Fit], Model, FitSettings]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,22 +58,31 @@ def _fits(fields: Sequence[Series], model: Model, settings: FitSettings, progres
     return fit_fields(fields, [model], settings, progress)
 
 
-def _trial(fits: list[Fit]) -> _Trial:
+def _trial(inputs: _Inputs, progress: Progress) -> _Trial:
+    fits = _fits(*inputs, progress)
     columns = [*treatment_columns([fit.series for fit in fits]), None]
     return _Trial(fits, fields_verdict(fits), [summarise(fits, column) for column in columns])
 
 
-class FieldsPanel(Panel):
-    """`fits` are by the model in view, and `second_fits` by the one that it is compared with."""
+def _second_trial(inputs: _SecondInputs, progress: Progress) -> tuple[list[Fit], TwoModels]:
+    fits, second, settings = inputs
+    others = _fits([fit.series for fit in fits], second, settings, progress)
+    return others, compare_models(fits, others)
 
-    help_page = "fields"
 
+def _missing_reason(result: Computed[Any, Any]) -> str:
+    if result.status == "stopped":
+        return tr("Stopped. Press Fit all fields to start again.")
+    return result.refusal or tr("Fitting all the fields…")
+
+
+class FieldsPanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.fits: list[Fit] = []
-        self.second_fits: list[Fit] = []
-        self._asked: tuple[object, ...] = ()
-        self._second_asked: tuple[object, ...] = ()
+        self._trial: Computed[_Inputs, _Trial] = session.computed(self, "fields", self._inputs)
+        self._second: Computed[_SecondInputs, tuple[list[Fit], TwoModels]] = session.computed(
+            self, "fields-second", self._second_inputs
+        )
         self._others: list[Model] = []
         self._second_id: str | None = None
         self.rows = FieldsModel(self)
@@ -85,6 +94,8 @@ class FieldsPanel(Panel):
         self.two_models, self.treatments = TwoModelsPage(), TreatmentsPage()
         self.pages = QTabWidget(documentMode=True)
         self._lay_out()
+        self._trial.ended.connect(self._show_trial)
+        self._second.ended.connect(self._show_second)
         self.flagged_only.toggled.connect(self.rows.show_flagged_only)
         self.again.clicked.connect(self.fit_all)
         self.export.clicked.connect(self.export_table)
@@ -128,6 +139,16 @@ class FieldsPanel(Panel):
         column.addWidget(self.pages, 1)
         column.addWidget(self.reason)
 
+    @property
+    def fits(self) -> list[Fit]:
+        """Of each field, by the model in view."""
+        return self._trial.value.fits if self._trial.value else []
+
+    @property
+    def second_fits(self) -> list[Fit]:
+        """Of each field, by the model that it is compared with."""
+        return self._second.value[0] if self._second.value else []
+
     def _disabled_reason(self) -> str:
         if len(self.session.all_series) > 1:
             return ""
@@ -138,67 +159,44 @@ class FieldsPanel(Panel):
             "year, and mark that column as a group."
         )
 
-    def refresh(self) -> None:
+    def _inputs(self) -> _Inputs | None:
         session = self.session
-        fields, model, settings, disabled_reason = (
-            session.all_series,
-            session.model,
-            session.settings,
-            self._disabled_reason(),
-        )
-        asked = (fields, model, repr(settings), disabled_reason)
-        if asked != self._asked:
-            self._asked = asked
-            self._clear(disabled_reason or tr("Fitting all the fields…"))
-            if not disabled_reason:
-                self._run(
-                    _JOB, lambda p: _trial(_fits(fields, model, settings, p)), self._accept, self._clear
-                )
-        elif self.fits:
+        return None if self._disabled_reason() else (session.all_series, session.model, session.settings)
+
+    def refresh(self) -> None:
+        self._trial.request(_trial, tr("Fitting all fields"))
+        if self.fits:
             self._compare()
             self._mark_field()
+        else:
+            self._show_trial()
 
     def fit_all(self) -> None:
-        self._asked = ()
+        self._trial.forget()
+        self._second.forget()
         self.refresh()
-
-    def _run(
-        self,
-        key: str,
-        work: Callable[[Progress], Result],
-        done: Callable[[Result], None],
-        say: Callable[[str], None],
-    ) -> None:
-        def stopped() -> None:
-            say(tr("Stopped. Press Fit all fields to start again."))
-            self.again.show()
-
-        self.session.worker.run(key, tr("Fitting all fields"), work, done, say, stopped)
-
-    def _clear(self, message: str) -> None:
-        for key in (_JOB, _SECOND_JOB):
-            self.session.worker.drop(key)
-        self.fits, self.second_fits, self._second_asked = [], [], ()
-        self.rows.show(())
-        self.verdict.say(message, "quiet")
-        self.two_models.show_message(message)
-        self.treatments.show_message(message)
-        self.again.hide()
-        self._enable(message)
 
     def _enable(self, disabled_reason: str) -> None:
         for widget in (self.flagged_only, self.export, self.two_models.second):
             widget.setEnabled(not disabled_reason)
             widget.setToolTip(tooltip(disabled_reason))
 
-    def _accept(self, trial: _Trial) -> None:
-        self.fits = trial.fits
-        self.rows.show(trial.fits)
-        self._fit_columns()
-        self.verdict.say(trial.verdict, "plain")
-        self.treatments.show_summaries(trial.summaries)
-        self._enable("")
-        self._compare()
+    def _show_trial(self) -> None:
+        self.again.setVisible(self._trial.status == "stopped")
+        if trial := self._trial.value:
+            self.rows.show(trial.fits)
+            self._fit_columns()
+            self.verdict.say(trial.verdict, "plain")
+            self.treatments.show_summaries(trial.summaries)
+            self._enable("")
+            self._compare()
+        else:
+            message = self._disabled_reason() or _missing_reason(self._trial)
+            self.rows.show(())
+            self.verdict.say(message, "quiet")
+            self.two_models.show_message(message)
+            self.treatments.show_message(message)
+            self._enable(message)
 
     def _fit_columns(self) -> None:
         table, header = self.table, self.table.horizontalHeader()
@@ -208,8 +206,8 @@ class FieldsPanel(Panel):
         for column in range(header.count()):
             header.resizeSection(column, header.sectionSize(column) + spare)
 
-    def _list_others(self) -> Model | None:
-        """Offers the other curves, and returns the one chosen. An aphid curve starts with Matis's pair."""
+    def _other_models(self) -> tuple[list[Model], Model | None]:
+        """The other curves, and the one chosen. An aphid curve starts with Matis's pair."""
         session, model = self.session, self.fits[0].model
         offered = [*suitable_models(model.species), *session.project.own_models(session.species)]
         others = [
@@ -219,41 +217,39 @@ class FieldsPanel(Panel):
             model.family == "aphid"
         )
         wanted = usual if self._second_id in (None, base_of(model).id) else self._second_id
-        box = self.two_models.second
+        return others, next((other for other in others if other.id == wanted), None)
+
+    def _second_inputs(self) -> _SecondInputs | None:
+        """The second model keeps its own settings, but takes the first's criterion, to be comparable."""
+        if not (fits := self.fits) or not (second := self._other_models()[1]):
+            return None
+        return fits, second, replace(self.session.project.settings_for(second), criterion=fits[0].criterion)
+
+    def _choose_second(self, index: int) -> None:
+        self._second_id = self._others[index - 1].id if index else ""
+        self._second.forget()
+        if self.fits:
+            self._compare()
+
+    def _compare(self) -> None:
+        box, (others, chosen) = self.two_models.second, self._other_models()
         if others != self._others:
             self._others = others
             box.clear()
             box.addItems([tr("No other model"), *map(title, others)])
-        chosen = next((other for other in others if other.id == wanted), None)
         box.setCurrentIndex(1 + others.index(chosen) if chosen else 0)
-        return chosen
+        self._second.request(_second_trial, tr("Fitting all fields"))
+        if chosen is None:
+            self.two_models.show_message(tr("Choose a second model, to compare the two over all the fields."))
+        elif self._second.value is None:
+            self._show_second()
 
-    def _choose_second(self, index: int) -> None:
-        self._second_id, self._second_asked = self._others[index - 1].id if index else "", ()
-        self._compare()
-
-    def _compare(self) -> None:
-        """The second model keeps its own settings, but takes the first's criterion, to be comparable."""
-        fits, page, second = self.fits, self.two_models, self._list_others()
-        settings = second and replace(self.session.project.settings_for(second), criterion=fits[0].criterion)
-        if (asked := (second, repr(settings))) == self._second_asked:
-            return
-        self._second_asked, self.second_fits = asked, []
-        self.session.worker.drop(_SECOND_JOB)
-        if not second or not settings:
-            page.show_message(tr("Choose a second model, to compare the two over all the fields."))
-            return
-
-        def work(progress: Progress) -> tuple[list[Fit], TwoModels]:
-            others = _fits([fit.series for fit in fits], second, settings, progress)
-            return others, compare_models(fits, others)
-
-        def done(found: tuple[list[Fit], TwoModels]) -> None:
-            self.second_fits = found[0]
-            page.show_comparison(found[1])
-
-        page.show_message(tr("Fitting all the fields…"))
-        self._run(_SECOND_JOB, work, done, page.show_message)
+    def _show_second(self) -> None:
+        self.again.setVisible(self._second.status == "stopped")
+        if found := self._second.value:
+            self.two_models.show_comparison(found[1])
+        else:
+            self.two_models.show_message(_missing_reason(self._second))
 
     def _mark_field(self) -> None:
         """Selects the field in view."""
@@ -273,7 +269,7 @@ class FieldsPanel(Panel):
         elif self.rows.fits:
             text = tr(
                 "{model}, with 95% ranges. Click a field for its data; double-click or Enter for its graph.",
-                model=title(self.fits[0].model),
+                model=title(self.rows.fits[0].model),
             )
             self.reason.say(text, "quiet")
         else:
@@ -308,27 +304,4 @@ class FieldsPanel(Panel):
         return [
             Heading(tr("All fields"), 1),
             *wait_for(self, tr("Exporting…"), lambda _: fields_blocks(fits), cancellable=False),
-        ]
-
-    def commands(self) -> list[Command | None]:
-        def disabled_reason() -> str:
-            return (
-                ""
-                if self.fits and not self._stale
-                else self._disabled_reason() or tr("Open the Fields tab to fit all the fields first.")
-            )
-
-        return [
-            Command(
-                "fields-table",
-                tr("Export the &tidy table…"),
-                self.export_table,
-                disabled_reason=disabled_reason,
-            ),
-            Command(
-                "fields-summary",
-                tr("Export the &summary…"),
-                lambda: save_blocks(self, tr("All fields"), self.blocks()),
-                disabled_reason=disabled_reason,
-            ),
         ]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QHBoxLayout,
@@ -14,16 +15,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from mmpps.data.series import Series
 from mmpps.forecasting.history import History, learn
 from mmpps.forecasting.outlook import forecast, replay
 from mmpps.forecasting.result import Forecast
 from mmpps.forecasting.setup import ForecastSetup
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
+from mmpps.gui.computed import Computed
 from mmpps.gui.exports import save_blocks
-from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
+from mmpps.gui.tabs.fit_answer import Answer, shows_rising_fit
 from mmpps.gui.tabs.forecast.history_dialog import HistoryDialog, with_history_file
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command, tooltip
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.gui.widgets.text import Text
@@ -33,27 +37,44 @@ from mmpps.report.forecast.outlook import forecast_advice, forecast_answer, fore
 from mmpps.words import tr
 from mmpps.work import Progress
 
-_JOB = "forecast"
+_Sources = tuple[tuple[Series, ...], ForecastSetup]
+_Season = tuple[Series, History, float | None]
 
 
-class ForecastPanel(Panel):
-    """`steps` are the forecasts at each sampling time; until the replay is ready, only today's."""
+def _learn(sources: _Sources, progress: Progress) -> History:
+    fields, setup = sources
+    return learn(setup.history(fields), progress)
 
-    help_page = "forecast"
+
+def _today(season: _Season, _: Progress) -> Forecast:
+    series, history, threshold = season
+    return forecast(series, history, threshold)
+
+
+def _replay(season: _Season, progress: Progress) -> list[Forecast]:
+    series, history, threshold = season
+    return replay(series, history, threshold, progress)
+
+
+class ForecastPanel(TabPanel):
+    """The work comes in three parts: learning from the history, today's forecast, and the replay."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.steps: list[Forecast] = []
-        self._asked: tuple[object, ...] = ()
-        self._learnt: tuple[tuple[object, ...], History] | None = None
+        self._history: Computed[_Sources, History] = session.computed(
+            self, "forecast-history", lambda: (session.all_series, session.project.forecast)
+        )
+        self._today: Computed[_Season, Forecast] = session.computed(self, "forecast", self._season)
+        self._replay: Computed[_Season, list[Forecast]] = session.computed(self, "replay", self._season)
+        self._parts = (self._history, self._today, self._replay)
         self.threshold = NumberEdit(tr("Action threshold"), low=1e-9, optional=True)
         self.threshold.setPlaceholderText(tr("none"))
         self.threshold.setMaximumWidth(6 * self.fontMetrics().height())
         self.other_fields = QCheckBox(tr("Use other fields as history"))
         self.history = QPushButton(tr("History…"))
         self.history.setToolTip(tooltip(tr("Choose the earlier seasons or other fields to learn from.")))
-        self.answer, self.note, self.moment = Text(), Text("", "quiet"), Text()
-        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.headline, self.note, self.moment = Text(), Text("", "quiet"), Text()
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.moment.setWordWrap(False)
         self.moment.setMinimumWidth(
             self.fontMetrics().horizontalAdvance(tr("As of {when}", when="week 88.8"))
@@ -66,6 +87,8 @@ class ForecastPanel(Panel):
         self.settling, self.replay_table = (ChartView(), ChartView()), BlocksView(tr("Replay"))
         self.pages = QTabWidget(documentMode=True)
         self._lay_out()
+        for part in self._parts:
+            part.ended.connect(self._advance)
         self.threshold.committed.connect(self._set_threshold)
         self.other_fields.clicked.connect(self._use_fields)
         self.history.clicked.connect(self.choose_history)
@@ -94,69 +117,68 @@ class ForecastPanel(Panel):
         top.addWidget(self.history)
         bottom.addWidget(self.moment)
         # Room for three lines, so that the graph does not jump about in a replay.
-        self.answer.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
-        self.answer.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.headline.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        self.headline.setAlignment(Qt.AlignmentFlag.AlignTop)
         column.setContentsMargins(8, 6, 8, 6)
         column.addLayout(top)
-        column.addWidget(self.answer)
+        column.addWidget(self.headline)
         column.addWidget(self.pages, 1)
         column.addWidget(self.note)
         column.addLayout(bottom)
+
+    def _season(self) -> _Season | None:
+        session, history = self.session, self._history.value
+        if session.series and session.has_counts and history is not None:
+            return session.series, history, session.project.threshold
+        return None
+
+    @property
+    def steps(self) -> list[Forecast]:
+        """The forecasts at each sampling time; until the replay is ready, only today's."""
+        if self._today.value is None or self._replay.refusal:
+            return []
+        return self._replay.value or [self._today.value]
 
     @property
     def shown(self) -> Forecast | None:
         return self.steps[min(self.slider.value(), len(self.steps) - 1)] if self.steps else None
 
+    def showEvent(self, event: QShowEvent) -> None:
+        for part in self._parts:
+            if part.status == "stopped":
+                part.forget()
+                self.invalidate()
+        super().showEvent(event)
+
     def refresh(self) -> None:
         session = self.session
-        series, fields = session.series, session.all_series
-        setup, threshold = session.project.forecast, session.project.threshold
-        self.threshold.set_value(threshold)
-        self.other_fields.setChecked(setup.other_fields)
-        self.other_fields.setVisible(len(fields) > 1)
-        asked = (
-            series,
-            fields,
-            setup,
-            threshold,
-            "" if session.has_counts else session.fit_disabled_reason(),
-        )
-        if asked == self._asked:
-            return
-        self._asked = asked
-        session.worker.drop(_JOB)
-        if series is None or not session.has_counts:
-            self._say(session.fit_disabled_reason() or tr("Reading the counts…"))
-            return
-        self._say(tr("Forecasting…"))
-        sources = (fields, setup)
-        known = self._learnt[1] if self._learnt and self._learnt[0] == sources else None
+        self.threshold.set_value(session.project.threshold)
+        self.other_fields.setChecked(session.project.forecast.other_fields)
+        self.other_fields.setVisible(len(session.all_series) > 1)
+        if not self.steps or self._replay.is_due():
+            self._advance()
 
-        def today(progress: Progress) -> tuple[History, Forecast]:
-            history = known or learn(setup.history(fields), progress)
-            return history, forecast(series, history, threshold)
+    def _advance(self) -> None:
+        """Starts the next part of the work, and shows what there is."""
+        if self.session.has_counts:
+            self._history.request(_learn, tr("Forecasting"))
+        self._today.request(_today, tr("Forecasting"))
+        if self._today.value is not None:
+            self._replay.request(_replay)
+        self._show_steps()
+        if not self.steps:
+            for view in (self.chart, self.details, self.replay_table, *self.settling):
+                view.show_message(self._missing_reason())
 
-        def done(found: tuple[History, Forecast]) -> None:
-            self._learnt = sources, found[0]
-            self._accept([found[1]])
-            session.worker.run(
-                _JOB, "", lambda p: replay(series, found[0], threshold, p), self._accept, self._say
-            )
+    def _missing_reason(self) -> str:
+        if not self.session.has_counts:
+            return self.session.fit_disabled_reason() or tr("Reading the counts…")
+        if any(part.status == "stopped" for part in self._parts):
+            return tr("The forecast was stopped. Come back to this tab to make it again.")
+        return next((part.refusal for part in self._parts if part.refusal), tr("Forecasting…"))
 
-        session.worker.run(_JOB, tr("Forecasting"), today, done, self._say, self._stopped)
-
-    def _stopped(self) -> None:
-        self._say(tr("The forecast was stopped. Come back to this tab to make it again."))
-        self._asked, self._stale = (), True
-
-    def _say(self, message: str) -> None:
-        """Clears every result, and shows a message in its place."""
-        self._accept([])
-        for view in (self.chart, self.details, self.replay_table, *self.settling):
-            view.show_message(message)
-
-    def _accept(self, steps: list[Forecast]) -> None:
-        self.steps = steps
+    def _show_steps(self) -> None:
+        steps = self.steps
         self.slider.blockSignals(True)
         self.slider.setRange(0, max(len(steps) - 1, 0))
         self.slider.setValue(self.slider.maximum())
@@ -171,7 +193,7 @@ class ForecastPanel(Panel):
     def _show_step(self) -> None:
         shown = self.shown
         if shown is None:
-            for text in (self.answer, self.note, self.moment):
+            for text in (self.headline, self.note, self.moment):
                 text.say("")
             return
         when = shown.series.axis.say(float(shown.series.prey.time[-1]))
@@ -179,7 +201,7 @@ class ForecastPanel(Panel):
         answer = forecast_answer(shown)
         if shown is not self.steps[-1]:
             answer = tr("Replay, as of {when}: {answer}", when=when, answer=answer)
-        self.answer.say(answer, "plain" if shown.status == "ok" else "warning")
+        self.headline.say(answer, "plain" if shown.status == "ok" else "warning")
         basis = tr(
             "Earlier seasons or fields used: {n}. Ranges are 95%, and assume no treatment.", n=len(shown.used)
         )
@@ -229,6 +251,13 @@ class ForecastPanel(Panel):
     def add_history(self) -> None:
         self._set_history(with_history_file(self, self.session.project.forecast))
 
+    def answer(self) -> Answer:
+        if shows_rising_fit(self.session):
+            return Answer(
+                tr("The counts have yet to fall, so a fit to them alone cannot place the peak."), "quiet"
+            )
+        return super().answer()
+
     def blocks(self) -> Blocks:
         if not self.steps:
             return []
@@ -245,9 +274,7 @@ class ForecastPanel(Panel):
                 tr("E&xport the forecast…"),
                 lambda: save_blocks(self, tr("Forecast"), self.blocks()),
                 disabled_reason=lambda: (
-                    ""
-                    if self.steps and not self._stale
-                    else tr("Open the Forecast tab to make a forecast first.")
+                    "" if self.steps else tr("Open the Forecast tab to make a forecast first.")
                 ),
             ),
         ]

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout
 
 from mmpps.data.series import Counts
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
+from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.stage import StageBar, stage_of
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.report.blocks import Blocks
@@ -19,9 +19,7 @@ from mmpps.words import tr
 SHOWN = {"both": (0, 1), "prey": (0,), "predator": (1,)}
 
 
-class PopulationsPanel(Panel):
-    help_page = "exploring"
-
+class PopulationsPanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._stage, self.view = stage_of(session), ChartView()

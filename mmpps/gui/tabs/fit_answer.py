@@ -1,0 +1,60 @@
+"""The sentence under any tab that has no answer of its own: what the fit says."""
+
+from typing import NamedTuple
+
+from mmpps.fitting.criteria import find_criterion
+from mmpps.gui.session import Session
+from mmpps.report.blocks import Tone
+from mmpps.report.fit.answer import answer
+from mmpps.words import number, tr
+
+
+class Answer(NamedTuple):
+    text: str
+    tone: Tone
+
+
+def fit_answer(session: Session) -> Answer:
+    if (curve := session.curve) and not curve.fit:
+        return Answer(_by_hand(session), "plain")
+    if not (fit := session.fit):
+        return Answer(session.missing_fit_reason(), "warning" if session.problem else "quiet")
+    text = answer(fit, session.project.threshold)
+    if shows_rising_fit(session):
+        text += " " + tr("The Forecast tab says what can be foreseen.")
+    return Answer(text, "answer" if fit.status == "ok" else "warning")
+
+
+def shows_rising_fit(session: Session) -> bool:
+    """Whether the curve in view is a fit to counts that have yet to fall."""
+    curve = session.curve
+    if not (fit := curve.fit if curve else session.fit):
+        return False
+    return any(caution.code == "still-rising" for caution in fit.warnings)
+
+
+def _by_hand(session: Session) -> str:
+    from mmpps.project.fits import objective_at
+
+    curve = session.curve
+    if not (curve and session.series and session.has_counts):
+        return tr("Exploring, with no data. Move a slider to see what that parameter does.")
+    criterion = find_criterion(session.settings.criterion, curve.model.species)
+    misfit = objective_at(session.series, curve.model, criterion.id, curve.values)
+    source = next((name for name, values in curve.model.published.items() if values == curve.values), "")
+    text = (
+        tr("Published values: {source}.", source=source)
+        if source
+        else tr("These are your values, not a fit.")
+    )
+    text += f" {tr(criterion.objective)}: {number(misfit, 5)}."
+    if session.fit and session.fit.objective is not None:
+        return (
+            text
+            + " "
+            + tr(
+                "The best fit has {best}; press Fit to go back to it.",
+                best=number(session.fit.objective, 5),
+            )
+        )
+    return text + " " + tr("Press Fit to see if it can be bettered.")

@@ -1,0 +1,32 @@
+"""What the shell may ask of any tab's panel."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+
+from mmpps.gui.panel import Panel
+from mmpps.gui.tabs.fit_answer import Answer, fit_answer
+from mmpps.gui.widgets.commands import Command
+from mmpps.report.blocks import Blocks
+
+
+class TabPanel(Panel):
+    """Only `refresh` must be written. Emit `answer_changed` if the answer changes and the session has not."""
+
+    answer_changed = Signal()
+
+    def answer(self) -> Answer:
+        """The sentence under the tabs, while this one is in view."""
+        return fit_answer(self.session)
+
+    def blocks(self) -> Blocks:
+        """What the panel shows now, for Print and Export."""
+        return []
+
+    def commands(self) -> list[Command | None]:
+        """What a menu lists under an entry that has `panel_commands`. None is a separator."""
+        return []
+
+    def open_file(self, path: Path) -> None:
+        """Opens a file that has one of the tab's `file_suffixes`."""
+        raise NotImplementedError
