@@ -68,3 +68,17 @@ def test_the_dialog_leaves_fields_out(panel, session, settle):
     session.edit("History", replace(session.project, forecast=dialog.setup()))
     settle(session)
     assert len(panel.shown.used) == 6 and "2019-20" not in panel.shown.used
+
+
+def test_a_stopped_forecast_is_made_again_on_coming_back(panel, session, settle):
+    session.open(Project(dataset=read_file(PAST)))
+    session.worker.cancel()
+    settle(session)
+    assert panel.shown is None and "was stopped" in panel.chart.accessibleDescription()
+    panel.hide()
+    panel.show()
+    settle(session)
+    assert len(panel.steps) == 14
+    panel.slider.setValue(4)
+    session.edit("Notes", replace(session.project, notes="The replay stays where it is."))
+    assert panel.slider.value() == 4
