@@ -82,25 +82,34 @@ def plain_rows(path):
         return list(csv.DictReader(file))
 
 
-def test_real_files_need_no_flags(outside_data):
-    for path in sorted((outside_data / "real").glob("*.csv")):
-        expected = {}
-        for row in plain_rows(path):
-            count = row.get("count", row.get("prey"))
-            points = expected.setdefault(row.get("group"), [])
-            points += [(float(row["time"]), float(count))] if count not in ("", "NA") else []
-        found = {
-            s.group: sorted(zip(s.prey.time, s.prey.value, strict=True)) for s in read_file(path).series()
-        }
-        assert found == {group: sorted(points) for group, points in expected.items()}
+@pytest.mark.parametrize(
+    "name",
+    [
+        "barbour_aphid_parasitoid_cages",
+        "gause_1935_paramecium_yeast",
+        "lynx_hare_1900_1920",
+        "pea_aphid_alfalfa_wisconsin",
+        "pea_aphid_pot_assays",
+    ],
+)
+def test_real_files_need_no_flags(outside_data, name):
+    path, expected = outside_data / "real" / f"{name}.csv", {}
+    for row in plain_rows(path):
+        count = row.get("count", row.get("prey"))
+        points = expected.setdefault(row.get("group"), [])
+        points += [(float(row["time"]), float(count))] if count not in ("", "NA") else []
+    found = {s.group: sorted(zip(s.prey.time, s.prey.value, strict=True)) for s in read_file(path).series()}
+    assert found == {group: sorted(points) for group, points in expected.items()}
 
 
 def test_nist_files_are_read_as_they_are(outside_data):
-    for path in sorted((outside_data / "nist").glob("*.dat")):
-        if path.stem != "Nelson":  # It has two predictors.
-            y, x = np.loadtxt(path, skiprows=60).T
-            counts = read_file(path).series()[0].prey
-            assert sorted(zip(counts.time, counts.value, strict=True)) == sorted(zip(x, y, strict=True))
+    # NIST has 27 problems. Nelson has two predictors.
+    paths = [path for path in sorted((outside_data / "nist").glob("*.dat")) if path.stem != "Nelson"]
+    assert len(paths) == 26
+    for path in paths:
+        y, x = np.loadtxt(path, skiprows=60).T
+        counts = read_file(path).series()[0].prey
+        assert sorted(zip(counts.time, counts.value, strict=True)) == sorted(zip(x, y, strict=True))
 
 
 def test_sweep_counts_with_the_date_in_three_columns(outside_data):
