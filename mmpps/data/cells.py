@@ -3,7 +3,10 @@
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from datetime import date
+
+import numpy as np
 
 from mmpps.data.roles import DecimalMark
 
@@ -37,6 +40,7 @@ def tidy(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
+    """Whether a cell means "not counted": a blank, a mark such as NA or -999, or a spreadsheet's error."""
     if text[:1].isdigit():
         return False
     # Python writes None for a missing value, but a scout's "none" may well mean 0.
@@ -67,28 +71,52 @@ def read_number(text: str, decimal: str = ".") -> float | None:
     return math.nan if value == -9999 else value if math.isfinite(value) else None
 
 
+def or_missing(read: Callable[[str], float | None]) -> Callable[[str], float | None]:
+    """`read`, but giving NaN for a missing mark."""
+    return lambda text: math.nan if is_missing(text) else read(text)
+
+
 def is_number(text: str) -> bool:
     value = read_number(text)
     return value is not None and not math.isnan(value)
 
 
 def write_number(value: float, decimal: str = ".") -> str:
-    """The shortest text that reads back as `value`."""
+    """The shortest text, with the mark `decimal`, that reads back as `value`."""
     return repr(float(value)).removesuffix(".0").replace(".", decimal or ".")
 
 
-def one_way(text: str) -> str:
+def _is_absent(value: object) -> bool:
+    """Whether a Python value stands for "missing", which is told without importing pandas."""
+    differs: object = value != value
+    if isinstance(differs, bool | np.bool_):
+        return value is None or bool(differs)  # NaN and NaT differ from themselves.
+    return differs is value  # A comparison with pandas.NA or numpy.ma.masked gives that same object.
+
+
+def cell_text(value: object) -> str:
+    """A number, date or label as the text of a cell. None, NaN, NaT and pandas.NA are blank."""
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[s]").item()
+    if _is_absent(value):
+        return ""
+    if isinstance(value, date):
+        return value.isoformat().replace("T", " ").removesuffix(" 00:00:00")
+    return write_number(float(value)) if isinstance(value, float | np.floating) else str(value)
+
+
+def unambiguous(text: str) -> str:
     """A written decimal, with a 0 added if it could be taken for thousands."""
     return text + "0" if _TWO_WAYS.fullmatch(text) else text
 
 
-def open_numbers(texts: Iterable[str]) -> list[str]:
+def ambiguous_numbers(texts: Iterable[str]) -> list[str]:
     """The texts that can be read both as thousands and as decimals."""
     marked = (text for text in texts if _MAYBE_TWO_WAYS.search(text))
     return sorted(text for text in marked if _TWO_WAYS.fullmatch(tidy(text)) and not is_missing(text))
 
 
-def shown_marks(texts: Iterable[str]) -> set[DecimalMark]:
+def proven_marks(texts: Iterable[str]) -> set[DecimalMark]:
     """The decimal marks that these numbers prove: 0,435 and 1.234,5 prove a comma, 1,234 proves nothing."""
     marks: set[DecimalMark] = set()
     for raw in texts:
@@ -107,10 +135,10 @@ def settle_decimal(texts: Collection[str], known: DecimalMark = "", likely: Deci
     The column's own numbers decide. Failing that, `known` is what the rest of the file proves, and `likely`
     is what its separator suggests.
     """
-    own = shown_marks(texts)
+    own = proven_marks(texts)
     if len(own) == 1:
         return own.pop()
-    undecided = open_numbers(texts)
+    undecided = ambiguous_numbers(texts)
     if not undecided:
         return known or likely or "."
     used = {tidy(text)[-4] for text in undecided}

@@ -4,16 +4,28 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
 from mmpps.data import cells
 from mmpps.data.extraction import Extraction, extract
 from mmpps.data.findings import Findings, complaint, quoted
-from mmpps.data.roles import SHARED_ROLES, Column, Combine, DegreeDays, Role, Timing, TwoReadings
+from mmpps.data.roles import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    SHARED_ROLES,
+    Column,
+    Combine,
+    DegreeDays,
+    Role,
+    Timing,
+    TwoReadings,
+)
 from mmpps.data.series import Series
 from mmpps.data.table import Cell, Table
 from mmpps.data.time.axis import UNITS
+from mmpps.data.values import is_text
 from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
@@ -64,7 +76,7 @@ class Dataset:
             {len(self.columns), *map(len, table.rows)} != {table.width}
             or not all(0 <= row < rows and 0 <= column < table.width for row, column in marked)
             or self.timing.unit not in UNITS
-            or not 1000 <= (self.timing.year or 1000) <= 2999
+            or not FIRST_YEAR <= (self.timing.year or FIRST_YEAR) <= LAST_YEAR
         ):
             return Extraction(error=tr("The table is damaged: its parts do not agree."))
         return extract(
@@ -112,6 +124,7 @@ class Dataset:
         return tuple(column.role for column in self.columns)
 
     def having(self, *roles: Role) -> list[int]:
+        """The indices of the columns with any of these roles."""
         return [index for index, role in enumerate(self.roles) if role in roles]
 
     def with_table(self, table: Table) -> "Dataset":
@@ -125,7 +138,7 @@ class Dataset:
         return replace(self, table=self.table.without_column(index), columns=columns)
 
     def with_role(self, indices: Iterable[int], role: Role) -> "Dataset":
-        """A role that only one column can have passes to the first of `indices`."""
+        """With `role` given to the columns at `indices`. A role that only one column can have goes to the first."""
         chosen = list(indices) if role in SHARED_ROLES else list(indices)[:1]
         rivals: set[Role] = set() if role in SHARED_ROLES else {role}
         if role in ("year", "season"):
@@ -144,10 +157,14 @@ class Dataset:
         return replace(self, columns=columns, timing=timing)
 
     def with_left_out(self, rows: Iterable[int], out: bool = True) -> "Dataset":
+        """With `rows`, from 0, left out of the fit; or, if `out` is false, taken back in."""
         return replace(self, table=self.table.with_left_out(map(int, rows), out))
 
     def with_count(self, row: int, species_index: int, value: float) -> "Dataset | None":
-        """With the density of the pest (0) or enemy (1) in a row changed; None if that is not one cell."""
+        """With the density in `row` set to `value`; None if that density is not held in one cell.
+
+        `species_index` is 0 for the pest and 1 for the enemy.
+        """
         columns = self.having("enemy" if species_index else "pest")
         if len(columns) != 1 or not 0 <= row < len(self.table.rows) or not math.isfinite(value):
             return None
@@ -156,20 +173,9 @@ class Dataset:
         if math.isnan(value):
             return None
         old = self.table.rows[row][columns[0]]
-        decimal = self.columns[columns[0]].decimal or min(cells.shown_marks([old]), default=".")
-        text = cells.one_way(cells.write_number(float(f"{value:.6g}"), decimal))
+        decimal = self.columns[columns[0]].decimal or min(cells.proven_marks([old]), default=".")
+        text = cells.unambiguous(cells.write_number(float(f"{value:.6g}"), decimal))
         return replace(self, table=self.table.with_cell(int(row), columns[0], text))
-
-
-def cell_text(value: object) -> str:
-    """A number, date or label as the text of a cell. None and NaN are blank."""
-    if isinstance(value, np.datetime64):
-        value = value.astype("datetime64[s]").item()
-    if value is None or value != value:
-        return ""
-    if isinstance(value, date):
-        return value.isoformat().replace("T", " ").removesuffix(" 00:00:00")
-    return cells.write_number(float(value)) if isinstance(value, float | np.floating) else str(value)
 
 
 def from_columns(
@@ -186,8 +192,15 @@ def from_columns(
     count_name: str = "",
     predator_name: str = "",
 ) -> Dataset:
-    """From columns of equal length. Times are numbers in `unit`, or dates; None and NaN are missing."""
-    given: list[tuple[Role, str, Iterable[object] | None]] = [
+    """A dataset from columns of equal length, in which None, NaN, NaT and pandas.NA are missing.
+
+    `time` holds dates, or numbers in `unit` ("day", "weeks"…). `count` holds the pest's counts and `predator` its
+    enemy's. `group` labels each row's series, `effort` is what each count is divided by, and `weight` holds weights
+    for least squares. `name` is the dataset's, and the other names are headers.
+
+    Raises `InputError` for what is no column, or no cell. Text that cannot be read is a bad cell, as in a file.
+    """
+    given: list[tuple[Role, str, object]] = [
         ("time", time_name or tr("Time"), time),
         ("pest", count_name or tr("Pest"), count),
         ("enemy", predator_name or tr("Enemy"), predator),
@@ -195,23 +208,65 @@ def from_columns(
         ("effort", tr("Effort"), effort),
         ("weight", tr("Weight"), weight),
     ]
-    used = [
-        (role, title, list(map(cell_text, values))) for role, title, values in given if values is not None
-    ]
-    if len({len(texts) for _, _, texts in used}) > 1:
-        lengths = ", ".join(f"{title} {len(texts)}" for _, title, texts in used)
+    used = [column for column in given if column[2] is not None or column[0] in ("time", "pest")]
+    roles, titles, _ = zip(*used, strict=True)
+    columns = [_column_texts(values, title, role) for role, title, values in used]
+    if len(set(map(len, columns))) > 1:
+        lengths = ", ".join(f"{title} {len(texts)}" for title, texts in zip(titles, columns, strict=True))
         raise InputError(tr("The columns differ in length: {lengths}.", lengths=lengths))
-    if unit.removesuffix("s") not in UNITS:
-        units = ", ".join(filter(None, UNITS))
-        raise InputError(
-            tr("{unit} is not a unit of time. Use one of: {units}.", unit=quoted(unit), units=units)
-        )
-    plain = bool(used[0][2]) and all(cells.read_number(text) is not None for text in used[0][2])
+    plain = bool(columns[0]) and all(cells.read_number(text) is not None for text in columns[0])
     return Dataset(
-        Table(
-            tuple(title for _, title, _ in used), tuple(zip(*(texts for _, _, texts in used), strict=True))
-        ),
-        tuple(Column(role, ".") for role, _, _ in used),
-        Timing("number" if plain else "", unit.removesuffix("s")),
+        Table(titles, tuple(zip(*columns, strict=True))),
+        tuple(Column(role, ".") for role in roles),
+        Timing("number" if plain else "", _time_unit(unit)),
         name=name,
     )
+
+
+def _time_unit(given: object) -> str:
+    unit = "" if given is None else given
+    if isinstance(unit, str) and unit.removesuffix("s") in UNITS:
+        return unit.removesuffix("s")
+    units = ", ".join(filter(None, UNITS))
+    raise InputError(
+        tr("{unit} is not a unit of time. Use one of: {units}.", unit=quoted(str(unit)), units=units)
+    )
+
+
+def _column_texts(values: Any, title: str, role: Role) -> list[str]:
+    try:
+        # Text can be iterated, but its letters are not a column.
+        each = None if isinstance(values, str | bytes) else iter(values)
+    except TypeError:
+        each = None
+    if each is None:
+        raise InputError(
+            tr(
+                "Column {column} must be a list with a value for each row, not {value}.",
+                column=quoted(title),
+                value=quoted(str(values)),
+            )
+        )
+    texts = []
+    for row, value in enumerate(each, 1):
+        if (text := _usable_text(value, role)) is None:
+            raise InputError(
+                tr(
+                    "Row {row}, column {column}: a value of type {type} cannot be used here.",
+                    row=row,
+                    column=quoted(title),
+                    type=type(value).__name__,
+                )
+            )
+        texts.append(text)
+    return texts
+
+
+def _usable_text(value: object, role: Role) -> str | None:
+    """The text of a cell; None for an object that is no number, date or text, and is not written as one."""
+    try:
+        text = cells.cell_text(value)
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+    ordinary = role == "group" or isinstance(value, str | float | int | np.number | date)
+    return text if ordinary or not is_text(text) else None

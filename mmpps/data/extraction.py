@@ -1,42 +1,34 @@
 """Turns a table and its column roles into series."""
 
-import re
 from dataclasses import dataclass, field, replace
-from datetime import date
 
 import numpy as np
 
 from mmpps.arrays import Flags, Floats, Ints
-from mmpps.data import vocabulary as names
-from mmpps.data.findings import Findings, joint_codes, label_codes, quoted, row_numbers, some
+from mmpps.data.count_names import count_name, per_effort
+from mmpps.data.findings import Findings, quoted, row_numbers, some
+from mmpps.data.grouping import Keys, group_rows, group_traits, season_rows
 from mmpps.data.roles import Combine, DegreeDays, Question, Timing
 from mmpps.data.series import Counts, Series
-from mmpps.data.table import Cell, Table
+from mmpps.data.table import Cell
 from mmpps.data.time.axis import TimeAxis
-from mmpps.data.time.degree_days import Heat
-from mmpps.data.time.parsing import read_clock
-from mmpps.data.time.placement import Clock
+from mmpps.data.time.degree_days import DailyDegreeDays
+from mmpps.data.time.parsing import read_times
+from mmpps.data.time.placement import SEASON_GAP, RowTimes
 from mmpps.errors import InputError
-from mmpps.words import day, mark, tr
+from mmpps.words import tr
 
-SEASON_GAP = 120
-"""Days without a sample that part one season from the next."""
-
-_PER = {
-    "sweep": mark("{name} per sweep"),
-    "plant": mark("{name} per plant"),
-    "leaf": mark("{name} per leaf"),
-    "tiller": mark("{name} per tiller"),
-    "stem": mark("{name} per stem"),
-    "trap": mark("{name} per trap"),
-    "sample": mark("{name} per sample"),
-}
-Keys = tuple[tuple[str, str], ...]
+_ODD_GAP, _FEWEST_FOR_A_GAP = 4, 4
+"""A long pause is pointed out if it exceeds this many median pauses, among this many counts or more. Judgements."""
 
 
 @dataclass(frozen=True, eq=False)
 class Extraction:
-    """All that a table says. `error` is a fault that belongs to no one cell."""
+    """All that a table says.
+
+    `left_out` runs parallel to `series`. `bad` gives each bad cell's reason, and `error` is a fault that belongs to
+    no one cell. `clock` is the time of each row.
+    """
 
     series: tuple[Series, ...] = ()
     left_out: tuple[Series, ...] = ()
@@ -44,7 +36,7 @@ class Extraction:
     questions: tuple[Question, ...] = ()
     notes: tuple[str, ...] = ()
     error: str = ""
-    clock: Clock | None = None
+    clock: RowTimes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,47 +51,30 @@ class _Species:
 def extract(
     found: Findings, timing: Timing, pests: Combine, enemies: Combine, degree_days: DegreeDays | None
 ) -> Extraction:
-    clock, error = read_clock(found, timing), ""
+    """The series in `found.table`, with all that turned up on the way.
+
+    `pests` and `enemies` say how several columns with that role combine. `degree_days`, if given, are the time axis.
+    """
+    row_times, error = read_times(found, timing), ""
     pairs: list[tuple[Series, Series]] = []
-    if clock is None:
+    if row_times is None:
         error = tr("No column holds the time. Give one column the role Time.")
     elif not found.having("pest"):
         error = tr("No column holds the pest counts. Give one column the role Pest count.")
     else:
         try:
-            pairs = _Builder(found, clock, pests, enemies).build(timing.split_seasons, degree_days)
+            pairs = _SeriesBuilder(found, row_times, pests, enemies).build(timing.split_seasons, degree_days)
         except InputError as fault:
             error = str(fault)
     out = set(found.table.left_out_cells)
     bad = {cell: why for cell, why in sorted(found.bad.items()) if found.kept[cell[0]] and cell not in out}
     series, left_out = tuple(pair[0] for pair in pairs), tuple(pair[1] for pair in pairs)
-    return Extraction(series, left_out, bad, tuple(found.questions), tuple(found.notes), error, clock)
+    return Extraction(series, left_out, bad, tuple(found.questions), tuple(found.notes), error, row_times)
 
 
-def _joint_name(table: Table, columns: list[int], combine: Combine, unnamed: str) -> str:
-    titles = [table.title(index) for index in columns]
-    if len(titles) == 1:
-        header = table.header[columns[0]]
-        # The name serves as a unit in sentences, which "Column 2", "2019" or "Field A" cannot.
-        label = combine == "separate" and (re.search(r"\d", header) or names.GROUP.within(header))
-        return titles[0] if header.strip() and not label else unnamed
-    if combine == "sum" and len(titles) <= 3:
-        return " + ".join(titles)
-    parts = [re.findall(r"[^\W\d_]+", title) for title in titles]
-    shared = [word for word in parts[0] if len(word) > 2 and all(word in others for others in parts)]
-    rest = " ".join(word for word in shared if not names.REPLICATE.names(word))
-    name = (
-        rest if (combine != "separate" and names.PEST.within(rest)) or names.ENEMY.within(rest) else unnamed
-    )
-    unit = next((word.lower() for word in shared if word.lower() in _PER), "")
-    if combine == "sum":
-        return tr("total {name}", name=name)
-    return tr(_PER[unit], name=name) if unit and combine == "replicates" else name
-
-
-class _Builder:
-    def __init__(self, found: Findings, clock: Clock, pests: Combine, enemies: Combine) -> None:
-        self.found, self.table, self.clock = found, found.table, clock
+class _SeriesBuilder:
+    def __init__(self, found: Findings, row_times: RowTimes, pests: Combine, enemies: Combine) -> None:
+        self.found, self.table, self.row_times = found, found.table, row_times
         self.effort, self.weight = (
             found.numbers(columns[0]) if columns else None
             for columns in (found.having("effort"), found.having("weight"))
@@ -109,7 +84,7 @@ class _Builder:
         self.counted: Flags = np.zeros(len(self.table.rows), dtype=bool)
         for values in self.numbers.values():
             self.counted |= ~np.isnan(values)
-        self.timed: Flags = ~np.isnan(clock.values)
+        self.timed: Flags = ~np.isnan(row_times.values)
         self.usable = self.timed.copy()
         self._check_time()
         self._check_effort_and_weight()
@@ -131,7 +106,7 @@ class _Builder:
             raise InputError(tr("As separate series, the enemies need one column for each pest column."))
 
     def _check_time(self) -> None:
-        found, column = self.found, self.clock.column
+        found, column = self.found, self.row_times.column
         absent = self.counted & ~self.timed
         for row in np.flatnonzero(absent).tolist():
             if not any((row, index) in found.bad for index in found.having("year", "season", "day")):
@@ -191,80 +166,27 @@ class _Builder:
             values, kept = values.sum(axis=1, keepdims=True), kept.min(axis=1, keepdims=True)
         values[~self.usable] = np.nan
         is_pest = self.found.columns[columns[0]].role == "pest"
-        name = _joint_name(self.table, columns, combine, tr("pests") if is_pest else tr("enemies"))
+        name = count_name(self.table, columns, combine, tr("pests") if is_pest else tr("enemies"))
         if self.effort is not None:
             values /= np.where(self.usable, self.effort, 1)[:, None]
-            title = self.table.title(self.found.having("effort")[0])
-            unit = names.effort_unit(title)
-            name = tr(_PER[unit], name=name) if unit in _PER else f"{name} / {title}"
+            name = per_effort(name, self.table.title(self.found.having("effort")[0]))
         return _Species(name, values, kept)
 
-    def _groups(self) -> list[tuple[Keys, Ints]]:
-        """The rows of each group, in the order in which the groups first appear."""
-        columns, rows = self.found.having("group", "season"), np.flatnonzero(self.timed)
-        if not columns or not len(rows):
-            return [((), rows)]
-        titles = [self.table.title(index) for index in columns]
-        coded = [label_codes(self.table.column(index)) for index in columns]
-        for index, title, (codes, labels) in zip(columns, titles, coded, strict=True):
-            if "" in labels:
-                blank = (codes == labels.index("")) & self.counted & self.timed
-                self.found.refuse(index, blank, tr("gives no group for the count beside it"))
-            if len({names.fold(label).replace(" ", "").rstrip(".") for label in labels}) < len(labels):
-                text = tr(
-                    "Column {column} has groups with almost the same name; check them.", column=quoted(title)
-                )
-                self.found.notes.append(text)
-        joint = joint_codes(*(codes[rows] for codes, _ in coded))
-        members = np.split(rows[np.argsort(joint, kind="stable")], np.cumsum(np.bincount(joint))[:-1])
-        groups = []
-        for held in sorted(members, key=lambda held: int(held[0])):
-            key = [labels[codes[held[0]]] for codes, labels in coded]
-            if all(key) and (self.found.kept[held].any() or not any(map(names.is_summary, key))):
-                groups.append((tuple(zip(titles, key, strict=True)), held))
-        return groups or [((), rows[:0])]
-
-    def _traits(self, groups: list[tuple[Keys, Ints]]) -> list[Keys]:
-        """For each group, its value in the unused columns, such as a treatment, that class whole groups."""
-        traits: list[Keys] = [() for _ in groups]
-        for index in self.found.having("") if len(groups) > 2 else ():
-            header = self.table.header[index]
-            if not names.TRAIT.names(header):
-                continue
-            codes, labels = label_codes(self.table.column(index))
-            held = [np.unique(codes[rows[self.found.kept[rows]]]) for _, rows in groups]
-            if all(len(one) == 1 and labels[one[0]] for one in held):
-                values = [labels[one[0]] for one in held]
-                if 1 < len(set(values)) < len(groups):
-                    pairs = zip(traits, values, strict=True)
-                    traits = [(*known, (self.table.title(index), value)) for known, value in pairs]
-        return traits
-
-    def _seasons(self, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:
-        days = self.clock.ordinals(rows)
-        distinct = np.unique(days)
-        season = np.searchsorted(distinct[1:][np.diff(distinct) > SEASON_GAP], days, "right")
-        parts, used = [], set()
-        for index in np.unique(season).tolist():
-            first, last = (date.fromordinal(int(pick(days[season == index]))) for pick in (np.min, np.max))
-            label = str(first.year) if first.year == last.year else f"{first.year}–{last.year % 100:02}"
-            if label in used or self.clock.yearless:
-                label = day(first, year=not self.clock.yearless)
-            used.add(label)
-            parts.append(((*keys, (tr("Season"), label)), rows[season == index]))
-        return parts or [(keys, rows)]
-
-    def _heat(self, settings: DegreeDays, rows: Ints) -> Heat:
+    def _heat(self, settings: DegreeDays, rows: Ints) -> DailyDegreeDays:
         """From the second file, or from the temperatures in `rows`."""
         if settings.weather:
-            return Heat.of(((when.toordinal(), low, high) for when, low, high in settings.weather), settings)
+            return DailyDegreeDays.of(
+                ((when.toordinal(), low, high) for when, low, high in settings.weather), settings
+            )
         low, high = (self.numbers[self.found.having(role)[0]][rows] for role in ("low", "high"))
-        records = np.column_stack([np.floor(self.clock.ordinals(rows)), low, high])
-        return Heat.of(map(tuple, records[~np.isnan(low + high)].tolist()), settings)
+        records = np.column_stack([np.floor(self.row_times.ordinals(rows)), low, high])
+        return DailyDegreeDays.of(map(tuple, records[~np.isnan(low + high)].tolist()), settings)
 
-    def _prepare_heat(self, settings: DegreeDays) -> Heat | None:
+    def _prepare_heat(self, settings: DegreeDays) -> DailyDegreeDays | None:
         """The heat that all groups share, if it comes from a second file."""
-        if self.clock.kind == "number" or (self.clock.yearless and (settings.weather or settings.start)):
+        if self.row_times.kind == "number" or (
+            self.row_times.yearless and (settings.weather or settings.start)
+        ):
             raise InputError(tr("Degree-days need the counts to be dated, with a year."))
         if settings.weather:
             return self._heat(settings, np.arange(0))
@@ -276,20 +198,20 @@ class _Builder:
         return None
 
     def build(self, split: bool, degree_days: DegreeDays | None) -> list[tuple[Series, Series]]:
-        groups, calendar = self._groups(), self.clock.kind != "number"
+        groups, calendar = group_rows(self.found, self.timed, self.counted), self.row_times.kind != "number"
         if split and calendar:
-            groups = [season for group in groups for season in self._seasons(*group)]
+            groups = [season for group in groups for season in season_rows(self.row_times, *group)]
         shared_heat = self._prepare_heat(degree_days) if degree_days else None
-        pairs, filled, traits = [], 0, self._traits(groups)
+        pairs, filled, traits = [], 0, group_traits(self.found, groups)
         for done, (keys, rows) in enumerate(groups):
             self.found.progress(done / len(groups))
             counted = np.flatnonzero(self.counted[rows])
-            times, axis = self.clock.place(rows, counted)
+            times, axis = self.row_times.place(rows, counted)
             if degree_days and len(counted):
-                days = self.clock.ordinals(rows)[counted]
+                days = self.row_times.ordinals(rows)[counted]
                 heat = shared_heat or self._heat(degree_days, rows)
                 times, warm, gaps = heat.place(days, days.min())
-                axis = TimeAxis(warm.unit, warm.origin, warm.knots, self.clock.yearless)
+                axis = TimeAxis(warm.unit, warm.origin, warm.knots, self.row_times.yearless)
                 rows, filled = rows[counted], max(filled, gaps)
             order = np.argsort(times, kind="stable")
             rows, times = rows[order], times[order]
@@ -337,15 +259,15 @@ class _Builder:
         notes = self.found.notes
         if empty := [quoted(one.group) for one in series if one.group and not len(one.prey)]:
             notes.append(tr("There are no usable pest counts for {groups}.", groups=some(empty)))
-        if self.clock.kind == "number":
+        if self.row_times.kind == "number":
             return
         for one in series:
             times = one.prey.time
-            if len(times) < 4 or one.axis.unit == "degree-day":
+            if len(times) < _FEWEST_FOR_A_GAP or one.axis.unit == "degree-day":
                 continue
             gaps = np.diff(times) * (7 if one.axis.unit == "week" else 1)
             at = int(gaps.argmax())
-            if gaps[at] > SEASON_GAP and gaps[at] > 4 * np.median(gaps[gaps > 0]):
+            if gaps[at] > SEASON_GAP and gaps[at] > _ODD_GAP * np.median(gaps[gaps > 0]):
                 notes.append(
                     tr(
                         "There are no samples between {first} and {last}. Check those dates; "

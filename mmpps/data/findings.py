@@ -1,37 +1,37 @@
 """What turns up while a table's text is read as numbers."""
 
 import math
-import unicodedata
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from mmpps.arrays import Flags, Floats, Ints
+from mmpps.arrays import Flags, Floats
 from mmpps.data import cells
 from mmpps.data.roles import Column, Question, Role
 from mmpps.data.table import Cell, Table
 from mmpps.words import current_locale, listed, tr
 from mmpps.work import Progress, quiet
 
-_DITTO = {"-do-", "- do -", "ditto", "idem", '"', "''", "”", "〃"}
+_LONGEST_QUOTE = 60
+"""Characters of a user's text that a message repeats. A judgement."""
 
 
 def quoted(text: str) -> str:
     """The user's own text, short enough for a message."""
     text = " ".join(text.split())
-    return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
+    return f"“{text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + '…'}”"
 
 
 def some(names: Sequence[str], limit: int = 6) -> str:
-    """The first few of a list, as "a, b and 12 more"."""
+    """The first `limit` of `names`, as "a, b and 12 more". One name over the limit is spelt out."""
     if len(names) > limit + 1:
         names = [*names[:limit], tr("{count} more", count=len(names) - limit)]
     return listed(list(names))
 
 
 def row_numbers(table: Table, rows: Iterable[int]) -> str:
-    """ "row 4", or "rows 4, 7 and 9"."""
+    """The `rows` of a table, from 0, as the user numbers them: "row 4", or "rows 4, 7 and 9"."""
     numbers = [str(table.first_row + row) for row in rows]
     if len(numbers) == 1:
         return tr("row {row}", row=numbers[0])
@@ -39,7 +39,10 @@ def row_numbers(table: Table, rows: Iterable[int]) -> str:
 
 
 def complaint(table: Table, cell: Cell, reason: str, place: str = "") -> str:
-    """A sentence that names a bad cell's row, column and text."""
+    """A sentence that names a bad cell's row, column and text.
+
+    `reason` ends the sentence ("is not a number"). `place`, if given, stands for the row and column.
+    """
     row, column = cell
     text = table.rows[row][column]
     place = place or tr(
@@ -48,52 +51,8 @@ def complaint(table: Table, cell: Cell, reason: str, place: str = "") -> str:
     return f"{place}: {quoted(text) if text.strip() else tr('the empty cell')} {reason}."
 
 
-def carried_on(texts: Iterable[str], marks: Container[str]) -> list[str]:
-    """With each of the `marks` replaced by the text before it."""
-    carried: list[str] = []
-    for text in texts:
-        carried.append(carried[-1] if carried and text in marks else text)
-    return carried
-
-
-def filled_down(texts: list[str]) -> list[str]:
-    """With each label repeated down the blanks under it, if labels were written only where they change."""
-    if dittos := {text for text in set(texts) if text.strip().lower() in _DITTO}:
-        texts = carried_on(texts, dittos)
-    if all(map(str.strip, set(texts))):
-        return texts
-    last, filled = "", []
-    for text in texts:
-        if text.strip() and text == last:
-            return texts
-        last = text if text.strip() else last
-        filled.append(last)
-    return filled
-
-
-def _label(text: str) -> str:
-    """Labels that look the same are the same, however their accents and spaces were typed."""
-    visible = unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "")
-    return " ".join(visible.split())
-
-
-def label_codes(texts: list[str]) -> tuple[Ints, list[str]]:
-    """A number for each row's label, and the labels, in the order in which they first appear."""
-    texts = filled_down(texts)
-    labels: dict[str, int] = {}
-    codes = {text: labels.setdefault(_label(text), len(labels)) for text in dict.fromkeys(texts)}
-    return np.array([codes[text] for text in texts], dtype=np.int64), list(labels)
-
-
-def joint_codes(*columns: Ints) -> Ints:
-    """One number from 0 for each combination of values."""
-    combined = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        combined = np.unique(combined * (int(column.max(initial=0)) + 1) + column, return_inverse=True)[1]
-    return combined
-
-
 def decimal_question(title: str, example: str) -> Question:
+    """Asks for the decimal mark of the column `title`, in which `example` can be read in two ways."""
     point, comma = (cells.write_number(cells.read_number(example, mark) or 0, mark) for mark in ".,")
     return Question(
         tr(
@@ -127,6 +86,7 @@ class Findings:
         self.kept[list(self.table.left_out)] = False
 
     def having(self, *roles: Role) -> list[int]:
+        """The indices of the columns with any of these roles."""
         return [index for index, column in enumerate(self.columns) if column.role in roles]
 
     def distinct(self, texts: list[str]) -> set[str]:
@@ -138,7 +98,10 @@ class Findings:
     def convert(
         self, index: int, texts: list[str], read: Callable[[str], float | None], reason: str
     ) -> Floats:
-        """A column through `read`, which sees each different text once and gives None for a bad one."""
+        """The `texts` of column `index` as numbers.
+
+        `read` sees each different text once, and gives None for a bad one, which is marked with `reason`.
+        """
         self.progress(0)
         values = {text: read(text) for text in set(texts)}
         if failed := {text for text, value in values.items() if value is None}:
@@ -148,13 +111,16 @@ class Findings:
         return np.array([values[text] for text in texts], dtype=float)
 
     def decimal(self, index: int, texts: list[str]) -> str:
+        """The decimal mark of column `index`, which holds `texts`. Where it cannot be told, asks and gives "."."""
         if self.columns[index].decimal:
             return self.columns[index].decimal
         distinct = self.distinct(texts)
         typed_with_comma = current_locale().decimal == ","
         mark = cells.settle_decimal(distinct, likely="," if typed_with_comma else "")
         if not mark:
-            self.questions.append(decimal_question(self.table.title(index), cells.open_numbers(distinct)[0]))
+            self.questions.append(
+                decimal_question(self.table.title(index), cells.ambiguous_numbers(distinct)[0])
+            )
         return mark or "."
 
     def numbers(self, index: int) -> Floats:
@@ -164,6 +130,7 @@ class Findings:
         return self.convert(index, texts, lambda text: cells.read_number(text, mark), tr("is not a number"))
 
     def refuse(self, index: int, where: Flags, reason: str) -> None:
+        """Marks the cells of column `index` as bad for `reason`, in the rows that `where` flags."""
         for row in np.flatnonzero(where).tolist():
             self.bad.setdefault((row, index), reason)
 
@@ -171,5 +138,6 @@ class Findings:
         return complaint(self.table, cell, self.bad[cell])
 
     def note_rows(self, where: Flags, sentence: Callable[[str], str]) -> None:
+        """If `where` flags any rows, notes the `sentence` that is made from their names ("rows 4 and 7")."""
         if where.any():
             self.notes.append(sentence(row_numbers(self.table, np.flatnonzero(where).tolist())))

@@ -14,7 +14,7 @@ Combine = Literal["replicates", "sum", "separate"]
 TimeKind = Literal["", "number", "date", "day-of-year", "standard-week", "iso-week"]
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
 DecimalMark = Literal["", ".", ","]
-HeatMethod = Literal["average", "sine"]
+DegreeDayMethod = Literal["average", "sine"]
 
 ROLES: dict[Role, str] = {
     "time": mark("Time"),
@@ -51,6 +51,8 @@ DATE_ORDERS: dict[DateOrder, str] = {
     "mdy": mark("Month first"),
     "ymd": mark("Year first"),
 }
+FIRST_YEAR, LAST_YEAR = 1000, 2999
+"""The years in which a season can be said to start."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class DegreeDays:
     base: float = 10.0
     upper: float | None = None
     start: date | None = None
-    method: HeatMethod = "average"
+    method: DegreeDayMethod = "average"
     weather: tuple[tuple[date, float, float], ...] = ()
 
 

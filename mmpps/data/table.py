@@ -12,6 +12,19 @@ Row = tuple[str, ...]
 Cell = tuple[int, int]
 
 
+def filled_cells(row: Row) -> int:
+    """How many cells of a row are not blank."""
+    return sum(1 for text in row if text.strip())
+
+
+def used_width(row: Row) -> int:
+    """A row's length without the blanks at its end."""
+    width = len(row)
+    while width and not row[width - 1].strip():
+        width -= 1
+    return width
+
+
 @dataclass(frozen=True)
 class Table:
     """Rows as wide as the header. Every edit returns a new table that shares the unchanged rows.
@@ -39,7 +52,7 @@ class Table:
         return " ".join(self.header[index].split()) or tr("Column {number}", number=index + 1)
 
     def with_block(self, top: int, left: int, block: Sequence[Sequence[str]]) -> "Table":
-        """With `block` written from a corner. The table grows to hold it."""
+        """With `block` written from row `top` and column `left`, both from 0. The table grows to hold it."""
         table = self.widened(left + max(map(len, block), default=0))
         rows = list(table.rows)
         rows += [("",) * table.width] * (top + len(block) - len(rows))
@@ -57,6 +70,7 @@ class Table:
         return self.with_block(rows.start, columns.start, [blank] * len(rows)) if rows else self
 
     def with_rows_inserted(self, before: int, count: int = 1) -> "Table":
+        """With `count` blank rows above the row `before`, from 0."""
         blank = (("",) * self.width,) * count
         return replace(
             self,
@@ -97,7 +111,7 @@ class Table:
         return replace(self, header=(*self.header[:index], name, *self.header[index + 1 :]))
 
     def with_left_out(self, rows: Iterable[int], out: bool = True) -> "Table":
-        """With whole rows left out, or wholly taken back in."""
+        """With whole `rows`, from 0, left out; or, if `out` is false, wholly taken back in."""
         chosen = {row for row in rows if 0 <= row < len(self.rows)}
         if out:
             return replace(self, left_out=tuple(sorted(chosen.union(self.left_out))))
@@ -108,6 +122,7 @@ class Table:
         )
 
     def with_cells_left_out(self, cells: Iterable[Cell], out: bool = True) -> "Table":
+        """With single `cells` left out; or, if `out` is false, taken back in."""
         chosen = {cell for cell in cells if cell[0] < len(self.rows)}
         now = set(self.left_out_cells)
         return replace(self, left_out_cells=tuple(sorted(now | chosen if out else now - chosen)))

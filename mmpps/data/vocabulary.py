@@ -34,13 +34,15 @@ class Words:
         self._pattern = re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
 
     def within(self, text: str) -> bool:
+        """Whether one of the words occurs in `text`."""
         found = bool(self._pattern.search(" ".join(words(text))))
         return found and not (self._unless and self._unless.within(text))
 
     def starts(self, text: str) -> bool:
+        """Whether `text` starts with one of the words."""
         return bool(self._pattern.match(" ".join(words(text))))
 
-    def names(self, text: str) -> bool:
+    def matches(self, text: str) -> bool:
         """Whether `text` is one of the words and no more."""
         return bool(self._pattern.fullmatch(" ".join(words(text))))
 
@@ -167,12 +169,12 @@ DENSITY = Words("per por par pro mean average avg density media percent")
 
 def is_summary(label: str) -> bool:
     """Whether a label stands for a summary of other rows, even where a field's name could stand."""
-    return SUMMARY.names(label) or _TRIAL_STATISTIC.names(" ".join(re.findall(r"[^\W\d]+", label)))
+    return SUMMARY.matches(label) or _TRIAL_STATISTIC.matches(" ".join(re.findall(r"[^\W\d]+", label)))
 
 
 def unit_of(text: str) -> str:
     """The unit of time that a header or a label names, or ""."""
-    return next((unit for unit, names in UNIT_WORDS.items() if names.within(text)), "")
+    return next((unit for unit, listed in UNIT_WORDS.items() if listed.within(text)), "")
 
 
 def names_time(header: str) -> bool:
@@ -181,7 +183,7 @@ def names_time(header: str) -> bool:
     measured = unit_of(" ".join(words(header)[:1])) and _SINCE.within(header)
     if PEST.within(header) and not DATE.within(header) and not measured:
         return False
-    if any(names.within(header) for names in (DATE, DAY_OF_YEAR, STANDARD_WEEK, ISO_WEEK)):
+    if any(listed.within(header) for listed in (DATE, DAY_OF_YEAR, STANDARD_WEEK, ISO_WEEK)):
         return True
     long_words = " ".join(word for word in words(header) if len(word) > 1 or not word.isascii())
     if words(header)[:1] == ("t",):
@@ -191,7 +193,7 @@ def names_time(header: str) -> bool:
 
 def effort_unit(header: str) -> str:
     """What a column of sampling effort counts ("sweep" for "No. of sweeps"), or "" for any other column."""
-    rest = " ".join(word for word in words(header) if not EFFORT_FILLER.names(word))
-    if _SEARCHABLE.names(rest) and _SEARCHED.within(header):
+    rest = " ".join(word for word in words(header) if not EFFORT_FILLER.matches(word))
+    if _SEARCHABLE.matches(rest) and _SEARCHED.within(header):
         return "area" if rest.startswith("area") else "sample"
-    return next((unit for unit, names in EFFORT.items() if names.names(rest)), "")
+    return next((unit for unit, listed in EFFORT.items() if listed.matches(rest)), "")

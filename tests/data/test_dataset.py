@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import date, timedelta
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from mmpps.data.reader import ReadOptions, read_text
 from mmpps.data.roles import DegreeDays
 from mmpps.data.table import Table
 from mmpps.data.time.dates import standard_week_start
-from mmpps.data.time.degree_days import daily_heat
+from mmpps.data.time.degree_days import daily_degree_days
 from mmpps.errors import InputError
 
 
@@ -39,6 +40,70 @@ def test_from_columns_with_dates_groups_and_faults():
     assert (north.prey.time.tolist(), north.axis.origin, len(south.prey)) == ([0, 7], date(2020, 5, 1), 0)
     with pytest.raises(InputError, match="differ in length"):
         from_columns([1, 2], [1])
+
+
+class NotAvailable:
+    """Behaves like pandas.NA."""
+
+    def __eq__(self, other):
+        return self
+
+    __ne__ = __eq__
+
+    def __bool__(self):
+        raise TypeError("boolean value of NA is ambiguous")
+
+
+class NotATime(date):
+    """Behaves like pandas.NaT, which is a date that differs from itself."""
+
+    def __ne__(self, other):
+        return True
+
+
+@pytest.mark.parametrize(
+    "missing",
+    [
+        NotAvailable(),
+        NotATime(1, 1, 1),
+        np.datetime64("NaT", "ns"),
+        np.timedelta64("NaT", "D"),
+        np.ma.masked,
+        np.float32("nan"),
+    ],
+    ids=["NA", "NaT", "datetime64", "timedelta64", "masked", "float32"],
+)
+def test_every_kind_of_missing_value_is_a_blank_cell(missing):
+    dataset = from_columns([1, missing, 3], [4, missing, missing], group=["a", missing, "a"])
+    assert dataset.table.rows == (("1", "4", "a"), ("", "", ""), ("3", "", "a"))
+    assert dataset.series()[0].prey.value.tolist() == [4]
+
+
+def test_other_kinds_of_number_and_label_are_taken():
+    dataset = from_columns(iter([1, 2]), [Decimal("1.5"), np.int8(3)], group=[(1, "a"), False], unit="days")
+    assert dataset.table.rows == (("1", "1.5", "(1, 'a')"), ("2", "3", "False"))
+    assert dataset.timing.unit == "day"
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ({"count": 5}, "“Pest” must be a list"),
+        ({"count": np.array(5)}, "“Pest” must be a list"),
+        ({"time": None}, "“Time” must be a list"),
+        ({"group": "NS"}, "“Group” must be a list"),
+        ({"effort": NotAvailable()}, "“Effort” must be a list"),
+        ({"count": [1, object()]}, "Row 2, column “Pest”: a value of type object"),
+        ({"count": np.ones((2, 2))}, "Row 1, column “Pest”: a value of type ndarray"),
+        ({"weight": [1, Decimal("sNaN")]}, "Row 2, column “Weight”"),
+        ({"unit": 7}, "“7” is not a unit of time"),
+        ({"unit": ["day"]}, "is not a unit of time"),
+        ({"unit": "fortnight"}, "“fortnight” is not a unit of time"),
+    ],
+)
+def test_columns_that_cannot_be_used_are_refused_by_name(fault, message):
+    with pytest.raises(InputError, match=message):
+        from_columns(**{"time": [1, 2], "count": [3, 4], **fault})
 
 
 def test_a_negative_value_knows_its_row():
@@ -87,7 +152,7 @@ def test_standard_weeks_have_seven_days_or_eight(year, long_weeks):
 @given(st.floats(-5, 25), st.floats(0, 20))
 def test_sine_degree_days_match_the_integral(low, swing):
     wave = low + swing * (1 + np.sin(np.linspace(0, 2 * np.pi, 20_000, endpoint=False))) / 2
-    heat = daily_heat(np.array([low]), np.array([low + swing]), DegreeDays(10, 28, method="sine"))
+    heat = daily_degree_days(np.array([low]), np.array([low + swing]), DegreeDays(10, 28, method="sine"))
     assert heat[0] == pytest.approx((np.clip(wave, 10, 28) - 10).mean(), abs=1e-4)
 
 

@@ -2,28 +2,34 @@
 
 from dataclasses import dataclass, field
 
-from mmpps.data import vocabulary as names
-from mmpps.data.detect.column_profile import Profile
+from mmpps.data import vocabulary
+from mmpps.data.detect.column_profile import ColumnProfile
 from mmpps.data.findings import quoted, some
 from mmpps.data.options import ReadOptions
 from mmpps.data.roles import Combine, Question, Role
 from mmpps.data.table import Table
 
 
-def titles(columns: list[Profile]) -> str:
+def titles(columns: list[ColumnProfile]) -> str:
+    """The titles of some columns, for a message."""
     return some([quoted(column.title) for column in columns])
 
 
-def as_choices(columns: list[Profile]) -> tuple[tuple[str, str], ...]:
+def as_choices(columns: list[ColumnProfile]) -> tuple[tuple[str, str], ...]:
+    """Columns as the (label, value) choices of a `Question`."""
     return tuple((column.title, f"#{column.index + 1}") for column in columns)
 
 
 @dataclass
-class Guess:
-    """The roles given so far, with what was assumed and what must be asked."""
+class Assignment:
+    """The roles given so far, by column index, with what was assumed and what must be asked.
+
+    `pests` and `enemies` say how several columns with that role combine. `has_counts` is false where no column could
+    hold counts, as on a sheet of notes.
+    """
 
     table: Table
-    columns: list[Profile]
+    columns: list[ColumnProfile]
     options: ReadOptions
     roles: dict[int, Role] = field(default_factory=dict)
     pests: Combine = "replicates"
@@ -33,31 +39,30 @@ class Guess:
     questions: list[Question] = field(default_factory=list)
 
     @property
-    def free(self) -> list[Profile]:
+    def unassigned(self) -> list[ColumnProfile]:
         return [column for column in self.columns if column.index not in self.roles]
 
-    def having(self, *roles: Role) -> list[Profile]:
+    @property
+    def unassigned_numbers(self) -> list[ColumnProfile]:
+        return [column for column in self.unassigned if column.content == "number"]
+
+    def having(self, *roles: Role) -> list[ColumnProfile]:
         return [column for column in self.columns if self.roles.get(column.index) in roles]
 
-    def give(self, role: Role, *columns: Profile) -> None:
+    def assign(self, role: Role, *columns: ColumnProfile) -> None:
         self.roles.update((column.index, role) for column in columns)
 
 
-def is_enemy(column: Profile) -> bool:
-    return names.ENEMY.within(column.subject)
-
-
-def is_pest(column: Profile) -> bool:
-    return (names.PEST.within(column.subject) or names.COUNT.names(column.header)) and not is_enemy(column)
-
-
-def measures_of(guess: Guess) -> list[Profile]:
+def measurement_columns(assignment: Assignment) -> list[ColumnProfile]:
     """The columns of numbers that are not plainly something other than counts."""
     return [
         column
-        for column in guess.free
-        if column.content == "number"
-        and not (column.is_timely or column.is_serial or names.effort_unit(column.header))
-        and not (column.labels(names.GROUP) or column.labels(names.REPLICATE) or column.labels(names.NOTES))
-        and not (names.NOT_A_COUNT.within(column.subject) or names.WEIGHT.within(column.subject))
+        for column in assignment.unassigned_numbers
+        if not (column.looks_like_time or column.is_serial or vocabulary.effort_unit(column.header))
+        and not (
+            column.is_headed_as(vocabulary.GROUP)
+            or column.is_headed_as(vocabulary.REPLICATE)
+            or column.is_headed_as(vocabulary.NOTES)
+        )
+        and not (vocabulary.NOT_A_COUNT.within(column.subject) or vocabulary.WEIGHT.within(column.subject))
     ]

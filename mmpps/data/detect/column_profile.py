@@ -1,29 +1,28 @@
-"""What each column of a table looks like, and which columns a name stands for."""
+"""What each column of a table looks like."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
-from mmpps.data import cells
-from mmpps.data import vocabulary as names
-from mmpps.data.findings import quoted, some
-from mmpps.data.io.delimited import is_value
-from mmpps.data.options import Names
+from mmpps.data import cells, vocabulary
 from mmpps.data.table import Table
 from mmpps.data.time import dates
-from mmpps.errors import InputError
-from mmpps.words import tr
+from mmpps.data.values import is_value
 
 Content = Literal["empty", "number", "date", "label", "text"]
-_ID_WORDS = names.Words("no nr n num number numero id name code nome nombre")
+_ID_WORDS = vocabulary.Words("no nr n num number numero id name code nome nombre")
+SAMPLE_ROWS, _SAMPLE_TEXTS = 3000, 300
+"""A column is judged by its first rows, and by a spread of its different texts. Judgements, to save time."""
+_NUMBERS_PER_TYPO = 5
+"""One number in this many may be out of range without changing what a column is. A judgement."""
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class ColumnProfile:
+    """One column: its `index` from 0, its `header` as written, its `title` for messages, and its cells."""
+
     index: int
     header: str
     title: str
@@ -38,7 +37,7 @@ class Profile:
     def content(self) -> Content:
         """What most of the cells hold. A tie goes to the reading under which a typo is marked."""
         votes: Counter[Content] = Counter()
-        for text, count in list(self.tally.items())[:: len(self.tally) // 300 + 1]:
+        for text, count in list(self.tally.items())[:: len(self.tally) // _SAMPLE_TEXTS + 1]:
             if cells.is_number(text):
                 votes["number"] += count
             elif not cells.is_missing(text):
@@ -48,11 +47,11 @@ class Profile:
     @cached_property
     def numbers(self) -> list[float]:
         """The first few thousand numbers, in order."""
-        return [cells.read_number(text) or 0 for text in self.texts[:3000] if cells.is_number(text)]
+        return [cells.read_number(text) or 0 for text in self.texts[:SAMPLE_ROWS] if cells.is_number(text)]
 
     def mostly_up_to(self, top: float) -> bool:
-        """A typo or two do not change what a column is."""
-        return 5 * sum(value > top for value in self.numbers) <= len(self.numbers)
+        """Whether the numbers are at most `top`. A typo or two do not change what a column is."""
+        return _NUMBERS_PER_TYPO * sum(value > top for value in self.numbers) <= len(self.numbers)
 
     @property
     def whole(self) -> bool:
@@ -63,7 +62,8 @@ class Profile:
         return all(a < b for a, b in pairwise(self.numbers))
 
     @property
-    def counts_rows(self) -> bool:
+    def is_running_number(self) -> bool:
+        """Whether the numbers run 1, 2, 3… or 0, 1, 2…"""
         return (
             len(self.numbers) > 2
             and self.numbers[0] in (0, 1)
@@ -72,95 +72,62 @@ class Profile:
 
     @property
     def subject(self) -> str:
-        return names.subject(self.header)
+        return vocabulary.subject(self.header)
 
-    def labels(self, kind: names.Words) -> bool:
+    def is_headed_as(self, kind: vocabulary.Words) -> bool:
         """Whether the header is that of a column of such labels: "Plot" or "Plot no.", but not "Plot 3"."""
-        rest = [word for word in names.words(self.header) if not _ID_WORDS.names(word)]
-        return bool(rest) and all(map(kind.names, rest))
+        rest = [word for word in vocabulary.words(self.header) if not _ID_WORDS.matches(word)]
+        return bool(rest) and all(map(kind.matches, rest))
 
     @property
     def is_serial(self) -> bool:
-        if names.SERIAL.names(self.header) or names.words(self.header)[-1:] == ("id",):
+        """Whether the header says that the column only numbers the records."""
+        if vocabulary.SERIAL.matches(self.header) or vocabulary.words(self.header)[-1:] == ("id",):
             return True
-        return self.counts_rows and (names.NUMBER_SIGN.names(self.header) or self.header.strip() == "#")
+        return self.is_running_number and (
+            vocabulary.NUMBER_SIGN.matches(self.header) or self.header.strip() == "#"
+        )
 
     @property
     def is_year(self) -> bool:
         """A column of years, or of seasons such as 2009-10."""
-        if self.labels(names.SEASON):
+        if self.is_headed_as(vocabulary.SEASON):
             return bool(self.tally) and all(dates.year_number(text) for text in self.tally)
         return self.time_unit == "year" and 2 * sum(
             bool(dates.year_number(text)) for text in self.tally
         ) > len(self.tally)
 
     @property
-    def is_timely(self) -> bool:
-        return self.content in ("date", "label") or names.names_time(self.header)
+    def looks_like_time(self) -> bool:
+        return self.content in ("date", "label") or vocabulary.names_time(self.header)
+
+    @property
+    def is_enemy(self) -> bool:
+        """Whether the header names a natural enemy."""
+        return vocabulary.ENEMY.within(self.subject)
+
+    @property
+    def is_pest(self) -> bool:
+        """Whether the header names a pest, or counts."""
+        return (
+            vocabulary.PEST.within(self.subject) or vocabulary.COUNT.matches(self.header)
+        ) and not self.is_enemy
 
     @property
     def time_unit(self) -> str:
         """The unit that the header names, unless it names a calendar."""
-        calendars = (names.DAY_OF_YEAR, names.STANDARD_WEEK, names.ISO_WEEK)
-        if not names.names_time(self.header) or any(kind.within(self.header) for kind in calendars):
+        calendars = (vocabulary.DAY_OF_YEAR, vocabulary.STANDARD_WEEK, vocabulary.ISO_WEEK)
+        if not vocabulary.names_time(self.header) or any(kind.within(self.header) for kind in calendars):
             return ""
-        return names.unit_of(self.header)
+        return vocabulary.unit_of(self.header)
 
 
-def profile_columns(table: Table) -> list[Profile]:
-    """Rows that are left out count as blank."""
+def profile_columns(table: Table) -> list[ColumnProfile]:
+    """A profile of each column. Rows that are left out count as blank."""
     profiles = []
     for index, header in enumerate(table.header):
         texts = table.column(index)
         for row in table.left_out:
             texts[row] = ""
-        profiles.append(Profile(index, header, table.title(index), texts))
+        profiles.append(ColumnProfile(index, header, table.title(index), texts))
     return profiles
-
-
-def find_columns(table: Table, wanted: Names) -> list[int] | None:
-    """The columns that a user's names stand for; None if the user named none."""
-    if wanted is None:
-        return None
-    found: list[int] = []
-    for name in (wanted,) if isinstance(wanted, str) else wanted:
-        whole = _matches(table, name)
-        if whole or name.strip().lower() in ("none", ""):
-            found += whole
-            continue
-        for piece in name.split(","):
-            if not (matches := _matches(table, piece)):
-                there = some([quoted(table.title(index)) for index in range(table.width)], 25)
-                raise InputError(
-                    tr(
-                        "There is no column {name}. The columns are {columns}.",
-                        name=quoted(piece),
-                        columns=there,
-                    )
-                )
-            found += matches
-    return list(dict.fromkeys(found))
-
-
-def _matches(table: Table, name: str) -> list[int]:
-    name = " ".join(name.split())
-    titles = [table.title(index) for index in range(table.width)]
-    folded = [names.fold(cells.tidy(title)) for title in titles]
-    for candidates, key in ((titles, name), (folded, names.fold(cells.tidy(name)))):
-        found = [index for index, title in enumerate(candidates) if title == key]
-        if len(found) > 1:
-            numbers = some([f"#{index + 1}" for index in found])
-            raise InputError(
-                tr(
-                    "Several columns are called {name}. Choose by number: {numbers}.",
-                    name=quoted(name),
-                    numbers=numbers,
-                )
-            )
-        if found:
-            return found
-    if (number := re.fullmatch(r"#?(\d{1,5})", name)) and 1 <= int(number[1]) <= table.width:
-        return [int(number[1]) - 1]
-    if "*" in name and "," not in name:
-        return [index for index, title in enumerate(folded) if fnmatchcase(title, names.fold(name))]
-    return []

@@ -3,51 +3,64 @@
 from collections import Counter
 from dataclasses import replace
 
-from mmpps.data import vocabulary as names
-from mmpps.data.detect.column_profile import profile_columns
+from mmpps.data import vocabulary
+from mmpps.data.detect.column_profile import ColumnProfile, profile_columns
 from mmpps.data.detect.layout import Layout
 from mmpps.data.options import Names, ReadOptions
 from mmpps.data.table import Row, Table
 from mmpps.words import tr
 
 _MOST_SPECIES = 100
+"""More labels than this are not spread into columns. A judgement."""
 
 
 def _wished(*wishes: Names) -> set[str]:
     given = [name for wish in wishes for name in ((wish,) if isinstance(wish, str) else wish or ())]
-    return {names.fold(piece.strip()) for name in given for piece in name.split(",")}
+    return {vocabulary.fold(piece.strip()) for name in given for piece in name.split(",")}
 
 
 def spread_species(layout: Layout, options: ReadOptions) -> Layout:
-    """Spreads a species column that holds an enemy, or that holds the pest that the user named.
+    """Spreads a species column that holds an enemy, or that holds the pest that `options` name.
 
     Any other species column is left to part the table into groups.
     """
-    table = layout.table
-    if not any(map(names.SPECIES.names, table.header)):
+    if not any(map(vocabulary.SPECIES.matches, layout.table.header)):
         return layout
-    columns = profile_columns(table)
-    species = next(column for column in columns if names.SPECIES.names(column.header))
-    counts = [c for c in columns if c.content == "number" and names.AMOUNT.names(c.subject)]
-    labels = list(dict.fromkeys(text.strip() for text in species.tally))
-    wished = _wished(options.prey, options.predator, options.group)
-    if len(counts) != 1 or not 1 < len(labels) <= _MOST_SPECIES:
+    columns = profile_columns(layout.table)
+    species = next(column for column in columns if vocabulary.SPECIES.matches(column.header))
+    counts = [c for c in columns if c.content == "number" and vocabulary.AMOUNT.matches(c.subject)]
+    if len(counts) != 1 or not _should_spread(species, counts[0], options):
         return layout
-    if wished & {names.fold(species.title), names.fold(counts[0].title)}:
-        return layout
-    if not any(names.ENEMY.within(label) or names.fold(label) in wished for label in labels):
-        return layout
-    if any(
-        count.strip() and not label.strip()
-        for count, label in zip(counts[0].texts, species.texts, strict=True)
-    ):
-        return layout
+    notes = (*layout.notes, tr("Each species was given a column of its own."))
+    return replace(
+        layout, table=_spread(layout.table, columns, species, counts[0]), rearranged=True, notes=notes
+    )
 
+
+def _labels(species: ColumnProfile) -> list[str]:
+    return list(dict.fromkeys(text.strip() for text in species.tally))
+
+
+def _should_spread(species: ColumnProfile, count: ColumnProfile, options: ReadOptions) -> bool:
+    labels, wished = _labels(species), _wished(options.prey, options.predator, options.group)
+    if not 1 < len(labels) <= _MOST_SPECIES or wished & {vocabulary.fold(c.title) for c in (species, count)}:
+        return False
+    if not any(vocabulary.ENEMY.within(label) or vocabulary.fold(label) in wished for label in labels):
+        return False
+    # A count with no species would be lost.
+    return not any(
+        text.strip() and not label.strip() for text, label in zip(count.texts, species.texts, strict=True)
+    )
+
+
+def _spread(
+    table: Table, columns: list[ColumnProfile], species: ColumnProfile, count: ColumnProfile
+) -> Table:
     # What tells one sample from another; a column that varies with the species would part its rows.
     keys = [
         c.index
         for c in columns
-        if c not in (species, counts[0]) and not c.is_serial and not names.NOTES.within(c.header)
+        if c not in (species, count) and not c.is_serial and not vocabulary.NOTES.within(c.header)
     ]
     seen: Counter[tuple[Row, str]] = Counter()
     samples: dict[tuple[Row, int], dict[str, str]] = {}
@@ -55,8 +68,7 @@ def spread_species(layout: Layout, options: ReadOptions) -> Layout:
         if label := row[species.index].strip():
             key = tuple(row[at] for at in keys)
             seen[key, label] += 1
-            samples.setdefault((key, seen[key, label]), {})[label] = row[counts[0].index]
+            samples.setdefault((key, seen[key, label]), {})[label] = row[count.index]
+    labels = _labels(species)
     rows = tuple((*key, *(found.get(label, "") for label in labels)) for (key, _), found in samples.items())
-    note = tr("Each species was given a column of its own.")
-    header = (*(table.header[at] for at in keys), *labels)
-    return replace(layout, table=Table(header, rows), rearranged=True, notes=(*layout.notes, note))
+    return Table((*(table.header[at] for at in keys), *labels), rows)

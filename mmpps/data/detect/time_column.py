@@ -1,24 +1,235 @@
-"""Chooses the column, or the year, month and day columns, that hold the time."""
+"""Chooses the column, or the year, month and day columns, that hold the time. `TIME_RULES` gives the order."""
 
 import re
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
-from mmpps.data import cells
-from mmpps.data import vocabulary as names
-from mmpps.data.detect.assignment import Guess, as_choices, is_enemy, is_pest, measures_of, titles
-from mmpps.data.detect.column_profile import Profile
-from mmpps.data.findings import filled_down, quoted
-from mmpps.data.roles import Question
-from mmpps.data.time import dates
+from mmpps.data import cells, vocabulary
+from mmpps.data.detect.assignment import Assignment, as_choices, measurement_columns, titles
+from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
+from mmpps.data.findings import quoted
+from mmpps.data.labels import filled_down
+from mmpps.data.roles import Question, Role
+from mmpps.data.rules import first_answer
+from mmpps.data.time import dates, time_labels
 from mmpps.errors import InputError
 from mmpps.words import tr
 
+_SAMPLE_DATES, _SAMPLE_SPANS = 500, 3
+"""How many different dates are tried for their order, and for being spans. Judgements, to save time."""
+_LONGEST_STEP, _RISING_SHARE = 40, 0.9
+"""A time keeps pace with the dates if it rises at this share of their steps under this many days. Judgements."""
+_MOST_WEEK_LABELS = 7
+"""Different texts in a column of weeks of the month: five, and room for typos. A judgement."""
+_FEWEST_UNREAD_DATES = 4
+"""Different texts with digits that may be dates in an unknown spelling. A judgement."""
+_HIGHEST = {"year": 3000, "month": 12, "day": 31}
 
-def _is_dated(column: Profile) -> bool:
-    if column.is_year or column.labels(names.GROUP):
+
+@dataclass(frozen=True)
+class TimeCandidates:
+    """What the rules choose from: the unassigned columns, sorted by how they could hold time."""
+
+    assignment: Assignment
+
+    @cached_property
+    def filled(self) -> list[ColumnProfile]:
+        return [column for column in self.assignment.unassigned if column.content != "empty"]
+
+    @cached_property
+    def dated(self) -> list[ColumnProfile]:
+        return [column for column in self.filled if _is_dated(column)]
+
+    @cached_property
+    def sampling_date(self) -> ColumnProfile | None:
+        """The likeliest of the dates that are not those of sowing, harvest and the like."""
+        sampled = [column for column in self.dated if not vocabulary.OTHER_DATE.within(column.header)]
+        return max(sampled, key=lambda c: (vocabulary.DATE.matches(c.header), len(c.tally)), default=None)
+
+    @cached_property
+    def time_like(self) -> list[ColumnProfile]:
+        """The columns other than dates that look like time, by header or by content."""
+        undated = [column for column in self.filled if column not in self.dated]
+        return [c for c in undated if c.looks_like_time and not c.is_headed_as(vocabulary.GROUP)]
+
+    @cached_property
+    def readable(self) -> list[ColumnProfile]:
+        """Those of `time_like` that hold values, not words."""
+        return [column for column in self.time_like if column.content != "text"]
+
+    @cached_property
+    def year(self) -> ColumnProfile | None:
+        """It may be a column that the user named as a group."""
+        grouping = (column for column in self.assignment.having("group") if column.time_unit == "year")
+        return self.date_part("year") or next(grouping, None)
+
+    @cached_property
+    def month(self) -> ColumnProfile | None:
+        return self.date_part("month")
+
+    @cached_property
+    def day(self) -> ColumnProfile | None:
+        """The day of the month, or else the week of the month."""
+        headed_date = (c for c in self.readable if vocabulary.DATE.matches(c.header) and c.mostly_up_to(31))
+        day, month = self.date_part("day") or next(headed_date, None), self.month
+        if day or not month or len(month.tally) < 2:
+            return day
+        return next((c for c in self.time_like if c.time_unit == "week" and _is_week_of(month, c)), None)
+
+    @cached_property
+    def finer_than_month(self) -> list[ColumnProfile]:
+        return [column for column in self.readable if column not in (self.year, self.month)]
+
+    @cached_property
+    def unknown_numbers(self) -> list[ColumnProfile]:
+        """The columns of numbers whose headers say nothing that is known."""
+        return [c for c in measurement_columns(self.assignment) if not c.is_pest and not c.is_enemy]
+
+    def date_part(self, unit: str) -> ColumnProfile | None:
+        """The first column that is headed as `unit` ("year", "month" or "day") and stays within its range."""
+        return next(
+            (c for c in self.readable if c.time_unit == unit and c.mostly_up_to(_HIGHEST[unit])), None
+        )
+
+
+@dataclass(frozen=True)
+class TimeChoice:
+    """A rule's answer: a column for each role. `assumed` is the column to point out, if the choice is not sure."""
+
+    columns: dict[Role, ColumnProfile]
+    assumed: ColumnProfile | None = None
+
+
+def headed_time(candidates: TimeCandidates) -> TimeChoice | None:
+    """Numbers that are headed just "time", unless they may be the time of day beside a date or a month."""
+    plain = (c for c in candidates.readable if c.header.strip().lower() == "time" and c.content == "number")
+    if (time := next(plain, None)) is None:
+        return None
+    columns, date = candidates.assignment.columns, candidates.sampling_date
+    if date is None:
+        wins = not any(column.time_unit == "month" for column in columns)
+    else:
+        # Beside a date, "time" is the time only in a table that is already tidied to time and count.
+        wins = any(vocabulary.COUNT.matches(column.header) for column in columns) and _keeps_pace(time, date)
+    return TimeChoice({"time": time}) if wins else None
+
+
+def sampling_dates(candidates: TimeCandidates) -> TimeChoice | None:
+    """The dates of sampling, if they vary.
+
+    Months such as "Nov 2009" give way to a finer column, and spans such as "19-25 Nov" to one that numbers them.
+    """
+    date = candidates.sampling_date
+    if date is None or len(date.tally) < 2:
+        return None
+    finest = max((len(column.tally) for column in candidates.readable), default=0)
+    if finest > len(date.tally) and all(map(_names_a_month, date.tally)):
+        return None
+    if finest >= len(date.tally) and all(map(dates.is_span, list(date.tally)[:_SAMPLE_SPANS])):
+        return None
+    return TimeChoice({"time": date})
+
+
+def date_in_parts(candidates: TimeCandidates) -> TimeChoice | None:
+    """A month with a day, or a month with a year where no column is finer."""
+    year, month, day = candidates.year, candidates.month, candidates.day
+    if not month or not (day or (year and not candidates.finer_than_month)):
+        return None
+    columns: dict[Role, ColumnProfile] = {"month": month}
+    if day:
+        columns["day"] = day
+    if year:
+        columns["season" if year.index in candidates.assignment.roles else "year"] = year
+    return TimeChoice(columns)
+
+
+def finest_time(candidates: TimeCandidates) -> TimeChoice | None:
+    """The column with most different times: of weeks, days and the like; else of months or years; else of dates."""
+    roles = candidates.assignment.roles
+    coarse = [
+        column for column in (candidates.month, candidates.year) if column and column.index not in roles
+    ]
+    columns = candidates.finer_than_month or coarse or candidates.dated
+    if not columns:
+        return None
+    chosen = max(columns, key=lambda column: len(column.tally))
+    return TimeChoice({"time": chosen}, chosen if len(columns) > 1 else None)
+
+
+def mistyped_time(candidates: TimeCandidates) -> TimeChoice | None:
+    """Text that is headed as a time, so that its cells are marked."""
+    return TimeChoice({"time": candidates.time_like[0]}) if candidates.time_like else None
+
+
+def headed_x(candidates: TimeCandidates) -> TimeChoice | None:
+    """Numbers that are headed x."""
+    named = [column for column in candidates.unknown_numbers if vocabulary.words(column.header) == ("x",)]
+    return TimeChoice({"time": named[0]}) if named else None
+
+
+def first_numbers(candidates: TimeCandidates) -> TimeChoice | None:
+    """The first column of numbers, if that leaves one for the counts and no other is as likely to be the time."""
+    assignment, columns = candidates.assignment, candidates.unknown_numbers
+    others = len(measurement_columns(assignment)) + len(assignment.having("pest")) - 1
+    if others > 1 and _starts_with_row_names(columns):
+        columns = columns[1:]
+    if not columns or others < 1:
+        return None
+    first = columns[0]
+    doubtful = not first.rising or (first.is_running_number and others > 1)
+    if doubtful and len(columns) > 1 and columns[1].rising:
+        return None
+    # Dates in a spelling that is not known must not hand the time to the rainfall beside them.
+    if not first.rising and any(
+        _may_be_unread_dates(c) for c in assignment.unassigned if c.index < first.index
+    ):
+        return None
+    return TimeChoice({"time": first}, first)
+
+
+TIME_RULES = (
+    headed_time,
+    sampling_dates,
+    date_in_parts,
+    finest_time,
+    mistyped_time,
+    headed_x,
+    first_numbers,
+)
+
+
+def find_time(assignment: Assignment) -> None:
+    """Assigns the time by the first of `TIME_RULES` that applies, or else asks.
+
+    Raises `InputError` if none applies and the table has too few columns for an answer to help.
+    """
+    choice = first_answer(TIME_RULES, TimeCandidates(assignment))
+    if choice is None:
+        if sum(column.content != "empty" for column in assignment.columns) < 2:
+            raise InputError(tr("Two columns are needed, one of times and one of counts."))
+        assignment.questions.append(_time_question(assignment))
+        return
+    for role, column in choice.columns.items():
+        assignment.assign(role, column)
+    if choice.assumed:
+        assignment.notes.append(tr("{column} was taken as the time.", column=quoted(choice.assumed.title)))
+
+
+def _time_question(assignment: Assignment) -> Question:
+    text = tr("It is not clear which column holds the time.")
+    flags = tr(
+        "Name it with --time, or give --layout across if time runs along a row. The columns are {columns}.",
+        columns=titles(assignment.columns),
+    )
+    return Question(text, "time", flags, as_choices(assignment.unassigned_numbers))
+
+
+def _is_dated(column: ColumnProfile) -> bool:
+    if column.is_year or column.is_headed_as(vocabulary.GROUP):
         return False
-    if column.content == "number" and names.DATE.within(column.header):
-        return not column.mostly_up_to(10_000)
+    if column.content == "number" and vocabulary.DATE.within(column.header):
+        return not column.mostly_up_to(dates.FIRST_SERIAL)
     return column.content == "date" and any(re.search(r"\d", text) for text in column.tally)
 
 
@@ -30,125 +241,44 @@ def _names_a_month(text: str) -> bool:
     )
 
 
-def _keeps_pace(time: Profile, date: Profile) -> bool:
+def _keeps_pace(time: ColumnProfile, date: ColumnProfile) -> bool:
     """Whether a column called "time" rises with the dates, as against holding the time of day."""
-    order = dates.possible_orders(list(date.tally)[:500])[0]
+    order = dates.possible_orders(list(date.tally)[:_SAMPLE_DATES])[0]
     pairs = [
         (moment.ordinal, cells.read_number(number) or 0)
-        for text, number in zip(date.texts[:3000], time.texts, strict=False)
+        for text, number in zip(date.texts[:SAMPLE_ROWS], time.texts, strict=False)
         if (moment := dates.read_date(text, order)) and cells.is_number(number)
     ]
-    rises = [later[1] > earlier[1] for earlier, later in pairwise(pairs) if 0 < later[0] - earlier[0] < 40]
-    return sum(rises) >= 0.9 * len(rises)
-
-
-def _is_week_of(month: Profile, week: Profile) -> bool:
-    pairs = set(zip(week.texts, filled_down(month.texts), strict=True))
-    read = {(dates.week_number(text), dates.month_number(name)) for text, name in pairs}
-    known = {(number, month) for number, month in read if number and month}
-    return len(week.tally) < 8 and 2 * len(known) > len(pairs) and dates.weeks_restart(known)
-
-
-def _time_wins(guess: Guess, time: Profile, date: Profile | None) -> bool:
-    """Beside a date, "time" is the time only in a table that is already tidied to time and count."""
-    if date is None:
-        return not any(column.time_unit == "month" for column in guess.columns)
-    return any(names.COUNT.names(column.header) for column in guess.columns) and _keeps_pace(time, date)
-
-
-def find_time(guess: Guess) -> None:
-    free = [column for column in guess.free if column.content != "empty"]
-    dated = [column for column in free if _is_dated(column)]
-    sampled = [column for column in dated if not names.OTHER_DATE.within(column.header)]
-    date = max(sampled, key=lambda column: (names.DATE.names(column.header), len(column.tally)), default=None)
-    timely = [
-        column
-        for column in free
-        if column.is_timely and column not in dated and not column.labels(names.GROUP)
+    rises = [
+        later[1] > earlier[1]
+        for earlier, later in pairwise(pairs)
+        if 0 < later[0] - earlier[0] < _LONGEST_STEP
     ]
-    counted = [column for column in timely if column.content != "text"]
-    plain = next((c for c in counted if c.header.strip().lower() == "time" and c.content == "number"), None)
-    if plain and _time_wins(guess, plain, date):
-        return guess.give("time", plain)
-    # Months such as "Nov 2009" give way to a finer column of weeks or days.
-    coarse = date is not None and all(map(_names_a_month, date.tally))
-    # So do spans such as "19-25 Nov", to the column that numbers them.
-    spans = date is not None and all(map(dates.is_span, list(date.tally)[:3]))
-    if (
-        date is not None
-        and len(date.tally) > 1
-        and not (spans and any(len(c.tally) >= len(date.tally) for c in counted))
-        and not (coarse and any(len(c.tally) > len(date.tally) for c in counted))
-    ):
-        return guess.give("time", date)
-
-    def first(unit: str, top: float) -> Profile | None:
-        return next((c for c in counted if c.time_unit == unit and c.mostly_up_to(top)), None)
-
-    year, month = first("year", 3000), first("month", 12)
-    year = year or next((c for c in guess.having("group") if c.time_unit == "year"), None)
-    day = first("day", 31) or next(
-        (c for c in counted if names.DATE.names(c.header) and c.mostly_up_to(31)), None
-    )
-    if month and len(month.tally) > 1:
-        day = day or next((c for c in timely if c.time_unit == "week" and _is_week_of(month, c)), None)
-    finer = [column for column in counted if column not in (year, month)]
-    if month and (day or (year and not finer)):
-        guess.give("month", month)
-        guess.give("day", *([day] if day else []))
-        if year:
-            guess.give("season" if year.index in guess.roles else "year", year)
-        return None
-    if (
-        best := finer
-        or [column for column in (month, year) if column and column.index not in guess.roles]
-        or dated
-    ):
-        chosen = max(best, key=lambda column: len(column.tally))
-        if len(best) > 1:
-            guess.notes.append(tr("{column} was taken as the time.", column=quoted(chosen.title)))
-        return guess.give("time", chosen)
-    if timely:
-        return guess.give("time", timely[0])
-    return _time_by_place(guess)
+    return sum(rises) >= _RISING_SHARE * len(rises)
 
 
-def _time_by_place(guess: Guess) -> None:
-    """No header names a time, so it is x, or else the first column of numbers."""
-    usable = [column for column in measures_of(guess) if not is_pest(column) and not is_enemy(column)]
-    if named := [column for column in usable if names.words(column.header) == ("x",)]:
-        return guess.give("time", named[0])
-    others = len(measures_of(guess)) + len(guess.having("pest")) - 1
-    if (
-        len(usable) > 1
-        and others > 1
-        and usable[0].counts_rows
-        and not usable[0].header.strip()
-        and usable[1].header.strip()
-    ):
-        usable.pop(0)
-    rival = (
-        len(usable) > 1
-        and usable[1].rising
-        and (not usable[0].rising or (usable[0].counts_rows and others > 1))
+def _is_week_of(month: ColumnProfile, week: ColumnProfile) -> bool:
+    pairs = set(zip(week.texts, filled_down(month.texts), strict=True))
+    read = {(time_labels.week_number(text), dates.month_number(name)) for text, name in pairs}
+    known = {(number, month) for number, month in read if number and month}
+    return (
+        len(week.tally) <= _MOST_WEEK_LABELS
+        and 2 * len(known) > len(pairs)
+        and time_labels.weeks_restart(known)
     )
-    # Dates in a spelling that is not known must not hand the time to the rainfall beside them.
-    unread = any(
-        c.content == "text" and len(c.tally) > 3 and all(re.search(r"\d", text) for text in c.tally)
-        for c in guess.free
-        if usable and c.index < usable[0].index and not usable[0].rising and not c.labels(names.GROUP)
+
+
+def _starts_with_row_names(columns: list[ColumnProfile]) -> bool:
+    """R and pandas write a running number, with no header, before the columns that have one."""
+    if len(columns) < 2:
+        return False
+    return columns[0].is_running_number and not columns[0].header.strip() and bool(columns[1].header.strip())
+
+
+def _may_be_unread_dates(column: ColumnProfile) -> bool:
+    return (
+        column.content == "text"
+        and len(column.tally) >= _FEWEST_UNREAD_DATES
+        and all(re.search(r"\d", text) for text in column.tally)
+        and not column.is_headed_as(vocabulary.GROUP)
     )
-    if usable and others > 0 and not rival and not unread:
-        guess.give("time", usable[0])
-        guess.notes.append(tr("{column} was taken as the time.", column=quoted(usable[0].title)))
-        return None
-    if sum(column.content != "empty" for column in guess.columns) < 2:
-        raise InputError(tr("Two columns are needed, one of times and one of counts."))
-    offered = [column for column in guess.free if column.content == "number"]
-    text = tr("It is not clear which column holds the time.")
-    flags = tr(
-        "Name it with --time, or give --layout across if time runs along a row. The columns are {columns}.",
-        columns=titles(guess.columns),
-    )
-    guess.questions.append(Question(text, "time", flags, as_choices(offered)))
-    return None

@@ -38,10 +38,16 @@ _USUAL_LETTERS = (
     ("cp932", rb"[\x81-\x9f]."),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f\ud800-\udfff]")
+_SAMPLE_CHARACTERS, _CHARACTERS_PER_CONTROL = 20_000, 100
+"""A file is not text if its start has two control characters more than one in this many. Judgements."""
+_UTF16_SAMPLE_BYTES = 4000
+"""How much of a file is searched for the zero bytes of UTF-16. A judgement."""
+_SAMPLE_BYTES, _SAMPLE_LINES = 1_000_000, 200
+"""A code page is guessed from this many lines that are not ASCII, within this many bytes. Judgements."""
 
 
 def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
-    """The text, and the encoding that was used."""
+    """The text in `content`, and the encoding that was used. A blank `encoding` is worked out."""
     guessed, encoding = not encoding, encoding or _detect(content)
     try:
         text = content.decode(encoding, "surrogateescape" if guessed and encoding == "utf-8" else "strict")
@@ -63,7 +69,8 @@ def decode(content: bytes, encoding: str = "") -> tuple[str, str]:
 def clean(text: str) -> str:
     """With one kind of line end, and no marks at either end. Refuses what is not a table of text."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    if len(_CONTROL.findall(text[:20_000])) > 2 + min(len(text), 20_000) / 100 or text.startswith("%PDF"):
+    sample = text[:_SAMPLE_CHARACTERS]
+    if len(_CONTROL.findall(sample)) > 2 + len(sample) / _CHARACTERS_PER_CONTROL or text.startswith("%PDF"):
         raise InputError(tr("This is not a table. Open a CSV, text, xlsx, xls or ods file."))
     if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table|meta|head)|\{\\rtf|\[?\s*\{\s*\")", text[:200]):
         raise InputError(
@@ -76,7 +83,7 @@ def _detect(content: bytes) -> str:
     for start, encoding in _MARKS:
         if content.startswith(start):
             return encoding
-    head = content[:4000]
+    head = content[:_UTF16_SAMPLE_BYTES]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -87,7 +94,8 @@ def _detect(content: bytes) -> str:
 
 def _code_page(content: bytes) -> str:
     """Only names hang on this guess: digits and separators are the same in every code page."""
-    sample = b"\n".join([line for line in content[:1_000_000].splitlines() if not line.isascii()][:200])
+    lines = [line for line in content[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
+    sample = b"\n".join(lines[:_SAMPLE_LINES])
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if 3 * sum(len(run) > 2 for run in runs) > len(runs) or re.search(rb"([\x81-\x9f].){3}", sample):
         guesses = _other_scripts(sample, b"".join(runs))

@@ -30,6 +30,8 @@ class Grid:
 
 @dataclass(eq=False)
 class Source:
+    """`name` is the file's, without its ending; it is blank for pasted text."""
+
     name: str
     content: bytes | str | Workbook
     _last: tuple[tuple[str, str], Grid] | None = field(default=None, repr=False)
@@ -63,7 +65,10 @@ class Source:
         return self.content.names if isinstance(self.content, Workbook) else ()
 
     def candidates(self, wanted: str | None) -> tuple[str, ...]:
-        """The sheets that may be meant; one blank name for a text."""
+        """The sheets that may be meant by `wanted`: a name, a number from 1, or None for any.
+
+        A text has one sheet, with a blank name.
+        """
         if not isinstance(self.content, Workbook):
             if wanted:
                 raise InputError(tr("A sheet was named, but this is not a workbook."))
@@ -80,6 +85,7 @@ class Source:
         )
 
     def grid(self, sheet: str, options: ReadOptions, progress: Progress = quiet) -> Grid:
+        """The cells of a `sheet`; or of the text, with the encoding and separator of `options`."""
         # A reading that the preview has dropped may still be running when the next one starts.
         with self._lock:
             return self._grid(sheet, options, progress)

@@ -9,7 +9,6 @@ from datetime import datetime
 from typing import IO
 
 from mmpps.data import cells, limits
-from mmpps.data.dataset import cell_text
 from mmpps.data.io.delimited import gather
 from mmpps.data.table import Row
 from mmpps.errors import Cancelled, InputError
@@ -17,6 +16,7 @@ from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_CHUNK_BYTES = 1 << 18
 _FILLED_CELL = re.compile(rb"""\br=["']([A-Z]+)(\d+)["'][^>/]*>(?!</)""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^>]*)>")
 _REPEATS = re.compile(rb'-repeated="(\d{1,18})')
@@ -58,6 +58,7 @@ class Workbook:
             raise InputError(tr("The workbook has no worksheets."))
 
     def grid(self, name: str, progress: Progress = quiet) -> list[Row]:
+        """The rows of the sheet called `name`, as text."""
         if name not in self._grids:
             with _damage_reported():
                 self._grids[name] = self._read(name, progress)
@@ -87,7 +88,7 @@ class Workbook:
         # Beside numbers typed as text with a decimal comma, a stored 1.234 must not pass for 1234.
         for row, at in stored:
             if typed_commas:
-                grid[row] = (*grid[row][:at], cells.one_way(grid[row][at]), *grid[row][at + 1 :])
+                grid[row] = (*grid[row][:at], cells.unambiguous(grid[row][at]), *grid[row][at + 1 :])
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
             # A label or a date merged down several rows belongs to each of them; a merged count does not.
             label = grid[top][left] if top < len(grid) and left < len(grid[top]) else ""
@@ -103,18 +104,18 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         # A spreadsheet shows 15 digits; the rest is the noise of its arithmetic.
         return f"{value:.15g}"
-    return cell_text(value.replace(microsecond=0) if isinstance(value, datetime) else value)
+    return cells.cell_text(value.replace(microsecond=0) if isinstance(value, datetime) else value)
 
 
 def _chunks(member: IO[bytes]) -> Iterator[bytes]:
     """The XML in pieces that end just before a cell or a row."""
     rest = b""
-    while block := member.read(1 << 18):
+    while block := member.read(_CHUNK_BYTES):
         block = rest + block
         cut = block.rfind(b"<")
         cut = max(block.rfind(b"<", 0, cut), 0) if cut > 0 else len(block)
         yield block[: cut + 2] if block[cut : cut + 2] == b"</" else block[:cut]
-        rest = block[cut:] if len(block) - cut < 1 << 18 else b""
+        rest = block[cut:] if len(block) - cut < _CHUNK_BYTES else b""
     yield rest
 
 

@@ -78,7 +78,10 @@ class TimeAxis:
         return _along(days, self.knots, 1) if self.knots else days / _DAYS.get(self.unit, 1.0)
 
     def say(self, time: float | None, *, within: float | None = None, year: bool = False) -> str:
-        """A time for a sentence or a table: "5 Jan", "week 8.6" or "time 8.6"."""
+        """A time for a sentence or a table: "5 Jan", "week 8.6" or "time 8.6".
+
+        `within` is its uncertainty, which limits the digits. `year` adds the year to a date, where one is known.
+        """
         if time is None or not math.isfinite(time):
             return MISSING
         if when := self.date(time):

@@ -1,18 +1,27 @@
-"""Dates and time labels, in the usual spellings."""
+"""Dates, in the usual spellings."""
 
 import re
 from collections.abc import Collection
 from datetime import date, timedelta
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from mmpps.data.cells import tidy
 from mmpps.data.roles import DateOrder
-from mmpps.data.vocabulary import ISO_WEEK, STANDARD_WEEK, UNIT_WORDS, fold, unit_of
+from mmpps.data.vocabulary import fold
 
 LEAP_YEAR = 2000
+"""The stand-in for the year of a date that names none, so that 29 February can be read."""
 MID_MONTH = 15
+"""The day at which a whole month stands."""
+FIRST_SERIAL, _LAST_SERIAL = 10_000, 80_000
+"""The numbers that may be a spreadsheet's days: 1927 to 2119. A judgement."""
+_LONGEST_DATE = 60
+"""Characters; longer text is not tried as a date. A judgement."""
+_LONGEST_SPAN = 16
+"""Days in a span such as "1-16 Nov": the longer half of a month."""
+_FEWEST_MONTHS, _SHARE_OF_MONTHS = 4, 0.8
+"""How many texts such as Nov-09, and what share of a column, it takes to read them as months. Judgements."""
 
 _MONTH_NAMES = (
     "january janeiro enero janvier januar janner gennaio januari января январь",
@@ -28,23 +37,22 @@ _MONTH_NAMES = (
     "november novembro noviembre novembre ноября ноябрь",
     "december dezembro diciembre decembre dezember dicembre декабря декабрь",
 )
-_MONTHS = {
+MONTHS = {
     fold(name)[:length]: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in (3, 4, None)
     if name[:length] != "jui"
 }
-_FILLER = re.compile(
+FILLER = re.compile(
     r"\b(?:de|del|of|the|г|(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?)\b\.?"
     r"|(?<=\d)(?:st|nd|rd|th|er)\b"
 )
-_CLOCK = re.compile(
+_TIME_OF_DAY = re.compile(
     r"(?:(?<=\d)t|[ ,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,4})(?: ?\2 ?(\d{1,4}))?\.?")
 _ISO_WEEK = re.compile(r"(\d{4})-?w(\d\d?)")
-_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _ROMAN_DATE = re.compile(r"(\d\d?)[-/. ]+([ivx]+)(?:[-/. ]+(\d{4}|\d\d))?\.?")
 _UNTIL = re.compile(r" ?[-–—] ?| (?:to|a|al|au|bis) ")
@@ -65,8 +73,9 @@ class Moment(NamedTuple):
 
 
 def month_number(text: str) -> int | None:
+    """The month, from 1, that a cell gives by number or by name; None for anything else."""
     text = fold(tidy(text)).rstrip(".").removesuffix(".0")
-    return int(text) if text.isdecimal() and len(text) < 3 and 1 <= int(text) <= 12 else _MONTHS.get(text)
+    return int(text) if text.isdecimal() and len(text) < 3 and 1 <= int(text) <= 12 else MONTHS.get(text)
 
 
 def full_year(digits: str) -> int:
@@ -90,12 +99,6 @@ def week_of_year(text: str) -> tuple[int, int] | None:
     return (int(match["year"]), int(match["week"])) if match and 1 <= int(match["week"]) <= 53 else None
 
 
-def week_number(text: str) -> float | None:
-    """A week of a month: 2, II, 2nd or "Week 2"."""
-    label = read_label(text) or read_label(f"week {text}")
-    return label.value if label and label.value in range(1, 6) else None
-
-
 def _moment(year: str | None, month: int | str, day: int | str) -> Moment | None:
     if year is not None and (len(year) not in (2, 4) or full_year(year) < 1000):
         return None
@@ -109,14 +112,14 @@ def _moment(year: str | None, month: int | str, day: int | str) -> Moment | None
 
 def read_date(text: str, order: DateOrder = "dmy") -> Moment | None:
     """The date in a cell, or None. `order` matters only where the spelling leaves it open."""
-    if len(text) > 60:
+    if len(text) > _LONGEST_DATE:
         return None
-    clock = _CLOCK.search(tidy(text).lower()) if ":" in text else None
-    if clock is None:
+    time_of_day = _TIME_OF_DAY.search(tidy(text).lower()) if ":" in text else None
+    if time_of_day is None:
         return _read_day(text, order)
-    hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
-    share = (hour + int(clock[2]) / 60 + float((clock[3] or "0").replace(",", ".")) / 3600) / 24
-    moment = _read_day(clock.string[: clock.start()], order)
+    hour = int(time_of_day[1]) % 12 + 12 * (time_of_day[4] == "pm") if time_of_day[4] else int(time_of_day[1])
+    share = (hour + int(time_of_day[2]) / 60 + float((time_of_day[3] or "0").replace(",", ".")) / 3600) / 24
+    moment = _read_day(time_of_day.string[: time_of_day.start()], order)
     return Moment(*moment[:3], share) if moment and share <= 1 else None
 
 
@@ -126,7 +129,7 @@ def _read_day(text: str, order: DateOrder) -> Moment | None:
 
 
 def _one_day(text: str, order: DateOrder) -> Moment | None:
-    text = _FILLER.sub(" ", re.sub("[年月년월]", "-", fold(tidy(text))).rstrip("日일-")).strip(" ,")
+    text = FILLER.sub(" ", re.sub("[年月년월]", "-", fold(tidy(text))).rstrip("日일-")).strip(" ,")
     if (roman := _ROMAN_DATE.fullmatch(text)) and roman[2] in _ROMAN_MONTHS:
         return _moment(roman[3], _ROMAN_MONTHS.index(roman[2]) + 1, roman[1])
     numeric = _NUMERIC.fullmatch(text)
@@ -134,33 +137,38 @@ def _one_day(text: str, order: DateOrder) -> Moment | None:
 
 
 def _middle_of_span(text: str, order: DateOrder) -> Moment | None:
-    """The middle day of up to 16, written as "26 Nov - 2 Dec", "19-25 Nov 2021" or "Nov 19-25"."""
+    """The middle day of a span that is written as "26 Nov - 2 Dec", "19-25 Nov 2021" or "Nov 19-25"."""
     text = fold(tidy(text))
     for cut in _UNTIL.finditer(text):
-        ends = text[: cut.start()], text[cut.end() :]
-        first, last = (_one_day(end, order) if re.search(r"\d", end) else None for end in ends)
-        # The month may be written once, if it is written as a word.
-        if last and re.fullmatch(r"\d\d?", ends[0]) and re.match(r"\d\d? ?[a-z]", ends[1]):
-            first = _moment(None, last.month, ends[0])
-        elif first and re.fullmatch(r"\d\d?", ends[1]) and re.match(r"[a-z]", ends[0]):
-            last = _moment(None, first.month, ends[1])
+        first, last = _ends_of_span(text[: cut.start()], text[cut.end() :], order)
         if not (first and last) or (first.year and not last.year):
             continue
         year = last.year or (LEAP_YEAR if (2, 29) in (first[1:3], last[1:3]) else LEAP_YEAR + 1)
         start = _moment(str(first.year or year - (first.month > last.month)), first.month, first.day)
-        if start and 0 < (days := last._replace(year=year).ordinal - start.ordinal) < 16:
+        if start and 0 < (days := last._replace(year=year).ordinal - start.ordinal) < _LONGEST_SPAN:
             middle = date.fromordinal(start.ordinal + days // 2)
             return Moment(last.year and middle.year, middle.month, middle.day)
     return None
 
 
+def _ends_of_span(before: str, after: str, order: DateOrder) -> tuple[Moment | None, Moment | None]:
+    first, last = (_one_day(end, order) if re.search(r"\d", end) else None for end in (before, after))
+    # The month may be written once, if it is written as a word.
+    if last and re.fullmatch(r"\d\d?", before) and re.match(r"\d\d? ?[a-z]", after):
+        first = _moment(None, last.month, before)
+    elif first and re.fullmatch(r"\d\d?", after) and re.match(r"[a-z]", before):
+        last = _moment(None, first.month, after)
+    return first, last
+
+
 def is_span(text: str) -> bool:
-    return len(text) <= 60 and any(_middle_of_span(text, order) for order in ("dmy", "mdy"))
+    """Whether a cell is a span of days, such as "19-25 Nov"."""
+    return len(text) <= _LONGEST_DATE and any(_middle_of_span(text, order) for order in ("dmy", "mdy"))
 
 
 def days_of(texts: Collection[str]) -> list[str]:
     """The different dates without their times of day, which say nothing about the order of day and month."""
-    return sorted({_CLOCK.sub("", text.lower()) if ":" in text else text for text in texts})
+    return sorted({_TIME_OF_DAY.sub("", text.lower()) if ":" in text else text for text in texts})
 
 
 def _from_numbers(first: str, second: str, third: str | None, order: DateOrder) -> Moment | None:
@@ -183,31 +191,37 @@ def _from_words(text: str, order: DateOrder) -> Moment | None:
         except ValueError:
             return None
     parts = re.findall(r"\d+|[^\W\d_]+", text)
-    months = [_MONTHS[part] for part in parts if part in _MONTHS]
+    months = [MONTHS[part] for part in parts if part in MONTHS]
     numbers = [part for part in parts if part.isdecimal() and len(part) < 5]
     if len(months) != 1 or len(numbers) + 1 != len(parts):
         return None
-    match "".join("m" if part in _MONTHS else "y" if len(part) == 4 else "d" for part in parts):
+    shape = "".join("m" if part in MONTHS else "y" if len(part) == 4 else "d" for part in parts)
+    if shape == "mdd" and re.search(r" \d+ ?- ?\d+$", text):
+        return None  # "Nov 12-18" is a span of days.
+    return _with_named_month(shape, months[0], numbers, order)
+
+
+def _with_named_month(shape: str, month: int, numbers: list[str], order: DateOrder) -> Moment | None:
+    """`shape` has a letter for each part of the date: m for the month, y for four digits, and d for fewer."""
+    match shape:
         case "m":
-            return _moment(None, months[0], MID_MONTH)
+            return _moment(None, month, MID_MONTH)
         case "my" | "ym":
-            return _moment(numbers[0], months[0], MID_MONTH)
+            return _moment(numbers[0], month, MID_MONTH)
         case "dm" | "md":
-            return _moment(None, months[0], numbers[0])
-        case "mdd" if re.search(r" \d+ ?- ?\d+$", text):
-            return None  # "Nov 12-18" is a span of days.
+            return _moment(None, month, numbers[0])
         case "ymd":
-            return _moment(numbers[0], months[0], numbers[1])
+            return _moment(numbers[0], month, numbers[1])
         case "dmd" if order == "ymd":
-            return _moment(numbers[0], months[0], numbers[1])
+            return _moment(numbers[0], month, numbers[1])
         case "dmy" | "mdy" | "dmd" | "mdd":
-            return _moment(numbers[1], months[0], numbers[0])
+            return _moment(numbers[1], month, numbers[0])
     return None
 
 
 def from_serial(value: float) -> Moment | None:
-    """The date of a spreadsheet's day number, from 1927 to 2118."""
-    if not 10_000 <= value <= 80_000:
+    """The date of a spreadsheet's day number; None for a number that is too small or large to be one."""
+    if not FIRST_SERIAL <= value <= _LAST_SERIAL:
         return None
     return Moment(*(_EXCEL_ZERO + timedelta(days=int(value))).timetuple()[:3], value % 1)
 
@@ -245,54 +259,19 @@ def possible_orders(texts: Collection[str]) -> list[DateOrder]:
 def as_months(texts: Collection[str]) -> dict[str, Moment]:
     """Nov-09, Dec-09, Jan-10 as months of 2009 and 2010; empty if the numbers look like days of the month."""
     matches = {text: re.fullmatch(r"([^\W\d]+)\.?[-/ ']+(\d\d)", fold(tidy(text))) for text in texts}
-    pairs = {text: (m[2], _MONTHS[m[1]]) for text, m in matches.items() if m and m[1] in _MONTHS}
+    pairs = {text: (m[2], MONTHS[m[1]]) for text, m in matches.items() if m and m[1] in MONTHS}
     months = sorted({12 * full_year(year) + month for year, month in pairs.values()})
-    if len(months) < max(4, 0.8 * len(texts)) or months[-1] - months[0] > 2 * len(months):
+    if len(months) < max(_FEWEST_MONTHS, _SHARE_OF_MONTHS * len(texts)) or months[-1] - months[0] > 2 * len(
+        months
+    ):
         return {}
     return {text: Moment(full_year(year), month, MID_MONTH) for text, (year, month) in pairs.items()}
 
 
-class Label(NamedTuple):
-    """A number with its unit, such as "Week 3", "30 DAS" or "Nov.week1"."""
-
-    value: float
-    unit: str
-    month: int | None = None
-    standard: bool = False
-
-
-@lru_cache(maxsize=16384)
-def read_label(text: str) -> Label | None:
-    if len(text) > 40:
-        return None
-    plain = _FILLER.sub(" ", fold(tidy(text)))
-    parts = [_ROMAN.get(part, part) for part in re.findall(r"(?:^-)?\d+(?:[.,]\d+)?|[^\W\d_]+", plain)]
-    numbers = [part for part in parts if part[-1].isdecimal()]
-    months = [_MONTHS[part] for part in parts if part in _MONTHS]
-    rest = " ".join(part for part in parts if part not in numbers and part not in _MONTHS)
-    if len(numbers) != 1 or len(months) > 1:
-        return None
-    value, standard = float(numbers[0].replace(",", ".")), STANDARD_WEEK.names(rest)
-    numbered = standard or ISO_WEEK.names(rest)
-    unit = "week" if numbered else unit_of(rest)
-    if months:
-        weekly = unit == "week" or (not rest and not re.search(r"\d", text))
-        return Label(value, "week", months[0]) if weekly else None
-    if numbered or (unit and UNIT_WORDS[unit].names(rest)):
-        return Label(value, unit, None, standard)
-    ordinal = not rest and re.fullmatch(r"\d+(?:st|nd|rd|th)", text.strip().lower())
-    return Label(value, "") if ordinal or (rest == "t" and parts[0] == "t") else None
-
-
-def weeks_restart(pairs: set[tuple[float, int]]) -> bool:
-    """Whether (week, month) pairs count from 1 in each month, as against on from Nov.week1 to Feb.week14."""
-    ordered = sorted(pairs)
-    if ordered and ordered[-1][0] > 5:
-        return len(dict(ordered)) < len(ordered) / 1.5
-    return any(a[0] == b[0] or (b[1] - a[1]) % 12 > 1 for a, b in pairwise(ordered))
-
-
 def standard_week_start(year: int, week: int) -> date:
-    """Week 1 is 1–7 January. Week 52, and week 9 of a leap year, have 8 days."""
+    """The first day of a standard meteorological `week`, from 1, in `year`.
+
+    Week 1 is 1–7 January. Week 52, and week 9 of a leap year, have 8 days.
+    """
     usual = date(2001, 1, 1) + timedelta(weeks=week - 1)
     return usual.replace(year=year)

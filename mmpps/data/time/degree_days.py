@@ -13,11 +13,11 @@ from mmpps.errors import InputError
 from mmpps.words import day, tr
 
 LONGEST_GAP = 3
-"""The most days in a row without temperatures that are filled in from their neighbours."""
+"""The most days in a row without temperatures that are filled in from their neighbours. A judgement."""
 
 
-def daily_heat(low: Floats, high: Floats, settings: DegreeDays) -> Floats:
-    """Each day's degree-days, in the unit of the temperatures.
+def daily_degree_days(low: Floats, high: Floats, settings: DegreeDays) -> Floats:
+    """Each day's degree-days from its minimum `low` and maximum `high`, in the unit of the temperatures.
 
     "average" is max(0, (low + high)/2 − base). "sine" is the mean excess over the base of a sine wave that
     runs from low to high. Heat above the upper temperature is not counted (a horizontal cut-off).
@@ -38,7 +38,7 @@ def _say(ordinal: float) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Heat:
+class DailyDegreeDays:
     """The degree-days of each day on record. `days` are rising ordinals."""
 
     days: Floats
@@ -46,7 +46,7 @@ class Heat:
     start: date | None
 
     @classmethod
-    def of(cls, weather: Iterable[tuple[float, float, float]], settings: DegreeDays) -> "Heat":
+    def of(cls, weather: Iterable[tuple[float, float, float]], settings: DegreeDays) -> "DailyDegreeDays":
         """From (ordinal, minimum, maximum). A day may be repeated, with the same temperatures."""
         if settings.upper is not None and settings.upper <= settings.base:
             raise InputError(tr("The upper temperature must be above the base temperature."))
@@ -62,12 +62,13 @@ class Heat:
             raise InputError(
                 tr("On {date} the minimum temperature is above the maximum.", date=_say(crossed[0]))
             )
-        return cls(days, daily_heat(low, high, settings), settings.start)
+        return cls(days, daily_degree_days(low, high, settings), settings.start)
 
     def place(self, ordinals: Floats, first: float) -> tuple[Floats, TimeAxis, int]:
         """Degree-days summed up to the start of each day, their axis, and how many days were filled in.
 
-        The sum runs from `start`, or from its anniversary in a later season, or else from `first`.
+        `ordinals` are the days. The sum runs from `start`, or from its anniversary in a later season, or else from
+        `first`, the ordinal of the first sample.
         """
         origin = self._origin(int(first))
         last = int(np.ceil(ordinals.max()))

@@ -12,6 +12,10 @@ from mmpps.data.roles import DateOrder, TimeKind
 from mmpps.data.time.axis import TimeAxis
 from mmpps.data.time.dates import standard_week_start
 
+SEASON_GAP = 120
+"""Days without a sample that part one season from the next. A judgement."""
+_SHORTEST_OFF_SEASON = 1 / 4
+"""The share of a year that a pause must exceed to be the time between seasons. A judgement."""
 _PERIODS = {"date": 366, "day-of-year": 366, "standard-week": 52, "iso-week": 53}
 _LEAP_DAY = 60
 
@@ -19,8 +23,9 @@ _LEAP_DAY = 60
 def season_start(values: Floats, period: float, *, by_order_only: bool = False) -> float | None:
     """Where a season that runs over New Year starts, for places in a year given in the table's order.
 
-    None if it does not run over New Year. The order of the rows decides where it is plain; else the long
-    pause in the sampling is taken as the time between seasons.
+    `values` are days, weeks or months, of which a year has `period`. None if the season does not run over New
+    Year. The order of the rows decides where it is plain; else, unless `by_order_only`, the long pause in the
+    sampling is taken as the time between seasons.
     """
     if len(values) < 2:
         return None
@@ -36,13 +41,15 @@ def season_start(values: Floats, period: float, *, by_order_only: bool = False) 
     widest = int(gaps.argmax())
     over_new_year = distinct[0] + period - distinct[-1]
     usual = np.delete(gaps, widest).max()
-    if gaps[widest] > max(period / 4, 2 * over_new_year) and (len(drops) or over_new_year <= 2 * usual + 1):
+    if gaps[widest] > max(_SHORTEST_OFF_SEASON * period, 2 * over_new_year) and (
+        len(drops) or over_new_year <= 2 * usual + 1
+    ):
         return float(distinct[widest + 1])
     return None
 
 
 @dataclass(frozen=True, eq=False)
-class Clock:
+class RowTimes:
     """The time of each row, NaN where there is none.
 
     `values` are plain numbers, or the ordinals of dates, or, if `cyclic`, places in a year: a week, a day of

@@ -1,0 +1,161 @@
+"""Turns a table whose time runs across into one whose time runs down.
+
+`EXTENT_RULES` settle which columns hold times, each in turn. The first of `SHAPE_RULES` that applies makes the table.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from mmpps.data import cells, limits, vocabulary
+from mmpps.data.detect.time_row import TimeRow
+from mmpps.data.findings import quoted, some
+from mmpps.data.labels import carried_on, filled_down
+from mmpps.data.rules import first_answer
+from mmpps.data.table import Row, Table, filled_cells
+from mmpps.data.time import dates
+from mmpps.words import tr
+
+
+@dataclass(frozen=True)
+class WideTable:
+    """A table whose times are in `header`, from column `start` to before `stop`.
+
+    `subheader` is the row under the times, if it repeats a few labels such as R1, R2 or Aphids, Ladybirds; else it
+    is empty. `above` is the row over the times, if any, and `below` are the rows after the headers.
+    """
+
+    above: Row
+    header: Row
+    subheader: Row
+    below: list[Row]
+    start: int
+    stop: int
+
+    @classmethod
+    def of(cls, time_row: TimeRow) -> "WideTable":
+        rows, index, subheader = time_row.rows, time_row.index, _subheader(time_row)
+        below = rows[index + (2 if subheader else 1) :]
+        return cls(
+            rows[index - 1] if index else (), rows[index], subheader, below, time_row.start, time_row.stop
+        )
+
+    @cached_property
+    def body(self) -> list[Row]:
+        """The rows that have something under the times."""
+        return [row for row in self.below if filled_cells(row[self.start : self.stop])]
+
+    @property
+    def corner(self) -> str:
+        """The cell before the first time."""
+        return self.header[self.start - 1] if self.start else ""
+
+    @cached_property
+    def label_columns(self) -> list[int]:
+        """The columns to the left of the times that say what each row is."""
+        return [at for at in range(self.start) if any(row[at].strip() for row in self.body)]
+
+    @cached_property
+    def time_title(self) -> str:
+        """The header for the times: the cell before or over the first of them, if that names a time."""
+        nearby = (self.corner, *self.above[self.start : self.start + 1])
+        named = [text for text in nearby if vocabulary.names_time(text) and not vocabulary.GROUP.within(text)]
+        if self.start and all(dates.year_number(row[self.start - 1]) for row in self.body):
+            # "Year" heads the years under it, not the times beside it.
+            named = [text for text in named if vocabulary.unit_of(text) != "year"]
+        return named[0] if named else tr("Date") if dates.is_date(self.header[self.start]) else tr("Time")
+
+
+def times_over_subheaders(table: WideTable) -> WideTable:
+    """A time that spans its replicates or species is written over the first of them only, and holds for all."""
+    if not table.subheader:
+        return table
+    header, start, stop = table.header, table.start, table.stop
+    known = set(table.subheader[start : stop - 1]) - {""}
+    while stop < len(header) and not header[stop].strip() and table.subheader[stop] in known:
+        stop += 1
+    spanned = carried_on(map(str.strip, header[start:stop]), {""})
+    return replace(table, header=(*header[:start], *spanned, *header[stop:]), stop=stop)
+
+
+def mistyped_last_time(table: WideTable) -> WideTable:
+    """A cell with a digit after the last time is one more, unless it is a total. It is then marked, not lost."""
+    after = "".join(table.header[table.stop : table.stop + 1])
+    mistyped = re.search(r"\d", after) and not vocabulary.SUMMARY.within(after)
+    return replace(table, stop=table.stop + 1) if mistyped else table
+
+
+def mistyped_first_time(table: WideTable) -> WideTable:
+    """So is a cell with a digit before the first time, if that leaves a column to name the rows."""
+    return (
+        replace(table, start=table.start - 1) if table.start > 1 and re.search(r"\d", table.corner) else table
+    )
+
+
+EXTENT_RULES = (
+    times_over_subheaders,
+    mistyped_last_time,
+    mistyped_first_time,
+)
+
+
+def column_for_each_row(table: WideTable) -> Table | None:
+    """Rows that each have a name of their own, such as a species, become columns. Rows of groups do not."""
+    row_names = [" ".join(row[at].strip() for at in table.label_columns) for row in table.body]
+    one_each = len(table.label_columns) <= 1 and len(set(row_names)) == len(table.body) < limits.COLUMNS
+    corner = table.corner
+    ungrouped = corner == table.time_title or vocabulary.SPECIES.within(corner) or not corner.strip()
+    if table.subheader or not one_each or not ungrouped:
+        return None
+    turned = zip(*(row[table.start : table.stop] for row in (table.header, *table.body)), strict=True)
+    return Table((table.time_title, *row_names), tuple(turned))
+
+
+SHAPE_RULES = (column_for_each_row,)
+"""Where none applies, the table has a `row_for_each_count`."""
+
+
+def row_for_each_count(table: WideTable) -> Table:
+    """The long form, which suits any table: each count beside its row's labels, its subheader and its time."""
+    header, subheader, time_title = table.header, table.subheader, table.time_title
+    labels = [filled_down([row[at] for row in table.body]) for at in table.label_columns]
+    written = [header[at] for at in table.label_columns]
+    titles = [title if title.strip() and title != time_title else tr("Group") for title in written]
+    if subheader:
+        titles.append(_subheader_title(table))
+    rows = tuple(
+        (*(column[number] for column in labels), *subheader[at : at + 1], header[at], row[at])
+        for number, row in enumerate(table.body)
+        for at in range(table.start, table.stop)
+    )
+    return Table((*titles, time_title, tr("Count")), rows)
+
+
+def transpose(time_row: TimeRow) -> tuple[Table, tuple[str, ...]]:
+    """The table under `time_row` with its time running down, and notes that say what was done."""
+    table = WideTable.of(time_row)
+    for rule in EXTENT_RULES:
+        table = rule(table)
+    limits.check_shape(len(table.body) * (table.stop - table.start), table.start + 2)
+    notes = [
+        tr("Time runs along row {row}; the table was turned so that it runs down.", row=time_row.index + 1)
+    ]
+    if beyond := [quoted(text) for text in table.header[table.stop :] if text.strip()]:
+        notes.append(tr("The columns after the last time were left out: {columns}.", columns=some(beyond)))
+    return first_answer(SHAPE_RULES, table) or row_for_each_count(table), tuple(notes)
+
+
+def _subheader(time_row: TimeRow) -> Row:
+    rows, index = time_row.rows, time_row.index
+    under = tuple(text.strip() for text in rows[index + 1]) if index + 2 < len(rows) else ()
+    labels = [text for text in under[time_row.start :] if text]
+    worded = not any(cells.is_number(text) or cells.is_missing(text) for text in labels)
+    return under if worded and 1 < len(set(labels)) <= len(labels) / 2 else ()
+
+
+def _subheader_title(table: WideTable) -> str:
+    """A header that gives the subheaders their role. It is not translated: the vocabulary must know it."""
+    if any(map(vocabulary.ENEMY.within, table.subheader)):
+        return "Species"
+    replicates = all(map(vocabulary.REPLICATE.starts, table.subheader[table.start : table.stop]))
+    return "Sample" if replicates else "Series"

@@ -1,0 +1,77 @@
+"""Parts a table's rows into series: by group, and by season."""
+
+from datetime import date
+
+import numpy as np
+
+from mmpps.arrays import Flags, Ints
+from mmpps.data import vocabulary
+from mmpps.data.findings import Findings, quoted
+from mmpps.data.labels import joint_codes, label_codes
+from mmpps.data.time.placement import SEASON_GAP, RowTimes
+from mmpps.words import day, tr
+
+Keys = tuple[tuple[str, str], ...]
+"""The (column, value) pairs that tell a series from the others."""
+
+
+def group_rows(found: Findings, timed: Flags, counted: Flags) -> list[tuple[Keys, Ints]]:
+    """The keys and rows of each group, in the order in which the groups first appear.
+
+    `timed` and `counted` flag the rows that have a time and a count. Bad cells and notes go to `found`.
+    """
+    columns, rows = found.having("group", "season"), np.flatnonzero(timed)
+    if not columns or not len(rows):
+        return [((), rows)]
+    titles = [found.table.title(index) for index in columns]
+    coded = [label_codes(found.table.column(index)) for index in columns]
+    for index, title, (codes, labels) in zip(columns, titles, coded, strict=True):
+        if "" in labels:
+            blank = (codes == labels.index("")) & counted & timed
+            found.refuse(index, blank, tr("gives no group for the count beside it"))
+        if len({vocabulary.fold(label).replace(" ", "").rstrip(".") for label in labels}) < len(labels):
+            text = tr(
+                "Column {column} has groups with almost the same name; check them.", column=quoted(title)
+            )
+            found.notes.append(text)
+    joint = joint_codes(*(codes[rows] for codes, _ in coded))
+    members = np.split(rows[np.argsort(joint, kind="stable")], np.cumsum(np.bincount(joint))[:-1])
+    groups = []
+    for held in sorted(members, key=lambda held: int(held[0])):
+        key = [labels[codes[held[0]]] for codes, labels in coded]
+        if all(key) and (found.kept[held].any() or not any(map(vocabulary.is_summary, key))):
+            groups.append((tuple(zip(titles, key, strict=True)), held))
+    return groups or [((), rows[:0])]
+
+
+def group_traits(found: Findings, groups: list[tuple[Keys, Ints]]) -> list[Keys]:
+    """For each group, its value in the unused columns, such as a treatment, that class whole groups."""
+    traits: list[Keys] = [() for _ in groups]
+    for index in found.having("") if len(groups) > 2 else ():
+        header = found.table.header[index]
+        if not vocabulary.TRAIT.matches(header):
+            continue
+        codes, labels = label_codes(found.table.column(index))
+        held = [np.unique(codes[rows[found.kept[rows]]]) for _, rows in groups]
+        if all(len(one) == 1 and labels[one[0]] for one in held):
+            values = [labels[one[0]] for one in held]
+            if 1 < len(set(values)) < len(groups):
+                pairs = zip(traits, values, strict=True)
+                traits = [(*known, (found.table.title(index), value)) for known, value in pairs]
+    return traits
+
+
+def season_rows(row_times: RowTimes, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:
+    """The `rows` of the group with `keys`, parted at each long pause. Each season adds its name to the keys."""
+    days = row_times.ordinals(rows)
+    distinct = np.unique(days)
+    season = np.searchsorted(distinct[1:][np.diff(distinct) > SEASON_GAP], days, "right")
+    parts, used = [], set()
+    for index in np.unique(season).tolist():
+        first, last = (date.fromordinal(int(pick(days[season == index]))) for pick in (np.min, np.max))
+        label = str(first.year) if first.year == last.year else f"{first.year}–{last.year % 100:02}"
+        if label in used or row_times.yearless:
+            label = day(first, year=not row_times.yearless)
+        used.add(label)
+        parts.append(((*keys, (tr("Season"), label)), rows[season == index]))
+    return parts or [(keys, rows)]
