@@ -30,6 +30,7 @@ def find_model(id: str, own: Iterable[Model] = ()) -> Model:
 
 
 def default_model(species: int) -> Model:
+    """The model to begin with, for data with this many counted `species`."""
     return MODELS["lotka-volterra" if species == 2 else "aphid-hss"]
 
 

@@ -28,6 +28,7 @@ def restated(form: Form, model: Model) -> Model:
 
 
 def base_of(model: Model) -> Model:
+    """The model of which this one is a form; else itself."""
     return model.form.base if model.form else model
 
 

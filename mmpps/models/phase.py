@@ -9,15 +9,24 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.models.declaration import Model, Values
-from mmpps.models.formula.expression import Expression, derivative, evaluate, names, per_head
+from mmpps.models.formula.expression import Expression, derivative, evaluate, names, per_capita
 from mmpps.models.formula.parser import parse
 
 Kind = Literal[
     "stable-node", "unstable-node", "saddle", "stable-spiral", "unstable-spiral", "centre", "borderline"
 ]
 
+# These numbers are judgements.
+# Points along each side of the grid on which nullclines are traced.
 _GRID = 48
-_SEEDS = np.array([0.02, 0.15, 0.5, 2.0])
+# Newton's method starts at these shares of the plane's width and height, and takes at most so many steps.
+_STARTS = np.array([0.02, 0.15, 0.5, 2.0])
+_NEWTON_STEPS = 30
+# It stops at this relative step, has found an equilibrium under the second, and two within the third share of the
+# plane are one.
+_SETTLED, _FOUND, _SAME_POINT = 1e-9, 1e-7, 1e-5
+# A determinant under this share of its terms is 0; a trace × period under the second number makes a centre.
+_ZERO_DETERMINANT, _NEUTRAL = 1e-12, 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,7 +59,7 @@ class _Plane:
 def _plane(model: Model) -> _Plane:
     first, second = model.states
     rates = (parse(first.rate), parse(second.rate))
-    shares = (per_head(rates[0], first.name), per_head(rates[1], second.name))
+    shares = (per_capita(rates[0], first.name), per_capita(rates[1], second.name))
     own = tuple(share or rate for share, rate in zip(shares, rates, strict=True))
     return _Plane((first.name, second.name), rates, own, tuple(share is not None for share in shares))
 
@@ -61,13 +70,16 @@ def has_plane(model: Model) -> bool:
 
 
 def flow(model: Model, values: Values, x: Floats, y: Floats) -> list[Floats]:
-    """dx/dt and dy/dt."""
+    """dx/dt and dy/dt at the pest's densities `x` and the enemy's `y`, for the parameters `values`."""
     plane = _plane(model)
     return plane.at(plane.rates, values, x, y)
 
 
 def nullclines(model: Model, values: Values, width: float, height: float) -> list[tuple[Floats, Floats]]:
-    """For each species, the curves off the axes on which it does not change, with NaN between them."""
+    """For each species, the x and y of the curves off the axes on which it does not change, with NaN between them.
+
+    The plane runs from 0 to the pest's density `width` and the enemy's `height`.
+    """
     plane, steps = _plane(model), np.linspace(1e-4, 1, _GRID)
     x, y = np.meshgrid(steps * width, steps * height, indexing="ij")
     return [_graph(x, y, level) or _contour(x, y, level) for level in plane.at(plane.shares, values, x, y)]
@@ -119,12 +131,12 @@ def _contour(x: Floats, y: Floats, level: Floats) -> tuple[Floats, Floats]:
 def equilibria(model: Model, values: Values, width: float, height: float) -> list[Equilibrium]:
     """Found by Newton's method from a grid scaled by `width` and `height`; those with both species come first."""
     plane = _plane(model)
-    xs = np.append(_SEEDS, [0.0] * plane.factored[0]) * width
-    ys = np.append(_SEEDS, [0.0] * plane.factored[1]) * height
+    xs = np.append(_STARTS, [0.0] * plane.factored[0]) * width
+    ys = np.append(_STARTS, [0.0] * plane.factored[1]) * height
     x, y = (grid.ravel() for grid in np.meshgrid(xs, ys))
     on_x, on_y, roots = x > 0, y > 0, plane.with_slopes(plane.shares)
     with np.errstate(all="ignore"):
-        for _ in range(30):
+        for _ in range(_NEWTON_STEPS):
             f, g, fx, fy, gx, gy = plane.at(roots, values, x, y)
             # A species that is absent stays so, and its equation drops out.
             f, fx, fy = np.where(on_x, (f, fx, fy), [[0], [1], [0]])
@@ -133,13 +145,14 @@ def equilibria(model: Model, values: Values, width: float, height: float) -> lis
             dx, dy = (fy * g - gy * f) / determinant, (gx * f - fx * g) / determinant
             away = np.abs(dx) / (x + 1e-12 * width) + np.abs(dy) / (y + 1e-12 * height)
             x, y = np.maximum(x + dx, x / 4), np.maximum(y + dy, y / 4)
-            if not (away > 1e-9).any():
+            if not (away > _SETTLED).any():
                 break
         slopes = np.array(plane.at(plane.with_slopes(plane.rates), values, x, y)[2:]).T
     found: list[Equilibrium] = []
-    for i in np.flatnonzero((away < 1e-7) & np.isfinite(slopes).all(axis=1)):
+    for i in np.flatnonzero((away < _FOUND) & np.isfinite(slopes).all(axis=1)):
         if not any(
-            abs(x[i] - e.prey) < 1e-5 * width and abs(y[i] - e.predator) < 1e-5 * height for e in found
+            abs(x[i] - e.prey) < _SAME_POINT * width and abs(y[i] - e.predator) < _SAME_POINT * height
+            for e in found
         ):
             found.append(Equilibrium(float(x[i]), float(y[i]), *_kind(*slopes[i].tolist())))
     return sorted(found, key=lambda e: (not e.predator, not e.prey, e.prey))
@@ -148,13 +161,13 @@ def equilibria(model: Model, values: Values, width: float, height: float) -> lis
 def _kind(a: float, b: float, c: float, d: float) -> tuple[Kind, float | None]:
     """From the eigenvalues of [[a, b], [c, d]], whose sum is its trace and whose product is its determinant."""
     trace, determinant = a + d, a * d - b * c
-    if abs(determinant) <= 1e-12 * (abs(a * d) + abs(b * c)):
+    if abs(determinant) <= _ZERO_DETERMINANT * (abs(a * d) + abs(b * c)):
         return "borderline", None
     if determinant < 0:
         return "saddle", None
     if trace * trace >= 4 * determinant:
         return "stable-node" if trace < 0 else "unstable-node", None
     period = 4 * math.pi / math.sqrt(4 * determinant - trace * trace)
-    if abs(trace) * period < 1e-6:
+    if abs(trace) * period < _NEUTRAL:
         return "centre", period
     return "stable-spiral" if trace < 0 else "unstable-spiral", period

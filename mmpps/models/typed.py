@@ -14,13 +14,17 @@ from mmpps.models.builtin.prey_predator import TRAJECTORY
 from mmpps.models.builtin.starting_values import first_level
 from mmpps.models.builtin.units import PREDATOR, PREY
 from mmpps.models.declaration import Derived, Model, Observed, Parameter, State, Values
-from mmpps.models.formula.expression import Expression, names, per_head, substitute, variable
+from mmpps.models.formula.expression import Expression, names, per_capita, substitute, variable
 from mmpps.models.formula.parser import FUNCTIONS, MAX_LENGTH, FormulaError, parse_typed
 from mmpps.models.formula.typeset import plain
 from mmpps.words import mark, tr
 
+# The numbers here are judgements.
 MAX_PARAMETERS = 20
 MAX_EQUATIONS = 6
+# Starting values: the standard deviation of the logarithm of an initial value and of any other parameter, the share
+# that are made negative, and the e-foldings over the sampled period that make a typical rate.
+_INITIAL_SPREAD, _PARAMETER_SPREAD, _NEGATIVE_SHARE, _E_FOLDINGS = 0.3, 0.7, 0.15, 6
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _RATE_SIDE = re.compile(rf"\s*(?:d\s*({_NAME})\s*/\s*dt|({_NAME})\s*['′])\s*=")
@@ -97,7 +101,7 @@ def _curve_model(model: Model, text: str) -> Model:
         symbol=side[1] if side else "N",
         states=(mechanism,),
         derived=_FEATURES[0],
-        starts=lambda observed, fixed, count, rng: _scattered(parameters, observed, count, rng),
+        starts=lambda observed, fixed, count, rng: _random_starts(parameters, observed, count, rng),
     )
 
 
@@ -130,9 +134,10 @@ def _rate_model(model: Model, text: str, species: int) -> Model:
     ) -> Mapping[str, Floats]:
         levels = [first_level(np.abs(observed[min(i, species - 1)][1])) for i in range(len(initial))]
         first = {
-            p.name: level * rng.lognormal(0, 0.3, count) for p, level in zip(initial, levels, strict=True)
+            p.name: level * rng.lognormal(0, _INITIAL_SPREAD, count)
+            for p, level in zip(initial, levels, strict=True)
         }
-        return {**_scattered(constants, observed, count, rng, signed=False), **first}
+        return {**_random_starts(constants, observed, count, rng, signed=False), **first}
 
     return replace(
         model,
@@ -146,7 +151,7 @@ def _rate_model(model: Model, text: str, species: int) -> Model:
 
 def _initial(name: str, rate: Expression, index: int, species: int) -> Parameter:
     """A state that is not counted, and can leave 0, starts there unless the user says otherwise."""
-    multiplies, counted = per_head(rate, name) is not None, index < species
+    multiplies, counted = per_capita(rate, name) is not None, index < species
     return Parameter(
         f"{name}0",
         mark("Value at the first sampling"),
@@ -158,7 +163,7 @@ def _initial(name: str, rate: Expression, index: int, species: int) -> Parameter
     )
 
 
-def _scattered(
+def _random_starts(
     parameters: tuple[Parameter, ...],
     observed: Observed,
     count: int,
@@ -168,11 +173,13 @@ def _scattered(
     """Nothing is known of a typed parameter, so each trial gives it one of the sizes that the data suggest."""
     time, value = observed[0]
     span, level = time[-1] - time[0], np.abs(value).max()
-    pace = 6 / span
-    sizes = [1.0, level, pace, pace, pace / level, pace / level]
+    rate = _E_FOLDINGS / span
+    sizes = [1.0, level, rate, rate, rate / level, rate / level]
     if signed:
         sizes[-2:] = [time[value.argmax()] or span, span / 4]
-    trials = rng.choice(sizes, (len(parameters), count)) * rng.lognormal(0, 0.7, (len(parameters), count))
+    trials = rng.choice(sizes, (len(parameters), count)) * rng.lognormal(
+        0, _PARAMETER_SPREAD, (len(parameters), count)
+    )
     if signed:
-        trials *= np.where(rng.random(trials.shape) < 0.15, -1, 1)
+        trials *= np.where(rng.random(trials.shape) < _NEGATIVE_SHARE, -1, 1)
     return {parameter.name: trial for parameter, trial in zip(parameters, trials, strict=True)}

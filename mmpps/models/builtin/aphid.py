@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.models.builtin.starting_values import humps
+from mmpps.models.builtin.starting_values import trial_peaks
 from mmpps.models.builtin.units import DURATION, PER_TIME, PREY, PREY_TIME
 from mmpps.models.declaration import MOMENT, Derived, Form, Model, Observed, Parameter, State, Values
 from mmpps.models.forms import restated
@@ -38,12 +38,12 @@ def _season(*formulas: str) -> tuple[Derived, ...]:
 
 
 def _sech_starts(observed: Observed, *_: object) -> Mapping[str, Floats]:
-    height, moment, deviation = humps(observed)
+    height, moment, deviation = trial_peaks(observed)
     return {"Nmax": height, "b": np.pi / np.sqrt(3) / deviation, "tmax": moment}
 
 
 def _normal_starts(observed: Observed, *_: object) -> Mapping[str, Floats]:
-    height, moment, deviation = humps(observed)
+    height, moment, deviation = trial_peaks(observed)
     return {"Nmax": height, "g": np.sqrt(0.5) / deviation, "tmax": moment}
 
 
@@ -52,7 +52,7 @@ def _feedback_starts(
 ) -> Mapping[str, Floats]:
     """Colonies that reach a trial hump's peak on time: there F is about 2·Nmax/b, and births equal deaths."""
     pick = np.arange(count) % 2
-    height, moment, deviation = (trial[pick] for trial in humps(observed))
+    height, moment, deviation = (trial[pick] for trial in trial_peaks(observed))
     rate = np.pi / np.sqrt(3) / deviation * np.exp(rng.normal(-0.2, 0.4, count))
     initial = height / np.cosh(np.minimum(rate * (moment - observed[0][0][0]) / 2, 15)) ** 2
     power = np.full(count, fixed["s"]) if "s" in fixed else rng.uniform(0.7, 3.5, count)

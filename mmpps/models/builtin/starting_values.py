@@ -1,4 +1,7 @@
-"""Features of the data from which models make their starting values."""
+"""Features of the data from which models make their starting values.
+
+The spreads and shares here are judgements: they only place the starts of a search.
+"""
 
 import numpy as np
 
@@ -12,7 +15,7 @@ def first_level(counts: Floats) -> float:
 
 
 def likely_periods(observed: Observed, count: int, rng: np.random.Generator) -> Floats:
-    """Cycle lengths to try: half near the one whose sine wave fits best, half anywhere that the sampling can show."""
+    """`count` cycle lengths: half near that of the best sine wave, half anywhere that the sampling can show."""
     span = max(time[-1] for time, _ in observed) - min(time[0] for time, _ in observed)
     samples = max(len(time) for time, _ in observed)
     shortest, longest = min(2.5 * span / (samples - 1), span), 3 * span
@@ -28,10 +31,10 @@ def likely_periods(observed: Observed, count: int, rng: np.random.Generator) -> 
     return np.where(np.arange(count) % 2, anywhere, near)
 
 
-def humps(observed: Observed) -> tuple[Floats, Floats, Floats]:
-    """Trial heights, times and standard deviations of a single hump.
+def trial_peaks(observed: Observed) -> tuple[Floats, Floats, Floats]:
+    """Trial heights, times and standard deviations of a single peak.
 
-    They are: the hump of the whole area, a wide and a narrow one on the highest count, and narrow ones on the
+    They are: the peak that has the whole area, a wide and a narrow one on the highest count, and narrow ones on the
     next highest local peaks.
     """
     time, value = observed[0]

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,18 +14,13 @@ import numpy as np
 from numba.core import caching
 
 from mmpps.arrays import Floats
+from mmpps.models.engine.fingerprint import fingerprint
 from mmpps.places import user_folder
 from mmpps.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-_SOURCES = (
-    "models/engine/cache.py",
-    "models/engine/tape.py",
-    "models/engine/kernel.py",
-    "fitting/descent.py",
-)
 # Without Numba's reference counting a call between compiled functions costs nothing, but none may allocate.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
@@ -46,24 +41,17 @@ def cache_folder() -> Path:
     return user_folder("kernel")
 
 
-@cache
-def _stamp() -> bytes:
-    sources = [path.read_bytes() for name in _SOURCES if (path := _PACKAGE / name).is_file()]
-    return hashlib.sha256(b"".join([__version__.encode(), *sources])).digest()
-
-
 class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]
-    """Numba's own choice follows the launch folder in a frozen build, and misses a change in a called file."""
+    """Numba's own follows the launch folder in a frozen build, and needs the source. `_Cache` makes the key."""
 
     def get_cache_path(self) -> str:
         return str(cache_folder())
 
     def get_source_stamp(self) -> bytes:
-        return _stamp()
+        return b""
 
     def get_disambiguator(self) -> str:
-        """Two versions of MMPPS may share a folder."""
-        return _stamp().hex()[:12]
+        return ""
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], file: str) -> Any:
@@ -97,8 +85,20 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
     _impl_class = _Store
 
+    def __init__(self, dispatcher: Any) -> None:
+        super().__init__(dispatcher.py_func)
+        self._dispatcher = dispatcher
+
+    @cached_property
+    def _key(self) -> bytes:
+        """Numba's own key misses a change in a called function or a constant."""
+        return hashlib.sha256(__version__.encode() + fingerprint(self._dispatcher)).digest()
+
     def _use(self, folder: Path) -> None:
-        self._cache_file = _Files(str(folder), self._impl.filename_base, _stamp())
+        # Two versions of MMPPS may share a folder, so the key is in the name too.
+        self._cache_file = _Files(
+            str(folder), f"{self._impl.filename_base}.{self._key.hex()[:12]}", self._key
+        )
 
     def _load_overload(self, signature: object, context: object) -> Any:
         for folder in (SHIPPED, cache_folder()):
@@ -118,7 +118,7 @@ def entry(function: Function) -> Function:
     """Compiles, on first use, a function that Python calls."""
     dispatcher = numba.njit(**_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(dispatcher)
         _entries.append(dispatcher)
     return cast(Function, dispatcher)
 

@@ -12,8 +12,11 @@ from mmpps.models.engine.tape import PARAMETERS, START, Tape, curve_tape, model_
 from mmpps.models.formula.expression import derivative, evaluate
 from mmpps.models.formula.parser import parse
 
+# A step's relative error, and the steps after which equations count as too stiff. Judgements.
 TOLERANCE = 1e-9
 MOST_STEPS = 50_000
+# The share of a parameter by which `hessian` moves it, and the size taken for one that is 0. Judgements.
+_DIFFERENCE, _SIZE_OF_ZERO = 1e-4, 1e-3
 ANY_TURNS = 1 << 40
 NO_STATE = np.empty(0)
 _NO_SLOPES = np.empty(0, dtype=np.int64)
@@ -49,6 +52,7 @@ def run(
 
 
 def vector(model: Model, values: Values | Floats) -> Floats:
+    """`values` as an array in the order of the model's parameters."""
     return (
         values if isinstance(values, np.ndarray) else np.array([values[name] for name in model.names], float)
     )
@@ -68,14 +72,14 @@ def _solved(model: Model, values: Values | Floats, times: Floats, start: float, 
 
 
 def predict(model: Model, values: Values | Floats, times: Floats, start: float = 0.0) -> Floats:
-    """The densities, as [species, time]. Initial values belong to the time `start`."""
+    """The densities at `times`, as [species, time], for the parameters `values`, with initial ones at `start`."""
     return _solved(model, values, times, start, _NO_SLOPES)[:, 0].T
 
 
 def jacobian(
     model: Model, values: Values | Floats, times: Floats, start: float, names: Sequence[str]
 ) -> Floats:
-    """Exact first derivatives by the parameters `names`, as [species, time, name]."""
+    """Exact first derivatives of `predict` by the parameters `names`, as [species, time, name]."""
     free = np.array([model.names.index(name) for name in names], dtype=np.int64)
     return _solved(model, values, times, start, free)[:, 1:].transpose(2, 0, 1)
 
@@ -83,7 +87,7 @@ def jacobian(
 def hessian(
     model: Model, values: Values | Floats, times: Floats, start: float, names: Sequence[str]
 ) -> Floats:
-    """Second derivatives, as [species, time, name, name].
+    """Second derivatives of `predict` by the parameters `names`, as [species, time, name, name].
 
     Exact for a curve; for rate equations, central differences of the exact first derivatives.
     """
@@ -98,9 +102,8 @@ def hessian(
         return np.array(evaluate(roots, given)).T.reshape(1, len(times), len(names), len(names))
     columns = []
     for name in names:
-        step = np.where(
-            np.array(model.names) == name, 1e-4 * np.where(parameters, np.abs(parameters), 1e-3), 0
-        )
+        sizes = np.where(parameters, np.abs(parameters), _SIZE_OF_ZERO)
+        step = np.where(np.array(model.names) == name, _DIFFERENCE * sizes, 0)
         above, below = (jacobian(model, parameters + side, times, start, names) for side in (step, -step))
         columns.append((above - below) / (2 * step.sum()))
     second = np.stack(columns, axis=-1)
@@ -110,7 +113,10 @@ def hessian(
 def formulas(
     model: Model, texts: Sequence[str], values: Values | Floats, start: float
 ) -> tuple[Floats, Floats]:
-    """Formulas of a model's parameters and its start t0: their values, and gradients as [formula, parameter]."""
+    """The formulas `texts`, of a model's parameters and t0, at `values` and `start`.
+
+    Returns their values, and their gradients as [formula, parameter].
+    """
     every = np.arange(len(model.parameters), dtype=np.int64)
     out = run(
         curve_tape(tuple(texts), model.names), vector(model, values), np.array([start]), start, free=every

@@ -18,7 +18,7 @@ from mmpps.models.formula.expression import (
     Expression,
     apply,
     derivative,
-    per_head,
+    per_capita,
     steps,
     substitute,
     variable,
@@ -50,7 +50,7 @@ class Tape(NamedTuple):
 
 @lru_cache(maxsize=256)
 def curve_tape(formulas: tuple[str, ...], parameters: tuple[str, ...]) -> Tape:
-    """Formulas of the time and the parameters."""
+    """The tape of `formulas` of the time t and the names `parameters`, an output each."""
     rows = [
         [value, ZERO, ZERO, *(derivative(value, p) for p in parameters)] for value in map(parse, formulas)
     ]
@@ -59,8 +59,11 @@ def curve_tape(formulas: tuple[str, ...], parameters: tuple[str, ...]) -> Tape:
 
 @lru_cache(maxsize=256)
 def rate_tape(states: tuple[State, ...], parameters: tuple[str, ...]) -> Tape:
-    """Rate equations. A state that is a factor of its own rate is integrated as a logarithm."""
-    shares = [per_head(parse(state.rate), state.name) for state in states]
+    """The tape of the rate equations `states`, in the names `parameters`.
+
+    A state that is a factor of its own rate is integrated as a logarithm.
+    """
+    shares = [per_capita(parse(state.rate), state.name) for state in states]
     logs = [share is not None for share in shares]
     rows = []
     for state, share in zip(states, shares, strict=True):
@@ -80,6 +83,22 @@ def model_tape(model: Model) -> Tape:
     return curve_tape((model.curve,), model.names) if model.curve else rate_tape(model.states, model.names)
 
 
+def _three_runs(
+    nodes: list[Expression], outputs: list[Expression], states: tuple[str, ...]
+) -> tuple[list[Expression], list[Expression], list[Expression]]:
+    """The operations that depend on the parameters alone, the others that `outputs` need, and the rest."""
+    varying: set[Expression] = set()
+    for node in nodes:
+        if node.name in ("t", *states) or not varying.isdisjoint(node.parts):
+            varying.add(node)
+    for_values = set(steps(outputs))
+    setup, values, slopes = list[Expression](), list[Expression](), list[Expression]()
+    for node in nodes:
+        if node.parts:
+            (setup if node not in varying else values if node in for_values else slopes).append(node)
+    return setup, values, slopes
+
+
 def _assemble(
     rows: Sequence[Sequence[Expression]],
     parameters: tuple[str, ...],
@@ -87,15 +106,7 @@ def _assemble(
     logs: list[bool],
 ) -> Tape:
     nodes = steps(root for row in rows for root in row)
-    moving: set[Expression] = set()
-    for node in nodes:
-        if node.name in ("t", *states) or not moving.isdisjoint(node.parts):
-            moving.add(node)
-    for_values = set(steps(row[VALUE] for row in rows))
-    operations = [node for node in nodes if node.parts]
-    setup = [node for node in operations if node not in moving]
-    values = [node for node in operations if node in moving and node in for_values]
-    slopes = [node for node in operations if node in moving and node not in for_values]
+    setup, values, slopes = _three_runs(nodes, [row[VALUE] for row in rows], states)
     inputs = [variable(name) for name in ("t", "t0", *parameters, *states)]
     order = [*inputs, *(node for node in nodes if node.op == "number"), *setup, *values, *slopes]
     register = {node: index for index, node in enumerate(order)}

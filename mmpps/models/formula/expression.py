@@ -54,15 +54,18 @@ _known_lock = threading.Lock()
 
 
 def apply(op: str, *parts: Expression, value: float = 0.0, name: str = "") -> Expression:
+    """The one expression for the operation `op` on `parts`; or for a "number" with `value`, or a "name" with `name`."""
     with _known_lock:
         return _known.setdefault((op, value, name, *map(id, parts)), Expression(op, parts, value, name))
 
 
 def constant(value: float) -> Expression:
+    """The expression that is this number."""
     return apply("number", value=float(value) + 0.0)
 
 
 def variable(name: str) -> Expression:
+    """The expression that is this name."""
     return apply("name", name=name)
 
 
@@ -138,6 +141,7 @@ def names(*roots: Expression) -> list[str]:
 
 
 def substitute(root: Expression, given: Mapping[str, Expression]) -> Expression:
+    """`root` with each name that is in `given` replaced by its expression there."""
     new: dict[Expression, Expression] = {}
     for node in steps([root]):
         new[node] = (
@@ -148,6 +152,7 @@ def substitute(root: Expression, given: Mapping[str, Expression]) -> Expression:
 
 @lru_cache(maxsize=4096)
 def derivative(root: Expression, name: str) -> Expression:
+    """The exact partial derivative of `root` by the variable `name`."""
     slope: dict[Expression, Expression] = {}
     for node in steps([root]):
         if not node.parts:
@@ -173,26 +178,33 @@ def derivative(root: Expression, name: str) -> Expression:
     return slope[root]
 
 
-def per_head(root: Expression, name: str) -> Expression | None:
-    """`root` divided by `name`, if that is a factor of every term."""
+def per_capita(root: Expression, name: str) -> Expression | None:
+    """`root` divided by the variable `name`, if that is a factor of every term; else None."""
     share: dict[Expression, Expression | None] = {}
     for node in steps([root]):
-        share[node] = ONE if node.name == name else None
-        if not node.parts:
-            continue
-        u, v = node.parts[0], node.parts[-1]
-        left, right = share[u], share[v]
-        if node.op in ("+", "-") and left and right:
-            share[node] = left + right if node.op == "+" else left - right
-        elif node.op == "*" and (left or right):
-            share[node] = left * v if left else u * (right or ONE)
-        elif node.op == "/" and left:
-            share[node] = left / v
-        elif node.op == "neg" and left:
-            share[node] = -left
-        elif node.op == "^" and u.name == name and v.op == "number" and v.value >= 1:
-            share[node] = u ** (v - ONE)
+        if node.parts:
+            share[node] = _divided(node, name, share[node.parts[0]], share[node.parts[-1]])
+        else:
+            share[node] = ONE if node.name == name else None
     return share[root]
+
+
+def _divided(
+    node: Expression, name: str, left: Expression | None, right: Expression | None
+) -> Expression | None:
+    """`per_capita` of one operation, given those of its `left` and `right` parts."""
+    u, v = node.parts[0], node.parts[-1]
+    if node.op in ("+", "-") and left and right:
+        return left + right if node.op == "+" else left - right
+    if node.op == "*" and (left or right):
+        return left * v if left else u * (right or ONE)
+    if node.op == "/" and left:
+        return left / v
+    if node.op == "neg" and left:
+        return -left
+    if node.op == "^" and u.name == name and v.op == "number" and v.value >= 1:
+        return u ** (v - ONE)
+    return None
 
 
 _cached_steps = lru_cache(maxsize=256)(steps)

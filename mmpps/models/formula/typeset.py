@@ -45,6 +45,7 @@ def symbol(name: str) -> str:
 
 
 def symbol_html(name: str) -> str:
+    """A parameter's name as HTML, in italics and with its subscript."""
     stem, subscript = _split(name)
     # Greek stays upright: an italic α is all but an italic a.
     letter = f"<i>{escape(stem)}</i>" if stem.isascii() else escape(stem)
@@ -69,6 +70,7 @@ def _digits(value: float) -> str:
 
 
 def plain(root: Expression) -> str:
+    """An expression as text that the parser reads back."""
     texts: dict[Expression, str] = {}
     for node in steps([root]):
         parts = _operands(node, texts)
@@ -82,6 +84,7 @@ def plain(root: Expression) -> str:
 
 
 def html(root: Expression) -> str:
+    """An expression typeset as HTML."""
     texts: dict[Expression, str] = {}
     for node in steps([root]):
         parts = _operands(node, texts)
@@ -114,6 +117,7 @@ def equations(model: Model) -> list[str]:
 
 
 def equations_html(model: Model) -> list[str]:
+    """`equations`, typeset as HTML."""
     if model.curve:
         return [f"{symbol_html(model.symbol)}(<i>t</i>) = {html(parse(model.curve))}"]
     return [f"d{symbol_html(state.name)}/d<i>t</i> = {html(parse(state.rate))}" for state in model.states]
