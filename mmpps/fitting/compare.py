@@ -20,6 +20,10 @@ from mmpps.work import Progress, part, quiet
 
 # A model this far behind in AICc has a seventh of the best one's weight. Nearer, it is still in the running.
 CLOSE = 4.0
+# Two fits whose values differ by under this share of the largest are one curve; a judgement.
+_SAME_CURVE = 1e-5
+# An objective must be under this share of the leader's to count as closer; a judgement.
+_CLOSER = 0.999
 _UNSUPPORTABLE = {"too-few", "aliased"}
 _DEFAULTS = FitSettings()
 
@@ -119,8 +123,8 @@ def rank(fits: Sequence[Fit]) -> Comparison:
     entries = []
     for entry in ranked:
         note = tr("The same curve as {model}, in other parameters.", model=title(entry.fit.model))
-        shadow = replace(entry, weight=None, contender=False, same_as=entry.fit, note=note)
-        entries += [entry, *(replace(shadow, fit=twin) for twin in curves[entry.fit])]
+        restated = replace(entry, weight=None, contender=False, same_as=entry.fit, note=note)
+        entries += [entry, *(replace(restated, fit=twin) for twin in curves[entry.fit])]
     alone = sum(entry.contender for entry in ranked) == 1 and len(ranked) > 1
     decisive = alone and ranked[0].rank is not None and ranked[0].fit.status == "ok"
     return Comparison((*entries, *apart, *failed), _verdict(ranked), decisive)
@@ -142,9 +146,9 @@ def _comparable(one: Fit, other: Fit) -> bool:
 def _one_curve(one: Fit, other: Fit) -> bool:
     """Forms of one model, or a typed copy of another: with as many parameters, they reach the same values."""
     assert one.residuals is not None and other.residuals is not None
-    kin = base_of(one.model) is base_of(other.model) or "typed" in (one.model.family, other.model.family)
+    related = base_of(one.model) is base_of(other.model) or "typed" in (one.model.family, other.model.family)
     gap = np.abs(one.residuals.fitted - other.residuals.fitted).max()
-    return kin and _size(one) == _size(other) and gap <= 1e-5 * np.abs(one.residuals.fitted).max()
+    return related and _size(one) == _size(other) and gap <= _SAME_CURVE * np.abs(one.residuals.fitted).max()
 
 
 def _score(one: Fit) -> float | None:
@@ -159,19 +163,9 @@ def _ranked(fits: list[Fit]) -> list[Entry]:
     judged = sorted(scores, key=lambda one: (scores[one], _size(one)))
     others = sorted((one for one in fits if one not in scores), key=lambda one: (_size(one), one.objective))
     # What cannot be judged cannot be ruled out either, unless it fits no closer than the leader does.
-    bar = 0.999 * (judged[0].objective or 0.0) if judged else math.inf
+    bar = _CLOSER * (judged[0].objective or 0.0) if judged else math.inf
     leader = (judged + others)[0]
-    unjudged = [
-        Entry(
-            one,
-            _size(one),
-            contender=one is leader or ((one.objective or 0.0) < bar and not _aliased(one)),
-            note=tr("Its cycle is faster than the sampling can show.")
-            if _aliased(one)
-            else tr("{n} counts are too few to judge {size} parameters.", n=one.n, size=_size(one)),
-        )
-        for one in others
-    ]
+    unjudged = [_unranked(one, one is leader, bar) for one in others]
     deltas = [0.0 if scores[one] == scores[judged[0]] else scores[one] - scores[judged[0]] for one in judged]
     total = sum(math.exp(-delta / 2) for delta in deltas)
     # Weights share out all belief among the models, so they would mislead with a closer fit left out.
@@ -187,6 +181,16 @@ def _ranked(fits: list[Fit]) -> list[Entry]:
         )
         for place, (one, delta) in enumerate(zip(judged, deltas, strict=True), 1)
     ] + unjudged
+
+
+def _unranked(one: Fit, leads: bool, bar: float) -> Entry:
+    """A fit with no AICc. It is a contender if it `leads`, or its objective is under `bar`."""
+    if _aliased(one):
+        return Entry(
+            one, _size(one), contender=leads, note=tr("Its cycle is faster than the sampling can show.")
+        )
+    note = tr("{n} counts are too few to judge {size} parameters.", n=one.n, size=_size(one))
+    return Entry(one, _size(one), contender=leads or (one.objective or 0.0) < bar, note=note)
 
 
 def _aliased(one: Fit) -> bool:

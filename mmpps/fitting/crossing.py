@@ -6,17 +6,20 @@ from mmpps.arrays import Floats
 from mmpps.fitting.bands import confidence_band, curve
 from mmpps.fitting.result import Fit, Quantity
 
+# A crossing is interpolated within a thousandth of the sampled period.
 _POINTS = 1001
 
 
 def sampled_times(fit: Fit) -> Floats:
+    """An even, fine grid from the fit's start to its last count."""
     return np.linspace(fit.start, fit.series.times[-1], _POINTS)
 
 
 def first_crossing(fit: Fit, level: float) -> Quantity:
-    """Within the sampled period. The range is the stretch around it in which the 95% band holds `level`.
+    """The time at which the pest's curve first rises through the density `level`, within the sampled period.
 
-    An end of the range is None where the band does not leave the level before the curve turns back or ends.
+    The range is the stretch around it in which the 95% band holds `level`. An end of it is None where the band does
+    not leave the level before the curve turns back or ends.
     """
     times = sampled_times(fit)
     excess = curve(fit, times)[0] - level

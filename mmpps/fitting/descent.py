@@ -6,9 +6,11 @@ and because compiled code can use every core.
 """
 
 import math
+from collections.abc import Callable, Sequence
 
 from mmpps.arrays import Floats, Ints
-from mmpps.fitting.criteria import ABSOLUTE, LOG, POISSON, SQUARES
+from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.criteria.base import Criterion, LossTerms
 from mmpps.models.engine.cache import entry, inner
 from mmpps.models.engine.kernel import solve
 from mmpps.models.engine.tape import PARAMETERS
@@ -16,48 +18,66 @@ from mmpps.models.engine.tape import PARAMETERS
 # Rows of `limits`, which has a column for each free parameter. Limits are on the scale of the search.
 IS_LOG, LOW, HIGH = 0, 1, 2
 # Rows of `scratch`. Three square blocks follow: the curvature here, that at the trial point, and its factor.
-_HERE, _TRIAL, _PULL, _TRIAL_PULL, _SCALE, _STEP, _UNIT = range(7)
+_CURRENT, _TRIAL, _NEGATIVE_GRADIENT, _TRIAL_NEGATIVE_GRADIENT, _SCALE, _STEP, _UNIT = range(7)
 SCRATCH_ROWS = 7
+
+# The numbers below are judgements; the NIST problems and the best known fits in docs/validation.md check them.
 # No step changes a positive parameter by more than e to this power.
-_LONGEST_STEP = 1.5
-_LEAST_EFFECT = 1e-2
+LONGEST_LOG_STEP = 1.5
+# A parameter is damped as if doubling it changed the objective by at least this share, unless that is more than
+# the second number times its own curvature.
+_LEAST_EFFECT, _MOST_RESCALING = 1e-2, 1e12
+# Marquardt's damping: at the start, its floor, in the test for convergence, and where no step can gain any more.
+_FIRST_DAMPING, _LEAST_DAMPING, _TESTING_DAMPING, _MOST_DAMPING = 1e-2, 1e-15, 1e-9, 1e12
+# A good step multiplies the damping by no less than this.
+_FASTEST_EASING = 0.1
+
+_Loss = Callable[[float, float, float, float], LossTerms]
+_IndexedLoss = Callable[[int, float, float, float, float], LossTerms]
 
 
 @inner
-def _loss(kind: int, seen: float, model: float, weight: float, extra: float) -> tuple[float, float, float]:
-    """One observation's share of the objective, then minus half its slope and half its curvature in `model`."""
-    miss = seen - model
-    if kind == SQUARES:
-        return weight * miss * miss, weight * miss, weight
-    if kind == ABSOLUTE:
-        # |miss| with its corner rounded over a width of `extra`.
-        size = math.sqrt(miss * miss + extra * extra)
-        return (
-            weight * size,
-            weight * miss / (2 * size),
-            weight / (2 * size) * (0.1 + 0.9 * (extra / size) ** 2),
-        )
-    if kind == LOG:
-        level = model + extra
-        miss = math.log((seen + extra) / level)
-        return weight * miss * miss, weight * miss / level, weight / level / level
-    if model < 0:
-        return math.inf, 0.0, 0.0
-    count, mean = weight * seen, weight * model + 1e-290
-    gain = count * math.log(count / mean) if count > 0 else 0.0
-    if kind == POISSON:
-        variance, deviance = mean, 2 * (gain - count + mean)
-    else:
-        variance = mean * (1 + mean / extra)
-        deviance = 2 * (gain - (count + extra) * math.log1p((count - mean) / (mean + extra)))
-    return max(deviance, 0.0), weight * (count - mean) / variance, weight * weight / variance
+def _no_loss(index: int, seen: float, fitted: float, weight: float, parameter: float) -> LossTerms:
+    return math.nan, math.nan, math.nan
+
+
+def _indexed(functions: Sequence[_Loss]) -> _IndexedLoss:
+    """One compiled function that runs `functions[index]`. They are inlined, so one optimiser serves them all."""
+    if not functions:
+        return _no_loss
+    first, rest = inner(functions[0]), _indexed(functions[1:])
+
+    @inner
+    def loss(index: int, seen: float, fitted: float, weight: float, parameter: float) -> LossTerms:
+        if index == 0:
+            return first(seen, fitted, weight, parameter)
+        return rest(index - 1, seen, fitted, weight, parameter)
+
+    return loss
+
+
+_LOSSES: list[_Loss] = list(dict.fromkeys(criterion.loss for criterion in CRITERIA.values()))
+_loss = _indexed(_LOSSES)
+
+
+def loss_index(criterion: Criterion) -> int:
+    """The number by which `losses` and `descend` know this criterion's loss. Raises LookupError if they do not."""
+    try:
+        return _LOSSES.index(criterion.loss)
+    except ValueError:
+        raise LookupError(
+            f"The loss of {type(criterion).__name__} is not compiled: list it in CRITERIA"
+        ) from None
 
 
 @entry
-def losses(kind: int, seen: Floats, model: Floats, weight: Floats, extra: Floats, out: Floats) -> None:
-    """Fills `out[0]` with each observation's share of the objective, and `out[1]` with its information."""
+def losses(loss: int, seen: Floats, fitted: Floats, weight: Floats, parameter: Floats, out: Floats) -> None:
+    """Fills `out[0]` with each observation's share of the objective, and `out[1]` with its information.
+
+    `loss` comes from `loss_index`, and `parameter` holds each observation's loss parameter.
+    """
     for i in range(len(seen)):
-        out[0, i], _, out[1, i] = _loss(kind, seen[i], model[i], weight[i], extra[i])
+        out[0, i], _, out[1, i] = _loss(loss, seen[i], fitted[i], weight[i], parameter[i])
 
 
 @inner
@@ -66,8 +86,8 @@ def _step(scratch: Floats, limits: Floats, damping: float) -> float:
     size = scratch.shape[1]
     curvature, factor = SCRATCH_ROWS, SCRATCH_ROWS + 2 * size
     for j in range(size):
-        pull, here = scratch[_PULL, j], scratch[_HERE, j]
-        pinned = (here <= limits[LOW, j] and pull <= 0) or (here >= limits[HIGH, j] and pull >= 0)
+        downhill, here = scratch[_NEGATIVE_GRADIENT, j], scratch[_CURRENT, j]
+        pinned = (here <= limits[LOW, j] and downhill <= 0) or (here >= limits[HIGH, j] and downhill >= 0)
         scratch[_SCALE, j] = max(scratch[_SCALE, j], scratch[curvature + j, j])
         scratch[_UNIT, j] = 0.0 if pinned or scratch[_SCALE, j] == 0 else 1 / math.sqrt(scratch[_SCALE, j])
     for j in range(size):
@@ -79,7 +99,7 @@ def _step(scratch: Floats, limits: Floats, damping: float) -> float:
                 scratch[factor + j, k] = total / scratch[factor + k, k]
             else:
                 scratch[factor + j, j] = math.sqrt(max(total, 0.0) + damping)
-        total = scratch[_PULL, j] * scratch[_UNIT, j]
+        total = scratch[_NEGATIVE_GRADIENT, j] * scratch[_UNIT, j]
         for m in range(j):
             total -= scratch[factor + j, m] * scratch[_STEP, m]
         scratch[_STEP, j] = total / scratch[factor + j, j]
@@ -91,16 +111,61 @@ def _step(scratch: Floats, limits: Floats, damping: float) -> float:
             total -= scratch[factor + m, j] * scratch[_STEP, m]
         scratch[_STEP, j] = total / scratch[factor + j, j]
         if limits[IS_LOG, j]:
-            shorten = max(shorten, abs(scratch[_STEP, j]) * scratch[_UNIT, j] / _LONGEST_STEP)
+            shorten = max(shorten, abs(scratch[_STEP, j]) * scratch[_UNIT, j] / LONGEST_LOG_STEP)
     fall = 0.0
     for j in range(size):
-        target = scratch[_HERE, j] + scratch[_STEP, j] * scratch[_UNIT, j] / shorten
+        target = scratch[_CURRENT, j] + scratch[_STEP, j] * scratch[_UNIT, j] / shorten
         scratch[_TRIAL, j] = min(max(target, limits[LOW, j]), limits[HIGH, j])
-        move = scratch[_STEP, j] = scratch[_TRIAL, j] - scratch[_HERE, j]
-        fall += move * (2 * scratch[_PULL, j] - scratch[curvature + j, j] * move)
+        move = scratch[_STEP, j] = scratch[_TRIAL, j] - scratch[_CURRENT, j]
+        fall += move * (2 * scratch[_NEGATIVE_GRADIENT, j] - scratch[curvature + j, j] * move)
         for k in range(j):
             fall -= 2 * move * scratch[curvature + j, k] * scratch[_STEP, k]
     return fall
+
+
+@inner
+def _load_trial(scratch: Floats, limits: Floats, free: Ints, register: Floats) -> None:
+    """Puts the trial point into the kernel's registers, and clears its gradient and curvature."""
+    trial_curvature = SCRATCH_ROWS + len(free)
+    for j in range(len(free)):
+        level = scratch[_TRIAL, j]
+        register[PARAMETERS + free[j]] = math.exp(level) if limits[IS_LOG, j] else level
+        scratch[_TRIAL_NEGATIVE_GRADIENT, j] = 0.0
+        for k in range(j + 1):
+            scratch[trial_curvature + j, k] = 0.0
+
+
+@inner
+def _accept_trial(scratch: Floats) -> None:
+    size = scratch.shape[1]
+    curvature, trial_curvature = SCRATCH_ROWS, SCRATCH_ROWS + size
+    for j in range(size):
+        scratch[_CURRENT, j] = scratch[_TRIAL, j]
+        scratch[_NEGATIVE_GRADIENT, j] = scratch[_TRIAL_NEGATIVE_GRADIENT, j]
+        for k in range(j + 1):
+            scratch[curvature + j, k] = scratch[trial_curvature + j, k]
+
+
+@inner
+def _set_first_scales(scratch: Floats, limits: Floats, objective: float) -> None:
+    """A term that starts with almost no effect would otherwise be given enormous steps."""
+    for j in range(scratch.shape[1]):
+        if not limits[IS_LOG, j] and scratch[_CURRENT, j] != 0:
+            scratch[_SCALE, j] = min(
+                _LEAST_EFFECT * objective / scratch[_CURRENT, j] ** 2,
+                _MOST_RESCALING * scratch[SCRATCH_ROWS + j, j],
+            )
+
+
+@inner
+def _begin(scratch: Floats, limits: Floats, free: Ints, register: Floats, points: Floats, run: int) -> None:
+    """Makes row `run` of `points`, brought within the limits, the trial point."""
+    for p in range(points.shape[1]):
+        register[PARAMETERS + p] = points[run, p]
+    for j in range(len(free)):
+        level = points[run, free[j]]
+        level = math.log(level) if limits[IS_LOG, j] else level
+        scratch[_TRIAL, j], scratch[_SCALE, j] = min(max(level, limits[LOW, j]), limits[HIGH, j]), 0.0
 
 
 @entry
@@ -115,10 +180,10 @@ def descend(
     cells: Ints,
     seen: Floats,
     weight: Floats,
-    extra: Floats,
-    kind: int,
+    loss_parameter: Floats,
+    loss: int,
     iterations: int,
-    enough: float,
+    least_gain: float,
     tolerance: float,
     most_steps: int,
     most_turns: int,
@@ -131,78 +196,55 @@ def descend(
 ) -> None:
     """Moves each row of `points` downhill, and fills its row of `outcome` with the objective and "converged".
 
-    `cells` rows are each observation's index into `times`, and its species. `seen` has one row of observations
-    for all the points, or one for each. A descent ends when a step would gain less than the share `enough`.
+    The first four arguments are a `Tape`, and those that `kernel.solve` also has mean the same here; `no_state` is
+    empty. `free`, `cells`, `weight` and `loss_parameter` are those of `Problem`. `seen` has one row of observations
+    for all the points, or one for each. `loss` comes from `loss_index`. A descent ends after `iterations`, or when
+    a step would gain less than the share `least_gain`.
     """
     size = len(free)
-    curvature, trial_curvature = SCRATCH_ROWS, SCRATCH_ROWS + size
+    trial_curvature = SCRATCH_ROWS + size
     for run in range(len(points)):
-        for p in range(points.shape[1]):
-            register[PARAMETERS + p] = points[run, p]
-        for j in range(size):
-            level = points[run, free[j]]
-            level = math.log(level) if limits[IS_LOG, j] else level
-            scratch[_TRIAL, j], scratch[_SCALE, j] = min(max(level, limits[LOW, j]), limits[HIGH, j]), 0.0
-        best, damping, growth, expected, converged = math.inf, 1e-2, 2.0, math.inf, False
+        _begin(scratch, limits, free, register, points, run)
+        best, damping, growth, expected, converged = math.inf, _FIRST_DAMPING, 2.0, math.inf, False
         for iteration in range(iterations + 1):
-            for j in range(size):
-                level = scratch[_TRIAL, j]
-                register[PARAMETERS + free[j]] = math.exp(level) if limits[IS_LOG, j] else level
-                scratch[_TRIAL_PULL, j] = 0.0
-                for k in range(j + 1):
-                    scratch[trial_curvature + j, k] = 0.0
+            _load_trial(scratch, limits, free, register)
             reached = solve(
-                code,
-                wiring,
-                marks,
-                register,
-                free,
-                no_state,
-                times,
-                tolerance,
-                most_steps,
-                most_turns,
-                work,
-                out,
-            )
-            total, check = 0.0 if reached == len(times) else math.inf, 0.0
+                code, wiring, marks, register, free, no_state, times, tolerance, most_steps, most_turns, work, out
+            )  # fmt: skip
+            total, trace = 0.0 if reached == len(times) else math.inf, 0.0
             for i in range(len(weight) if total == 0 else 0):
                 moment, species = cells[i, 0], cells[i, 1]
-                count = seen[run % len(seen), i]
-                loss, pull, information = _loss(kind, count, out[moment, 0, species], weight[i], extra[i])
-                total += loss
+                share, downhill, information = _loss(
+                    loss, seen[run % len(seen), i], out[moment, 0, species], weight[i], loss_parameter[i]
+                )
+                total += share
                 for j in range(size):
                     slope = out[moment, 1 + j, species]
                     slope *= register[PARAMETERS + free[j]] if limits[IS_LOG, j] else 1.0
                     scratch[_STEP, j] = slope
-                    scratch[_TRIAL_PULL, j] += pull * slope
-                    check += information * slope * slope
+                    scratch[_TRIAL_NEGATIVE_GRADIENT, j] += downhill * slope
+                    trace += information * slope * slope
                     for k in range(j + 1):
                         scratch[trial_curvature + j, k] += information * slope * scratch[_STEP, k]
-            if total < best and check < math.inf:
-                if iteration:
-                    damping *= max(0.1, 1 - (2 * (best - total) / abs(expected) - 1) ** 3)
-                best, damping, growth = total, max(damping, 1e-15), 2.0
+            if total < best and trace < math.inf:
+                _accept_trial(scratch)
                 for j in range(size):
                     points[run, free[j]] = register[PARAMETERS + free[j]]
-                    scratch[_HERE, j], scratch[_PULL, j] = scratch[_TRIAL, j], scratch[_TRIAL_PULL, j]
-                    for k in range(j + 1):
-                        scratch[curvature + j, k] = scratch[trial_curvature + j, k]
-                    if iteration == 0 and not limits[IS_LOG, j] and scratch[_HERE, j] != 0:
-                        # A term that starts with almost no effect would otherwise be given enormous steps.
-                        scratch[_SCALE, j] = min(
-                            _LEAST_EFFECT * total / scratch[_HERE, j] ** 2, 1e12 * scratch[curvature + j, j]
-                        )
+                if iteration:
+                    damping *= max(_FASTEST_EASING, 1 - (2 * (best - total) / abs(expected) - 1) ** 3)
+                else:
+                    _set_first_scales(scratch, limits, total)
+                best, damping, growth = total, max(damping, _LEAST_DAMPING), 2.0
             elif iteration == 0:
                 break
             else:
                 damping, growth = damping * growth, growth * 2
             expected = _step(scratch, limits, damping)
             # A small step proves little while it is only damping that holds it back.
-            if abs(expected) <= enough * best and growth == 2 and damping > 1e-9:
-                damping = 1e-9
+            if abs(expected) <= least_gain * best and growth == 2 and damping > _TESTING_DAMPING:
+                damping = _TESTING_DAMPING
                 expected = _step(scratch, limits, damping)
-            if abs(expected) <= enough * best or damping > 1e12:
+            if abs(expected) <= least_gain * best or damping > _MOST_DAMPING:
                 converged = True
                 break
         outcome[run, 0], outcome[run, 1] = best, converged

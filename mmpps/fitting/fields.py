@@ -1,6 +1,9 @@
 """Fits every field of a trial in one step."""
 
+import logging
 from collections.abc import Mapping, Sequence
+
+from numpy.linalg import LinAlgError
 
 from mmpps.data.series import Series
 from mmpps.errors import InputError
@@ -12,8 +15,10 @@ from mmpps.models.declaration import Model
 from mmpps.words import tr
 from mmpps.work import Progress, parallel_map, part, quiet
 
+_LOG = logging.getLogger(__name__)
 _DEFAULTS = FitSettings()
-# Futures cost memory and cannot all be cancelled at once, so fields go to the threads in batches.
+# Futures cost memory and cannot all be cancelled at once, so fields go to the threads in batches; the size is
+# a judgement.
 _BATCH = 64
 
 
@@ -26,7 +31,8 @@ def fit_fields(
     """Every series by every model: the first series' fits in the order of `models`, then the second's.
 
     `settings` are for all the models, or by model id. A field that cannot be fitted gives a failed fit with
-    the reason. InputError is raised only where the request itself is at fault, or every field is.
+    the reason. InputError is raised only where the request itself is at fault, or every field is. A numerical
+    breakdown fails its field and is logged; any other error is raised.
     """
     chosen = [
         settings if isinstance(settings, FitSettings) else settings.get(m.id, _DEFAULTS) for m in models
@@ -50,7 +56,8 @@ def _fit_by(series: Sequence[Series], model: Model, settings: FitSettings, progr
         except InputError as error:
             refusals.append(error)
             return failure(field, model, settings, str(error))
-        except (ArithmeticError, ValueError):
+        except (ArithmeticError, LinAlgError):
+            _LOG.exception("The fit of %s to the field %r broke down", model.id, field.group)
             return failure(field, model, settings, tr("The calculation broke down on these counts."))
 
     fits: list[Fit] = []

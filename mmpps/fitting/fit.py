@@ -7,16 +7,15 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.data.series import Series
-from mmpps.fitting.criteria import NEGATIVE_BINOMIAL, find_criterion
-from mmpps.fitting.dispersion import clumped_likelihood, with_dispersion
+from mmpps.fitting.criteria import find_criterion
 from mmpps.fitting.goodness import goodness
 from mmpps.fitting.problem import NoFit, Problem, pose
-from mmpps.fitting.reliability.cautions import judged
+from mmpps.fitting.reliability.cautions import with_cautions
 from mmpps.fitting.result import Caution, Fit, Quantity, Residuals
-from mmpps.fitting.search import Found, search
+from mmpps.fitting.search import Optimum, search
 from mmpps.fitting.settings import FitSettings, check_settings
 from mmpps.fitting.trajectory import features
-from mmpps.fitting.uncertainty import Errors, errors, noise
+from mmpps.fitting.uncertainty import WaldErrors, wald_errors
 from mmpps.models.declaration import Model, Values
 from mmpps.models.engine import solver
 from mmpps.models.forms import convert
@@ -28,9 +27,12 @@ _DEFAULTS = FitSettings()
 
 
 def fit(series: Series, model: Model, settings: FitSettings = _DEFAULTS, progress: Progress = quiet) -> Fit:
-    """The best fit. Data that allow none give a failed one; a request that makes no sense raises InputError."""
+    """The best fit of `model` to `series`, found with no need of starting values.
+
+    Data that allow none give a failed fit; `settings` or counts that make no sense raise InputError.
+    """
     try:
-        problem, searched = _pose(series, model, settings)
+        problem, searched = _searched_problem(series, model, settings)
         with np.errstate(all="ignore"):
             return _finished(problem, search(problem, searched, progress), series, model, settings)
     except NoFit as reason:
@@ -40,40 +42,34 @@ def fit(series: Series, model: Model, settings: FitSettings = _DEFAULTS, progres
 def restore(
     series: Series, model: Model, settings: FitSettings, values: Values, converged: bool = True
 ) -> Fit:
-    """The fit whose `plain.values` were `values`, with no search."""
+    """A stored fit, made again with no search. `values` were its `plain.values`, and `converged` its own."""
     try:
-        problem, _ = _pose(series, model, settings)
+        problem, _ = _searched_problem(series, model, settings)
         with np.errstate(all="ignore"):
             return _finished(
-                problem, Found(solver.vector(problem.model, values), converged), series, model, settings
+                problem, Optimum(solver.vector(problem.model, values), converged), series, model, settings
             )
     except NoFit as reason:
         return failure(series, model, settings, str(reason))
 
 
 def failure(series: Series, model: Model, settings: FitSettings, reason: str) -> Fit:
+    """A failed fit, whose one warning is the text `reason`."""
     criterion = find_criterion(settings.criterion, model.species)
     n = sum(len(counts) for counts in series.species[: model.species])
     return Fit(model, series, settings, criterion.id, "failed", (Caution("failed", reason),), n)
 
 
 def misfit(problem: Problem, values: Values | Floats) -> float:
-    """The objective at any values of the parameters, as a fit reports it; NaN where the model breaks down."""
+    """The objective at any `values` of the parameters, as a fit reports it; NaN where the model breaks down."""
     point = solver.vector(problem.model, values)
     with np.errstate(all="ignore"):
-        return _objective(
-            with_dispersion(problem, point), problem.without(problem.free.tolist()).linearise(point)[0]
-        )
+        problem = problem.with_best_dispersion(point)
+        fitted = problem.without(problem.free.tolist()).linearise(point)[0]
+        return problem.criterion.reported_objective(problem, fitted)
 
 
-def _objective(problem: Problem, fitted: Floats) -> float:
-    if problem.criterion.loss == NEGATIVE_BINOMIAL:
-        mean = np.maximum(fitted * problem.weight, 1e-290)
-        return clumped_likelihood(problem.seen * problem.weight, mean, problem.extra[0])
-    return problem.assess(fitted)[0]
-
-
-def _pose(series: Series, model: Model, settings: FitSettings) -> tuple[Problem, FitSettings]:
+def _searched_problem(series: Series, model: Model, settings: FitSettings) -> tuple[Problem, FitSettings]:
     """A form is searched in its base's parameters, unless the user holds one that the base lacks."""
     if model.form:
         check_settings(model, settings)
@@ -87,22 +83,24 @@ def _pose(series: Series, model: Model, settings: FitSettings) -> tuple[Problem,
     return pose(series, model, settings), settings
 
 
-def _finished(problem: Problem, found: Found, series: Series, model: Model, settings: FitSettings) -> Fit:
+def _finished(problem: Problem, found: Optimum, series: Series, model: Model, settings: FitSettings) -> Fit:
     point, searched = found.point, problem.model
-    problem = with_dispersion(problem, point)
+    problem, criterion = problem.with_best_dispersion(point), problem.criterion
     pinned = [i for i in problem.free.tolist() if point[i] in (problem.lower[i], problem.upper[i])]
     inside = problem.without(pinned) if pinned else problem
     fitted, slopes = inside.linearise(point)
-    objective = _objective(problem, fitted)
+    objective = criterion.reported_objective(problem, fitted)
     if not math.isfinite(objective):
         raise NoFit(tr("The model breaks down at the best values that were found."))
     _, residual, information = problem.assess(fitted)
-    level = noise(problem, fitted, slopes, residual, information)
-    spread = errors(inside.free, pinned, slopes, level)
+    dof = len(fitted) - len(inside.free)
+    estimate = criterion.estimate_scatter(problem, fitted, slopes, residual, information) if dof > 0 else None
+    notes = [Caution(code, text, False) for code, text in estimate.notes] if estimate else []
+    errors = wald_errors(inside.free, pinned, slopes, estimate, criterion.scatter_grows)
     residuals = Residuals(
         problem.cells[:, 1], problem.times[problem.cells[:, 0]], problem.seen, fitted, residual
     )
-    parameters = spread.quantities(searched.parameters, point, np.eye(len(point)))
+    parameters = errors.quantities(searched.parameters, point, np.eye(len(point)))
     for i in inside.free.tolist():
         parameters[searched.names[i]] = _within(
             parameters[searched.names[i]], problem.lower[i], problem.upper[i]
@@ -111,26 +109,26 @@ def _finished(problem: Problem, found: Found, series: Series, model: Model, sett
         model=searched,
         series=series,
         settings=settings if searched is model else replace(settings, start={}, free=()),
-        criterion=problem.criterion.id,
+        criterion=criterion.id,
         status="ok",
-        warnings=(*problem.notes, *level.notes),
+        warnings=(*problem.notes, *notes),
         n=len(fitted),
         objective=objective,
         start=problem.start,
         values=dict(zip(searched.names, point.tolist(), strict=True)),
         parameters=parameters,
-        derived=_derived(problem, point, spread),
-        statistics=goodness(problem, residuals, objective, level.dispersion),
+        derived=_derived(problem, point, errors),
+        statistics=goodness(problem, residuals, objective, estimate.scatter.dispersion if estimate else None),
         residuals=residuals,
         free=tuple(searched.names[i] for i in inside.free),
-        covariance=spread.covariance,
-        dof=len(fitted) - len(inside.free),
-        variance=level.variance,
-        critical=level.critical,
+        covariance=errors.covariance,
+        dof=dof,
+        variance=estimate.scatter.variance if estimate else None,
+        critical=errors.critical,
         converged=found.converged,
     )
-    result = judged(result, problem)
-    return result if searched is model else _in_form(result, model, settings, spread)
+    result = with_cautions(result, problem)
+    return result if searched is model else _in_form(result, model, settings, errors)
 
 
 def _within(quantity: Quantity, low: float, high: float) -> Quantity:
@@ -148,7 +146,7 @@ def _formulas(model: Model, texts: list[str], point: Floats, start: float) -> tu
     return values, gradients
 
 
-def _derived(problem: Problem, point: Floats, spread: Errors) -> dict[str, Quantity]:
+def _derived(problem: Problem, point: Floats, errors: WaldErrors) -> dict[str, Quantity]:
     model = problem.model
     values, gradients = np.full(len(model.derived), np.nan), np.ones((len(model.derived), len(point)))
     if written := [i for i, term in enumerate(model.derived) if term.formula]:
@@ -159,15 +157,15 @@ def _derived(problem: Problem, point: Floats, spread: Errors) -> dict[str, Quant
         for i, term in enumerate(model.derived):
             if not term.formula and term.name in found:
                 values[i], gradients[i] = found[term.name]
-    return spread.quantities(model.derived, values, gradients)
+    return errors.quantities(model.derived, values, gradients)
 
 
-def _in_form(base: Fit, model: Model, settings: FitSettings, spread: Errors) -> Fit:
+def _in_form(base: Fit, model: Model, settings: FitSettings, errors: WaldErrors) -> Fit:
     """The same fit in another form's parameters, with the errors carried over by the delta method."""
     assert model.form is not None
     texts = [model.form.from_base[name] for name in model.names]
     values, gradients = _formulas(base.model, texts, base.vector, base.start)
-    parameters = spread.quantities(model.parameters, values, gradients)
+    parameters = errors.quantities(model.parameters, values, gradients)
     parameters |= {
         name: base.parameters[name] for name, text in zip(model.names, texts, strict=True) if name == text
     }
@@ -181,7 +179,7 @@ def _in_form(base: Fit, model: Model, settings: FitSettings, spread: Errors) -> 
         )
         warnings += (Caution("out-of-range", text, False),)
     elif base.covariance is not None:
-        covariance = replace(spread, root=gradients[free][:, spread.free] @ spread.root).covariance
+        covariance = replace(errors, root=gradients[free][:, errors.free] @ errors.root).covariance
     return replace(
         base,
         model=model,

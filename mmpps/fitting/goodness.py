@@ -7,28 +7,28 @@ import numpy as np
 from scipy.special import ndtri
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, POISSON
-from mmpps.fitting.dispersion import poisson_likelihood, quantile_residuals
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import Residuals, Statistics
+from mmpps.fitting.settings import SEED
 
+# Royston's approximation holds up to this many values.
 _SHAPIRO_MOST = 5000
 
 
 def goodness(
     problem: Problem, residuals: Residuals, objective: float, dispersion: float | None
 ) -> Statistics:
-    """R² measures each species from its own mean; the runs test takes each species' mean residual at each
-    time.
+    """The statistics of a solved `problem`, from its `residuals`, its reported `objective` and its `dispersion`.
+
+    R² measures each species from its own mean; the runs test takes each species' mean residual at each time.
     """
     miss, n, fitted = residuals.observed - residuals.fitted, len(residuals.time), len(problem.free)
     sse = float(miss @ miss)
     split = int(np.searchsorted(residuals.species, 1))
     parts = [slice(0, split), slice(split, n)][: problem.model.species]
     total = sum(float(((residuals.observed[p] - residuals.observed[p].mean()) ** 2).sum()) for p in parts)
-    tested = residuals.residual
-    if problem.criterion.counts:
-        tested = quantile_residuals(problem, residuals.fitted, dispersion)
+    quantiles = problem.criterion.quantile_residuals(problem, residuals.fitted, dispersion, SEED)
+    tested = residuals.residual if quantiles is None else quantiles
     z = runs_z([mean_by_time(residuals.time[p], tested[p])[1] for p in parts])
     w, p_value = shapiro_wilk(tested)
     return Statistics(
@@ -43,32 +43,24 @@ def goodness(
         shapiro_w=w,
         shapiro_p=p_value,
         dispersion=dispersion,
-        offset=float(problem.extra.max()) or None if problem.criterion.loss == LOG else None,
+        offset=problem.criterion.log_offset(problem),
     )
 
 
 def _aicc(problem: Problem, fitted: Floats, objective: float) -> float | None:
-    """−2 ln L + 2K + 2K(K + 1)/(n − K − 1), where K counts the error's scale too, and constants are dropped.
-
-    The errors are normal for sums of squares and Laplace for `relative`.
-    """
-    loss, n = problem.criterion.loss, len(problem.seen)
-    count = len(problem.free) + (loss != POISSON)
-    if n <= count + 1 or (objective <= 0 and not problem.criterion.counts):
+    """−2 ln L + 2K + 2K(K + 1)/(n − K − 1), where K counts the error's scale too, and constants are dropped."""
+    n, count = len(problem.seen), len(problem.free) + problem.criterion.scale_parameters
+    if n <= count + 1:
         return None
-    if loss == POISSON:
-        misfit = poisson_likelihood(
-            problem.seen * problem.weight, np.maximum(fitted * problem.weight, 1e-290)
-        )
-    elif loss == NEGATIVE_BINOMIAL:
-        misfit = objective
-    else:
-        misfit = (2 if loss == ABSOLUTE else 1) * n * math.log(objective / n)
-    return misfit + 2 * count + 2 * count * (count + 1) / (n - count - 1)
+    misfit = problem.criterion.minus_twice_log_likelihood(problem, fitted, objective)
+    return None if misfit is None else misfit + 2 * count + 2 * count * (count + 1) / (n - count - 1)
 
 
 def runs_z(sequences: list[Floats]) -> float | None:
-    """Wald & Wolfowitz's Z with a continuity correction, over one or more independent sequences."""
+    """Wald & Wolfowitz's Z for the signs in independent `sequences`, with a continuity correction.
+
+    It is under 0 for too few runs, and None if the signs allow no test.
+    """
     excess = variance = 0.0
     for sequence in sequences:
         above = sequence[sequence != 0] > 0

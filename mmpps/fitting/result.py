@@ -9,10 +9,14 @@ import numpy as np
 
 from mmpps.arrays import Floats, Ints
 from mmpps.data.series import Series
+from mmpps.fitting.criteria.base import Scatter
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.declaration import Model, Values
 
 Status = Literal["ok", "unreliable", "failed"]
+
+SIGNIFICANCE = 0.05
+"""The conventional level, for the tests of residuals."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,16 @@ class Statistics:
     shapiro_p: float | None = None
     dispersion: float | None = None
     offset: float | None = None
+
+    @property
+    def passes_runs_test(self) -> bool | None:
+        """Whether the residuals change sign as often as chance would have them; None if untested."""
+        return None if self.runs_p is None else self.runs_p >= SIGNIFICANCE
+
+    @property
+    def passes_normality_test(self) -> bool | None:
+        """Whether the residuals could be normal; None if untested."""
+        return None if self.shapiro_p is None else self.shapiro_p >= SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +121,12 @@ class Fit:
     def plain(self) -> "Fit":
         """This fit in its best-behaved parameters: the one to draw curves, bands and samples from."""
         return self.base or self
+
+    @property
+    def scatter(self) -> Scatter:
+        """How far the counts stray from the curve. Only for a fit that has a `variance`."""
+        assert self.variance is not None
+        return Scatter(self.variance, self.critical, self.statistics.dispersion)
 
     @property
     def vector(self) -> Floats:

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, SQUARES
-from mmpps.fitting.dispersion import with_dispersion
-from mmpps.fitting.problem import FINE, QUICK, ROUGH, Descents, Effort, NoFit, Problem
+from mmpps.fitting.criteria.log import LogLeastSquares
+from mmpps.fitting.problem import FINE, QUICK, ROUGH, Descents, NoFit, Precision, Problem
 from mmpps.fitting.settings import FitSettings, fixed_values
 from mmpps.models.declaration import Observed
 from mmpps.models.engine.solver import ANY_TURNS
@@ -17,32 +16,65 @@ from mmpps.models.forms import base_of, convert
 from mmpps.words import tr
 from mmpps.work import CORES, Progress, parallel_map, part
 
+# Every number here is a judgement. The best known fits and the NIST problems in docs/validation.md check them.
 # The rough descents see at most this many observations.
-_SAMPLE = 2000
+_MOST_SAMPLED = 2000
 # Objectives this close, relatively, are one optimum.
-_SAME = 1e-4
+_SAME_OPTIMUM = 1e-4
+# The relative miss that rounding alone may leave in a curve, and the integrator in rate equations.
+_CURVE_ERROR, _INTEGRATOR_ERROR = 1e-7, 1e-5
+# A loss with a corner is rounded over these shares of each count: in the rough descents, then by stages in the
+# quick ones and in the final one.
+_ROUGH_SMOOTHING, _QUICK_SMOOTHING, _FINE_SMOOTHING = 0.1, (0.03, 1e-3), (1e-4, 1e-5, 1e-6)
+# A first fit to logarithms is brief, and adds a species' mean count over this divisor to each of its counts.
+_LOG_PRECISION, _LOG_OFFSET_DIVISOR = ROUGH._replace(iterations=8), 10
+# A typed curve may be written in parameters that take many steps.
+_TYPED_CURVE_PRECISION = QUICK._replace(iterations=1500)
+# Starts from each random three of the counts.
+_STARTS_A_SUBSET = 4
+
+# Work is counted in observations of a curve. One of rate equations costs this many; work up to the second number is
+# not worth a thread; and each core gets another piece for every multiple of the third.
+_RATE_EQUATION_COST, _LEAST_PARALLEL_COST, _PIECE_COST = 100, 2000, 20_000
+# The final descent can be cancelled after about this many observations × iterations, but runs at least the second
+# number of iterations at a time.
+_BURST_COST, _SHORTEST_BURST = 2_000_000, 10
+# A dispersion and the curve are estimated in turn, up to this many times, until it changes by under this share.
+_DISPERSION_ROUNDS, _DISPERSION_SETTLED = 8, 1e-5
+
+# Gauss–Newton refinement: its most steps, the share by which rounding may raise the objective, and the share of
+# the objective that a step must promise.
+_MOST_REFINEMENTS, _ROUNDING_RISE, _LEAST_REFINEMENT = 12, 1e-9, 1e-20
+# A parameter this close to a limit, relatively, is at it.
+_AT_LIMIT = 1e-12
+# A parameter whose whole effect is under this share of the objective is put at 0, if that raises the objective by
+# no more than the second share.
+_NO_EFFECT, _NO_RISE = 1e-6, 1e-8
 
 
-class Plan(NamedTuple):
-    """Starts in a round, most rounds, descents of each round to go on with, and sightings of the best that end it."""
+class SearchPlan(NamedTuple):
+    """Starts in a round, most rounds, descents of each round to go on with, and how often the best optimum must
+    be reached to end the search."""
 
     starts: int
     rounds: int
     kept: int
-    sightings: int
+    repeats: int
 
 
-class Found(NamedTuple):
+class Optimum(NamedTuple):
+    """The best values found, for all the parameters, and whether the last descent converged."""
+
     point: Floats
     converged: bool
 
 
-def _is_rugged(problem: Problem) -> bool:
+def _has_many_optima(problem: Problem) -> bool:
     """Whether a hump is fitted by absolute errors, where any three counts on one curve make a local optimum."""
-    return problem.model.family == "aphid" and problem.criterion.loss == ABSOLUTE
+    return problem.model.family == "aphid" and problem.criterion.has_corner
 
 
-def _parts_of(observed: Observed, count: int, rng: np.random.Generator) -> Iterator[Observed]:
+def _random_subsets(observed: Observed, count: int, rng: np.random.Generator) -> Iterator[Observed]:
     """Random threes of the counts, whose humps start searches that pass the others by."""
     time, value = observed[0]
     for _ in range(count if len(time) > 3 else 0):
@@ -50,28 +82,35 @@ def _parts_of(observed: Observed, count: int, rng: np.random.Generator) -> Itera
         yield [(time[kept], value[kept])]
 
 
-def plan_for(problem: Problem) -> Plan:
+def plan_for(problem: Problem) -> SearchPlan:
+    """How widely to search: the less that is known of a model, and the more optima it has, the wider."""
     model = problem.model
     if model.family == "typed":
-        return Plan(96, 4, 12, 4)
+        return SearchPlan(96, 4, 12, 4)
     if model.family == "prey-predator":
-        return Plan(32, 6, 6, 4)
-    if _is_rugged(problem):
-        return Plan(96, 1, 10, 1)
-    return Plan(8, 1, 2, 1) if model.curve and model.family == "aphid" else Plan(16, 2, 4, 2)
+        return SearchPlan(32, 6, 6, 4)
+    if _has_many_optima(problem):
+        return SearchPlan(96, 1, 10, 1)
+    return SearchPlan(8, 1, 2, 1) if model.curve and model.family == "aphid" else SearchPlan(16, 2, 4, 2)
 
 
 def starting_points(problem: Problem, settings: FitSettings, count: int, rng: np.random.Generator) -> Floats:
-    """Rows of all the parameters, from the data. The user's starts replace those of the first and every other row."""
+    """About `count` rows of all the parameters, drawn with `rng` from what the data suggest.
+
+    The starts in `settings` replace those of the first and every other row.
+    """
     model, base = problem.model, base_of(problem.model)
     fixed = fixed_values(model, settings)
     assert base.starts is not None
     with np.errstate(all="ignore"):
         guesses = base.starts(problem.observed, fixed, count, rng)
-        if _is_rugged(problem):
+        if _has_many_optima(problem):
             every = [
                 guesses,
-                *(base.starts(few, fixed, 4, rng) for few in _parts_of(problem.observed, count // 3, rng)),
+                *(
+                    base.starts(few, fixed, _STARTS_A_SUBSET, rng)
+                    for few in _random_subsets(problem.observed, count // 3, rng)
+                ),
             ]
             guesses = {
                 name: np.concatenate([np.broadcast_arrays(one[name], *one.values())[0] for one in every])
@@ -91,7 +130,8 @@ def starting_points(problem: Problem, settings: FitSettings, count: int, rng: np
     return points
 
 
-def search(problem: Problem, settings: FitSettings, progress: Progress) -> Found:
+def search(problem: Problem, settings: FitSettings, progress: Progress) -> Optimum:
+    """The best optimum found from the seed and any starts in `settings`. Raises NoFit if no descent can start."""
     rng = np.random.default_rng(settings.seed)
     plan, sample = plan_for(problem), _sampled(problem, rng)
     points, objective = np.empty((0, len(problem.lower))), np.empty(0)
@@ -104,8 +144,10 @@ def search(problem: Problem, settings: FitSettings, progress: Progress) -> Found
             problem, sample = replace(problem, most_turns=ANY_TURNS), replace(sample, most_turns=ANY_TURNS)
             ends = _round(sample, starts, plan, bool(settings.start), False, stage)
         points, objective = np.concatenate((points, ends.points)), np.concatenate((objective, ends.objective))
-        tied = np.isfinite(objective) & (objective <= objective.min() * (1 + _SAME) + _negligible(sample))
-        if tied.sum() >= plan.sightings:
+        tied = np.isfinite(objective) & (
+            objective <= objective.min() * (1 + _SAME_OPTIMUM) + _negligible_objective(sample)
+        )
+        if tied.sum() >= plan.repeats:
             break
     if not tied.any():
         raise NoFit(
@@ -116,95 +158,99 @@ def search(problem: Problem, settings: FitSettings, progress: Progress) -> Found
     return polish(problem, points[best], part(progress, 0.9, 1))
 
 
-def _negligible(problem: Problem) -> float:
+def _negligible_objective(problem: Problem) -> float:
     """An objective that is 0 but for rounding and the integrator's error."""
-    miss = 1e-7 if problem.model.curve else 1e-5
-    return problem.assess(problem.seen * (1 + miss))[0] if problem.criterion.loss != ABSOLUTE else miss
+    miss = _CURVE_ERROR if problem.model.curve else _INTEGRATOR_ERROR
+    return problem.criterion.objective_at_miss(problem, miss)
 
 
 def _sampled(problem: Problem, rng: np.random.Generator) -> Problem:
-    if len(problem.seen) <= _SAMPLE:
+    if len(problem.seen) <= _MOST_SAMPLED:
         return problem
-    keep = np.sort(rng.choice(len(problem.seen), _SAMPLE, replace=False))
+    keep = np.sort(rng.choice(len(problem.seen), _MOST_SAMPLED, replace=False))
     used, moments = np.unique(problem.cells[keep, 0], return_inverse=True)
     cells = np.column_stack((moments, problem.cells[keep, 1])).astype(np.int64)
-    seen, weight, extra = problem.seen[keep], problem.weight[keep], problem.extra[keep]
-    return replace(problem, times=problem.times[used], cells=cells, seen=seen, weight=weight, extra=extra)
+    return replace(
+        problem,
+        times=problem.times[used],
+        cells=cells,
+        seen=problem.seen[keep],
+        weight=problem.weight[keep],
+        loss_parameter=problem.loss_parameter[keep],
+    )
 
 
 def descend_all(
-    problem: Problem, points: Floats, effort: Effort, progress: Progress, seen: Floats | None = None
+    problem: Problem, points: Floats, precision: Precision, progress: Progress, seen: Floats | None = None
 ) -> Descents:
-    """`Problem.descend` on every core, in pieces short enough to be cancelled."""
-    cost = len(points) * len(problem.seen) * (1 if problem.model.curve else 100)
-    pieces = min(len(points), CORES * (1 + cost // 20_000)) if cost > 2000 else 1
+    """`Problem.descend`, with the same arguments, on every core and in pieces short enough to be cancelled."""
+    cost = len(points) * len(problem.seen) * (1 if problem.model.curve else _RATE_EQUATION_COST)
+    pieces = min(len(points), CORES * (1 + cost // _PIECE_COST)) if cost > _LEAST_PARALLEL_COST else 1
     if pieces <= 1:
         progress(0.0)
-        return problem.descend(points, effort, seen)
+        return problem.descend(points, precision, seen)
     rows = np.array_split(np.arange(len(points)), pieces)
     done = parallel_map(
-        lambda r: problem.descend(points[r], effort, None if seen is None else seen[r]), rows, progress
+        lambda r: problem.descend(points[r], precision, None if seen is None else seen[r]), rows, progress
     )
     return Descents(*(np.concatenate(column) for column in zip(*done, strict=True)))
 
 
 def _round(
-    problem: Problem, starts: Floats, plan: Plan, keep_first: bool, on_logs: bool, progress: Progress
+    problem: Problem, starts: Floats, plan: SearchPlan, keep_first: bool, on_logs: bool, progress: Progress
 ) -> Descents:
     """Every other round first fits logarithms, where a curve that misses the peaks is still pulled towards them."""
     if on_logs and problem.seen.min() >= 0:
         means = np.array([value.mean() for _, value in problem.observed])[problem.cells[:, 1]]
-        logs = replace(problem.criterion, loss=LOG)
-        gentle = replace(problem, criterion=logs, weight=np.ones(len(means)), extra=means / 10)
-        starts = descend_all(gentle, starts, ROUGH._replace(iterations=8), part(progress, 0, 0.2)).points
-    rough = descend_all(_rounded(problem, 0.1), starts, ROUGH, part(progress, 0.2, 0.7))
+        log_offset = means / _LOG_OFFSET_DIVISOR
+        logged = replace(
+            problem, criterion=LogLeastSquares(), weight=np.ones(len(means)), loss_parameter=log_offset
+        )
+        starts = descend_all(logged, starts, _LOG_PRECISION, part(progress, 0, 0.2)).points
+    rough = descend_all(problem.smoothed(_ROUGH_SMOOTHING), starts, ROUGH, part(progress, 0.2, 0.7))
     order = np.argsort(rough.objective, kind="stable")[: plan.kept]
     points = np.concatenate((starts[:1], rough.points[order])) if keep_first else rough.points[order]
-    effort = (
-        QUICK._replace(iterations=1500) if problem.model.family == "typed" and problem.model.curve else QUICK
-    )
-    for width in (0.03, 1e-3) if problem.criterion.loss == ABSOLUTE else (0,):
-        ends = descend_all(_rounded(problem, width), points, effort, part(progress, 0.7, 1))
+    precision = _TYPED_CURVE_PRECISION if problem.model.family == "typed" and problem.model.curve else QUICK
+    for width in _QUICK_SMOOTHING if problem.criterion.has_corner else (0,):
+        ends = descend_all(problem.smoothed(width), points, precision, part(progress, 0.7, 1))
         points = ends.points
     return ends
 
 
-def _rounded(problem: Problem, width: float) -> Problem:
-    """Under `relative`, the problem with the corner of each |miss| rounded over this share of the count."""
+def polish(problem: Problem, point: Floats, progress: Progress) -> Optimum:
+    """Descends from `point` to full precision, and puts a positive parameter that is only drifting towards 0 at 0."""
+    criterion = problem.criterion
+    iterations = int(np.clip(_BURST_COST // len(problem.seen), _SHORTEST_BURST, FINE.iterations))
+    burst = FINE._replace(iterations=iterations)
+    bursts = max(FINE.iterations // iterations, _DISPERSION_ROUNDS if criterion.fits_dispersion else 1)
+    for width in _FINE_SMOOTHING if criterion.has_corner else (0,):
+        for _ in range(bursts):
+            progress(0.5)
+            before, problem = problem, problem.with_best_dispersion(point)
+            end = problem.smoothed(width).descend(point, burst)
+            point = end.points[0]
+            if end.converged[0] and _same_dispersion(before, problem):
+                break
+    weighted_squares = criterion.sum_of_squares and not criterion.scatter_grows
+    if problem.model.family != "aphid" and problem.model.curve and weighted_squares:
+        point = _refined(problem, point)
+    return Optimum(_snapped_to_limits(problem, point), bool(end.converged[0]))
+
+
+def _same_dispersion(before: Problem, after: Problem) -> bool:
     return (
-        replace(problem, extra=width * np.abs(problem.seen))
-        if problem.criterion.loss == ABSOLUTE
-        else problem
+        before is after or abs(before.loss_parameter[0] / after.loss_parameter[0] - 1) < _DISPERSION_SETTLED
     )
 
 
-def polish(problem: Problem, point: Floats, progress: Progress) -> Found:
-    """Descends to full precision, and puts a positive parameter that is only drifting towards 0 at 0."""
-    burst = FINE._replace(iterations=int(np.clip(2_000_000 // len(problem.seen), 10, FINE.iterations)))
-    widths = (1e-4, 1e-5, 1e-6) if problem.criterion.loss == ABSOLUTE else (0,)
-    for width in widths:
-        for _ in range(
-            max(FINE.iterations // burst.iterations, 8 if problem.criterion.loss == NEGATIVE_BINOMIAL else 1)
-        ):
-            progress(0.5)
-            before, problem = problem, with_dispersion(problem, point)
-            end = _rounded(problem, width).descend(point, burst)
-            point = end.points[0]
-            if end.converged[0] and (before is problem or abs(before.extra[0] / problem.extra[0] - 1) < 1e-5):
-                break
-    if problem.model.family != "aphid" and problem.model.curve and problem.criterion.loss == SQUARES:
-        point = _last_digits(problem, point)
-    return Found(_settled(problem, point), bool(end.converged[0]))
-
-
-def _last_digits(problem: Problem, point: Floats) -> Floats:
+def _refined(problem: Problem, point: Floats) -> Floats:
     """Plain Gauss–Newton steps, for as long as they shrink.
 
     A descent judges a step by the objective, which is flat to rounding while the last digits are still wrong.
     """
     best, least, root = point, np.inf, np.sqrt(problem.weight)
-    ceiling = problem.assess(problem.linearise(point)[0])[0] * (1 + 1e-9)
-    for _ in range(12 if len(problem.free) else 0):
+    ceiling = problem.assess(problem.linearise(point)[0])[0] * (1 + _ROUNDING_RISE)
+    for _ in range(_MOST_REFINEMENTS if len(problem.free) else 0):
         fitted, slopes = problem.linearise(point)
         objective, residual, _ = problem.assess(fitted)
         slopes = slopes * root[:, None]
@@ -216,22 +262,26 @@ def _last_digits(problem: Problem, point: Floats) -> Floats:
             best, least = point, gain
         point = point.copy()
         point[problem.free] += step
-        if gain**2 <= 1e-20 * objective or (point < problem.lower).any() or (point > problem.upper).any():
+        if (
+            gain**2 <= _LEAST_REFINEMENT * objective
+            or (point < problem.lower).any()
+            or (point > problem.upper).any()
+        ):
             break
     return best
 
 
-def _settled(problem: Problem, point: Floats) -> Floats:
+def _snapped_to_limits(problem: Problem, point: Floats) -> Floats:
     point = point.copy()
     fitted, slopes = problem.linearise(point)
     objective, _, information = problem.assess(fitted)
     reach = (information @ slopes**2) * point[problem.free] ** 2
     for i, size in zip(problem.free.tolist(), reach.tolist(), strict=True):
         for limit in (problem.lower[i], problem.upper[i]):
-            if abs(point[i] - limit) <= 1e-12 * abs(point[i]):
+            if abs(point[i] - limit) <= _AT_LIMIT * abs(point[i]):
                 point[i] = limit
-        if problem.lower[i] == 0 and point[i] > 0 and size < 1e-6 * objective:
+        if problem.lower[i] == 0 and point[i] > 0 and size < _NO_EFFECT * objective:
             trial = np.where(np.arange(len(point)) == i, 0.0, point)
-            if problem.assess(problem.linearise(trial)[0])[0] <= objective * (1 + 1e-8):
+            if problem.assess(problem.linearise(trial)[0])[0] <= objective * (1 + _NO_RISE):
                 point = trial
     return point

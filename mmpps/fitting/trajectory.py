@@ -10,18 +10,28 @@ from mmpps.models.engine.tape import model_tape
 Feature = tuple[float, Floats]
 """A value, and its gradient by every parameter."""
 
-_POINTS = 1500
+# These numbers are judgements.
+# Points of the grid over the sampled period: with and without gradients, for each sampling time, and at most.
+_POINTS, _COARSE_POINTS, _POINTS_A_SAMPLE, _MOST_POINTS = 1500, 300, 20, 20_000
+# Rate equations are followed for this many sampled periods.
 _SPANS = 4
+# An outbreak has ended, and so has an area, once it is under this share of its peak.
+_ENDED = 1e-4
+# A second difference under this share of the curve is the integrator's error.
+_RIPPLE = 1e-8
+# Peaks within this share of each other are equally high.
+_SAME_HEIGHT = 2e-3
 
 
 def features(
     model: Model, point: Floats, start: float, end: float, samples: int, slopes: bool = True
 ) -> dict[str, Feature]:
-    """What the curve shows. Peaks are those between `start` and `end`; a cycle or an area may run on later.
+    """What the curve of `model` shows with the parameters `point`, by the names of its derived quantities.
 
-    Without `slopes` the gradients are empty, and a coarser grid is enough.
+    Peaks are those between `start` and `end`; a cycle or an area may run on later. `samples`, the number of sampling
+    times, sets how fine the grid is. Without `slopes` the gradients are empty, and a coarser grid is enough.
     """
-    inside = min(max(_POINTS if slopes else _POINTS // 5, 20 * samples), 20_000)
+    inside = min(max(_POINTS if slopes else _COARSE_POINTS, _POINTS_A_SAMPLE * samples), _MOST_POINTS)
     step = (end - start) / inside
     times = start + step * np.arange(inside * (1 if model.curve else _SPANS) + 1)
     every = np.arange(len(point) if slopes else 0, dtype=np.int64)
@@ -29,44 +39,46 @@ def features(
         out = solver.run(model_tape(model), point, times, start, free=every)
         pest, found = out[:, :, 0], {}
         if (top := _highest(pest[: inside + 1, 0])) is not None:
-            found["peak_time"], found["peak_size"] = _crest(times, pest, top)
+            found["peak_time"], found["peak_size"] = _interpolated_peak(times, pest, top)
             if top > 3 and (steep := _highest(np.gradient(pest[:top, 0]))) is not None:
-                found["fastest_growth_time"] = _crest(times, np.gradient(pest[: top + 1], axis=0), steep)[0]
+                found["fastest_growth_time"] = _interpolated_peak(
+                    times, np.gradient(pest[: top + 1], axis=0), steep
+                )[0]
         if model.species == 2 and (top := _highest(out[: inside + 1, 0, 1])) is not None:
-            found["predator_peak"] = _crest(times, out[:, :, 1], top)[1]
-        if len(crests := _crests(pest[:, 0])) > 1:
-            first, second = (_crest(times, pest, i)[0] for i in crests[:2])
+            found["predator_peak"] = _interpolated_peak(times, out[:, :, 1], top)[1]
+        if len(peaks := _local_peaks(pest[:, 0])) > 1:
+            first, second = (_interpolated_peak(times, pest, i)[0] for i in peaks[:2])
             found["cycle_length"] = second[0] - first[0], second[1] - first[1]
-        if pest[-1, 0] < 1e-4 * pest[:, 0].max():
+        if pest[-1, 0] < _ENDED * pest[:, 0].max():
             found |= _moments(times - start, pest)
     return found
 
 
-def _crests(level: Floats) -> Ints:
+def _local_peaks(level: Floats) -> Ints:
     """The local peaks that are more than the integrator's ripple."""
     middle = level[1:-1]
-    sharp = 2 * middle - level[:-2] - level[2:] > 1e-8 * np.abs(middle)
+    sharp = 2 * middle - level[:-2] - level[2:] > _RIPPLE * np.abs(middle)
     return np.flatnonzero((middle > level[:-2]) & (middle >= level[2:]) & sharp) + 1
 
 
 def _highest(level: Floats) -> int | None:
     """The highest local peak, or the first of those that are as high, as in a cycle that repeats."""
-    if not len(crests := _crests(level)):
+    if not len(peaks := _local_peaks(level)):
         return None
-    top = level[crests].max()
-    return int(crests[np.argmax(level[crests] >= top - 2e-3 * abs(top))])
+    top = level[peaks].max()
+    return int(peaks[np.argmax(level[peaks] >= top - _SAME_HEIGHT * abs(top))])
 
 
-def _crest(times: Floats, curve: Floats, i: int) -> tuple[Feature, Feature]:
+def _interpolated_peak(times: Floats, curve: Floats, i: int) -> tuple[Feature, Feature]:
     """The time and height of the parabola through three points. `curve` rows hold a value, then its gradient."""
-    slope, bend = (curve[i + 1] - curve[i - 1]) / 2, curve[i + 1] - 2 * curve[i] + curve[i - 1]
-    shift, step = -slope[0] / bend[0], times[1] - times[0]
-    height = curve[i] + shift * slope + shift**2 * bend / 2
-    # The bend at the crest itself, which lies between two points of the grid.
-    twist = np.diff(curve[i - 2 : i + 3, 0], 3).mean() if 2 <= i < len(curve) - 2 else 0.0
+    slope, curvature = (curve[i + 1] - curve[i - 1]) / 2, curve[i + 1] - 2 * curve[i] + curve[i - 1]
+    shift, step = -slope[0] / curvature[0], times[1] - times[0]
+    height = curve[i] + shift * slope + shift**2 * curvature / 2
+    # The curvature at the peak itself, which lies between two points of the grid.
+    third_difference = np.diff(curve[i - 2 : i + 3, 0], 3).mean() if 2 <= i < len(curve) - 2 else 0.0
     moment = (
         float(times[i] + shift * step),
-        -(slope[1:] + shift * bend[1:]) / (bend[0] + shift * twist) * step,
+        -(slope[1:] + shift * curvature[1:]) / (curvature[0] + shift * third_difference) * step,
     )
     return moment, (float(height[0]), height[1:])
 

@@ -6,7 +6,8 @@ from scipy import stats
 
 from benchmarks.simulated import DESIGNS, true_curve
 from mmpps.fitting.bands import confidence_band, prediction_band
-from mmpps.fitting.diagnostics.residuals import check_residuals, growth_rates
+from mmpps.fitting.diagnostics.growth_rates import growth_rates
+from mmpps.fitting.diagnostics.residuals import check_residuals
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
@@ -47,14 +48,14 @@ def test_a_right_model_is_seldom_faulted(name):
     checks = [check_residuals(one) for one in fits]
     assert np.mean([one.statistics.shapiro_p < 0.05 for one in fits]) < 0.1
     assert np.mean([one.statistics.runs_p < 0.05 for one in fits]) < 0.1
-    assert np.mean([one.fanning_p < 0.05 for one in checks]) < 0.1
+    assert np.mean([one.size_p < 0.05 for one in checks]) < 0.1
     assert np.mean([one.outlier is not None for one in checks]) < 0.1
 
 
 def test_fanning_and_a_mistyped_count_are_found():
     time, rng = np.linspace(1, 16, 60), np.random.default_rng(7)
     fanned = fit(series(time, true_curve(time) * rng.lognormal(0, 0.3, 60)), MODELS["aphid-hss"])
-    assert check_residuals(fanned).fanning > 0.5
+    assert check_residuals(fanned).size_correlation > 0.5
     value = true_curve(time) * rng.lognormal(0, 0.1, 60)
     value[12] *= 10
     assert check_residuals(fit(series(time, value), MODELS["aphid-hss"], FitSettings("log"))).outlier == 12

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from mmpps.fitting.diagnostics.curvature import correlations, curvature
+from mmpps.fitting.diagnostics.correlations import correlations
+from mmpps.fitting.diagnostics.curvature import curvature
 from mmpps.fitting.diagnostics.study import unprofiled
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
@@ -56,7 +57,7 @@ def test_maximum_curvatures_and_correlations_against_brute_force():
     ]
     assert [measured.most_parameter_effects, measured.most_intrinsic] == pytest.approx(most, rel=1e-3)
     inverse = np.linalg.inv(slopes.T @ slopes)
-    assert correlations(found) == pytest.approx(
+    assert correlations(found).matrix == pytest.approx(
         inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse)))
     )
 

@@ -52,6 +52,32 @@ def test_a_bad_field_fails_alone_but_a_bad_request_is_refused(trial):
         fit_fields(trial, [HSS], FitSettings(fixed={"q": 1}))
 
 
+def _first_field_raises(monkeypatch, trial, error):
+    def fit_or_raise(field, *rest):
+        if field is trial[0]:
+            raise error
+        return fit(field, *rest)
+
+    monkeypatch.setattr("mmpps.fitting.fields.fit", fit_or_raise)
+
+
+@pytest.mark.parametrize("model", [HSS, POWER_LAW])
+@pytest.mark.parametrize("error", [OverflowError(), np.linalg.LinAlgError()])
+def test_a_numerical_breakdown_fails_one_field_and_is_logged(trial, monkeypatch, caplog, model, error):
+    _first_field_raises(monkeypatch, trial, error)
+    broken, sound = fit_fields(trial[:2], [model])
+    assert "broke down" in broken.warnings[0].text and sound.status != "failed"
+    (record,) = caplog.records
+    assert record.exc_info[1] is error and trial[0].group in record.getMessage()
+
+
+@pytest.mark.parametrize("model", [HSS, POWER_LAW])
+def test_a_programming_error_is_not_taken_for_a_breakdown(trial, monkeypatch, model):
+    _first_field_raises(monkeypatch, trial, ValueError("shapes differ"))
+    with pytest.raises(ValueError, match="shapes differ"):
+        fit_fields(trial[:2], [model])
+
+
 @pytest.mark.parametrize("model", [HSS, POWER_LAW])
 def test_it_can_be_cancelled(trial, model):
     def stop(share):

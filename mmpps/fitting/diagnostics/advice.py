@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from mmpps.errors import InputError
-from mmpps.fitting.diagnostics.curvature import ACCEPTABLE, SKEWED, Curvature, curvature
+from mmpps.fitting.diagnostics.curvature import SKEWED, Curvature, curvature
 from mmpps.fitting.fit import restore
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, fixed_values
@@ -18,8 +18,11 @@ from mmpps.models.formula.typeset import plain
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.words import tr
 
-# A change is worth advising if it leaves at most this share of the skewness or curvature.
-_WORTHWHILE = 0.7
+# A change is worth advising if it leaves at most this share of the skewness or curvature; and if it leaves more than
+# the second share of the curvature, its gain lies in the skewness. Judgements.
+_WORTHWHILE, _BARELY_STRAIGHTER = 0.7, 0.9
+# A larger parameter is not restated as a logarithm, since the new one would be e to its power.
+_LARGEST_EXPONENT = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,7 @@ class Advice:
     """Fit `model` with `settings` instead, and get `curvature`.
 
     If it is not built in, `typed` is its text, and `changes` gives the formula put in place of each
-    parameter.
+    parameter. It `gains_only_symmetry` if its estimates are less skewed, but its curvature barely lower.
     """
 
     model: Model
@@ -35,10 +38,7 @@ class Advice:
     curvature: Curvature
     typed: TypedModel | None = None
     changes: Mapping[str, str] | None = None
-
-
-def needs_advice(measured: Curvature) -> bool:
-    return measured.parameter_effects > ACCEPTABLE and _worst_skew(measured) > SKEWED
+    gains_only_symmetry: bool = False
 
 
 def advise(fit: Fit, measured: Curvature | None) -> Advice | None:
@@ -49,21 +49,18 @@ def advise(fit: Fit, measured: Curvature | None) -> Advice | None:
     """
     if measured is None:
         return next(_built_in(fit), None)
-    if not needs_advice(measured):
+    if not measured.needs_another_form:
         return None
     for advice in (*_built_in(fit), *_retyped(fit, measured)):
         after = advice.curvature
         straighter = after.parameter_effects < _WORTHWHILE * measured.parameter_effects
         if straighter or (
             after.parameter_effects < measured.parameter_effects
-            and _worst_skew(after) < _WORTHWHILE * _worst_skew(measured)
+            and after.worst_skewness < _WORTHWHILE * measured.worst_skewness
         ):
-            return advice
+            barely = after.parameter_effects > _BARELY_STRAIGHTER * measured.parameter_effects
+            return replace(advice, gains_only_symmetry=barely)
     return None
-
-
-def _worst_skew(measured: Curvature) -> float:
-    return max(abs(shape.skewness) for shape in measured.shapes.values())
 
 
 def _built_in(fit: Fit) -> Iterator[Advice]:
@@ -119,7 +116,7 @@ def _change(fit: Fit, name: str, measured: Curvature) -> tuple[str, str, float] 
         return None
     skew, sign = shape.skewness, "-" if value < 0 else ""
     options = [(abs(skew - 3 * error / value), f"ln{name}", f"{sign}exp(ln{name})", math.log(abs(value)))]
-    if abs(value) < 50:
+    if abs(value) < _LARGEST_EXPONENT:
         options.append((abs(skew + 3 * error), f"exp{name}", f"ln(exp{name})", math.exp(value)))
     left, new, formula, start = min(options)
     if abs(skew) <= SKEWED or left > _WORTHWHILE * abs(skew) or new in fit.model.names:

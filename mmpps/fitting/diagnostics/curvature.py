@@ -8,12 +8,12 @@ effects, which another form can remove. The rest is intrinsic to the model and t
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import chdtri, fdtri
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL, POISSON
 from mmpps.fitting.problem import Problem, pose
 from mmpps.fitting.result import Fit
 from mmpps.models.engine import solver
@@ -21,7 +21,12 @@ from mmpps.models.engine import solver
 # Bates & Watts: with curvature × √F under this, the surface departs from its tangent by under 15%.
 ACCEPTABLE = 0.3
 # Ratkowsky's reading of Hougaard's measure.
-CLOSE_TO_LINEAR, SKEWED = 0.1, 0.25
+CLOSE_TO_LINEAR, SKEWED, VERY_SKEWED = 0.1, 0.25, 1.0
+# With the Jacobian's columns scaled alike, a pivot under this is lost to rounding; a judgement.
+_SINGULAR = 1e-12
+# The ascent to the greatest curvature: its random starts and its steps, which are judgements, and the weight of the
+# uphill direction against the old one.
+_ASCENT_STARTS, _ASCENT_STEPS, _UPHILL_WEIGHT = 30, 80, 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,14 @@ class Shape:
     marginal: float
     bias: float
     bias_percent: float | None
+
+    @property
+    def reading(self) -> Literal["close-to-linear", "slightly-skewed", "skewed", "very-skewed"]:
+        """Ratkowsky's, of the skewness."""
+        size = abs(self.skewness)
+        if size <= SKEWED:
+            return "close-to-linear" if size < CLOSE_TO_LINEAR else "slightly-skewed"
+        return "very-skewed" if size > VERY_SKEWED else "skewed"
 
 
 @dataclass(frozen=True)
@@ -50,6 +63,23 @@ class Curvature:
     shapes: Mapping[str, Shape]
     exact: bool
 
+    @property
+    def intrinsic_is_high(self) -> bool:
+        return self.intrinsic > ACCEPTABLE
+
+    @property
+    def parameter_effects_are_high(self) -> bool:
+        return self.parameter_effects > ACCEPTABLE
+
+    @property
+    def worst_skewness(self) -> float:
+        return max(abs(shape.skewness) for shape in self.shapes.values())
+
+    @property
+    def needs_another_form(self) -> bool:
+        """Whether the parameters bend too much, and an estimate is skewed for it."""
+        return self.parameter_effects_are_high and self.worst_skewness > SKEWED
+
 
 def curvature(fit: Fit) -> Curvature | None:
     """In those parameters of `fit.model` that are inside their limits; None if they are not determined."""
@@ -57,12 +87,12 @@ def curvature(fit: Fit) -> Curvature | None:
         return None
     problem = pose(fit.series, fit.model, fit.settings)
     with np.errstate(all="ignore"):
-        first, second, lean = _derivatives(fit, problem)
+        first, second, count_skewness = _derivatives(fit, problem)
         sizes = np.linalg.norm(first, axis=0)
         if not (np.isfinite(sizes).all() and sizes.all() and np.isfinite(second).all()):
             return None
         plane, triangle = np.linalg.qr(first / sizes)
-        if np.abs(np.diag(triangle)).min() < 1e-12:
+        if np.abs(np.diag(triangle)).min() < _SINGULAR:
             return None
         root = np.linalg.inv(triangle) / sizes[:, None]
         size, s = len(fit.free), math.sqrt(fit.variance)
@@ -70,44 +100,38 @@ def curvature(fit: Fit) -> Curvature | None:
         tangent = plane.T @ faces
         normal = np.asarray(np.linalg.qr(faces - plane @ tangent, mode="r")).reshape(-1, size, size)
         tangent = tangent.reshape(size, size, size)
-        ways = root / np.abs(root).max(axis=1, keepdims=True)
-        ways /= np.linalg.norm(ways, axis=1, keepdims=True)
-        hougaard = -3 * s * np.einsum("ia,ib,ic,abc->i", ways, ways, ways, tangent)
-        skewness = hougaard + lean @ (plane @ ways.T) ** 3
+        directions = root / np.abs(root).max(axis=1, keepdims=True)
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        hougaard = -3 * s * np.einsum("ia,ib,ic,abc->i", directions, directions, directions, tangent)
+        skewness = hougaard + count_skewness @ (plane @ directions.T) ** 3
         bias = -fit.variance / 2 * root @ np.einsum("abb->a", tangent)
         if not np.isfinite(skewness.sum() + bias.sum() + (normal**2).sum() + (tangent**2).sum()):
             return None
-    known = problem.criterion.loss == POISSON and fit.variance == 1
+    known = problem.criterion.variance_is_known(fit.variance)
     root_f = math.sqrt(chdtri(size, 0.05) / size if known else fdtri(size, fit.dof, 0.95))
     scale = s * math.sqrt(size) * root_f
     shapes = {
         name: Shape(g, abs(h) / 6 * fit.critical, b, 100 * b / fit.values[name] if fit.values[name] else None)
         for name, g, h, b in zip(fit.free, skewness.tolist(), hougaard.tolist(), bias.tolist(), strict=True)
     }
-    exact = bool(fit.model.curve) and not problem.criterion.counts and problem.criterion.loss != ABSOLUTE
-    rms, most = ([scale * measure(part) for part in (normal, tangent)] for measure in (_rms, _most))
+    exact = bool(fit.model.curve) and problem.criterion.sum_of_squares
+    rms, most = ([scale * measure(part) for part in (normal, tangent)] for measure in (_rms, _maximum))
     return Curvature(rms[0], rms[1], most[0], most[1], root_f, shapes, exact)
 
 
 def _derivatives(fit: Fit, problem: Problem) -> tuple[Floats, Floats, Floats]:
     """J and H on the scale where the errors are of one size, and the skewness of each observation."""
-    assert fit.residuals is not None and fit.variance
+    assert fit.residuals is not None
     moment, species = problem.cells.T
     first, second = (
         derive(fit.model, fit.vector, problem.times, fit.start, fit.free)[species, moment]
         for derive in (solver.jacobian, solver.hessian)
     )
-    fitted, loss = fit.residuals.fitted, problem.criterion.loss
-    information, lean = problem.assess(fitted)[2], np.zeros(len(fitted))
-    if loss == LOG:
-        second = second - first[:, :, None] * (first / (fitted + problem.extra)[:, None])[:, None, :]
-    elif problem.criterion.counts:
-        mean = np.maximum(fitted * problem.weight, 1e-100)
-        excess = mean / (fit.statistics.dispersion or np.inf) if loss == NEGATIVE_BINOMIAL else 0 * mean
-        information = problem.weight**2 / (mean * (1 + excess))
-        lean = (1 + 2 * excess) * np.sqrt(fit.variance / (mean * (1 + excess)))
+    second, information, count_skewness = problem.criterion.curvature_terms(
+        problem, fit.residuals.fitted, first, second, fit.scatter
+    )
     weight = np.sqrt(information)
-    return first * weight[:, None], second * weight[:, None, None], lean
+    return first * weight[:, None], second * weight[:, None, None], count_skewness
 
 
 def _rms(faces: Floats) -> float:
@@ -116,25 +140,19 @@ def _rms(faces: Floats) -> float:
     return math.sqrt((2 * (faces**2).sum() + (np.einsum("mii->m", faces) ** 2).sum()) / (size * (size + 2)))
 
 
-def _most(faces: Floats) -> float:
+def _maximum(faces: Floats) -> float:
     """The greatest ‖dᵀ·faces·d‖, by Bates & Watts's damped ascent from many directions."""
     size, top = faces.shape[1], float(np.abs(faces).max())
     if top == 0:
         return 0.0
     faces = faces / top
-    ways = np.vstack((np.eye(size), np.random.default_rng(0).normal(size=(30, size))))
-    for _ in range(80):
-        ways /= np.linalg.norm(ways, axis=1, keepdims=True)
-        half = faces @ ways.T
-        bends = np.einsum("mid,di->md", half, ways)
-        uphill = np.einsum("md,mid->di", bends, half)
-        ways = ways + 3 * uphill / (np.linalg.norm(uphill, axis=1, keepdims=True) + 1e-300)
-    return top * float(np.linalg.norm(bends, axis=0).max())
-
-
-def correlations(fit: Fit) -> Floats | None:
-    """Between the estimates of `fit.free`; None if the fit does not determine them."""
-    if fit.covariance is None or not fit.free or not np.diag(fit.covariance).all():
-        return None
-    errors = np.sqrt(np.diag(fit.covariance))
-    return np.asarray(np.clip(fit.covariance / errors / errors[:, None], -1, 1))
+    directions = np.vstack((np.eye(size), np.random.default_rng(0).normal(size=(_ASCENT_STARTS, size))))
+    for _ in range(_ASCENT_STEPS):
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        half = faces @ directions.T
+        accelerations = np.einsum("mid,di->md", half, directions)
+        uphill = np.einsum("md,mid->di", accelerations, half)
+        directions = directions + _UPHILL_WEIGHT * uphill / (
+            np.linalg.norm(uphill, axis=1, keepdims=True) + 1e-300
+        )
+    return top * float(np.linalg.norm(accelerations, axis=0).max())

@@ -5,27 +5,40 @@ where |τ| is under the fit's multiplier. In a linear model τ is a straight lin
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import ABSOLUTE
-from mmpps.fitting.diagnostics.targets import Target, has_scatter, refit_problem, targets
-from mmpps.fitting.diagnostics.valley import Stop, Valley
+from mmpps.fitting.diagnostics.constrained import ConstrainedFit, ProfilePoint
+from mmpps.fitting.diagnostics.targets import Target, has_scatter, intervals_differ, refit_problem, targets
 from mmpps.fitting.problem import FINE, Problem
 from mmpps.fitting.result import Caution, Fit, Quantity
 from mmpps.models.formula.typeset import symbol
 from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
 
+# These numbers are judgements; the tests check the ends against SciPy, and docs/statistics.md has their coverage.
 # A trace runs this far past the interval's end, in about this many steps.
 _BEYOND, _STEPS = 1.2, 5
+# The most refits on one side, and the most of them that may fail to advance.
 _MOST_TRIES, _MOST_SETBACKS = 50, 4
+# Rate equations cost a hundred times more, and turn stiff far from their estimates, so they get this share of the
+# tries and of the distance.
+_RATE_EQUATION_SHARE = 0.5
+# A rise of τ this many times the one wanted is a leap. A step grows by at most this factor too.
+_LEAP = 2.5
+# A step that fails is divided by this. One that gets under its length over the second number has failed, and one
+# under the third share of the first step is taken even if τ leaps.
+_SHORTENING, _STALLED_DIVISOR, _SHORTEST_STEP = 3, 5, 1e-4
+# Wald standard errors, or first steps, that make a long way; and the least τ of a plateau.
+_LONG_WAY, _LOWEST_PLATEAU = 10, 0.5
+# An end is sought in up to this many refits, of which these bisect, until τ is this near the multiplier.
+_END_TRIES, _BISECTING_TRIES, _END_TOLERANCE = 8, (3, 5), 1e-3
 # A change of τ under this is none.
-_LEVEL = 0.01
+_NO_CHANGE = 0.01
 # An end is open if it has not closed this many first steps away, or for a logarithm, this far away.
 _FARTHEST, _FARTHEST_LOG = 1e5, 14.0
 # An estimate that is not determined may have run this far along a ridge, as a logarithm.
@@ -34,6 +47,8 @@ _RIDGE = 300.0
 _BETTER = 0.1
 # An end is not trusted if τ leaps there by this much, or a thorough search lowers it by as much.
 _DOUBTED = 0.1
+# An end of the Wald interval that is off by this share of the profile interval's width misleads.
+_MISLEADING_SHIFT = 0.1
 
 
 @dataclass(frozen=True)
@@ -67,6 +82,35 @@ class Profile:
             wald = replace(wald, note="" if wald.se and (lower, upper) != (None, None) else "undetermined")
         return replace(wald, lower=lower, upper=upper)
 
+    @property
+    def wald_misleads(self) -> bool:
+        """Whether the Wald interval is notably off this one."""
+        return intervals_differ(self.target.quantity, self.quantity, _MISLEADING_SHIFT)
+
+    def linear_tau(self, values: Floats) -> Floats | None:
+        """τ at `values` if the model were linear, (value − estimate)/SE; None with no standard error."""
+        wald = self.target.quantity
+        return (values - wald.estimate) / wald.se if wald.se and wald.estimate is not None else None
+
+
+class ProfileVerdict(NamedTuple):
+    """The gravest thing that the profiles show, and the `targets` of which it is true."""
+
+    kind: Literal["better-fit", "open", "unreliable", "wald-misleads", "agree"]
+    targets: tuple[Target, ...] = ()
+
+
+def judge_profiles(fit: Fit, found: Sequence[Profile]) -> ProfileVerdict:
+    """The verdict on the profiles `found`. `fit` comes from `with_profiles`."""
+    if fit.warnings and fit.warnings[0].code == "better-fit":
+        return ProfileVerdict("better-fit")
+    if unclosed := tuple(one.target for one in found if not one.closes):
+        return ProfileVerdict("open", unclosed)
+    if fit.status != "ok":
+        return ProfileVerdict("unreliable")
+    shifted = tuple(one.target for one in found if one.wald_misleads)
+    return ProfileVerdict("wald-misleads" if shifted else "agree", shifted)
+
 
 def profiles(fit: Fit, progress: Progress = quiet) -> tuple[Profile, ...]:
     """Of each estimated parameter and derived quantity; none if the fit has no scatter to judge by."""
@@ -76,18 +120,18 @@ def profiles(fit: Fit, progress: Progress = quiet) -> tuple[Profile, ...]:
     wanted = [one for one in wanted if one.term.scale != "log" or one.quantity.estimate]
     done: dict[str, Profile] = {}
     with np.errstate(all="ignore"):
-        unit, centre = _unit(fit, problem), _centre(fit, problem)
+        unit, centre = problem.criterion.profile_unit(problem, fit.scatter.variance), _centre(fit, problem)
         for index, target in enumerate(wanted):
             stage = part(progress, index / len(wanted), (index + 1) / len(wanted))
             key = target.formula or f"[{target.term.name}]"
-            if not target.formula and _adrift(fit, done.values()):
+            if not target.formula and _peaks_not_worth_profiling(fit, done.values()):
                 done[key] = Profile(target, np.empty(0), np.empty(0), End("open"), End("open"))
             elif key not in done:
-                done[key] = _profile(Valley(problem, target, unit, stage), centre, fit.critical)
+                done[key] = _profile(ConstrainedFit(problem, target, unit, stage), centre, fit.critical)
     return tuple(replace(done[one.formula or f"[{one.term.name}]"], target=one) for one in wanted)
 
 
-def _adrift(fit: Fit, found: Iterable[Profile]) -> bool:
+def _peaks_not_worth_profiling(fit: Fit, found: Iterable[Profile]) -> bool:
     """An unreliable fit of two species with an unbounded parameter: bounds on its peaks would take long to
     find among stiff equations, and deserve no trust.
     """
@@ -96,10 +140,11 @@ def _adrift(fit: Fit, found: Iterable[Profile]) -> bool:
 
 def with_profile_intervals(fit: Fit, progress: Progress = quiet) -> Fit:
     """`fit` with profile intervals in place of Wald's. An end that does not close is None."""
-    return applied(fit, profiles(fit, progress))
+    return with_profiles(fit, profiles(fit, progress))
 
 
-def applied(fit: Fit, found: Iterable[Profile]) -> Fit:
+def with_profiles(fit: Fit, found: Iterable[Profile]) -> Fit:
+    """`fit` with the intervals of the profiles `found`, and a warning of any that is open or undercuts it."""
     parameters, derived, unclosed, undercut = dict(fit.parameters), dict(fit.derived), [], False
     for profile in found:
         (parameters if profile.target.is_parameter else derived)[profile.target.term.name] = profile.quantity
@@ -118,49 +163,43 @@ def applied(fit: Fit, found: Iterable[Profile]) -> Fit:
     return replace(fit, parameters=parameters, derived=derived, warnings=warnings)
 
 
-def _unit(fit: Fit, problem: Problem) -> float:
-    """The rise of the objective at τ = 1. For absolute errors it is 1/(4·their density at 0)."""
-    assert fit.variance
-    if problem.criterion.loss == ABSOLUTE:
-        return math.sqrt(fit.variance) / 2 * float(np.mean(problem.weight * np.abs(problem.seen)))
-    return fit.variance
-
-
-def _centre(fit: Fit, problem: Problem) -> Stop:
-    """The fit's own optimum; but the negative binomial's moves a little with the k that its errors use."""
+def _centre(fit: Fit, problem: Problem) -> ProfilePoint:
+    """The fit's own optimum; but it moves a little with a fitted dispersion, which the errors adjust."""
     point = fit.plain.vector
-    if fit.criterion == "negative-binomial":
+    if problem.criterion.fits_dispersion:
         point = problem.descend(point, FINE).points[0]
-    return Stop(0.0, problem.assess(problem.linearise(point)[0])[0], point)
+    return ProfilePoint(0.0, problem.assess(problem.linearise(point)[0])[0], point)
 
 
-def _profile(valley: Valley, centre: Stop, critical: float) -> Profile:
-    centre = centre._replace(level=valley.level(valley.target.at(valley.problem, centre.point)[0]))
-    step = _first_step(valley, centre) * critical / _STEPS
-    below, above = (_Side(valley, centre, critical, sign) for sign in (-1, 1))
+def _profile(constrained: ConstrainedFit, centre: ProfilePoint, critical: float) -> Profile:
+    centre = centre._replace(
+        level=constrained.level(constrained.target.at(constrained.problem, centre.point)[0])
+    )
+    step = _first_step(constrained, centre) * critical / _STEPS
+    below, above = (_Side(constrained, centre, critical, sign) for sign in (-1, 1))
     lower, upper = below.walk(step), above.walk(step)
-    stops = sorted((centre, *below.stops[1:], *above.stops[1:]), key=lambda stop: stop.level)
+    trace = sorted((centre, *below.trace[1:], *above.trace[1:]), key=lambda found: found.level)
     return Profile(
-        valley.target,
-        np.array([valley.value(stop.level) for stop in stops]),
-        np.array([math.copysign(above.tau(stop), stop.level - centre.level) for stop in stops]),
+        constrained.target,
+        np.array([constrained.value(found.level) for found in trace]),
+        np.array([math.copysign(above.tau(found), found.level - centre.level) for found in trace]),
         lower,
         upper,
-        min(stop.objective for stop in stops) < centre.objective - _BETTER * valley.unit,
+        min(found.objective for found in trace) < centre.objective - _BETTER * constrained.unit,
     )
 
 
-def _first_step(valley: Valley, centre: Stop) -> float:
+def _first_step(constrained: ConstrainedFit, centre: ProfilePoint) -> float:
     """About a standard error of the level; with none, its error if the others were known."""
-    quantity, problem, error = valley.target.quantity, valley.problem, math.inf
+    quantity, problem, error = constrained.target.quantity, constrained.problem, math.inf
     if quantity.se is not None:
         error = quantity.se
-    elif valley.index is not None and valley.index in problem.free:
+    elif constrained.index is not None and constrained.index in problem.free:
         fitted, slopes = problem.linearise(centre.point)
-        column = slopes[:, problem.free.tolist().index(valley.index)]
-        error = float(np.sqrt(valley.unit / (problem.assess(fitted)[2] @ column**2)))
+        column = slopes[:, problem.free.tolist().index(constrained.index)]
+        error = float(np.sqrt(constrained.unit / (problem.assess(fitted)[2] @ column**2)))
     size = abs(quantity.estimate or 0.0)
-    if valley.on_logs:
+    if constrained.on_logs:
         return min(error / size, 1.0) if error > 0 else 1.0
     error = error if 0 < error < math.inf else size or 1.0
     return error if quantity.se is not None else min(error, size or error)
@@ -169,87 +208,98 @@ def _first_step(valley: Valley, centre: Stop) -> float:
 class _Side:
     """The walk from the estimate in one direction."""
 
-    def __init__(self, valley: Valley, centre: Stop, critical: float, sign: int) -> None:
-        self.valley, self.critical, self.sign, self.stops = valley, critical, sign, [centre]
+    def __init__(self, constrained: ConstrainedFit, centre: ProfilePoint, critical: float, sign: int) -> None:
+        self.constrained, self.critical, self.sign, self.trace = constrained, critical, sign, [centre]
 
-    def tau(self, stop: Stop) -> float:
-        return math.sqrt(max(stop.objective - self.stops[0].objective, 0) / self.valley.unit)
+    def tau(self, found: ProfilePoint) -> float:
+        return math.sqrt(max(found.objective - self.trace[0].objective, 0) / self.constrained.unit)
 
     def _limit(self) -> float:
         """The parameter's limit on this side, as a value."""
-        problem, index = self.valley.problem, self.valley.index
+        problem, index = self.constrained.problem, self.constrained.index
         if index is None:
-            return 0.0 if self.sign < 0 and self.valley.on_logs else self.sign * math.inf
+            return 0.0 if self.sign < 0 and self.constrained.on_logs else self.sign * math.inf
         return float((problem.lower if self.sign < 0 else problem.upper)[index])
 
+    def _farthest(self, first: float, share: float) -> float:
+        """The distance at which an end that has not closed is open."""
+        constrained = self.constrained
+        farthest = share * (_FARTHEST_LOG if constrained.on_logs else _FARTHEST * first)
+        if constrained.on_logs and (se := constrained.target.quantity.se):
+            return min(max(farthest, _LONG_WAY * share * se / constrained.value(self.trace[0].level)), _RIDGE)
+        return _RIDGE if constrained.on_logs and constrained.problem.model.curve else farthest
+
     def walk(self, first: float) -> End:
-        """Steps are sized for an even rise of τ. After a leap, the valley may have been lost: try a shorter
-        one.
+        """The end on this side, from a `first` step.
+
+        Steps are sized for an even rise of τ. After a leap, the optimum may have been lost: try a shorter one.
         """
-        valley, centre, rise = self.valley, self.stops[0], self.critical / _STEPS
-        limit, step, setbacks = valley.level(self._limit()), first, 0
-        # Rate equations cost a hundred times more, and turn stiff far from their estimates.
-        share = 1.0 if valley.problem.model.curve else 0.5
-        farthest = share * (_FARTHEST_LOG if valley.on_logs else _FARTHEST * first)
-        if valley.on_logs and (se := valley.target.quantity.se):
-            farthest = min(max(farthest, 10 * share * se / valley.value(centre.level)), _RIDGE)
-        elif valley.on_logs and valley.problem.model.curve:
-            farthest = _RIDGE
+        constrained, centre, rise = self.constrained, self.trace[0], self.critical / _STEPS
+        limit, step, setbacks = constrained.level(self._limit()), first, 0
+        share = 1.0 if constrained.problem.model.curve else _RATE_EQUATION_SHARE
+        farthest = self._farthest(first, share)
         for _ in range(int(share * _MOST_TRIES)):
-            last = self.stops[-1]
+            last = self.trace[-1]
             if self.tau(last) >= _BEYOND * self.critical or last.level == limit:
                 break
             if abs(last.level - centre.level) > farthest or setbacks > _MOST_SETBACKS:
                 break
             aim = last.level + self.sign * step
-            stop = valley.floor(limit if self.sign * (aim - limit) > 0 else aim, self.stops, step)
-            if valley.out_of_range(stop):
+            found = constrained.minimise_at(limit if self.sign * (aim - limit) > 0 else aim, self.trace, step)
+            if constrained.out_of_range(found):
                 break
-            gain, moved = self.tau(stop) - self.tau(last), self.sign * (stop.level - last.level)
-            stuck = gain == math.inf or (moved < step / 5 and stop.level != limit)
-            if stuck or (gain > 2.5 * rise and step > 1e-4 * first):
-                step, setbacks = step / 3, setbacks + stuck
+            gain, moved = self.tau(found) - self.tau(last), self.sign * (found.level - last.level)
+            stuck = gain == math.inf or (moved < step / _STALLED_DIVISOR and found.level != limit)
+            if stuck or (gain > _LEAP * rise and step > _SHORTEST_STEP * first):
+                step, setbacks = step / _SHORTENING, setbacks + stuck
                 continue
-            self.stops.append(stop)
+            self.trace.append(found)
             if math.isinf(limit) and self._on_plateau(first):
                 break
-            step *= min(rise / max(gain, 1e-9), 2.5)
-        past = next((i for i, stop in enumerate(self.stops) if self.tau(stop) >= self.critical), None)
+            step *= min(rise / max(gain, 1e-9), _LEAP)
+        return self._end(limit)
+
+    def _end(self, limit: float) -> End:
+        past = next((i for i, found in enumerate(self.trace) if self.tau(found) >= self.critical), None)
         if past is not None:
-            return self._crossing(*self.stops[past - 1 : past + 1])
-        return End("limit", self._limit()) if self.stops[-1].level == limit else End("open")
+            return self._crossing(*self.trace[past - 1 : past + 1])
+        return End("limit", self._limit()) if self.trace[-1].level == limit else End("open")
 
     def _on_plateau(self, first: float) -> bool:
         """Whether τ was level for the last third of a long way. Only lost digits could raise it again."""
-        gone = [abs(stop.level - self.stops[0].level) for stop in self.stops]
+        gone = [abs(found.level - self.trace[0].level) for found in self.trace]
         since = max(i for i, way in enumerate(gone) if way <= 2 / 3 * gone[-1])
-        taus = [self.tau(stop) for stop in self.stops[since:]]
-        return gone[-1] > 10 * first and min(taus) > 0.5 and max(taus) - min(taus) < _LEVEL
+        taus = [self.tau(found) for found in self.trace[since:]]
+        return (
+            gone[-1] > _LONG_WAY * first
+            and min(taus) > _LOWEST_PLATEAU
+            and max(taus) - min(taus) < _NO_CHANGE
+        )
 
-    def _crossing(self, inside: Stop, outside: Stop) -> End:
+    def _crossing(self, inside: ProfilePoint, outside: ProfilePoint) -> End:
         """Where τ is critical, by false position. It is open if only a search that gave up made τ rise so
         far.
         """
         step, shortfall = abs(outside.level - inside.level), 0.0
-        for attempt in range(9):
+        for attempt in range(_END_TRIES + 1):
             low, high = self.tau(inside), self.tau(outside)
             level = inside.level + (self.critical - low) / (high - low) * (outside.level - inside.level)
-            if attempt == 8 or min(self.critical - low, high - self.critical) < 1e-3:
+            if attempt == _END_TRIES or min(self.critical - low, high - self.critical) < _END_TOLERANCE:
                 break
-            level = (inside.level + outside.level) / 2 if attempt in (3, 5) else level
-            stop = self.valley.floor(level + shortfall, (outside, inside), step)
-            shortfall += level - stop.level
+            level = (inside.level + outside.level) / 2 if attempt in _BISECTING_TRIES else level
+            found = self.constrained.minimise_at(level + shortfall, (outside, inside), step)
+            shortfall += level - found.level
             if (
-                not math.isfinite(stop.objective)
-                or (stop.level - inside.level) * (outside.level - stop.level) <= 0
+                not math.isfinite(found.objective)
+                or (found.level - inside.level) * (outside.level - found.level) <= 0
             ):
                 continue
-            inside, outside = (stop, outside) if self.tau(stop) < self.critical else (inside, stop)
+            inside, outside = (found, outside) if self.tau(found) < self.critical else (inside, found)
         doubted = min(self.critical - low, high - self.critical) > _DOUBTED
-        if not doubted and not self.valley.problem.model.curve:
-            check = self.valley.floor(outside.level, [outside], step, thorough=True)
+        if not doubted and not self.constrained.problem.model.curve:
+            check = self.constrained.minimise_at(outside.level, [outside], step, thorough=True)
             doubted = self.tau(check) < min(high, _BEYOND * self.critical) - _DOUBTED
         if doubted:
-            self.stops = [stop for stop in self.stops if self.sign * (stop.level - level) < 0]
+            self.trace = [found for found in self.trace if self.sign * (found.level - level) < 0]
             return End("open")
-        return End("closed", self.valley.value(level))
+        return End("closed", self.constrained.value(level))

@@ -1,20 +1,27 @@
 """Refits to many data sets made from the fitted curve: the bootstrap, and Sarada's simulation study."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from mmpps.arrays import Floats
 from mmpps.errors import InputError
-from mmpps.fitting.criteria import ABSOLUTE, LOG, NEGATIVE_BINOMIAL
 from mmpps.fitting.diagnostics import LEAST_COUNT, MOST_COUNT, USUAL_COUNT
-from mmpps.fitting.diagnostics.targets import Target, features_at, has_scatter, refit_problem, targets
-from mmpps.fitting.diagnostics.valley import settle
-from mmpps.fitting.problem import QUICK, Descents, Effort, Problem
-from mmpps.fitting.result import Fit, Quantity
+from mmpps.fitting.diagnostics.constrained import descend_by_stages
+from mmpps.fitting.diagnostics.sampling_distribution import Sampled, summarise_refits
+from mmpps.fitting.diagnostics.targets import (
+    Target,
+    features_at,
+    has_scatter,
+    intervals_differ,
+    refit_problem,
+    targets,
+)
+from mmpps.fitting.problem import QUICK, Descents, Precision, Problem
+from mmpps.fitting.result import Fit
 from mmpps.fitting.search import descend_all
 from mmpps.models.formula.expression import evaluate
 from mmpps.models.formula.parser import parse
@@ -22,47 +29,28 @@ from mmpps.words import number, tr
 from mmpps.work import Progress, parallel_map, part, quiet
 
 Method = Literal["bootstrap", "simulation"]
+# These numbers are judgements.
 # The refits that fail are the most extreme. With more than this share lost, the rest give no honest interval.
 MOST_LOST = 0.1
+# With more than this share lost, the user is warned.
+_NOTABLY_LOST = 0.01
+# A bootstrap interval differs from Wald's if an end is off by this share of the width.
+_NOTABLE_SHIFT = 0.25
 # Data sets are made this many numbers at a time.
 _BATCH = 500_000
-_CURVE_EFFORT, _RATE_EFFORT = QUICK._replace(iterations=400), Effort(150, 1e-6, 1e-6, 60)
+_CURVE_PRECISION, _RATE_PRECISION = QUICK._replace(iterations=400), Precision(150, 1e-6, 1e-6, 60)
+# A descent on a loss with a corner creeps, so it stops at this relative gain.
+_CORNER_GAIN = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
-class Sampled:
-    """One number's estimates over the refits in which it exists.
+class ResamplingVerdict(NamedTuple):
+    """The gravest thing that the refits show, and the `targets` of which it is true.
 
-    `quantity` is the fit's estimate, their standard deviation, and their percentile interval. `kurtosis` is
-    the excess over the normal's, and `bias` is their mean less the fit's estimate.
+    A bootstrap ends in "differ" or "agree", of its intervals and Wald's; a simulation in "skewed" or "symmetric".
     """
 
-    target: Target
-    values: Floats
-    quantity: Quantity
-    skewness: float | None = None
-    kurtosis: float | None = None
-    bias: float | None = None
-
-    @property
-    def bias_percent(self) -> float | None:
-        truth = self.quantity.estimate
-        return 100 * self.bias / truth if truth and self.bias is not None else None
-
-    @property
-    def standardised(self) -> Floats:
-        """(estimate − the value simulated from)/standard deviation."""
-        return (self.values - (self.quantity.estimate or 0.0)) / (self.quantity.se or 1.0)
-
-    @property
-    def scores(self) -> tuple[float, float, float]:
-        """Skewness, kurtosis and bias, in the standard errors of normal, unbiased estimates."""
-        root = math.sqrt(len(self.values))
-        return (
-            (self.skewness or 0.0) * root / math.sqrt(6),
-            (self.kurtosis or 0.0) * root / math.sqrt(24),
-            (self.bias or 0.0) * root / (self.quantity.se or 1.0),
-        )
+    kind: Literal["unreliable", "no-interval", "differ", "agree", "skewed", "symmetric"]
+    targets: tuple[Target, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,18 +71,40 @@ class Resampling:
     def derived(self) -> dict[str, Sampled]:
         return {one.target.term.name: one for one in self.samples if not one.target.is_parameter}
 
+    @property
+    def failures(self) -> Literal["none", "few", "notable", "too-many"]:
+        if self.failed > MOST_LOST * self.count:
+            return "too-many"
+        return "notable" if self.failed > _NOTABLY_LOST * self.count else "few" if self.failed else "none"
+
+    @property
+    def verdict(self) -> ResamplingVerdict:
+        parameters = self.parameters.values()
+        if self.fit.status != "ok":
+            return ResamplingVerdict("unreliable")
+        if found := tuple(one.target for one in parameters if one.quantity.lower is None):
+            return ResamplingVerdict("no-interval", found)
+        if self.method == "simulation":
+            found = tuple(one.target for one in parameters if one.is_skewed)
+            return ResamplingVerdict("skewed" if found else "symmetric", found)
+        found = tuple(
+            one.target
+            for one in self.samples
+            if one.target.is_main and intervals_differ(one.quantity, one.target.quantity, _NOTABLE_SHIFT)
+        )
+        return ResamplingVerdict("differ" if found else "agree", found)
+
 
 def bootstrap(fit: Fit, count: int = USUAL_COUNT, progress: Progress = quiet) -> Resampling:
-    """Refits to the curve plus its own residuals, drawn again within each species on the criterion's scale.
+    """`count` refits to the curve plus its own residuals, drawn again within each species on the criterion's scale.
 
-    Under a criterion for counts, new counts are drawn from the fitted distribution, with each one's own
-    effort.
+    Under a criterion for counts, new counts are drawn from the fitted distribution, with each one's own effort.
     """
     return _resample(fit, "bootstrap", count, progress)
 
 
 def simulate(fit: Fit, count: int = USUAL_COUNT, progress: Progress = quiet) -> Resampling:
-    """Refits to the curve plus errors of the kind and size that the criterion assumes."""
+    """`count` refits to the curve plus errors of the kind and size that the criterion assumes."""
     return _resample(fit, "simulation", count, progress)
 
 
@@ -106,7 +116,7 @@ def _resample(fit: Fit, method: Method, count: int, progress: Progress) -> Resam
             most=number(MOST_COUNT),
         )
         raise InputError(text)
-    if not has_scatter(fit):
+    if not has_scatter(fit) or (residuals := fit.residuals) is None:
         return Resampling(fit, method)
     problem, wanted = refit_problem(fit), targets(fit)
     rng = np.random.default_rng([fit.settings.seed, method == "bootstrap"])
@@ -115,56 +125,52 @@ def _resample(fit: Fit, method: Method, count: int, progress: Progress) -> Resam
     with np.errstate(all="ignore"):
         for done in range(0, count, batch):
             size = min(batch, count - done)
-            seen = _data_sets(fit, problem, method, size, rng)
+            sampler = _Sampler(fit, method, rng, (size, fit.n))
+            seen = problem.criterion.sample(
+                problem, residuals.fitted, residuals.residual, fit.scatter, sampler
+            )
             ends = _refit(
                 fit, problem, seen, part(progress, share * done / count, share * (done + size) / count)
             )
             kept.append(ends.points[ends.converged & np.isfinite(ends.objective)])
         points = np.concatenate(kept)
         columns = _values(problem, wanted, points, part(progress, share, 1))
-        samples = [_summary(*pair, count, fit.critical) for pair in zip(wanted, columns, strict=True)]
+        least = (1 - MOST_LOST) * count
+        samples = [summarise_refits(*pair, least, fit.critical) for pair in zip(wanted, columns, strict=True)]
     return Resampling(fit, method, count, count - len(points), tuple(samples))
 
 
-def _data_sets(fit: Fit, problem: Problem, method: Method, count: int, rng: np.random.Generator) -> Floats:
-    assert fit.residuals is not None and fit.variance
-    fitted, loss, shape = fit.residuals.fitted, problem.criterion.loss, (count, fit.n)
-    if problem.criterion.counts:
-        mean = np.maximum(fitted * problem.weight, 1e-12)
-        if loss == NEGATIVE_BINOMIAL or fit.variance > 1:
-            k = problem.extra if loss == NEGATIVE_BINOMIAL else mean / (fit.variance - 1)
-            mean = rng.gamma(k, mean / k, shape)
-        # NumPy refuses a larger mean; there the Poisson's own scatter is nothing.
-        return np.where(mean < 1e15, rng.poisson(np.minimum(mean, 1e15), shape), mean) / problem.weight
-    residual = fit.residuals.residual
-    if loss == ABSOLUTE:
-        residual = np.log(np.maximum(problem.seen / fitted, 1e-12))
-    if method == "simulation":
-        errors = rng.normal(0, math.sqrt(residual @ residual / fit.dof), shape)
-    else:
-        errors = np.empty(shape)
+class _Sampler(NamedTuple):
+    """A criterion's `Sampler`: normal errors for a simulation, and the residuals drawn again for a bootstrap."""
+
+    fit: Fit
+    method: Method
+    rng: np.random.Generator
+    shape: tuple[int, int]
+
+    def errors(self, residual: Floats, centre: Callable[[Floats], float] = np.mean) -> Floats:
+        fit = self.fit
+        assert fit.residuals is not None
+        if self.method == "simulation":
+            return self.rng.normal(0, math.sqrt(residual @ residual / fit.dof), self.shape)
+        errors = np.empty(self.shape)
         for species in range(fit.model.species):
             mine = fit.residuals.species == species
-            pool = residual[mine] - (np.median if loss == ABSOLUTE else np.mean)(residual[mine])
-            # Residuals are smaller than errors, because the curve was fitted to them, and centring shrinks
-            # them.
+            pool = residual[mine] - centre(residual[mine])
+            # Residuals are smaller than errors, because the curve was fitted to them, and centring shrinks them.
             pool *= np.sqrt(fit.n / fit.dof * (residual[mine] @ residual[mine]) / (pool @ pool or 1.0))
-            errors[:, mine] = rng.choice(pool, (count, len(pool)))
-    if loss == ABSOLUTE:
-        return fitted * np.exp(errors)
-    errors /= np.sqrt(problem.weight)
-    return (fitted + problem.extra) * np.exp(errors) - problem.extra if loss == LOG else fitted + errors
+            errors[:, mine] = self.rng.choice(pool, (len(errors), len(pool)))
+        return errors
 
 
 def _refit(fit: Fit, problem: Problem, seen: Floats, progress: Progress) -> Descents:
-    point, effort = fit.plain.vector, _CURVE_EFFORT if fit.model.curve else _RATE_EFFORT
-    if problem.criterion.loss != ABSOLUTE:
-        return descend_all(problem, np.tile(point, (len(seen), 1)), effort, progress, seen)
+    point, precision = fit.plain.vector, _CURVE_PRECISION if fit.model.curve else _RATE_PRECISION
+    if not (problem.criterion.weights_follow_counts or problem.criterion.has_corner):
+        return descend_all(problem, np.tile(point, (len(seen), 1)), precision, progress, seen)
 
     def refit(row: Floats) -> Descents:
-        """Each miss is a share of what was seen, so every data set has its own weights."""
-        own = replace(problem, seen=row, weight=problem.weight * np.abs(problem.seen / row))
-        return settle(own, point, effort._replace(enough=1e-6))
+        own = replace(problem, seen=row, weight=problem.criterion.reweighted(problem, row))
+        return descend_by_stages(own, point, precision._replace(least_gain=_CORNER_GAIN))
 
     return Descents(
         *(np.concatenate(column) for column in zip(*parallel_map(refit, list(seen), progress), strict=True))
@@ -183,26 +189,3 @@ def _values(problem: Problem, wanted: list[Target], points: Floats, progress: Pr
         else np.array([one.get(target.term.name, (np.nan,))[0] for one in found])
         for target in wanted
     ]
-
-
-def _summary(target: Target, values: Floats, count: int, critical: float) -> Sampled:
-    """The percentiles are those of the fit's t multiplier, since the scatter behind them is itself an
-    estimate.
-    """
-    values, truth = values[np.isfinite(values)], target.quantity.estimate or 0.0
-    top = float(np.abs(values - truth).max(initial=0))
-    if len(values) < LEAST_COUNT / 2 or top == 0:
-        return Sampled(target, values, Quantity(truth, note=target.quantity.note or "undetermined"))
-    shifts = (values - truth) / top
-    centred = shifts - shifts.mean()
-    second, third, fourth = (float(np.mean(centred**power)) for power in (2, 3, 4))
-    # Refits that start on a ridge stay where they are, which would look like precision.
-    if second == 0 or target.quantity.note == "undetermined":
-        return Sampled(target, values, Quantity(truth, note="undetermined"))
-    quantity = Quantity(truth, top * float(shifts.std(ddof=1)), note="undetermined")
-    if len(values) >= (1 - MOST_LOST) * count:
-        lower, upper = np.quantile(values, ndtr([-critical, critical])).tolist()
-        quantity = replace(quantity, lower=lower, upper=upper, note="")
-    return Sampled(
-        target, values, quantity, third / second**1.5, fourth / second**2 - 3, top * float(shifts.mean())
-    )

@@ -2,61 +2,106 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import stdtr
 
 from mmpps.arrays import Floats
 from mmpps.fitting.diagnostics.targets import refit_problem
-from mmpps.fitting.dispersion import quantile_residuals
-from mmpps.fitting.problem import Problem, mean_by_time
-from mmpps.fitting.result import Fit
-from mmpps.models.engine import solver
+from mmpps.fitting.goodness import normal_scores
+from mmpps.fitting.problem import Problem
+from mmpps.fitting.result import SIGNIFICANCE, Fit
+from mmpps.fitting.settings import SEED
 
+# With fewer counts, neither uneven scatter nor an outlier is tested for; a judgement.
 _FEWEST = 8
+# The normal deviate for `SIGNIFICANCE`, on both sides.
+_SIGNIFICANT_Z = 1.96
+# A leverage this near 1 is that of a count which the curve is bound to pass through.
+_LEAST_ROOM = 1e-6
+
+Pattern = Literal["mostly-above", "mostly-below", "untested", "none", "zigzag", "runs"]
+Heteroscedasticity = Literal["untested", "none", "small-counts", "large-counts"]
 
 
 @dataclass(frozen=True, eq=False)
-class Checks:
+class ResidualChecks:
     """`scores` are the residuals in the order of `fit.residuals`, standard normal if the model is right.
 
-    `fanning` is the rank correlation of their size with the fitted value. `outlier` indexes the one score
-    that is too large for chance, at 5% over all of them. `fanning_p` is None with too few counts to test.
+    `expected` is what they would then be, in rising order. `pattern` is the verdict on their course over time.
+    `size_correlation` is the rank correlation of their size with the fitted value, and `size_p` its p, both None
+    with too few counts to test; `heteroscedasticity` says which counts stray too far by that test. `outlier`
+    indexes the one score that is too large for chance, at 5% over all of them.
     """
 
     scores: Floats
-    fanning: float | None
-    fanning_p: float | None
+    expected: Floats
+    pattern: Pattern
+    size_correlation: float | None
+    size_p: float | None
+    heteroscedasticity: Heteroscedasticity
     outlier: int | None
 
 
-def check_residuals(fit: Fit) -> Checks | None:
-    """Studentised residuals; for counts, Dunn & Smyth's quantile residuals. None with no scatter to judge."""
+def check_residuals(fit: Fit) -> ResidualChecks | None:
+    """Of the criterion's quantile residuals if it has them, else studentised ones. None with no scatter to judge."""
     if fit.residuals is None or not fit.variance:
         return None
-    problem, residuals = refit_problem(fit), fit.residuals
+    problem = refit_problem(fit)
     with np.errstate(all="ignore"):
-        if problem.criterion.counts:
-            scores = quantile_residuals(problem, residuals.fitted, fit.statistics.dispersion)
-            tail = math.erfc(np.abs(scores).max() / math.sqrt(2))
-        else:
-            scores = _studentised(fit, problem)
-            # As a t value, with the scatter taken from the other counts.
-            square = float((scores**2).max())
-            alone = math.sqrt(square * (fit.dof - 1) / max(fit.dof - square, 1e-12))
-            tail = 2 * float(stdtr(fit.dof - 1, -alone)) if fit.dof > 1 else 1.0
-        level = np.empty(fit.n)
-        for species in range(fit.model.species):
-            mine = residuals.species == species
-            level[mine] = _ranks(residuals.fitted[mine])
-        fanning = float(np.corrcoef(level, _ranks(np.abs(scores)))[0, 1])
-    testable = fit.n >= _FEWEST and math.isfinite(fanning)
-    return Checks(
+        scores, largest_p = _scores(fit, problem)
+        correlation = _size_correlation(fit, scores)
+    size_p = None if correlation is None else math.erfc(abs(correlation) * math.sqrt((fit.n - 1) / 2))
+    return ResidualChecks(
         scores,
-        fanning if testable else None,
-        math.erfc(abs(fanning) * math.sqrt((fit.n - 1) / 2)) if testable else None,
-        int(np.abs(scores).argmax()) if fit.n >= _FEWEST and tail * fit.n < 0.05 else None,
+        normal_scores(fit.n),
+        _pattern(fit, scores, problem.criterion.residuals_centred),
+        correlation,
+        size_p,
+        _heteroscedasticity(correlation, size_p),
+        int(np.abs(scores).argmax()) if fit.n >= _FEWEST and largest_p * fit.n < SIGNIFICANCE else None,
     )
+
+
+def _scores(fit: Fit, problem: Problem) -> tuple[Floats, float]:
+    """The scores, and the chance that any one of them is as large as the largest."""
+    assert fit.residuals is not None
+    scores = problem.criterion.quantile_residuals(
+        problem, fit.residuals.fitted, fit.statistics.dispersion, SEED
+    )
+    if scores is not None:
+        return scores, math.erfc(np.abs(scores).max() / math.sqrt(2))
+    scores = _studentised(fit, problem)
+    # As a t value, with the scatter taken from the other counts.
+    square = float((scores**2).max())
+    alone = math.sqrt(square * (fit.dof - 1) / max(fit.dof - square, 1e-12))
+    return scores, 2 * float(stdtr(fit.dof - 1, -alone)) if fit.dof > 1 else 1.0
+
+
+def _pattern(fit: Fit, scores: Floats, centred: bool) -> Pattern:
+    # The runs test takes the numbers above and below as given, so it cannot see a curve that runs to one side.
+    if centred and abs(total := float(scores.sum())) > _SIGNIFICANT_Z * math.sqrt(fit.n):
+        return "mostly-above" if total > 0 else "mostly-below"
+    if (z := fit.statistics.runs_z) is None:
+        return "untested"
+    return "none" if fit.statistics.passes_runs_test else "zigzag" if z > 0 else "runs"
+
+
+def _size_correlation(fit: Fit, scores: Floats) -> float | None:
+    assert fit.residuals is not None
+    level = np.empty(fit.n)
+    for species in range(fit.model.species):
+        mine = fit.residuals.species == species
+        level[mine] = _ranks(fit.residuals.fitted[mine])
+    correlation = float(np.corrcoef(level, _ranks(np.abs(scores)))[0, 1])
+    return correlation if fit.n >= _FEWEST and math.isfinite(correlation) else None
+
+
+def _heteroscedasticity(correlation: float | None, p: float | None) -> Heteroscedasticity:
+    if correlation is None or p is None:
+        return "untested"
+    return "none" if p >= SIGNIFICANCE else "small-counts" if correlation < 0 else "large-counts"
 
 
 def _ranks(values: Floats) -> Floats:
@@ -73,39 +118,4 @@ def _studentised(fit: Fit, problem: Problem) -> Floats:
     weighted = np.nan_to_num(slopes * np.sqrt(problem.assess(fitted)[2])[:, None], posinf=0, neginf=0)
     room = 1 - (np.linalg.qr(weighted)[0] ** 2).sum(axis=1)
     residual = fit.residuals.residual
-    return np.where(room > 1e-6, residual / np.sqrt(residual @ residual / fit.dof * room), 0.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Rates:
-    """One species' per-capita growth rate, d ln N/dt: `fitted` at `times`, and `observed` at `middles`.
-
-    An observed rate is ln(N₂/N₁)/(t₂ − t₁), between neighbouring mean counts above 0. `explained` is the
-    share of their sum of squares that the curve's rates over the same intervals follow.
-    """
-
-    times: Floats
-    fitted: Floats
-    middles: Floats
-    observed: Floats
-    explained: float | None
-
-
-def growth_rates(fit: Fit, species: int = 0, points: int = 400) -> Rates:
-    assert fit.residuals is not None
-    mine = fit.residuals.species == species
-    time, seen = mean_by_time(fit.residuals.time[mine], fit.residuals.observed[mine])
-    level = mean_by_time(fit.residuals.time[mine], fit.residuals.fitted[mine])[1]
-    times = np.linspace(time[0], time[-1], points)
-    curve = solver.predict(fit.plain.model, fit.plain.values, times, fit.start)[species]
-    with np.errstate(all="ignore"):
-        fitted = np.gradient(np.log(curve), times, edge_order=2)
-        observed, expected = (np.diff(np.log(values)) / np.diff(time) for values in (seen, level))
-    known, both = np.isfinite(observed), np.isfinite(observed) & np.isfinite(expected)
-    explained = None
-    if both.sum() > 2 and (total := float(np.mean(observed[both] ** 2))) > 0:
-        explained = 1 - float(np.mean((observed[both] - expected[both]) ** 2)) / total
-    middles = (time[1:] + time[:-1]) / 2
-    return Rates(
-        times, np.where(np.isfinite(fitted), fitted, np.nan), middles[known], observed[known], explained
-    )
+    return np.where(room > _LEAST_ROOM, residual / np.sqrt(residual @ residual / fit.dof * room), 0.0)

@@ -13,10 +13,17 @@ from mmpps.fitting.result import Caution, Fit, Quantity, Status
 from mmpps.models.formula.typeset import symbol
 from mmpps.words import listed, number, tr
 
+# These thresholds are judgements; docs/statistics.md states them for users.
 # An error variance from fewer spare observations than this is little more than a guess.
 _LEAST_SPARE = 3
 # A 95% interval whose ends are further apart than this factor does not determine a parameter, or a peak.
 _WIDEST, _WIDEST_PEAK = 100.0, 6.0
+# The share of the change in the mean counts that a curve must follow.
+_LEAST_EXPLAINED = 0.5
+# A cycle must last this many mean intervals between counts: a margin over the two that any sampling needs.
+_SHORTEST_CYCLE = 2.5
+# A growth curve must have reached this share of its plateau.
+_LEAST_OF_PLATEAU = 0.7
 
 # With one of these there is no peak to speak of; with one of the next, there is a peak but no honest range.
 NO_PEAK = {"still-rising", "peak-outside", "no-outbreak"}
@@ -24,15 +31,15 @@ DOUBTFUL_PEAK = {"several-peaks", "spike"}
 PEAK_TERMS = ("peak_time", "peak_size", "fastest_growth_time", "spread", "cumulative", "hss_Nmax", "hss_tmax")
 
 
-def judged(fit: Fit, problem: Problem) -> Fit:
-    """`fit` with its warnings and status, and without the claims that they rule out."""
+def with_cautions(fit: Fit, problem: Problem) -> Fit:
+    """`fit`, the solution of `problem`, with its warnings and status, and without the claims that they rule out."""
     shape = {"aphid": outbreak_cautions, "growth": _plateau}.get(fit.model.family, _cycle)
-    found = [*_size(problem), *shape(fit, problem), *_limits(fit)]
+    found = [*_too_few(problem), *shape(fit, problem), *_at_limits(fit)]
     if not found:
-        found += _misfit(fit, problem)
+        found += _poor_fit(fit, problem)
     codes = {caution.code for caution in found}
     if not codes & NO_PEAK:
-        found += _vague(fit)
+        found += _undetermined(fit)
     if not fit.converged and not any(caution.serious for caution in found):
         found.append(Caution("not-converged", tr("The search did not settle on one best fit.")))
     derived = dict(fit.derived)
@@ -44,7 +51,7 @@ def judged(fit: Fit, problem: Problem) -> Fit:
     return replace(fit, status=status, warnings=warnings, derived=derived)
 
 
-def _size(problem: Problem) -> Iterator[Caution]:
+def _too_few(problem: Problem) -> Iterator[Caution]:
     n, wanted = len(problem.seen), len(problem.free)
     distinct = sum(len(time) for time, _ in problem.observed)
     if wanted and n < wanted + _LEAST_SPARE:
@@ -63,7 +70,7 @@ def _size(problem: Problem) -> Iterator[Caution]:
         yield Caution("too-few", text)
 
 
-def _limits(fit: Fit) -> Iterator[Caution]:
+def _at_limits(fit: Fit) -> Iterator[Caution]:
     for parameter in fit.model.parameters:
         quantity = fit.parameters[parameter.name]
         if quantity.note != "at-limit":
@@ -89,7 +96,7 @@ def _ratio(quantity: Quantity) -> float:
     return quantity.upper / quantity.lower if quantity.lower > 0 else math.inf
 
 
-def _vague(fit: Fit) -> Iterator[Caution]:
+def _undetermined(fit: Fit) -> Iterator[Caution]:
     names = [
         symbol(p.name)
         for p in fit.model.parameters
@@ -106,7 +113,7 @@ def _vague(fit: Fit) -> Iterator[Caution]:
         yield Caution("undetermined", tr("These data do not determine the size of the peak."))
 
 
-def _misfit(fit: Fit, problem: Problem) -> Iterator[Caution]:
+def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
     """The curve must explain half of the change in the mean counts, on their own scale or that of their roots.
 
     The roots give a fair hearing to criteria that, by design, care less about the largest counts.
@@ -116,8 +123,8 @@ def _misfit(fit: Fit, problem: Problem) -> Iterator[Caution]:
         mine = fit.residuals.species == index
         fitted = mean_by_time(fit.residuals.time[mine], fit.residuals.fitted[mine])[1]
         if (
-            _explained(seen, fitted) < 0.5
-            and _explained(np.sqrt(np.abs(seen)), np.sqrt(np.abs(fitted))) < 0.5
+            _explained(seen, fitted) < _LEAST_EXPLAINED
+            and _explained(np.sqrt(np.abs(seen)), np.sqrt(np.abs(fitted))) < _LEAST_EXPLAINED
         ):
             name = fit.series.species[index].name
             text = tr(
@@ -136,7 +143,7 @@ def _cycle(fit: Fit, problem: Problem) -> Iterator[Caution]:
         return
     gap = min((time[-1] - time[0]) / (len(time) - 1) for time, _ in problem.observed)
     length = fit.derived["cycle_length"].estimate
-    if length is not None and length < 2.5 * gap:
+    if length is not None and length < _SHORTEST_CYCLE * gap:
         text = tr(
             "The fitted cycle of {length} {unit} is faster than counts taken every {gap} {unit} can show.",
             length=number(length),
@@ -153,5 +160,8 @@ def _cycle(fit: Fit, problem: Problem) -> Iterator[Caution]:
 def _plateau(fit: Fit, problem: Problem) -> Iterator[Caution]:
     assert fit.residuals is not None
     level = fit.parameters[fit.model.plateau]
-    if level.note != "fixed" and fit.residuals.fitted.max() < 0.7 * fit.values[fit.model.plateau]:
+    if (
+        level.note != "fixed"
+        and fit.residuals.fitted.max() < _LEAST_OF_PLATEAU * fit.values[fit.model.plateau]
+    ):
         yield Caution("no-plateau", tr("The counts have not begun to level off, so the plateau is a guess."))

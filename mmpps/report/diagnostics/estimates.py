@@ -2,25 +2,16 @@
 verdicts.
 """
 
-from itertools import combinations
-
 import numpy as np
 
-from mmpps.fitting.diagnostics.advice import needs_advice
-from mmpps.fitting.diagnostics.curvature import (
-    ACCEPTABLE,
-    CLOSE_TO_LINEAR,
-    SKEWED,
-    Curvature,
-    Shape,
-    correlations,
-)
+from mmpps.fitting.diagnostics.advice import Advice
+from mmpps.fitting.diagnostics.curvature import Curvature, Shape
 from mmpps.fitting.diagnostics.profile import End, Profile
 from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.fitting.diagnostics.targets import Target
 from mmpps.fitting.result import Fit
 from mmpps.models.catalogue import title
-from mmpps.models.declaration import MOMENT, Derived
+from mmpps.models.declaration import MOMENT
 from mmpps.models.formula.typeset import symbol
 from mmpps.report.blocks import Block, Cell, Grid, Paragraph, Tone
 from mmpps.report.chart import ALARM, GREY, Chart, Line, Rule
@@ -28,23 +19,19 @@ from mmpps.report.diagnostics.residuals import no_scatter
 from mmpps.report.quantities import quantity_cells
 from mmpps.words import listed, number, tr
 
-_TIED = 0.99
-# An end of the quick interval that is off by this share of the profile interval's width misleads.
-_SHIFTED = 0.1
+# A profile is drawn to this multiple of the critical t, and on logarithms if it spans over this factor. Judgements.
+_DRAWN_REACH, _WIDEST_PLAIN_RANGE = 1.35, 1e6
 
 
 def target_name(target: Target) -> str:
+    """A parameter's symbol, or a derived quantity's label."""
     return symbol(target.term.name) if target.is_parameter else tr(target.term.label)
 
 
 def in_sentence(target: Target) -> str:
+    """`target_name`, as it reads inside a sentence."""
     name = target_name(target)
     return name if target.is_parameter else tr("the {name}", name=name[0].lower() + name[1:])
-
-
-def is_main(target: Target) -> bool:
-    """Whether it is a parameter or a finding, and no restatement of the fit in other parameters."""
-    return not (isinstance(target.term, Derived) and target.term.section)
 
 
 def _undetermined() -> list[Block]:
@@ -54,7 +41,8 @@ def _undetermined() -> list[Block]:
 
 
 def profile_blocks(diagnosis: Diagnosis) -> list[Block]:
-    fit, found = diagnosis.fit, [one for one in diagnosis.profiles if is_main(one.target)]
+    """The verdict, each profile's trace, and its interval beside the quick one."""
+    fit, found = diagnosis.fit, diagnosis.main_profiles
     if not found:
         return no_scatter()
     exact = tr(
@@ -78,7 +66,7 @@ def profile_blocks(diagnosis: Diagnosis) -> list[Block]:
         rows.append((Cell(target_name(profile.target), tip=tr(term.label)), estimate, *ends, *wald))
     drawn = {one.target.formula or one.target.term.label: one for one in reversed(found) if len(one.tau) > 1}
     return [
-        _profile_verdict(found, diagnosis.fit),
+        _profile_verdict(diagnosis),
         *(_profile_chart(one, fit) for one in found if one in drawn.values()),
         Grid(tr("95% intervals"), header, tuple(rows)),
     ]
@@ -93,26 +81,21 @@ def _end(end: End, cell: Cell) -> Cell:
     return cell
 
 
-def _shifted(profile: Profile) -> bool:
-    wald, lower, upper = profile.target.quantity, profile.lower.value, profile.upper.value
-    if wald.lower is None or wald.upper is None or lower is None or upper is None:
-        return False
-    return max(abs(wald.lower - lower), abs(wald.upper - upper)) > _SHIFTED * (upper - lower)
-
-
-def _profile_verdict(found: list[Profile], fit: Fit) -> Paragraph:
-    if fit.warnings and fit.warnings[0].code == "better-fit":
-        return Paragraph(fit.warnings[0].text, "warning")
-    if names := [in_sentence(one.target) for one in found if not one.closes]:
+def _profile_verdict(diagnosis: Diagnosis) -> Paragraph:
+    verdict = diagnosis.profile_verdict
+    names = [in_sentence(target) for target in verdict.targets]
+    if verdict.kind == "better-fit":
+        return Paragraph(diagnosis.fit.warnings[0].text, "warning")
+    if verdict.kind == "open":
         text = tr(
             "The interval is open for {names}: no bound was found on one side or both.", names=listed(names)
         )
         return Paragraph(text, "warning")
-    if fit.status != "ok":
+    if verdict.kind == "unreliable":
         return Paragraph(
             tr("Every interval closes, but the fit is unreliable, so they may mislead."), "warning"
         )
-    if names := [in_sentence(one.target) for one in found if _shifted(one)]:
+    if verdict.kind == "wald-misleads":
         text = tr(
             "Every interval closes. Quote the profile ones: the quick ones are off for {names}.",
             names=listed(names),
@@ -125,13 +108,13 @@ def _profile_verdict(found: list[Profile], fit: Fit) -> Paragraph:
 
 def _profile_chart(profile: Profile, fit: Fit) -> Chart:
     """Over a range of a millionfold, x is the logarithm, or the graph would show only one end."""
-    target, values, reach = profile.target, profile.values, 1.35 * fit.critical
-    name, wald = target_name(target), target.quantity
-    logs = target.term.scale == "log" and values[0] > 0 and values[-1] > 1e6 * values[0]
+    target, values, reach = profile.target, profile.values, _DRAWN_REACH * fit.critical
+    name = target_name(target)
+    logs = target.term.scale == "log" and values[0] > 0 and values[-1] > _WIDEST_PLAIN_RANGE * values[0]
     layers: list[Line | Rule] = [Rule("y", side * fit.critical, "", ALARM, "dot") for side in (-1, 1)]
-    if wald.se and wald.estimate is not None:
-        straight = values if not logs else np.geomspace(values[0], values[-1], 100)
-        tau = np.clip((straight - wald.estimate) / wald.se, -10 * reach, 10 * reach)
+    straight = np.geomspace(values[0], values[-1], 100) if logs else values
+    if (tau := profile.linear_tau(straight)) is not None:
+        tau = np.clip(tau, -10 * reach, 10 * reach)
         layers.append(Line(np.log10(straight) if logs else straight, tau, tr("If linear"), GREY, "dash"))
     layers.append(Line(np.log10(values) if logs else values, profile.tau))
     return Chart(
@@ -144,19 +127,21 @@ def _profile_chart(profile: Profile, fit: Fit) -> Chart:
     )
 
 
-def correlation_blocks(fit: Fit) -> list[Block]:
-    if (matrix := correlations(fit)) is None:
+def correlation_blocks(diagnosis: Diagnosis) -> list[Block]:
+    """The verdict on the most correlated pair of estimates, and the whole matrix."""
+    fit, found = diagnosis.fit, diagnosis.correlations
+    if found is None:
         return _undetermined() if fit.variance and fit.free else no_scatter()
     names = [symbol(name) for name in fit.free]
-    if len(names) < 2:
+    if found.strongest is None:
         return [Paragraph(tr("Only one parameter is estimated, so there are no correlations."), "quiet")]
-    first, second = max(combinations(range(len(names)), 2), key=lambda pair: abs(matrix[pair]))
+    (first, second), matrix, tied = found.strongest, found.matrix, found.tied
     fields = {
         "first": names[first],
         "second": names[second],
         "r": number(matrix[first, second], 4, within=0.005),
     }
-    if abs(matrix[first, second]) > _TIED:
+    if tied[first, second]:
         text = tr(
             "{first} and {second} move together (correlation {r}): the data barely tell them apart.", **fields
         )
@@ -168,7 +153,7 @@ def correlation_blocks(fit: Fit) -> list[Block]:
 
     def cell(row: int, column: int) -> Cell:
         value = float(matrix[row, column])
-        tone: Tone = "quiet" if row == column else "warning" if abs(value) > _TIED else "plain"
+        tone: Tone = "quiet" if row == column else "warning" if tied[row, column] else "plain"
         return Cell(number(round(value, 3), 3), value, tip, tone)
 
     rows = tuple((Cell(name), *(cell(i, j) for j in range(len(names)))) for i, name in enumerate(names))
@@ -176,6 +161,7 @@ def correlation_blocks(fit: Fit) -> list[Block]:
 
 
 def curvature_blocks(diagnosis: Diagnosis) -> list[Block]:
+    """The verdict, any advice, and the tables of curvature and skewness."""
     fit, measured = diagnosis.fit, diagnosis.curvature
     if measured is None:
         return [*(_undetermined() if fit.variance and fit.free else no_scatter()), *advice_blocks(diagnosis)]
@@ -193,7 +179,7 @@ def curvature_blocks(diagnosis: Diagnosis) -> list[Block]:
 
 def _curvature_verdict(measured: Curvature) -> Paragraph:
     fields = {"own": number(measured.intrinsic, 2), "form": number(measured.parameter_effects, 3)}
-    if measured.intrinsic > ACCEPTABLE:
+    if measured.intrinsic_is_high:
         text = tr(
             "The model itself bends too much over these data (intrinsic curvature {own}), so every range "
             "is rough, "
@@ -201,14 +187,14 @@ def _curvature_verdict(measured: Curvature) -> Paragraph:
             **fields,
         )
         return Paragraph(text, "warning")
-    if needs_advice(measured):
+    if measured.needs_another_form:
         text = tr(
             "The curve is sound, but its parameters are not close to linear (curvature {form}): quote profile "
             "intervals.",
             **fields,
         )
         return Paragraph(text, "warning")
-    if measured.parameter_effects > ACCEPTABLE:
+    if measured.parameter_effects_are_high:
         return Paragraph(
             tr("The parameters bend together (curvature {form}), but none is skewed by itself.", **fields)
         )
@@ -218,9 +204,10 @@ def _curvature_verdict(measured: Curvature) -> Paragraph:
 
 
 def advice_blocks(diagnosis: Diagnosis) -> list[Block]:
+    """The better form of the model, if there is one."""
     if (advice := diagnosis.advice) is None:
         return []
-    gain = _gain(diagnosis.curvature, advice.curvature)
+    gain = _gain(advice)
     if advice.changes:
         changes = listed([f"{symbol(name)} = {formula}" for name, formula in advice.changes.items()])
         text = tr("Advice: write {changes}. The curve is the same, and {gain}.", changes=changes, gain=gain)
@@ -231,15 +218,18 @@ def advice_blocks(diagnosis: Diagnosis) -> list[Block]:
     return [Paragraph(text)]
 
 
-def _gain(before: Curvature | None, after: Curvature) -> str:
-    if before and after.parameter_effects > 0.9 * before.parameter_effects:
+def _gain(advice: Advice) -> str:
+    if advice.gains_only_symmetry:
         return tr("its estimates are less skewed")
-    return tr("the parameter-effects curvature falls to {after}", after=number(after.parameter_effects, 3))
+    return tr(
+        "the parameter-effects curvature falls to {after}",
+        after=number(advice.curvature.parameter_effects, 3),
+    )
 
 
 def _curvature_grid(measured: Curvature) -> Grid:
-    def row(name: str, tip: str, rms: float, most: float) -> tuple[Cell, ...]:
-        reading = Cell(tr("Acceptable")) if rms <= ACCEPTABLE else Cell(tr("High"), tone="warning")
+    def row(name: str, tip: str, rms: float, most: float, high: bool) -> tuple[Cell, ...]:
+        reading = Cell(tr("High"), tone="warning") if high else Cell(tr("Acceptable"))
         return Cell(name, tip=tip), Cell(number(rms, 4), rms), Cell(number(most, 4), most), reading
 
     header = (
@@ -251,20 +241,26 @@ def _curvature_grid(measured: Curvature) -> Grid:
     own = tr("The bend of the model itself, which no choice of parameters can remove.")
     form = tr("The bend that comes from the choice of parameters, which another form can remove.")
     rows = (
-        row(tr("Intrinsic"), own, measured.intrinsic, measured.most_intrinsic),
-        row(tr("Parameter effects"), form, measured.parameter_effects, measured.most_parameter_effects),
+        row(tr("Intrinsic"), own, measured.intrinsic, measured.most_intrinsic, measured.intrinsic_is_high),
+        row(
+            tr("Parameter effects"),
+            form,
+            measured.parameter_effects,
+            measured.most_parameter_effects,
+            measured.parameter_effects_are_high,
+        ),
     )
     return Grid(tr("Bates–Watts curvature"), header, rows)
 
 
 def _shape_grid(measured: Curvature) -> Grid:
     def reading(shape: Shape) -> Cell:
-        if abs(shape.skewness) <= SKEWED:
-            return Cell(
-                tr("Close to linear") if abs(shape.skewness) < CLOSE_TO_LINEAR else tr("Slightly skewed")
-            )
+        if shape.reading == "close-to-linear":
+            return Cell(tr("Close to linear"))
+        if shape.reading == "slightly-skewed":
+            return Cell(tr("Slightly skewed"))
         text = tr("Long right tail") if shape.skewness > 0 else tr("Long left tail")
-        return Cell(text, tone="warning" if abs(shape.skewness) > 1 else "plain")
+        return Cell(text, tone="warning" if shape.reading == "very-skewed" else "plain")
 
     header = (
         tr("Parameter"),

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.fitting.bands import confidence_band, prediction_band
-from mmpps.fitting.criteria import CRITERIA, SQUARES
-from mmpps.fitting.diagnostics.residuals import Checks, check_residuals, growth_rates
-from mmpps.fitting.goodness import normal_scores
+from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.diagnostics.residuals import ResidualChecks
+from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.fitting.result import Fit
 from mmpps.report.blocks import Block, Paragraph, Tone
 from mmpps.report.chart import GREY, Band, Chart, Line, Points, Rule
 from mmpps.report.fit.curves import SYMBOLS, Curve, Scene, population_chart
+from mmpps.report.fit.estimates import p_text
 from mmpps.report.quantities import at_time, count_label
 from mmpps.words import number, percent, tr
 
-_SIGNIFICANT = 0.05
+# Points in a chart; a judgement.
 _MOST_POINTS = 3000
 
 
@@ -32,16 +32,12 @@ def thinned(values: Floats) -> Floats:
     )
 
 
-def _chance(p: float) -> str:
-    return f"p < {number(0.001)}" if p < 0.001 else f"p = {number(p, 2)}"
-
-
-def residual_blocks(fit: Fit) -> list[Block]:
+def residual_blocks(diagnosis: Diagnosis) -> list[Block]:
     """Residuals against time and against fitted values, and their normal probability plot."""
-    if (checks := check_residuals(fit)) is None or (residuals := fit.residuals) is None:
+    fit, checks = diagnosis.fit, diagnosis.residuals
+    if checks is None or (residuals := fit.residuals) is None:
         return no_scatter()
-    counts = CRITERIA[fit.criterion].counts
-    label = tr("Quantile residual") if counts else tr("Studentised residual")
+    label = tr(CRITERIA[fit.criterion].residual_name)
 
     def against(title: str, x_label: str, x: Floats) -> Chart:
         points = (
@@ -57,12 +53,12 @@ def residual_blocks(fit: Fit) -> list[Block]:
         reach = 1.1 * max(float(np.abs(checks.scores).max()), 2.0)
         return Chart(title, x_label, label, (Rule("y", 0), *points), y_range=(-reach, reach))
 
-    axis, expected = fit.series.axis, thinned(normal_scores(fit.n))
+    axis, expected = fit.series.axis, thinned(checks.expected)
     ends = expected[[0, -1]]
     normal = (Line(ends, ends, "", GREY, "dash"), Points(expected, thinned(np.sort(checks.scores))))
     return [
         _pattern(fit, checks),
-        _fanning(fit, checks),
+        _by_size(fit, checks),
         _normality(fit, checks),
         replace(against(tr("Residuals against time"), axis.title, residuals.time), time_axis=axis),
         against(tr("Residuals against fitted values"), tr("Fitted value"), residuals.fitted),
@@ -70,53 +66,48 @@ def residual_blocks(fit: Fit) -> list[Block]:
     ]
 
 
-def _pattern(fit: Fit, checks: Checks) -> Paragraph:
-    # The runs test takes the numbers above and below as given, so it cannot see a curve that runs to one
-    # side.
-    if abs(lean := float(checks.scores.sum())) > 1.96 * np.sqrt(fit.n) and fit.criterion != "relative":
-        above, below = (
-            tr("Over time: the counts lie mostly above the curve."),
-            tr("Over time: the counts lie mostly below the curve."),
-        )
-        return Paragraph(above if lean > 0 else below, "warning")
-    p, z = fit.statistics.runs_p, fit.statistics.runs_z
-    if p is None or z is None:
+def _pattern(fit: Fit, checks: ResidualChecks) -> Paragraph:
+    if checks.pattern == "mostly-above":
+        return Paragraph(tr("Over time: the counts lie mostly above the curve."), "warning")
+    if checks.pattern == "mostly-below":
+        return Paragraph(tr("Over time: the counts lie mostly below the curve."), "warning")
+    if (p := fit.statistics.runs_p) is None:
         return Paragraph(
             tr("Over time: the misses are too few, or all on one side, to test for a pattern."), "quiet"
         )
-    if p >= _SIGNIFICANT:
-        return Paragraph(tr("Over time: no sign of a pattern in the misses ({p}).", p=_chance(p)), "good")
-    if z > 0:
-        text = tr("Over time: the misses zigzag more often than chance would have them ({p}).", p=_chance(p))
+    if checks.pattern == "none":
+        return Paragraph(tr("Over time: no sign of a pattern in the misses ({p}).", p=p_text(p)), "good")
+    if checks.pattern == "zigzag":
+        text = tr("Over time: the misses zigzag more often than chance would have them ({p}).", p=p_text(p))
     else:
         text = tr(
             "Over time: the misses come in runs ({p}), so the curve lacks something and its ranges are "
             "too narrow.",
-            p=_chance(p),
+            p=p_text(p),
         )
     return Paragraph(text, "warning")
 
 
-def _fanning(fit: Fit, checks: Checks) -> Paragraph:
-    if checks.fanning is None or checks.fanning_p is None:
+def _by_size(fit: Fit, checks: ResidualChecks) -> Paragraph:
+    if checks.size_p is None:
         return Paragraph(
             tr("By size: there are too few counts to tell whether the scatter is even."), "quiet"
         )
-    p, criterion = _chance(checks.fanning_p), CRITERIA[fit.criterion]
-    if checks.fanning_p >= _SIGNIFICANT:
+    p = p_text(checks.size_p)
+    if checks.heteroscedasticity == "none":
         return Paragraph(
             tr("By size: no sign that large and small counts scatter unevenly ({p}).", p=p), "good"
         )
-    if checks.fanning < 0:
+    if checks.heteroscedasticity == "small-counts":
         text = tr("By size: small counts miss by more than this criterion expects ({p}).", p=p)
-    elif criterion.loss == SQUARES:
+    elif not CRITERIA[fit.criterion].scatter_grows:
         text = tr("By size: large counts miss by more ({p}). Try logarithms, or a criterion for counts.", p=p)
     else:
         text = tr("By size: large counts miss by more than this criterion expects ({p}).", p=p)
     return Paragraph(text, "warning")
 
 
-def _normality(fit: Fit, checks: Checks) -> Paragraph:
+def _normality(fit: Fit, checks: ResidualChecks) -> Paragraph:
     if checks.outlier is not None and fit.residuals:
         text = tr(
             "Shape: the count of {count} {when} is further from the curve than chance explains. Check it.",
@@ -126,19 +117,20 @@ def _normality(fit: Fit, checks: Checks) -> Paragraph:
         return Paragraph(text, "warning")
     if fit.statistics.shapiro_p is None:
         return Paragraph(tr("Shape: no test suits this number of counts. Look for a straight line."), "quiet")
-    p = _chance(fit.statistics.shapiro_p)
-    if fit.statistics.shapiro_p >= _SIGNIFICANT:
+    p = p_text(fit.statistics.shapiro_p)
+    if fit.statistics.passes_normality_test:
         return Paragraph(tr("Shape: the residuals could be normal ({p}).", p=p), "good")
     return Paragraph(
         tr("Shape: the residuals are not normal ({p}), so the ranges are rough.", p=p), "warning"
     )
 
 
-def growth_rate_blocks(fit: Fit) -> list[Block]:
+def growth_rate_blocks(diagnosis: Diagnosis) -> list[Block]:
     """The per-capita growth rate of the curve, beside those between neighbouring counts."""
-    axis, verdicts, charts = fit.series.axis, list[Block](), list[Block]()
-    for species in range(fit.model.species):
-        rates, name = growth_rates(fit, species), count_label(fit.series, species)
+    series, verdicts, charts = diagnosis.fit.series, list[Block](), list[Block]()
+    axis = series.axis
+    for species, rates in enumerate(diagnosis.growth_rates):
+        name = count_label(series, species)
         known = np.concatenate((rates.fitted[np.isfinite(rates.fitted)], rates.observed))
         if not np.isfinite(rates.fitted).any():
             text = tr("{name}: the curve is not above 0, so it has no per-capita growth rate.", name=name)
@@ -146,7 +138,7 @@ def growth_rate_blocks(fit: Fit) -> list[Block]:
             continue
         if rates.explained is None:
             text = tr("{name}: too few counts are above 0 to check the curve's growth rate.", name=name)
-        elif rates.explained >= 0.5:
+        elif rates.followed:
             text = tr(
                 "{name}: the curve follows {share} of the growth and decline between counts.",
                 name=name,
@@ -158,7 +150,7 @@ def growth_rate_blocks(fit: Fit) -> list[Block]:
                 "Rates from small counts are noisy.",
                 name=name,
             )
-        tone: Tone = "quiet" if rates.explained is None else "good" if rates.explained >= 0.5 else "warning"
+        tone: Tone = "quiet" if rates.explained is None else "good" if rates.followed else "warning"
         verdicts.append(Paragraph(text, tone))
         layers = (
             Rule("y", 0),
@@ -187,25 +179,18 @@ def growth_rate_blocks(fit: Fit) -> list[Block]:
     return verdicts + charts
 
 
-def band_blocks(fit: Fit) -> list[Block]:
+def band_blocks(diagnosis: Diagnosis) -> list[Block]:
     """The 95% bands of the curve and of new counts, and how many of the old counts the second holds."""
-    scene, residuals = Scene(fit.series, Curve.of(fit)), fit.residuals
-    inner, outer = confidence_band(fit, scene.times), prediction_band(fit, scene.times)
-    if inner is None or outer is None or residuals is None:
+    fit, bands = diagnosis.fit, diagnosis.bands
+    if bands is None:
         return [Paragraph(tr("The data do not determine every parameter, so there are no bands."), "warning")]
+    scene, inner, outer = Scene(fit.series, Curve.of(fit)), bands.confidence, bands.prediction
     charts: list[Block] = []
-    inside = 0
     for i in range(fit.model.species):
-        mine = residuals.species == i
-        lower, upper = (np.interp(residuals.time[mine], scene.times, ends[i]) for ends in outer)
-        slack = 1e-9 * np.abs(upper)
-        inside += int(
-            ((lower - slack <= residuals.observed[mine]) & (residuals.observed[mine] <= upper + slack)).sum()
-        )
         plain = population_chart(scene, [i], "")
         layers = (
-            Band(scene.times, outer[0][i], tr("95% band of new counts"), GREY, outer[1][i]),
-            Band(scene.times, inner[0][i], tr("95% band of the curve"), i, inner[1][i]),
+            Band(bands.times, outer[0][i], tr("95% band of new counts"), GREY, outer[1][i]),
+            Band(bands.times, inner[0][i], tr("95% band of the curve"), i, inner[1][i]),
             *(
                 replace(one, x=thinned(one.x), y=thinned(one.y), handle="")
                 if isinstance(one, Points)
@@ -214,9 +199,8 @@ def band_blocks(fit: Fit) -> list[Block]:
             ),
         )
         charts.append(replace(plain, title=tr("Confidence and prediction bands"), layers=layers))
-    fields = {"inside": number(inside), "n": number(fit.n)}
-    # More outside than 5% and two of its standard errors.
-    if fit.n - inside > 0.05 * fit.n + 2 * np.sqrt(0.0475 * fit.n):
+    fields = {"inside": number(bands.inside), "n": number(fit.n)}
+    if bands.too_narrow:
         verdict = Paragraph(
             tr("Only {inside} of {n} counts lie in the band of new counts, so it is too narrow.", **fields),
             "warning",

@@ -1,6 +1,6 @@
 """Everything that the diagnostics say of a fit, as blocks and as JSON. Importing this loads the solver."""
 
-from mmpps.fitting.diagnostics.curvature import Curvature, correlations
+from mmpps.fitting.diagnostics.curvature import Curvature
 from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.report.blocks import Block, Heading, Paragraph
 from mmpps.report.diagnostics.estimates import correlation_blocks, curvature_blocks, profile_blocks
@@ -15,17 +15,17 @@ __all__ = ["diagnostics_blocks", "diagnostics_json", "quick_findings", "resampli
 
 def quick_findings(diagnosis: Diagnosis) -> Findings:
     """The topics that need no refitting."""
-    fit = diagnosis.fit
     return {
-        "residuals": residual_blocks(fit),
-        "growth-rate": growth_rate_blocks(fit),
-        "bands": band_blocks(fit),
-        "correlations": correlation_blocks(fit),
+        "residuals": residual_blocks(diagnosis),
+        "growth-rate": growth_rate_blocks(diagnosis),
+        "bands": band_blocks(diagnosis),
+        "correlations": correlation_blocks(diagnosis),
         "curvature": curvature_blocks(diagnosis),
     }
 
 
 def diagnostics_blocks(diagnosis: Diagnosis) -> list[Block]:
+    """Every topic that needs no random numbers, under its heading; none for a failed fit."""
     if diagnosis.fit.status == "failed":
         return []
     found = quick_findings(diagnosis) | {"profiles": profile_blocks(diagnosis)}
@@ -37,7 +37,7 @@ def diagnostics_blocks(diagnosis: Diagnosis) -> list[Block]:
 def diagnostics_json(diagnosis: Diagnosis) -> Json:
     """Every key is always there, with null for what the fit does not determine. Curvatures are times √F."""
     fit, measured, advice = diagnosis.fit, diagnosis.curvature, diagnosis.advice
-    shapes, matrix = measured.shapes if measured else {}, correlations(fit)
+    shapes, correlations = measured.shapes if measured else {}, diagnosis.correlations
     verdicts = [block.text for block in diagnostics_blocks(diagnosis) if isinstance(block, Paragraph)]
     return {
         **_curvatures(measured),
@@ -50,10 +50,10 @@ def diagnostics_json(diagnosis: Diagnosis) -> Json:
             )
         },
         "correlations": None
-        if matrix is None
+        if correlations is None
         else {
             name: dict(zip(fit.free, row, strict=True))
-            for name, row in zip(fit.free, matrix.tolist(), strict=True)
+            for name, row in zip(fit.free, correlations.matrix.tolist(), strict=True)
         },
         "profiles": {
             one.target.term.name: {

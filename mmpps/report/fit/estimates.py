@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from mmpps.data.series import Series
-from mmpps.fitting.criteria import CRITERIA, NEGATIVE_BINOMIAL
+from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import MOMENT, Derived, Model, Term
 from mmpps.models.formula.typeset import symbol
-from mmpps.report.blocks import Block, Cell, Equations, Grid, Heading, Paragraph, Tone
+from mmpps.report.blocks import Block, Cell, Equations, Grid, Heading, Paragraph
 from mmpps.report.fit.answer import answer
 from mmpps.report.quantities import count_label, quantity_cells, unit_of
 from mmpps.words import MISSING, mark, number, tr
@@ -17,10 +17,12 @@ STATUS = {"ok": mark("Reliable"), "unreliable": mark("Unreliable"), "failed": ma
 
 
 def fit_title(fit: Fit) -> str:
+    """The model's name, after the field's if it has one."""
     return title(fit.model) if fit.series.group is None else f"{fit.series.group}: {title(fit.model)}"
 
 
 def answer_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
+    """The answer, with when the pest passes any `threshold` (in the counts' unit), and the warnings."""
     said = fit.status != "ok"
     return [
         Paragraph(answer(fit, threshold), "warning" if said else "answer"),
@@ -32,10 +34,12 @@ def answer_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
 
 
 def fit_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
+    """The title, `answer_blocks` for this `threshold`, and `estimate_blocks`."""
     return [Heading(fit_title(fit), 1), *answer_blocks(fit, threshold), *estimate_blocks(fit)]
 
 
 def estimate_blocks(fit: Fit) -> list[Block]:
+    """The equations, the method and the tables of estimates; none for a failed fit."""
     if fit.status == "failed":
         return []
     main = [t for t in fit.model.derived if not t.section and fit.derived[t.name].estimate is not None]
@@ -88,15 +92,19 @@ def _estimates(heading: str, terms: Sequence[Term], found: Mapping[str, Quantity
     return Grid(heading, header, rows)
 
 
-def _verdict(p: float | None, passed: str, failed: str) -> Cell:
+def p_text(p: float) -> str:
+    """A test's p, as "p = 0.04" or "p < 0.001"."""
+    return f"p < {number(0.001)}" if p < 0.001 else f"p = {number(p, 2)}"
+
+
+def _verdict(p: float | None, passes: bool | None, passed: str, failed: str) -> Cell:
     if p is None:
         return Cell(tr("Cannot be tested with this number of counts."), tone="quiet")
-    tone: Tone = "plain" if p >= 0.05 else "warning"
-    chance = f"< {number(0.001)}" if p < 0.001 else f"= {number(p, 2)}"
-    return Cell(f"{passed if p >= 0.05 else failed} (p {chance})", tone=tone)
+    return Cell(f"{passed if passes else failed} ({p_text(p)})", tone="plain" if passes else "warning")
 
 
 def statistics_grid(fit: Fit) -> Grid:
+    """The goodness of fit, with what each statistic means."""
     s, criterion = fit.statistics, CRITERIA[fit.criterion]
 
     def row(
@@ -119,31 +127,30 @@ def statistics_grid(fit: Fit) -> Grid:
             tr("Runs test, Z"),
             s.runs_z,
             tr("Whether the misses change sign as often as chance would have them."),
-            _verdict(s.runs_p, tr("No sign of a pattern in the misses"), tr("The misses follow a pattern")),
+            _verdict(
+                s.runs_p,
+                s.passes_runs_test,
+                tr("No sign of a pattern in the misses"),
+                tr("The misses follow a pattern"),
+            ),
             2,
         ),
         row(
             tr("Shapiro–Wilk, W"),
             s.shapiro_w,
             tr("Whether the misses could come from a normal distribution."),
-            _verdict(s.shapiro_p, tr("The misses could be normal"), tr("The misses are not normal")),
+            _verdict(
+                s.shapiro_p,
+                s.passes_normality_test,
+                tr("The misses could be normal"),
+                tr("The misses are not normal"),
+            ),
             3,
         ),
     ]
-    if criterion.loss == NEGATIVE_BINOMIAL:
+    if criterion.dispersion_name:
         rows.append(
-            row(
-                tr("Clumping, k"),
-                s.dispersion,
-                tr("The smaller it is, the more the insects clump."),
-                digits=3,
-            )
-        )
-    elif criterion.counts:
-        rows.append(
-            row(
-                tr("Dispersion"), s.dispersion, tr("Near 1 if the insects are scattered at random."), digits=3
-            )
+            row(tr(criterion.dispersion_name), s.dispersion, tr(criterion.dispersion_meaning), digits=3)
         )
     return Grid(tr("Goodness of fit"), (tr("Statistic"), tr("Value"), tr("Meaning")), tuple(rows))
 
@@ -173,7 +180,7 @@ def data_grid(fit: Fit) -> Grid:
 
 
 def model_blocks(model: Model, series: Series | None = None) -> list[Block]:
-    """What a model is, and what each of its parameters means."""
+    """What a model is, and what each of its parameters means, in the units of `series` if there is one."""
     rows = tuple((symbol(p.name), tr(p.label), unit_of(p, series) or MISSING) for p in model.parameters)
     return [
         Heading(title(model)),
