@@ -66,6 +66,7 @@ class Certified:
 
 
 def read_problem(folder: Path, name: str) -> Certified:
+    """The problem in NIST's file `name`.dat, in `folder`."""
     text = (folder / f"{name}.dat").read_text()
     formula = re.findall(r"^\s*y\s+=(.*?)\+\s+e\s*$", text, re.S | re.M)[0]
     rows = re.findall(r"^\s*(b\d) =(.*)$", text, re.M)

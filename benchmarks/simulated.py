@@ -25,6 +25,7 @@ TRUTH = {
 
 
 def true_curve(time: Floats) -> Floats:
+    """The sech² curve from which counts are simulated, at `time` in weeks."""
     return np.asarray(PEAK / np.cosh(RATE * (time - MOMENT) / 2) ** 2)
 
 
@@ -39,7 +40,7 @@ class Design:
     criterion: str
     effort: bool = False
     replicates: int = 1
-    clumping: float = 5.0
+    nb_k: float = 5.0
     weeks: tuple[float, float] = (1.0, 15.0)
 
     def counts(self, time: Floats, rng: np.random.Generator) -> Counts:
@@ -52,7 +53,7 @@ class Design:
             return Counts("Aphids", time, mean * (1 + rng.normal(0, 0.1, len(time))))
         plants = rng.integers(2, 21, len(time)).astype(float) if self.effort else np.ones(len(time))
         if self.criterion == "negative-binomial":
-            mean = mean * rng.gamma(self.clumping, 1 / self.clumping, len(time))
+            mean = mean * rng.gamma(self.nb_k, 1 / self.nb_k, len(time))
         return Counts("Aphids", time, rng.poisson(mean * plants) / plants, plants if self.effort else None)
 
     def fitted(self, rng: np.random.Generator) -> Fit:
@@ -69,13 +70,15 @@ DESIGNS = {
     "Poisson, with effort": Design("poisson", effort=True),
     "negative binomial": Design("negative-binomial"),
     "negative binomial, with effort": Design("negative-binomial", effort=True),
-    "negative binomial, k = 1, 4 replicates": Design("negative-binomial", replicates=4, clumping=1.0),
+    "negative binomial, k = 1, 4 replicates": Design("negative-binomial", replicates=4, nb_k=1.0),
 }
 
 
 def coverage(design: Design, runs: int, refine: Callable[[Fit], Fit] = lambda fit: fit) -> dict[str, float]:
-    """For each quantity, the share of its intervals that hold the truth; then, as "withheld", the share of
-    fits that give none for the peak. An open end holds everything beyond it.
+    """For each quantity, the share of its intervals that hold the truth, over `runs` data sets; then, as
+    "withheld", the share of fits that give none for the peak.
+
+    `refine` gives a fit other intervals than Wald's. An open end holds everything beyond it.
     """
     rng = np.random.default_rng(2008)
     hits: dict[str, list[bool]] = {name: [] for name in TRUTH}
@@ -97,6 +100,7 @@ def parameter_profiles(fit: Fit) -> Fit:
 
 
 def bootstrapped(fit: Fit) -> Fit:
+    """`fit` with the bootstrap's intervals."""
     result = bootstrap(fit)
     parameters, derived = (
         {name: one.quantity for name, one in found.items()} for found in (result.parameters, result.derived)

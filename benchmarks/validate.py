@@ -1,4 +1,4 @@
-"""Prints the tables of docs/validation.md: `python -m benchmarks.validate [--write] [TABLE ...]`."""
+"""Prints the tables of docs/validation.md: `python -m benchmarks.validate [--data FOLDER] [--write] [TABLE ...]`."""
 
 import argparse
 import re
@@ -19,19 +19,20 @@ from mmpps.models.engine import solver
 from mmpps.report.control.json import control_json
 
 ROOT = Path(__file__).resolve().parents[1]
-EXAMPLES, OUTSIDE = ROOT / "resources" / "examples", ROOT.parent / "shared" / "data"
+EXAMPLES = ROOT / "resources" / "examples"
 FILES = {
     "soybean": EXAMPLES / "soybean_caterpillar.csv",
     "mustard": EXAMPLES / "mustard_aphid.csv",
     "potato": EXAMPLES / "potato_aphid.csv",
-    "lynx–hare": OUTSIDE / "real" / "lynx_hare_1900_1920.csv",
-    "Gause": OUTSIDE / "real" / "gause_1935_paramecium_yeast.csv",
 }
+# Within the folder of public data, which docs/validation.md describes.
+PUBLIC_FILES = {"lynx–hare": "real/lynx_hare_1900_1920.csv", "Gause": "real/gause_1935_paramecium_yeast.csv"}
 Rows = Iterator[Sequence[object]]
 
 
-def data(name: str) -> Series:
-    return read_file(FILES[name]).series()[0]
+def data(name: str, public: Path = Path()) -> Series:
+    """An example, or a series in the folder `public`."""
+    return read_file(FILES.get(name) or public / PUBLIC_FILES[name]).series()[0]
 
 
 def shown(*values: float | None, digits: int = 4) -> str:
@@ -66,7 +67,7 @@ def soybean_control() -> Rows:
             )
 
 
-def best_known() -> Rows:
+def best_known(public: Path) -> Rows:
     known = {
         ("soybean", "least-squares"): "85.290 85.124 183.136 144.789 13.250 11.288",
         ("soybean", "relative"): "0.16615 0.15195 0.28785 0.23572 0.05737 0.05327",
@@ -76,12 +77,14 @@ def best_known() -> Rows:
     yield "Data, criterion", "", "L-V", "Competition", "Leslie–Gower", "Pianka", "Holling–Tanner", "Realistic"
     for (name, criterion), values in known.items():
         yield f"{name}, `{criterion}`", "known", *values.split()
-        fits = (fit(data(name), model, FitSettings(criterion)) for model in suitable_models(2))
+        fits = (fit(data(name, public), model, FitSettings(criterion)) for model in suitable_models(2))
         yield "", "MMPPS", *(shown(found.objective, digits=6) for found in fits)
 
 
-def lynx_hare() -> Rows:
-    found = with_profile_intervals(fit(data("lynx–hare"), MODELS["lotka-volterra"], FitSettings("log")))
+def lynx_hare(public: Path) -> Rows:
+    found = with_profile_intervals(
+        fit(data("lynx–hare", public), MODELS["lotka-volterra"], FitSettings("log"))
+    )
     reference = ("0.5402", "0.02717", "0.7964", "0.02369", "34.60", "5.844")
     yield "", "SciPy", "MMPPS", "95% profile interval"
     for (name, ours), theirs in zip(found.parameters.items(), reference, strict=True):
@@ -171,15 +174,15 @@ def sarada() -> Rows:
         yield label, theirs[0], first, theirs[1], second
 
 
-def certified() -> Rows:
+def certified(public: Path) -> Rows:
     def both(digits: tuple[float, float]) -> str:
         return f"{digits[0]:.1f}, {digits[1]:.1f}"
 
     yield "Problem", "Typed, start 1", "Typed, start 2", "Built in, no starts"
     for name in nist.NAMES:
-        problem, built_in = nist.read_problem(OUTSIDE / "nist", name), ""
+        problem, built_in = nist.read_problem(public / "nist", name), ""
         if name in nist.BUILT_IN:
-            built_in = f"{both(nist.built_in_digits(OUTSIDE / 'nist', name))} (`{nist.BUILT_IN[name][0]}`)"
+            built_in = f"{both(nist.built_in_digits(public / 'nist', name))} (`{nist.BUILT_IN[name][0]}`)"
         yield name, *(both(nist.typed_digits(problem, start)) for start in (1, 2)), built_in
 
 
@@ -210,7 +213,7 @@ def coverage() -> Rows:
                 yield name if method == "quick" else "", method, *shares
 
 
-TABLES: dict[str, Callable[[], Rows]] = {
+TABLES: dict[str, Callable[..., Rows]] = {
     table.__name__.replace("_", "-"): table
     for table in (
         soybean_fit,
@@ -225,7 +228,7 @@ TABLES: dict[str, Callable[[], Rows]] = {
         coverage,
     )
 }
-NEED_OUTSIDE_DATA = {"best-known", "lynx-hare", "certified"}
+NEED_PUBLIC_DATA = {"best-known", "lynx-hare", "certified"}
 
 
 def markdown(rows: Iterable[Sequence[object]]) -> str:
@@ -238,14 +241,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of: {', '.join(TABLES)}")
     parser.add_argument("--write", action="store_true", help="put each table between its marks in docs/")
+    parser.add_argument("--data", type=Path, metavar="FOLDER", help="the public data: see docs/validation.md")
     args = parser.parse_args()
+    if args.data and not args.data.is_dir():
+        parser.error(f"no such folder: {args.data}")
     if unknown := set(args.tables) - set(TABLES):
         parser.error(f"no such table: {', '.join(sorted(unknown))}")
     for name in args.tables or TABLES:
-        if name in NEED_OUTSIDE_DATA and not OUTSIDE.is_dir():
-            print(f"{name}: not measured, because ../shared/data is absent\n")
+        if name in NEED_PUBLIC_DATA and not args.data:
+            print(f"{name}: not measured, because it needs --data\n")
             continue
-        table = markdown(TABLES[name]())
+        table = markdown(TABLES[name](args.data) if name in NEED_PUBLIC_DATA else TABLES[name]())
         print(f"{name}\n\n{table}\n", flush=True)
         for page in (ROOT / "docs" / "validation.md", ROOT / "docs" / "statistics.md") if args.write else ():
             before, mark, rest = page.read_text("utf-8").partition(f"<!-- begin: {name} -->")

@@ -1,20 +1,37 @@
-"""In seeded simulations, 95% intervals hold the truth 92–98% of the time."""
+"""In seeded simulations, how often 95% intervals hold the truth: each quantity of each design by itself."""
 
 import pytest
 
 from benchmarks.simulated import DESIGNS, TRUTH, coverage, parameter_profiles
 
-REQUIRED = [name for name in DESIGNS if name not in ("relative", "least squares, tails cut at 0")]
+# With these numbers of data sets, chance moves a share by about 0.01 (one standard error).
+QUICK_RUNS, PROFILE_RUNS = 600, 500
+NOMINAL = 0.92, 0.98
+# Where a criterion's assumptions do not hold, the range lies about the share in docs/statistics.md instead.
+EXCEPTIONS = {
+    # The tails scatter less than the peak, so the pooled variance is too small for it: its height is held 93.5%
+    # (quick) and 91.9% (profile) of the time, and its rate 94.3% and 93.2%.
+    ("least squares, tails cut at 0", "Nmax"): (0.89, 0.96),
+    ("least squares, tails cut at 0", "b"): (0.90, 0.97),
+    # Its variance is a large-sample approximation. At 15 counts the intervals are too wide, and hold 96.4% to
+    # 97.9% of the time.
+    **{("relative", name): (0.945, 0.995) for name in TRUTH},
+}
 
 
-@pytest.mark.parametrize("name", REQUIRED)
-def test_quick_intervals(name):
-    found = coverage(DESIGNS[name], 600)
-    assert found.pop("withheld") < 0.05
-    assert found == pytest.approx(dict.fromkeys(TRUTH, 0.95), abs=0.03)
+def misses(design, found, names):
+    ranges = {name: EXCEPTIONS.get((design, name), NOMINAL) for name in names}
+    return {name: found[name] for name, (low, high) in ranges.items() if not low <= found[name] <= high}
 
 
-@pytest.mark.parametrize("name", ["least squares", "Poisson, with effort", "negative binomial"])
-def test_profile_intervals(name):
-    found = coverage(DESIGNS[name], 300, parameter_profiles)
-    assert (found["Nmax"] + found["b"] + found["tmax"]) / 3 == pytest.approx(0.95, abs=0.03)
+@pytest.mark.parametrize("design", DESIGNS)
+def test_quick_intervals(design):
+    found = coverage(DESIGNS[design], QUICK_RUNS)
+    assert found["withheld"] < 0.05
+    assert not misses(design, found, TRUTH)
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_profile_intervals(design):
+    found = coverage(DESIGNS[design], PROFILE_RUNS, parameter_profiles)
+    assert not misses(design, found, ("Nmax", "b", "tmax"))
