@@ -1,29 +1,31 @@
 """The Python API: what the subcommands do, as functions. All of it is exported by `mmpps`."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.data.dataset import from_columns
-from mmpps.data.reader import ReadOptions
+from mmpps.data.options import read_options
 from mmpps.errors import InputError
-from mmpps.fitting.result import Fit
+from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Quantity as Quantity
-from mmpps.fitting.settings import SEED, FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project
-from mmpps.project.opening import open_any
 from mmpps.report.fit.answer import answer
 from mmpps.report.formats.files import Report, write_report
 from mmpps.report.formats.json import fit_json, model_json, strict
 from mmpps.report.formats.text import to_text
 from mmpps.report.output import Output
 from mmpps.work import Progress, quiet
+from mmpps.workflows.opening import open_any
+from mmpps.workflows.request import fit_request
+
+if TYPE_CHECKING:
+    from mmpps.workflows.study import Analysis
 
 FilePath = str | PathLike[str]
 
@@ -43,8 +45,9 @@ class Data:
 class Fitted:
     """One model fitted to one series. The attributes are the keys of the command line's JSON."""
 
-    def __init__(self, result: Fit, threshold: float | None) -> None:
-        self._fit, self._threshold = result, threshold
+    def __init__(self, analysis: "Analysis") -> None:
+        self._analysis = analysis
+        self._fit = result = analysis.fit
         self.group, self.model, self.criterion = result.series.group, result.model.id, result.criterion
         self.status, self.n, self.objective = result.status, result.n, result.objective
         self.warnings = tuple(caution.text for caution in result.warnings)
@@ -58,15 +61,13 @@ class Fitted:
 
     @property
     def answer(self) -> str:
-        return answer(self._fit, self._threshold)
+        return answer(self._fit, self._analysis.crossing)
 
     def predict(self, times: Iterable[float]) -> Floats:
         """The fitted densities: a row for each species, a column for each time."""
-        from mmpps.fitting.bands import curve
-
         if self.status == "failed":
             raise InputError(self.answer)
-        return curve(self._fit, np.array(list(times), dtype=np.float64))
+        return Curve.of(self._fit).at(np.array(list(times), dtype=np.float64))
 
     def __repr__(self) -> str:
         return f"<Fitted {self.model}, {self.status}: {self.answer}>"
@@ -86,7 +87,7 @@ class Result:
 
     def save_report(self, path: FilePath, *, advisory: bool = False) -> None:
         """The full report, or the one-page advisory, as .pdf, .html, .xlsx, .csv or .txt."""
-        write_report(self._output.document(advisory=advisory), Path(path), _draw)
+        write_report(self._output.document(advisory=advisory), _path(path), _draw)
 
     def __str__(self) -> str:
         return to_text(self._output.blocks())
@@ -102,10 +103,11 @@ def _data(given: Data | FilePath) -> Project:
     return (given if isinstance(given, Data) else read(given))._project
 
 
-def _with_threshold(project: Project, threshold: float | None) -> Project:
-    if threshold is not None and not 0 < threshold < np.inf:
-        raise InputError(f"The threshold must be a number above 0, not {threshold}.")
-    return project if threshold is None else replace(project, threshold=float(threshold))
+def _path(given: FilePath) -> Path:
+    try:
+        return Path(given)
+    except TypeError:
+        raise InputError(f"A file's path was expected, not {type(given).__name__}.") from None
 
 
 def list_models() -> list[dict[str, Any]]:
@@ -119,12 +121,7 @@ def read(path: FilePath, **options: Any) -> Data:
     The options are the command line's flags for reading, with _ for -: time, count (or prey), predator, group,
     sheet, date_order and so on.
     """
-    if "count" in options:
-        options["prey"] = options.pop("count")
-    given: dict[str, Any] = {
-        name: tuple(value) if isinstance(value, list) else value for name, value in options.items()
-    }
-    return Data(open_any(Path(path), ReadOptions(**given)))
+    return Data(open_any(_path(path), read_options(options)))
 
 
 def counts(
@@ -137,9 +134,19 @@ def counts(
     weight: Iterable[object] | None = None,
     time_unit: str = "",
 ) -> Data:
-    """Data from columns of equal length. Times are numbers or dates; None and NaN are missing values."""
+    """Data from columns of equal length, in which None, NaN and pandas' NA are missing values.
+
+    Args:
+        time: Numbers or dates. Replicates repeat a time.
+        count: The pest's counts.
+        predator: Its enemy's counts.
+        group: The field, plot or year of each count.
+        effort: The plants, leaves or sweeps that each count is divided by.
+        weight: Weights for least squares.
+        time_unit: The unit of times that are numbers, such as "day" or "week".
+    """
     dataset = from_columns(time, count, predator, group=group, effort=effort, weight=weight, unit=time_unit)
-    return Data(Project(dataset=dataset))
+    return Data(Project(dataset=dataset).with_other_fields(False))
 
 
 def fit(
@@ -158,55 +165,76 @@ def fit(
     bootstrap: int = 0,
     simulate: int = 0,
     by: str | None = None,
-    seed: int = SEED,
+    seed: int | None = None,
     progress: Progress = quiet,
 ) -> Result:
-    """As `mmpps fit`. `model` is an id, several, or "all".
+    """As `mmpps fit`: fits each series of `data`. What is not given is a project's own, or the default.
 
-    `progress` is called with the share done, and may raise `Cancelled` to stop the work.
+    Args:
+        data: Counts, or the path of a data file or a project.
+        model: A model's id, several, or "all" that suit the data.
+        formula: Your own curve of t, or rate equations between semicolons.
+        criterion: The id of what is minimised.
+        fix: Values at which to hold parameters, by name.
+        start: Values from which to start the search.
+        lower: Lower limits of parameters.
+        upper: Upper limits of parameters.
+        free: Parameters to estimate that the model holds, such as "s".
+        threshold: The density at which you would act.
+        diagnostics: Whether to add profile intervals, curvature, skewness and bias.
+        bootstrap: How many resampled data sets to refit.
+        simulate: How many data sets to refit in Sarada's simulation study.
+        by: The grouping column by which fields are summarised.
+        seed: The random seed.
+        progress: Called with the share done. It may raise `Cancelled` to stop the work.
     """
-    from mmpps.project.analysis import Request, analyse
-    from mmpps.report.documents.fit_output import fit_output
+    request = fit_request(locals())
+    project = _data(data).with_threshold(threshold)
 
-    project = _with_threshold(_data(data), threshold)
-    ids, freed = ([name.strip() for name in x.split(",")] if isinstance(x, str) else x for x in (model, free))
-    settings = FitSettings(criterion, fix or {}, start or {}, lower or {}, upper or {}, tuple(freed), seed)
-    analyses = analyse(project, Request(ids, formula, settings, diagnostics, bootstrap, simulate), progress)
-    return Result(fit_output(project, analyses, by), [Fitted(one.fit, project.threshold) for one in analyses])
+    from mmpps.report.documents.fit_output import fit_output
+    from mmpps.workflows import fit as workflow
+
+    run = workflow.fit(project, request, progress)
+    return Result(fit_output(run), [Fitted(analysis) for analysis in run.analyses])
 
 
 def run_plan(path: FilePath, *, best: bool = False, progress: Progress = quiet) -> Result:
-    """As `mmpps control`: compares the scenarios of a plan file, and with `best` finds the best plan too."""
-    from mmpps.control import plan
-    from mmpps.report.control.output import plan_output
+    """As `mmpps control`: compares the scenarios of the plan file at `path`, and with `best` finds the best plan too.
 
-    return Result(plan_output(plan.run_plan(Path(path), best=best, progress=progress), Path(path).stem))
+    `progress` is as for `fit`.
+    """
+    from mmpps.report.control.output import plan_output
+    from mmpps.workflows import control
+
+    return Result(plan_output(control.run_plan(_path(path), best=best, progress=progress), _path(path).stem))
 
 
 def forecast(
     data: Data | FilePath,
     history: Data | FilePath | None = None,
     *,
-    other_fields: bool = False,
+    other_fields: bool | None = None,
     threshold: float | None = None,
+    replay: bool = False,
     progress: Progress = quiet,
 ) -> Result:
-    """As `mmpps forecast`: the outlook of each series in `data`, from the earlier seasons in `history`.
+    """As `mmpps forecast`: the outlook of each series in `data`. A project brings its own history and threshold.
 
-    A project's stored seasons are history too; the other groups of `data` are if `other_fields` is set.
+    Args:
+        data: This season's counts, or the path of a data file or a project.
+        history: Earlier seasons to learn from.
+        other_fields: Whether the other groups of `data` are history too. By default only a project's are, as saved.
+        threshold: The density at which you would act.
+        replay: Whether to add what would have been forecast at each count.
+        progress: As for `fit`.
     """
-    from mmpps.forecasting.outlook import forecast_fields
-    from mmpps.report.documents.technical import title_of
     from mmpps.report.forecast.output import forecast_output
+    from mmpps.workflows import forecast as workflow
 
-    project = _with_threshold(_data(data), threshold)
-    fields = project.dataset.series()
-    earlier = replace(project.forecast, other_fields=other_fields).history(fields)
-    notes = list(project.dataset.notes)
+    project = _data(data).with_threshold(threshold).with_other_fields(other_fields)
+    earlier = []
     if history is not None:
         other = _data(history).dataset
-        earlier += other.series()
-        name = other.name if isinstance(history, Data) else Path(history).name
-        notes += [f"{name}: {note}" if name else note for note in other.notes]
-    forecasts = forecast_fields(fields, earlier, project.threshold, progress)
-    return Result(forecast_output(forecasts, title_of(project), (), notes))
+        earlier.append((other.name if isinstance(history, Data) else Path(history).name, other))
+    run = workflow.forecast(project, earlier, replay=replay, progress=progress)
+    return Result(forecast_output(run, project.name))

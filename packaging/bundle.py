@@ -28,7 +28,7 @@ def compile_solver() -> None:
         "NUMBA_CPU_FEATURES": "",
         "NUMBA_CACHE_DIR": str(STAGE / "kernel"),
     }
-    code = "from mmpps.project.fits import warm_up; warm_up()"
+    code = "from mmpps.workflows.fit import warm_up; warm_up()"
     subprocess.check_call([sys.executable, "-c", code], cwd=ROOT, env=os.environ | generic)
 
 

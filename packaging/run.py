@@ -99,7 +99,7 @@ def install(group: str) -> None:
 def compile_solver() -> None:
     """So that the first launch and fit are quick. If this fails, the program tries again and says why."""
     run(PYTHON, "-m", "compileall", "-q", "mmpps")
-    run(PYTHON, "-c", "from mmpps.project.fits import warm_up; warm_up()")
+    run(PYTHON, "-c", "from mmpps.workflows.fit import warm_up; warm_up()")
 
 
 def set_up(command: str) -> None:

@@ -23,7 +23,7 @@ from mmpps.fitting.search import plan_for, starting_points
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import find_model
 from mmpps.places import RESOURCES
-from mmpps.project.fits import warm_up
+from mmpps.workflows.fit import warm_up
 from mmpps.words import number
 
 SOYBEAN, MUSTARD = (

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from mmpps.cli.output import Output
-from mmpps.control.plan import NotFitted, run_plan
 from mmpps.report.blocks import Paragraph
 from mmpps.report.control.output import plan_output
+from mmpps.workflows.control import NotFitted, run_plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

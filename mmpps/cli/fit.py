@@ -1,15 +1,15 @@
 """`mmpps fit`."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from mmpps.cli.output import Output, finite, positive
 from mmpps.cli.reading import add_reading_flags, reading_options
 from mmpps.errors import InputError
 from mmpps.fitting.criteria import CRITERIA
-from mmpps.fitting.settings import SEED, FitSettings
-from mmpps.project.opening import open_any
+from mmpps.fitting.settings import SEED
+from mmpps.workflows.opening import open_any
+from mmpps.workflows.request import fit_request
 
 
 def _assignments(text: str) -> list[tuple[str, float]]:
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--bootstrap", type=_whole, default=0, metavar="N", help="refit to N resampled data sets")
     add("--simulate", type=_whole, default=0, metavar="N", help="Sarada's simulation study, on N data sets")
     add("--by", metavar="COL", help="the grouping column by which fields are summarised")
-    add("--seed", type=_whole, default=SEED, metavar="N", help=f"default: {SEED}")
+    add("--seed", type=_whole, metavar="N", help=f"default: a project's own, or {SEED}")
     add_reading_flags(parser)
 
 
@@ -60,15 +60,11 @@ def run(args: argparse.Namespace) -> Output:
         for name, value in getattr(args, flag):
             if value != given[name]:
                 raise InputError(f"--{flag} gives two values for {name}.")
-    project = open_any(args.file, reading_options(args))
-    if args.threshold is not None:
-        project = replace(project, threshold=args.threshold)
+    project = open_any(args.file, reading_options(args)).with_threshold(args.threshold)
+    request = fit_request(vars(args) | numbers)
 
-    # Only now, so that a bad file is refused without the wait for the solver.
-    from mmpps.project.analysis import Request, analyse
+    # Only now, so that bad input is refused without the wait for the solver.
     from mmpps.report.documents.fit_output import fit_output
+    from mmpps.workflows.fit import fit
 
-    fixed, start, lower, upper = numbers.values()
-    settings = FitSettings(args.criterion, fixed, start, lower, upper, tuple(args.free), args.seed)
-    request = Request(args.model, args.formula, settings, args.diagnostics, args.bootstrap, args.simulate)
-    return fit_output(project, analyse(project, request), args.by)
+    return fit_output(fit(project, request))

@@ -1,18 +1,23 @@
 """The user's work: everything that is saved, and that undo restores."""
 
 import hashlib
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from numbers import Real
 
 from mmpps.control.setup import ControlSetup
 from mmpps.data.dataset import Dataset
 from mmpps.data.series import Series
+from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.forecasting.setup import ForecastSetup
 from mmpps.models.catalogue import default_model, find_model
 from mmpps.models.declaration import Model
 from mmpps.models.typed import TypedModel, build_model
+from mmpps.words import tr
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,25 @@ class Project:
     control: ControlSetup = field(default_factory=ControlSetup)
     forecast: ForecastSetup = field(default_factory=ForecastSetup)
     dataset: Dataset = field(default_factory=Dataset)
+
+    @property
+    def name(self) -> str:
+        """What a report calls this work."""
+        return self.title or self.dataset.name or tr("Pest counts")
+
+    def with_threshold(self, threshold: float | None) -> "Project":
+        """With a threshold that was asked for in place of its own; None keeps its own."""
+        if threshold is None:
+            return self
+        if not isinstance(threshold, Real | Decimal) or not 0 < float(threshold) < math.inf:
+            raise InputError(
+                tr("The threshold must be a number above 0, not {value}.", value=repr(threshold))
+            )
+        return replace(self, threshold=float(threshold))
+
+    def with_other_fields(self, used: bool | None) -> "Project":
+        """With its other fields `used` as a forecast's history, or not; None keeps its own choice."""
+        return self if used is None else replace(self, forecast=replace(self.forecast, other_fields=used))
 
     def own_models(self, species: int) -> list[Model]:
         return [build_model(typed, species) for typed in self.typed_models]

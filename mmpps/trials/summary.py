@@ -23,6 +23,9 @@ _SUMMARISED = ("peak_size", "peak_time", "cumulative")
 _REPLICATES = {"plot", "rep", "replicate", "replication", "block", "plant", "pot", "cage", "sample"}
 _YEAR = 365.2425
 _Z = 1.959963984540054
+_SIGNIFICANCE = 0.05
+# Fields left out, as a share of those used. A judgement: one in five may go unremarked.
+_TOLERABLE_LOSS = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,16 @@ class TwoModels:
     share: Quantity
     slopes: tuple[Slope, ...]
 
+    @property
+    def better(self) -> Model | None:
+        """The model that wins more often than chance explains, by the exact two-sided sign test at 5%.
+
+        Wilson's interval alone would call 4 wins of 4 a proof.
+        """
+        count = sum(self.wins)
+        p = 2 * sum(math.comb(count, few) for few in range(min(self.wins) + 1)) / 2**count
+        return None if p >= _SIGNIFICANCE else self.first if self.wins[0] > self.wins[1] else self.second
+
 
 @dataclass(frozen=True, eq=False)
 class Treatment:
@@ -77,6 +90,11 @@ class Summary:
     terms: tuple[Derived, ...]
     axis: TimeAxis
     treatments: tuple[Treatment, ...]
+
+    @property
+    def may_be_biased(self) -> bool:
+        """Whether some treatment has lost so many fields that the rest may not stand for it."""
+        return any(one.left_out > _TOLERABLE_LOSS * one.used for one in self.treatments)
 
 
 def by_model(fits: Sequence[Fit]) -> list[list[Fit]]:

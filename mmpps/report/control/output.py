@@ -1,6 +1,5 @@
 """A plan's results, in every form that the command line and the API offer."""
 
-from mmpps.control.plan import PlanResult
 from mmpps.report.blocks import Block, Heading, Paragraph, Tone
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings
 from mmpps.report.control.charts import time_chart
@@ -9,6 +8,7 @@ from mmpps.report.control.recommendation import assumptions, control_blocks, rec
 from mmpps.report.formats.files import Report
 from mmpps.report.output import Output
 from mmpps.words import tr
+from mmpps.workflows.control import PlanResult
 
 
 def plan_output(result: PlanResult, title: str) -> Output:

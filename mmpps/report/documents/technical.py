@@ -1,31 +1,26 @@
 """The full technical report."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from mmpps.control.assessment import Assessment, assess, rival_fits
-from mmpps.control.system import from_fit
-from mmpps.errors import InputError
 from mmpps.fitting.compare import Comparison
 from mmpps.fitting.criteria import CRITERIA
-from mmpps.fitting.diagnostics.study import diagnose
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import fixed_values
 from mmpps.models.catalogue import title
 from mmpps.models.formula.typeset import symbol
-from mmpps.project.analysis import Analysis
 from mmpps.project.document import Project
 from mmpps.report.blocks import Block, Bullets, Heading, Paragraph
 from mmpps.report.control.recommendation import control_blocks
 from mmpps.report.diagnostics.summary import diagnostics_blocks, resampling_blocks
 from mmpps.report.fit.compare import comparison_blocks
-from mmpps.report.fit.curves import Curve, Scene, population_chart
+from mmpps.report.fit.curves import population_chart
 from mmpps.report.fit.estimates import answer_blocks, data_grid, estimate_blocks
 from mmpps.report.fit.phase import cycle
 from mmpps.report.formats.files import Report
 from mmpps.version import __version__
 from mmpps.words import listed, number, tr
-from mmpps.work import Progress, part, quiet
+from mmpps.workflows.explore import fit_scene
+from mmpps.workflows.study import Analysis, Review
 
 _REFERENCES = {
     "Rafikov": "Rafikov, M. & Verdi, F. L. (1999). Mathematical modeling of the pest control. "
@@ -41,10 +36,6 @@ _REFERENCES = {
 }
 
 
-def title_of(project: Project) -> str:
-    return project.title or project.dataset.name or tr("Pest counts")
-
-
 def subject(fit: Fit) -> Paragraph:
     """The field, and when it was counted."""
     axis, times = fit.series.axis, fit.series.times
@@ -55,21 +46,6 @@ def subject(fit: Fit) -> Paragraph:
     return Paragraph(" ".join(said), "quiet")
 
 
-def scene_of(project: Project, fit: Fit) -> Scene:
-    left_out = next((s for s in project.dataset.left_out_points() if s.group == fit.series.group), None)
-    return Scene(fit.series, None if fit.status == "failed" else Curve.of(fit), project.threshold, left_out)
-
-
-def assessment_of(project: Project, fit: Fit, progress: Progress = quiet) -> Assessment | str:
-    """The project's scenarios under this fit, or why there are none."""
-    try:
-        system = from_fit(fit)
-        rivals = rival_fits(fit, part(progress, 0, 0.6)) if system.has_enemy or project.control.until else ()
-        return assess(system, project.control, project.threshold, part(progress, 0.6, 1), rivals)
-    except InputError as reason:
-        return str(reason)
-
-
 def study_blocks(analysis: Analysis) -> list[Block]:
     blocks = list(diagnostics_blocks(analysis.diagnosis)) if analysis.diagnosis else []
     for refits in (analysis.bootstrap, analysis.simulation):
@@ -77,28 +53,23 @@ def study_blocks(analysis: Analysis) -> list[Block]:
     return blocks
 
 
-def technical_report(
-    project: Project, analysis: Analysis, progress: Progress = quiet, comparison: Comparison | None = None
-) -> Report:
-    fit, heading = analysis.fit, tr("{title}: technical report", title=title_of(project))
-    blocks: list[Block] = [Heading(heading, 1), subject(fit), *answer_blocks(fit, project.threshold)]
+def technical_report(project: Project, review: Review, comparison: Comparison | None = None) -> Report:
+    """All that is known of one fit. `comparison` ranks it among other models."""
+    analysis, assessment = review.analysis, review.assessment
+    fit, heading = analysis.fit, tr("{title}: technical report", title=project.name)
+    blocks: list[Block] = [Heading(heading, 1), subject(fit), *answer_blocks(fit, analysis.crossing)]
     if fit.status == "failed":
         return Report(heading, blocks)
-    scene = scene_of(project, fit)
-    blocks += [
-        population_chart(scene),
-        *([cycle(scene, arrows=False).chart] if fit.model.species == 2 else []),
-    ]
+    blocks.append(population_chart(fit_scene(project, fit)))
+    if review.portrait:
+        blocks.append(cycle(review.portrait).chart)
     if project.notes.strip():
         blocks += [Heading(tr("Notes")), Paragraph(project.notes.strip())]
     blocks += [Heading(title(fit.model)), Paragraph(tr(fit.model.summary))]
     blocks += estimate_blocks(fit)
     if comparison:
         blocks += [Heading(tr("The models compared")), *comparison_blocks(comparison)]
-    blocks += study_blocks(
-        replace(analysis, diagnosis=analysis.diagnosis or diagnose(fit, part(progress, 0, 0.5)))
-    )
-    assessment = assessment_of(project, fit, part(progress, 0.5, 1))
+    blocks += study_blocks(analysis)
     blocks.append(Heading(tr("Control scenarios")))
     blocks += (
         [Paragraph(tr("None has been run. {reason}", reason=assessment), "quiet")]
@@ -106,7 +77,7 @@ def technical_report(
         else control_blocks(assessment)
     )
     blocks += [Heading(tr("Data")), Bullets((subject(fit).text, *project.dataset.notes)), data_grid(fit)]
-    return Report(heading, [*blocks, *methods_blocks([fit], profiled=analysis.diagnosis is not None)])
+    return Report(heading, [*blocks, *methods_blocks([fit], profiled=review.profiled)])
 
 
 def methods_blocks(fits: Sequence[Fit], *, profiled: bool = False) -> list[Block]:

@@ -1,9 +1,7 @@
 """What the fits of many fields say together: as blocks, charts and JSON."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
 
 import numpy as np
 
@@ -19,13 +17,9 @@ from mmpps.trials.summary import (
     Slope,
     Summary,
     TwoModels,
-    by_model,
-    compare_models,
-    is_replicate,
-    summarise,
-    treatment_columns,
 )
 from mmpps.words import MISSING, number, percent, tr
+from mmpps.workflows.trial import FieldsSummary
 
 _MOST_REASONS = 200
 
@@ -55,11 +49,9 @@ def comparison_verdict(both: TwoModels) -> str:
         lower=percent(share.lower),
         upper=percent(share.upper),
     )
-    # The exact sign test: Wilson's interval alone would call 4 of 4 a proof.
-    count = sum(both.wins)
-    if 2 * sum(math.comb(count, few) for few in range(min(both.wins) + 1)) / 2**count >= 0.05:
+    if both.better is None:
         return f"{text} {tr('That could be chance: these fields do not tell the two models apart.')}"
-    better = title(both.first if both.wins[0] > both.wins[1] else both.second)
+    better = title(both.better)
     return f"{text} {tr('{model} fits better more often than chance explains.', model=better)}"
 
 
@@ -137,7 +129,7 @@ def summary_blocks(summary: Summary) -> list[Block]:
         "Unreliable fits are left out."
     )
     blocks: list[Block] = [Grid(name, tuple(header), tuple(rows)), Paragraph(note, "quiet")]
-    if any(treatment.left_out > treatment.used / 4 for treatment in summary.treatments):
+    if summary.may_be_biased:
         text = tr(
             "Many fields are left out. If they had little or no outbreak, the means overstate the pest."
         )
@@ -145,26 +137,11 @@ def summary_blocks(summary: Summary) -> list[Block]:
     return blocks
 
 
-def _summaries(fits: Sequence[Fit], by: str | None) -> list[Summary]:
-    found = treatment_columns([fit.series for fit in fits])
-    columns = [by] if by else [column for column in found if not is_replicate(column)]
-    return [summarise(fits, column) for column in columns] or [summarise(fits)]
-
-
-def _pairs(columns: Sequence[Sequence[Fit]]) -> list[TwoModels]:
-    """Every pair of up to three models; of more, the first against each of the others."""
-    pairs = combinations(columns, 2) if len(columns) <= 3 else ((columns[0], other) for other in columns[1:])
-    return [compare_models(*pair) for pair in pairs]
-
-
-def fields_blocks(fits: Sequence[Fit], by: str | None = None) -> list[Block]:
-    """For the fits of `fit_fields`: each model's table and means, then the models compared.
-
-    The means are `by` a grouping column; by default, by each one in which fields share a value.
-    """
+def fields_blocks(found: FieldsSummary) -> list[Block]:
+    """Each model's table and means, then the models compared."""
     blocks: list[Block] = []
-    columns = by_model(fits)
-    for column in columns:
+    for own in found.models:
+        column = own.fits
         flagged = [fit for fit in column if fit.status != "ok"]
         grid = fields_grid(column)
         blocks += [
@@ -175,18 +152,17 @@ def fields_blocks(fits: Sequence[Fit], by: str | None = None) -> list[Block]:
         if 0 < len(flagged) <= _MOST_REASONS:
             reasons = tuple((fit.series.group or "", fit.warnings[0].text) for fit in flagged)
             blocks.append(Grid(tr("Flagged fields"), (tr("Field"), tr("Why")), reasons))
-        blocks += [block for summary in _summaries(column, by) for block in summary_blocks(summary)]
-    for both in _pairs(columns):
+        blocks += [block for summary in own.summaries for block in summary_blocks(summary)]
+    for both in found.pairs:
         blocks += [Heading(tr("Two models over all fields")), *comparison_blocks(both)]
     return blocks
 
 
-def fields_json(fits: Sequence[Fit], by: str | None = None) -> Json:
+def fields_json(found: FieldsSummary) -> Json:
     """What goes beside "fits" in the JSON of several fields."""
-    columns = by_model(fits)
     return {
-        "summaries": [summary_json(summary) for column in columns for summary in _summaries(column, by)],
-        "model_pairs": [two_models_json(both) for both in _pairs(columns)],
+        "summaries": [summary_json(summary) for own in found.models for summary in own.summaries],
+        "model_pairs": [two_models_json(both) for both in found.pairs],
     }
 
 

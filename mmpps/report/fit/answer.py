@@ -1,19 +1,19 @@
 """A fit's answer in plain sentences."""
 
-from mmpps.fitting.result import Fit, Quantity
+from mmpps.fitting.result import Fit, Quantity, ThresholdCrossing
 from mmpps.report.quantities import at_time, count_unit, estimate_text, with_range
 from mmpps.words import number, percent, tr
 
 _NONE = Quantity()
 
 
-def answer(fit: Fit, threshold: float | None = None) -> str:
-    """What the fit says; or, first, why it cannot be relied on."""
+def answer(fit: Fit, crossing: ThresholdCrossing | None = None) -> str:
+    """What the fit says, and how it stands to a threshold; or, first, why it cannot be relied on."""
     if fit.status == "failed":
         return tr("No fit could be made. {reason}", reason=fit.warnings[0].text)
     if fit.status == "unreliable":
         return tr("Do not rely on this fit. {reason}", reason=fit.warnings[0].text)
-    return " ".join([*_findings(fit), *([] if threshold is None else [_threshold(fit, threshold)])])
+    return " ".join([*_findings(fit), *([_threshold(fit, crossing)] if crossing else [])])
 
 
 def _findings(fit: Fit) -> list[str]:
@@ -38,17 +38,13 @@ def _findings(fit: Fit) -> list[str]:
     ]
 
 
-def _threshold(fit: Fit, threshold: float) -> str:
-    from mmpps.fitting.bands import curve
-    from mmpps.fitting.crossing import first_crossing, sampled_times
-
-    axis, level = fit.series.axis, number(threshold, 6)
-    above = curve(fit, sampled_times(fit))[0] > threshold
-    if above.all():
+def _threshold(fit: Fit, crossing: ThresholdCrossing) -> str:
+    axis, level = fit.series.axis, number(crossing.level, 6)
+    if crossing.above == "always":
         return tr("The fitted curve is above the threshold of {level} throughout.", level=level)
-    if not above.any():
+    if crossing.above == "never":
         return tr("The fitted curve stays under the threshold of {level} in the sampled period.", level=level)
-    if above[0]:
+    if crossing.above == "at-first":
         return tr("The fitted curve is above the threshold of {level} from the start.", level=level)
-    when = at_time(with_range(first_crossing(fit, threshold), axis), axis)
+    when = at_time(with_range(crossing.time, axis), axis)
     return tr("The threshold of {level} is passed {when}.", level=level, when=when)

@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Fit
 from mmpps.models.catalogue import title
 from mmpps.report.blocks import Block, Cell, Grid, Paragraph
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points
-from mmpps.report.fit.curves import SYMBOLS, Curve, Scene
+from mmpps.report.fit.curves import SYMBOLS
 from mmpps.report.fit.estimates import STATUS
 from mmpps.report.formats.json import Json
 from mmpps.report.quantities import count_label
 from mmpps.words import MISSING, number, percent, tr
+from mmpps.workflows.explore import Scene
 
 if TYPE_CHECKING:  # the window imports this module, and must not wait for the solver
     from mmpps.fitting.compare import Comparison, Entry

@@ -1,91 +1,38 @@
 """Counts and curves against time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.data.series import Series
-from mmpps.data.time.axis import TimeAxis
-from mmpps.fitting.result import Fit
-from mmpps.models.declaration import Model, Values
+from mmpps.fitting.curve import BandKind, Curve
 from mmpps.report.chart import ALARM, Band, Chart, Line, Points, Rule, Shade
 from mmpps.report.quantities import count_label
 from mmpps.words import number, tr
+from mmpps.workflows.explore import Scene
 
-BandKind = Literal["", "confidence", "prediction"]
 Layers = list[Line | Points | Band | Rule | Shade]
 
-_POINTS = 240
 SYMBOLS: tuple[Literal["circle", "triangle"], ...] = ("circle", "triangle")
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """A model with values, and the time to which its initial ones belong. A fit's is in its plain form."""
-
-    model: Model
-    values: Values
-    start: float
-    fit: Fit | None = None
-
-    @classmethod
-    def of(cls, fit: Fit) -> "Curve":
-        return cls(fit.plain.model, fit.plain.values, fit.start, fit)
-
-    def at(self, times: Floats) -> Floats:
-        from mmpps.models.engine.solver import predict
-
-        return predict(self.model, self.values, times, self.start)
-
-
-@dataclass(frozen=True, eq=False)
-class Scene:
-    """What a graph of the populations or of their cycle shows.
-
-    `pinned` are earlier runs, with their labels. `stretch` multiplies the period shown.
-    """
-
-    series: Series | None
-    curve: Curve | None
-    threshold: float | None = None
-    left_out: Series | None = None
-    pinned: Sequence[tuple[str, Curve]] = ()
-    stretch: float = 1.0
-
-    @property
-    def axis(self) -> TimeAxis:
-        return self.series.axis if self.series else TimeAxis()
-
-    @property
-    def span(self) -> tuple[float, float]:
-        """The sampled period, or with no data the model's typical one."""
-        if self.series and len(self.series.times):
-            return float(self.series.times[0]), float(self.series.times[-1])
-        return self.curve.model.example_span if self.curve else (0.0, 1.0)
-
-    @property
-    def times(self) -> Floats:
-        first, last = self.span
-        samples = len(self.series.times) if self.series else 0
-        count = min(max(_POINTS, 6 * samples) * self.stretch**0.7, 1500)
-        return np.linspace(first, first + (last - first) * self.stretch, int(count))
 
 
 def population_chart(
     scene: Scene, species: Sequence[int] = (0, 1), band: BandKind = "confidence", *, log_y: bool = False
 ) -> Chart:
-    """The points' handle is their species' index."""
+    """The counts and curves of `species` (0 the pest, 1 its enemy), with a reliable fit's `band`.
+
+    The points' handle is their species' index.
+    """
     series, curve, times = scene.series, scene.curve, scene.times
     known = max(len(series.species) if series else 1, curve.model.species if curve else 1)
     species = [index for index in species if index < known] or [0]
     layers: Layers = []
     if series and scene.stretch > 1:
         layers.append(Shade(scene.span[1], float(times[-1]), tr("Beyond the data")))
-    if curve and curve.fit and curve.fit.status == "ok" and band:
-        layers += _bands(curve.fit, times, species, band)
+    if curve and (ends := curve.band(band, times)):
+        label = tr("95% band of the curve") if band == "confidence" else tr("95% band of new counts")
+        layers += [Band(times, ends[0][i], label, i, ends[1][i]) for i in species if i < len(ends[0])]
     for order, (label, pinned) in enumerate(scene.pinned):
         levels = pinned.at(times)
         layers += [
@@ -146,11 +93,3 @@ def _lines(scene: Scene, curve: Curve, times: Floats, species: Sequence[int]) ->
         if inside < len(times) - 1:
             layers.append(Line(times[inside:], levels[index, inside:], "", index, dash, projected=True))
     return layers
-
-
-def _bands(fit: Fit, times: Floats, species: Sequence[int], kind: BandKind) -> Layers:
-    from mmpps.fitting.bands import confidence_band, prediction_band
-
-    label = tr("95% band of the curve") if kind == "confidence" else tr("95% band of new counts")
-    ends = (confidence_band if kind == "confidence" else prediction_band)(fit, times)
-    return [Band(times, ends[0][i], label, i, ends[1][i]) for i in species if ends and i < len(ends[0])]

@@ -1,27 +1,20 @@
 """Forecasts in every form that the command line and the API offer."""
 
-from collections.abc import Sequence
-
 from mmpps.errors import InputError
-from mmpps.forecasting.result import Forecast
 from mmpps.report.blocks import Block, Heading
 from mmpps.report.forecast.outlook import forecast_blocks, forecast_json, forecasts_blocks, replay_blocks
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json
 from mmpps.report.output import Output
 from mmpps.words import tr
+from mmpps.workflows.forecast import ForecastRun
 
 # Lesser warnings that say the history was not taken as the user may think.
 _ABOUT_HISTORY = {"no-history", "own-history", "assumed", "unlike-history"}
 
 
-def forecast_output(
-    forecasts: Sequence[Forecast],
-    title: str,
-    replays: Sequence[Sequence[Forecast]] = (),
-    notes: Sequence[str] = (),
-) -> Output:
-    """`replays`, if there are any, are one for each forecast."""
+def forecast_output(run: ForecastRun, title: str) -> Output:
+    forecasts, replays, notes = run.forecasts, run.replays, run.notes
     heading = Heading(tr("Forecast: {title}", title=title) if title else tr("Forecast"), 1)
 
     def blocks() -> list[Block]:

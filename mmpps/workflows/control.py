@@ -1,4 +1,4 @@
-"""Runs a plan file."""
+"""Compares control scenarios, and finds the best plan: for a plan file, or for a project."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,9 @@ from mmpps.control.plan_file import PlanFile, read_plan
 from mmpps.control.system import System, from_fit
 from mmpps.errors import InputError
 from mmpps.fitting.fit import fit
+from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
+from mmpps.project.document import Project
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
 
@@ -46,3 +48,13 @@ def _fitted(plan: PlanFile, progress: Progress) -> System:
     if found.status == "failed":
         raise NotFitted(tr("No fit could be made. {reason}", reason=found.warnings[0].text))
     return from_fit(found)
+
+
+def assess_project(project: Project, fit: Fit, progress: Progress = quiet) -> Assessment | str:
+    """The project's scenarios under this fit, or why there are none."""
+    try:
+        system = from_fit(fit)
+        rivals = rival_fits(fit, part(progress, 0, 0.6)) if system.has_enemy or project.control.until else ()
+        return assess(system, project.control, project.threshold, part(progress, 0.6, 1), rivals)
+    except InputError as reason:
+        return str(reason)

@@ -1,4 +1,4 @@
-"""The fits of a project. Importing this loads the solver."""
+"""Values that the user sets by hand. Importing this loads the solver."""
 
 from functools import lru_cache
 
@@ -6,31 +6,11 @@ import numpy as np
 
 from mmpps.data.series import Series
 from mmpps.errors import InputError
-from mmpps.fitting import bands
-from mmpps.fitting.fit import fit, misfit, restore
+from mmpps.fitting.fit import misfit
 from mmpps.fitting.problem import NoFit, Problem, pose
-from mmpps.fitting.result import Fit
 from mmpps.fitting.search import starting_points
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.declaration import Model, Values
-from mmpps.project.document import Project
-from mmpps.project.examples import EXAMPLES
-from mmpps.work import Progress, quiet
-
-
-def fit_in(project: Project, series: Series, model: Model, progress: Progress = quiet) -> Fit:
-    """The stored fit if it still holds, else a new one."""
-    stored, settings = project.stored_fit(series, model), project.settings_for(model)
-    if stored and stored.values:
-        return restore(series, model, settings, stored.values, stored.converged)
-    return fit(series, model, settings, progress)
-
-
-def warm_up() -> None:
-    """Makes one small fit, so that all the compiled code is loaded."""
-    project = EXAMPLES[1].project()
-    series = project.dataset.series()[0]
-    bands.curve(fit_in(project, series, project.chosen_model(1)), series.times)
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,1 @@
+"""What a grower should do about a field."""

@@ -1,0 +1,61 @@
+"""Any file, as a project."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_file
+from mmpps.errors import InputError
+from mmpps.project.document import Project
+from mmpps.project.file import is_project, load_project
+from mmpps.words import tr
+
+
+def open_any(path: Path, options: ReadOptions) -> Project:
+    """A saved project, or a new one of the counts in a data file, read as `options` say.
+
+    A data file's other fields are no history for a forecast until the user says so.
+    """
+    if not is_project(path):
+        return Project(dataset=read_file(path, options)).with_other_fields(False)
+    if options != ReadOptions():
+        raise InputError(
+            tr(
+                "“{name}” is a project, which has its own columns. Leave out the options for reading.",
+                name=path.name,
+            )
+        )
+    return load_project(path)
+
+
+def open_together(paths: Sequence[Path], options: ReadOptions) -> list[Project]:
+    """This season's file and those of its history, in that order, under one set of `options`.
+
+    The options apply to every data file, but for those that name rows, which are the first file's, and for a
+    group column that only some of the files have.
+    """
+    tables = [path for path in paths if not is_project(path)]
+    projects, refusals = [], []
+    for index, path in enumerate(paths):
+        mine = replace(options, leave_out=(), keep=()) if index else options
+        try:
+            projects.append(open_any(path, ReadOptions() if tables and path not in tables else mine))
+        except InputError as error:
+            plain = path.name in str(error) or len(paths) < 2
+            refusals.append(error if plain else InputError(f"{path.name}: {error}"))
+            if len(refusals) >= len(tables) or not (ungrouped := _without_groups(path, mine)):
+                raise refusals[-1] from None
+            projects.append(ungrouped)
+    return projects
+
+
+def _without_groups(path: Path, options: ReadOptions) -> Project | None:
+    """The file read with no groups asked for, if it lacks one of their columns and is otherwise sound."""
+    given = [options.group] if isinstance(options.group, str) else options.group or ()
+    columns = {name.strip().lower() for names in given for name in names.split(",")}
+    try:
+        project = open_any(path, replace(options, group=None))
+    except InputError:
+        return None
+    return None if columns <= {name.lower() for name in project.dataset.table.header} else project
