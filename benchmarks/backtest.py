@@ -26,7 +26,7 @@ from mmpps.data.series import Counts, Series
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Quantity
 from mmpps.forecasting.curve import log_density
-from mmpps.forecasting.history import learn
+from mmpps.forecasting.history import fit_history
 from mmpps.forecasting.outlook import forecast, until
 from mmpps.models.builtin.aphid import HSS
 
@@ -157,7 +157,7 @@ def backtest(trials: Sequence[Sequence[Case]], lead: int = 1) -> dict[str, Score
     """Scores by method. `lead` 1 cuts at the last count before the true peak, and 2 at the one before."""
     scores = {method: Score() for method in METHODS}
     for cases in trials:
-        history = learn([case.series for case in cases])
+        history = fit_history([case.series for case in cases])
         wholes = np.array([[q.estimate for q in _least_squares(case.series)] for case in cases], dtype=float)
         for index, case in enumerate(cases):
             before = case.series.times[case.series.times < case.peak_time]
@@ -178,7 +178,7 @@ def threshold_backtest(trials: Sequence[Sequence[Case]], lead: int = 1, *, with_
     """The threshold's date, from `lead` samples before it is passed. The sizes stay empty."""
     score = Score()
     for cases in trials:
-        history = learn([case.series for case in cases] if with_history else [])
+        history = fit_history([case.series for case in cases] if with_history else [])
         for case, known, crossing in _before_threshold(cases, lead):
             when = forecast(known, history, case.threshold).threshold.if_passed
             score.date.append(_miss(when, crossing) / np.median(np.diff(case.series.times)))

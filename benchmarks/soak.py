@@ -251,7 +251,7 @@ class User:
                 again = misfit(pose(series, fit.plain.model, fit.plain.settings), fit.plain.values)
                 assert np.isclose(again, fit.objective, rtol=1e-4, atol=1e-9), (again, fit.objective)
             if session.model.id not in session.project.trials and type(panel).answer is TabPanel.answer:
-                assert said.startswith(answer(fit, session.project.threshold)), said
+                assert said.startswith(answer(fit, session.crossing)), said
         for view in panel.findChildren(ChartView):
             if view.isVisible() and view.chart:
                 self.check_chart(view.chart)

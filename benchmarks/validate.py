@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from benchmarks import nist, simulated
-from mmpps.control.plan import run_plan
 from mmpps.data.reader import read_file
 from mmpps.data.series import Series
 from mmpps.fitting.diagnostics.profile import with_profile_intervals
@@ -17,6 +16,7 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS, suitable_models
 from mmpps.models.engine import solver
 from mmpps.report.control.json import control_json
+from mmpps.workflows.control import run_plan
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "resources" / "examples"

@@ -116,7 +116,7 @@ def list_models() -> list[dict[str, Any]]:
 
 
 def read(path: FilePath, **options: Any) -> Data:
-    """Reads a spreadsheet, a text file or a project.
+    """Reads the spreadsheet, text file or project at `path`.
 
     The options are the command line's flags for reading, with _ for -: time, count (or prey), predator, group,
     sheet, date_order and so on.

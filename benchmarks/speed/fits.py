@@ -23,8 +23,8 @@ from mmpps.fitting.search import plan_for, starting_points
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import find_model
 from mmpps.places import RESOURCES
-from mmpps.workflows.fit import warm_up
 from mmpps.words import number
+from mmpps.workflows.fit import warm_up
 
 SOYBEAN, MUSTARD = (
     RESOURCES / "examples" / f"{name}.csv" for name in ("soybean_caterpillar", "mustard_aphid")

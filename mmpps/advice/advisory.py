@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mmpps.control.assessment import Assessment
+from mmpps.control.results import Assessment
 from mmpps.data.series import Series
 from mmpps.fitting.result import Fit, ThresholdCrossing
 from mmpps.forecasting.result import Forecast

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from mmpps.cli.output import Output
 from mmpps.report.blocks import Paragraph
 from mmpps.report.control.output import plan_output
+from mmpps.report.output import Output
 from mmpps.workflows.control import NotFitted, run_plan
 
 

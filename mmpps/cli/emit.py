@@ -4,12 +4,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from mmpps.cli.output import Output
 from mmpps.cli.qt import gui_module
 from mmpps.errors import InputError
 from mmpps.report.formats.files import Report, report_format, write_report
 from mmpps.report.formats.json import dumps
 from mmpps.report.formats.text import printable, to_text
+from mmpps.report.output import Output
 from mmpps.saving import write_file
 
 

@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
-from mmpps.cli.output import Output, finite, positive
+from mmpps.cli.arguments import finite, positive
 from mmpps.cli.reading import add_reading_flags, reading_options
 from mmpps.errors import InputError
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.settings import SEED
+from mmpps.report.output import Output
 from mmpps.workflows.opening import open_any
 from mmpps.workflows.request import fit_request
 

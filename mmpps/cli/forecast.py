@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
-from mmpps.cli.output import Output, positive
+from mmpps.cli.arguments import positive
 from mmpps.cli.reading import add_reading_flags, reading_options
 from mmpps.report.forecast.output import forecast_output
+from mmpps.report.output import Output
 from mmpps.workflows.forecast import forecast
 from mmpps.workflows.opening import open_together
 

@@ -2,13 +2,13 @@
 
 import argparse
 
-from mmpps.cli.output import Output
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.models.catalogue import FAMILIES, MODELS, find_model
 from mmpps.models.formula.typeset import equations
 from mmpps.report.blocks import Block, Grid
 from mmpps.report.fit.estimates import model_blocks
 from mmpps.report.formats.json import model_json
+from mmpps.report.output import Output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,17 +4,10 @@ import argparse
 import math
 from dataclasses import fields
 from datetime import date
-from typing import Any
 
-from mmpps.data.options import ReadOptions
+from mmpps.data.options import ReadOptions, read_options, spelt_mark
 from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS
 from mmpps.data.time.axis import UNITS
-
-_MARKS = {"point": ".", "dot": ".", "comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
-
-
-def _mark(text: str) -> str:
-    return _MARKS.get(text.lower(), text)
 
 
 def temperature(text: str) -> float:
@@ -49,8 +42,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     add("--header-row", type=int, metavar="N", help="the row of the headers; 0 if there are none")
     add("--layout", choices=["down", "across"], help="whether time runs down a column or along a row")
-    add("--separator", type=_mark, metavar="MARK", help="comma, semicolon, tab, space, or any one character")
-    add("--decimal", type=_mark, choices=[".", ","], metavar="point|comma", help="the decimal mark")
+    add(
+        "--separator",
+        type=spelt_mark,
+        metavar="MARK",
+        help="comma, semicolon, tab, space, or any one character",
+    )
+    add("--decimal", type=spelt_mark, choices=[".", ","], metavar="point|comma", help="the decimal mark")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     add("--leave-out", type=rows, metavar="ROW[,ROW…]", help="rows to leave out")
     add("--keep", type=rows, metavar="ROW[,ROW…]", help="rows to keep that would be left out")
@@ -73,7 +71,4 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(args: argparse.Namespace) -> ReadOptions:
-    given = {field.name: getattr(args, field.name, None) for field in fields(ReadOptions)}
-    given = {name: tuple(value) if isinstance(value, list) else value for name, value in given.items()}
-    chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
-    return ReadOptions(**chosen)
+    return read_options({field.name: getattr(args, field.name, None) for field in fields(ReadOptions)})

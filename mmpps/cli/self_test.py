@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mmpps.cli.output import Output
 from mmpps.cli.qt import gui_module
 from mmpps.errors import InputError
 from mmpps.report.blocks import Grid, Paragraph
+from mmpps.report.output import Output
 from mmpps.version import __version__
 
 SCREENS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

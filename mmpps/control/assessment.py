@@ -11,7 +11,7 @@ from mmpps.control.hazards import hazards
 from mmpps.control.outcome import cycle_length, growth_rate, outcome_of
 from mmpps.control.presets import default_presets, default_scenarios, rounded, snapped, untreated_scenario
 from mmpps.control.results import Assessment, ScenarioResult
-from mmpps.control.rivals import rival_fits, with_rivals
+from mmpps.control.rivals import with_rivals
 from mmpps.control.setup import Action, ControlSetup, Scenario
 from mmpps.control.simulate import simulate, simulate_coarse
 from mmpps.control.system import System
@@ -21,17 +21,6 @@ from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
-
-__all__ = [
-    "Assessment",
-    "assess",
-    "outline",
-    "rival_fits",
-    "usual_time",
-    "with_rivals",
-    "with_scenario",
-    "with_uncertainty",
-]
 
 # These are judgements. A scenario runs on for this many periods, to find its cycle and any outbreak put off.
 _CONTINUATION = 2
@@ -78,7 +67,7 @@ def outline(
         level = rounded(injury.threshold, _THRESHOLD_DIGITS)
     presets = setup.presets or stock
     scenarios = setup.scenarios or default_scenarios(
-        system, presets, usual_time(system, no_treatment), level, setup.economics.lead_time
+        system, presets, default_treatment_time(system, no_treatment), level, setup.economics.lead_time
     )
     setup = replace(setup, presets=presets, scenarios=scenarios)
     untreated, results = _results(system, setup, level, rough)
@@ -139,7 +128,7 @@ def with_scenario(assessment: Assessment, index: int, scenario: Scenario) -> Ass
     )
 
 
-def usual_time(system: System, no_treatment: Trajectory) -> float:
+def default_treatment_time(system: System, no_treatment: Trajectory) -> float:
     """When the literature treats: at the pest's first high peak, or with no enemy at its fastest growth.
 
     `no_treatment` is the untreated trajectory.

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from mmpps.control.setup import Action, Economics, Kind
+from mmpps.control.setup import Action, Economics
 from mmpps.words import mark
 
 PUBLISHED_THRESHOLDS = (
@@ -26,11 +26,6 @@ class InjuryLevel:
     growth: float
     density: float | None
     threshold: float | None
-
-
-def kind_of(action: Action) -> Kind:
-    """The kind that picks the action's price."""
-    return action.effective_kind
 
 
 def cost_of(action: Action, economics: Economics, time_left: float) -> float | None:

@@ -13,7 +13,8 @@ from mmpps.control.plan_schema import EFFECTS, PlanReader, TopLevel
 from mmpps.control.setup import Action, ControlSetup, Economics, Search, Time
 from mmpps.control.system import System, from_values
 from mmpps.data.dataset import Dataset
-from mmpps.data.reader import ReadOptions, read_file
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_file
 from mmpps.data.series import Series
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError

@@ -69,10 +69,6 @@ class ScenarioResult:
     uncertainty: Uncertainty | None = None
 
     @property
-    def path(self) -> Trajectory:
-        return self.trajectory
-
-    @property
     def gain(self) -> float | None:
         """The net return above the untreated field's; None unless both are priced."""
         own, untreated = self.outcome.net_return, self.baseline.net_return

@@ -235,8 +235,8 @@ def _time_unit(given: object) -> str:
 
 def _column_texts(values: Any, title: str, role: Role) -> list[str]:
     try:
-        # Text can be iterated, but its letters are not a column.
-        each = None if isinstance(values, str | bytes) else iter(values)
+        # Text can be iterated, but its letters are no column, unless they are labels: "AAABBB".
+        each = None if isinstance(values, str | bytes) and role != "group" else iter(values)
     except TypeError:
         each = None
     if each is None:

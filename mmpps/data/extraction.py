@@ -27,7 +27,7 @@ class Extraction:
     """All that a table says.
 
     `left_out` runs parallel to `series`. `bad` gives each bad cell's reason, and `error` is a fault that belongs to
-    no one cell. `clock` is the time of each row.
+    no one cell. `row_times` is the time of each row.
     """
 
     series: tuple[Series, ...] = ()
@@ -36,7 +36,7 @@ class Extraction:
     questions: tuple[Question, ...] = ()
     notes: tuple[str, ...] = ()
     error: str = ""
-    clock: RowTimes | None = None
+    row_times: RowTimes | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -140,7 +140,7 @@ def _unknown_option(name: str) -> str:
 
 def _converted(name: str, value: object) -> object:
     if name in _CHOICES:
-        return _choice(name, _mark(value) if name == "decimal" and isinstance(value, str) else value)
+        return _choice(name, spelt_mark(value) if name == "decimal" and isinstance(value, str) else value)
     convert, expected = _CONVERSIONS[name]
     try:
         return convert(value)
@@ -170,12 +170,13 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _mark(value: object) -> str:
+def spelt_mark(value: object) -> str:
+    """The character that a name such as "tab" or "point" stands for; any other text as it is."""
     return _MARK_NAMES.get(_text(value).lower(), _text(value))
 
 
 def _separator(value: object) -> str:
-    separator = _mark(value)
+    separator = spelt_mark(value)
     if len(separator) > 1 or separator in ('"', "\n", "\r"):
         raise ValueError
     return separator

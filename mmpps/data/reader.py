@@ -26,8 +26,6 @@ from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
 
-__all__ = ["SUFFIXES", "ReadOptions", "Reading", "TwoReadings", "read_file", "read_text", "understand"]
-
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 AUTOMATIC = ReadOptions()
 _MOST_BAD_ROWS, _ROWS_PER_BAD_ROW = 5, 3
@@ -122,7 +120,7 @@ def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progr
 
 
 def _holds_samples(dataset: Dataset) -> bool:
-    row_times = dataset.extraction.clock
+    row_times = dataset.extraction.row_times
     if row_times is None:
         return False
     return len(np.unique(row_times.values[~np.isnan(row_times.values)])) >= _FEWEST_TIMES
@@ -158,9 +156,9 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
         layout.rearranged,
     )
     found = dataset.extracted(part(progress, 0.7, 1))
-    if found.clock and found.clock.date_order and not found.questions:
+    if found.row_times and found.row_times.date_order and not found.questions:
         # Kept, so that deleting the one row that proves the order does not reopen the question.
-        dataset = dataset.annotated(notes, replace(timing, date_order=found.clock.date_order))
+        dataset = dataset.annotated(notes, replace(timing, date_order=found.row_times.date_order))
     progress(1)
     questions = tuple(dict.fromkeys([*assignment.questions, *found.questions]))
     reasons = {row: tr(reason) for row, reason in excluded.reasons.items()}

@@ -4,7 +4,7 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.fitting.bands import confidence_band, curve
-from mmpps.fitting.result import Fit, Quantity
+from mmpps.fitting.result import Fit, Quantity, ThresholdCrossing
 
 # A crossing is interpolated within a thousandth of the sampled period.
 _POINTS = 1001
@@ -13,6 +13,16 @@ _POINTS = 1001
 def sampled_times(fit: Fit) -> Floats:
     """An even, fine grid from the fit's start to its last count."""
     return np.linspace(fit.start, fit.series.times[-1], _POINTS)
+
+
+def threshold_crossing(fit: Fit, level: float | None) -> ThresholdCrossing | None:
+    """How the pest's curve stands to the threshold `level`; None with no threshold, or no reliable fit."""
+    if level is None or fit.status != "ok":
+        return None
+    above = curve(fit, sampled_times(fit))[0] > level
+    if above.all() or not above.any():
+        return ThresholdCrossing(level, "always" if above[0] else "never", Quantity())
+    return ThresholdCrossing(level, "at-first" if above[0] else "later", first_crossing(fit, level))
 
 
 def first_crossing(fit: Fit, level: float) -> Quantity:

@@ -9,6 +9,7 @@ import numpy as np
 
 from mmpps.arrays import Floats, Ints
 from mmpps.data.series import Series
+from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.criteria.base import Scatter
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.declaration import Model, Values
@@ -28,6 +29,15 @@ class Quantity:
     lower: float | None = None
     upper: float | None = None
     note: Literal["", "fixed", "at-limit", "undetermined"] = ""
+
+
+@dataclass(frozen=True)
+class ThresholdCrossing:
+    """When in the sampled period a curve is `above` a `level`, and the `time` at which it first rises through."""
+
+    level: float
+    above: Literal["always", "never", "at-first", "later"]
+    time: Quantity
 
 
 @dataclass(frozen=True)
@@ -132,3 +142,10 @@ class Fit:
     def vector(self) -> Floats:
         """`values` in the order of the model's parameters."""
         return np.array([self.values[name] for name in self.model.names])
+
+    @property
+    def error_mean_square(self) -> float | None:
+        """The minimised sum of squares over n − p; under other criteria, that of the plain differences."""
+        if CRITERIA[self.criterion].sum_of_squares and self.objective is not None and self.dof > 0:
+            return self.objective / self.dof
+        return None if self.statistics.s is None else self.statistics.s**2

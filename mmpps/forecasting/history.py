@@ -67,7 +67,7 @@ class History:
     offsets: tuple[float, ...] = ()
 
 
-def learn(series: Sequence[Series], progress: Progress = quiet) -> History:
+def fit_history(series: Sequence[Series], progress: Progress = quiet) -> History:
     """Fits `series`, which are earlier seasons or other fields, as history for any number of forecasts.
 
     One with no whole outbreak, or with an impossible count, is listed as unfit, with the reason.

@@ -11,7 +11,7 @@ from mmpps.errors import InputError
 from mmpps.fitting.result import Caution
 from mmpps.fitting.settings import SEED
 from mmpps.forecasting.counts import Means, informative_counts, means_of, outbreaks
-from mmpps.forecasting.history import History, learn
+from mmpps.forecasting.history import History, fit_history
 from mmpps.forecasting.history_prior import history_prior
 from mmpps.forecasting.inference import infer
 from mmpps.forecasting.result import Crossing, Forecast
@@ -28,7 +28,7 @@ def forecast(
 ) -> Forecast:
     """The outlook for the pest of `series` at its last count; a failed one if the counts allow none.
 
-    `history` holds earlier seasons or other fields in the same sampling unit, as series or as `learn` gave them.
+    `history` holds earlier seasons or other fields in the same sampling unit, as series or as `fit_history` gave them.
     Without it there is no peak. `threshold` is the action threshold, a density above 0 in the unit of the
     counts. `seed` is that of the Monte Carlo draws. Bad input raises InputError.
     """
@@ -89,7 +89,7 @@ def until(series: Series, time: float) -> Series:
 
 
 def _as_history(history: History | Sequence[Series], progress: Progress = quiet) -> History:
-    return history if isinstance(history, History) else learn(history, progress)
+    return history if isinstance(history, History) else fit_history(history, progress)
 
 
 def _check_threshold(threshold: float | None) -> None:

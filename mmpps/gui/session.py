@@ -14,13 +14,13 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from mmpps.data.dataset import Dataset
 from mmpps.data.series import Series
 from mmpps.errors import InputError
-from mmpps.fitting.result import Fit
+from mmpps.fitting.curve import Curve
+from mmpps.fitting.result import Fit, ThresholdCrossing
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.computed import Computed, Inputs
 from mmpps.gui.worker import Worker
 from mmpps.models.declaration import Model
 from mmpps.project.document import Project
-from mmpps.report.fit.curves import Curve
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
 
@@ -108,6 +108,15 @@ class Session(QObject):
     @property
     def fit(self) -> Fit | None:
         return self._fit.value
+
+    @property
+    def crossing(self) -> ThresholdCrossing | None:
+        """How the fit stands to the threshold."""
+        if self.fit is None:
+            return None
+        from mmpps.workflows.study import Analysis
+
+        return Analysis(self.fit, self.project.threshold).crossing
 
     @property
     def problem(self) -> str:
@@ -315,14 +324,14 @@ def _series_of(dataset: Dataset, progress: Progress = quiet) -> tuple[tuple[Seri
 
 
 def _fit_of(project: Project, inputs: _FitInputs, progress: Progress) -> Fit:
-    from mmpps.project.fits import fit_in
+    from mmpps.workflows.fit import fit_field
 
     series, model, _ = inputs
-    return fit_in(project, series, model, progress)
+    return fit_field(project, series, model, progress)
 
 
 def _warm_up(modules: Sequence[str], _: Progress) -> None:
-    from mmpps.project.fits import warm_up
+    from mmpps.workflows.fit import warm_up
 
     warm_up()
     for name in modules:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from mmpps.data.reader import ReadOptions, read_file
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_file
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.words import mark, tr

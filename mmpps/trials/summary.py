@@ -111,13 +111,6 @@ def endpoints(model: Model, names: Sequence[str] = _SUMMARISED) -> tuple[Derived
     return tuple(terms[name] for name in names if name in terms) or model.derived[:3]
 
 
-def error_mean_square(fit: Fit) -> float | None:
-    """The minimised sum of squares over n − p; under other criteria, that of the plain differences."""
-    if fit.criterion in ("least-squares", "scaled", "log") and fit.objective is not None and fit.dof > 0:
-        return fit.objective / fit.dof
-    return None if fit.statistics.s is None else fit.statistics.s**2
-
-
 def is_replicate(column: str) -> bool:
     return column.lower().rstrip("s.") in _REPLICATES
 
@@ -146,7 +139,7 @@ def _with_t_interval(estimate: float, se: float, dof: int) -> Quantity:
 def compare_models(first: Sequence[Fit], second: Sequence[Fit]) -> TwoModels:
     """Takes two models' fits to the same fields, in the same order."""
     pairs = [(a, b) for a, b in zip(first, second, strict=True) if a.status == b.status == "ok"]
-    squares = np.array([[error_mean_square(fit) for fit in pair] for pair in pairs], float).reshape(-1, 2)
+    squares = np.array([[fit.error_mean_square for fit in pair] for pair in pairs], float).reshape(-1, 2)
     differ = squares[~np.isclose(squares[:, 0], squares[:, 1], rtol=1e-6, atol=0)]
     wins = int((differ[:, 0] < differ[:, 1]).sum()), int((differ[:, 0] > differ[:, 1]).sum())
     shared = {term.name for term in second[0].model.derived}

@@ -9,7 +9,7 @@ from mmpps.advice.advisory import Advisory
 from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.fitting import fit as fitting
-from mmpps.fitting.compare import Comparison, rank
+from mmpps.fitting.compare import Comparison, compare, rank
 from mmpps.fitting.curve import Curve
 from mmpps.fitting.fields import fit_fields
 from mmpps.fitting.result import Fit
@@ -76,8 +76,15 @@ class FitRun:
 
 def fit(project: Project, request: FitRequest, progress: Progress = quiet) -> FitRun:
     """Every field by each model of the `request`, whose settings go on top of the project's own."""
+    species = max((len(one.species) for one in project.dataset.series()), default=1)
+    return fit_models(project, _models(project, request, species), request, progress)
+
+
+def fit_models(
+    project: Project, models: Sequence[Model], request: FitRequest, progress: Progress = quiet
+) -> FitRun:
+    """As `fit`, by these `models` in place of those that the request names."""
     series = project.dataset.series()
-    models = _models(project, request, max((len(one.species) for one in series), default=1))
     share = 0.2 if request.diagnostics or request.bootstrap or request.simulate else 1.0
     fits = fit_fields(series, models, _settings(project, request, models), part(progress, 0, share))
     analyses = (
@@ -100,6 +107,13 @@ def fit_field(project: Project, series: Series, model: Model, progress: Progress
     if stored and stored.values:
         return fitting.restore(series, model, settings, stored.values, stored.converged)
     return fitting.fit(series, model, settings, progress)
+
+
+def compare_models(
+    series: Series, settings: Mapping[Model, FitSettings], progress: Progress = quiet
+) -> Comparison:
+    """One field by each model that has `settings`, ranked. A model that refuses the counts comes last."""
+    return compare(series, list(settings), {model.id: own for model, own in settings.items()}, progress)
 
 
 def warm_up() -> None:

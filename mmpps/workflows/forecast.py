@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from mmpps.data.dataset import Dataset
 from mmpps.data.series import Series
 from mmpps.forecasting import outlook
-from mmpps.forecasting.history import History, learn
+from mmpps.forecasting.history import History, fit_history
 from mmpps.forecasting.result import Forecast
 from mmpps.project.document import Project
 from mmpps.work import Progress, part, quiet
@@ -17,7 +17,7 @@ NamedCounts = tuple[str, Dataset]
 
 @dataclass(frozen=True, eq=False)
 class ForecastRun:
-    """A forecast for each field, and the `history` that they were made from.
+    """A forecast for each field.
 
     `replays` hold, for each forecast, what would have been said at each count; there are none unless they were
     asked for. `notes` are the reader's, on all the files.
@@ -25,8 +25,17 @@ class ForecastRun:
 
     forecasts: tuple[Forecast, ...]
     replays: tuple[tuple[Forecast, ...], ...]
-    history: History
     notes: tuple[str, ...]
+
+
+def learn_history(
+    project: Project, earlier: Sequence[NamedCounts] = (), progress: Progress = quiet
+) -> History:
+    """The project's stored seasons, its other fields if it uses them, and the counts in `earlier`."""
+    offered = project.forecast.history(project.dataset.series())
+    for name, dataset in earlier:
+        offered += [one if one.group or not name else replace(one, group=name) for one in dataset.series()]
+    return fit_history(offered, progress)
 
 
 def forecast(
@@ -40,15 +49,13 @@ def forecast(
 ) -> ForecastRun:
     """The outlook of every field, or of the one `field`, against the project's threshold.
 
-    The history is the project's own and the counts in `earlier`. `learnt` is the `history` of an earlier run with
-    the same counts and history, which saves learning it again. `replay` adds the forecast at each past count.
+    The history is the project's own and the counts in `earlier`. `learnt` is what `learn_history` made of them,
+    which saves learning it again. `replay` adds the forecast at each past count.
     """
     fields, threshold = project.dataset.series(), project.threshold
-    offered, notes = project.forecast.history(fields), list(project.dataset.notes)
-    for name, dataset in earlier:
-        offered += [one if one.group or not name else replace(one, group=name) for one in dataset.series()]
-        notes += [f"{name}: {note}" if name else note for note in dataset.notes]
-    history = learnt or learn(offered, part(progress, 0, 0.1))
+    history = learnt or learn_history(project, earlier, part(progress, 0, 0.1))
+    notes = list(project.dataset.notes)
+    notes += [f"{name}: {note}" if name else note for name, dataset in earlier for note in dataset.notes]
     middle = 0.2 if replay else 1.0
     forecasts = outlook.forecast_fields(
         [field] if field else fields, history, threshold, part(progress, 0.1, middle)
@@ -59,4 +66,4 @@ def forecast(
         replays.append(
             tuple(outlook.replay(one.series, history, threshold, stage) if len(one.counts) else ())
         )
-    return ForecastRun(tuple(forecasts), tuple(replays), history, tuple(notes))
+    return ForecastRun(tuple(forecasts), tuple(replays), tuple(notes))

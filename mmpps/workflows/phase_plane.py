@@ -36,14 +36,14 @@ class PhasePortrait:
     clicked: tuple[Floats, ...]
     counts: Floats | None
     flow: tuple[Floats, Floats, Floats] | None = None
-    nullclines: tuple[Sequence[Floats], Sequence[Floats]] | None = None
+    nullclines: Sequence[tuple[Floats, Floats]] | None = None
     equilibria: Sequence[phase.Equilibrium] = ()
 
 
 def phase_portrait(
     scene: Scene, clicked: Sequence[tuple[float, float]] = (), *, flow: bool = True, nullclines: bool = True
 ) -> PhasePortrait:
-    """`clicked` are further (pest, enemy) densities to start from. `flow` and `nullclines` say whether to find those."""
+    """`clicked` are further (pest, enemy) densities to start from. The flags say what else to find."""
     curve, times = scene.curve if scene.curve and scene.curve.model.species == 2 else None, scene.times
     trajectory = curve.at(times) if curve else None
     projection = (

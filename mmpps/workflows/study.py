@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mmpps.control.assessment import Assessment
+from mmpps.control.results import Assessment
 from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.diagnostics.resampling import Resampling, bootstrap, simulate
-from mmpps.fitting.diagnostics.study import Diagnosis, diagnose
+from mmpps.fitting.diagnostics.study import Diagnosis, diagnose, unprofiled
 from mmpps.fitting.result import Fit, ThresholdCrossing
 from mmpps.project.document import Project
 from mmpps.work import Progress, part, quiet
@@ -57,13 +57,15 @@ def study(
     many data sets."""
     if fit.status == "failed":
         resamples = simulations = 0
-    diagnosis = diagnose(fit, part(progress, 0, 0.4)) if diagnostics else None
+    first, second = int(diagnostics), diagnostics + bool(resamples)
+    stages = max(second + bool(simulations), 1)
+    diagnosis = diagnose(fit, part(progress, 0, first / stages)) if diagnostics else None
     return Analysis(
         diagnosis.fit if diagnosis else fit,
         threshold,
         diagnosis,
-        bootstrap(fit, resamples, part(progress, 0.4, 0.7)) if resamples else None,
-        simulate(fit, simulations, part(progress, 0.7, 1)) if simulations else None,
+        bootstrap(fit, resamples, part(progress, first / stages, second / stages)) if resamples else None,
+        simulate(fit, simulations, part(progress, second / stages, 1)) if simulations else None,
     )
 
 
@@ -78,3 +80,8 @@ def review(project: Project, analysis: Analysis, progress: Progress = quiet) -> 
         assess_project(project, fit, part(progress, 0.5, 1)),
         phase_portrait(fit_scene(project, fit), flow=False) if fit.model.species == 2 else None,
     )
+
+
+def quick_diagnosis(fit: Fit) -> Diagnosis:
+    """The part of the diagnostics that needs no refitting, to show while the rest is on its way."""
+    return unprofiled(fit)

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from scipy.stats import t as student
 
-from mmpps.control.assessment import assess, outline, rival_fits
+from mmpps.control.assessment import assess, outline
 from mmpps.control.best_plan import find_best_plan
 from mmpps.control.equilibrium import holding_rate
+from mmpps.control.rivals import rival_fits
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
 from mmpps.control.simulate import simulate, simulate_coarse
 from mmpps.control.system import from_fit, from_values
@@ -24,7 +25,8 @@ from mmpps.project.examples import EXAMPLES
 from mmpps.report.chart import Band, Line, Shade
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks
 from mmpps.report.control.charts import phase_chart, time_chart
-from mmpps.report.control.recommendation import recommendation, warnings
+from mmpps.report.control.recommendation import recommendation
+from mmpps.report.control.warnings import warnings
 from mmpps.report.formats.text import to_text
 
 CYCLE, HSS = MODELS["lotka-volterra"], MODELS["aphid-hss"]

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from mmpps.cli.main import main
-from mmpps.control.plan import run_plan
 from mmpps.control.plan_file import plan_text, read_plan
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
 from mmpps.places import RESOURCES
+from mmpps.workflows.control import run_plan
 
 EXAMPLES = RESOURCES / "examples"
 SOYBEAN = (EXAMPLES / "soybean.toml").read_text(encoding="utf-8")

@@ -11,7 +11,6 @@ from scipy.integrate import solve_ivp
 
 from mmpps.control.hazards import hazards
 from mmpps.control.outcome import cycle_length, exceedance
-from mmpps.control.plan import run_plan
 from mmpps.control.setup import Action
 from mmpps.control.simulate import simulate, simulate_coarse
 from mmpps.control.system import from_values
@@ -22,6 +21,7 @@ from mmpps.models.formula.expression import evaluate
 from mmpps.models.formula.parser import parse
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.places import RESOURCES
+from mmpps.workflows.control import run_plan
 
 PAPER = {"a": 0.216, "alpha": 0.02088, "b": 0.1728, "beta": 0.00288, "x0": 32.0, "y0": 16.0}
 SOYBEAN = from_values(MODELS["lotka-volterra"], PAPER)

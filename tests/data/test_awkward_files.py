@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 from mmpps.cli.reading import add_reading_flags, reading_options
-from mmpps.data.reader import ReadOptions, TwoReadings, read_file
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_file
+from mmpps.data.roles import TwoReadings
 from mmpps.errors import InputError
 
 AWKWARD = Path(__file__).parent / "awkward"

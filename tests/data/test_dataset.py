@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mmpps.data.dataset import Dataset, from_columns
-from mmpps.data.reader import ReadOptions, read_text
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_text
 from mmpps.data.roles import DegreeDays
 from mmpps.data.table import Table
 from mmpps.data.time.dates import standard_week_start

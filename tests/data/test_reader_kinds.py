@@ -2,7 +2,9 @@
 
 import pytest
 
-from mmpps.data.reader import ReadOptions, TwoReadings, read_file, read_text
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_file, read_text
+from mmpps.data.roles import TwoReadings
 from mmpps.errors import InputError
 
 COUNTS = [3, 12, 40, 7]

@@ -16,7 +16,9 @@ from hypothesis import strategies as st
 
 from mmpps.data import limits
 from mmpps.data.io.source import Source
-from mmpps.data.reader import ReadOptions, TwoReadings, read_file, read_text, understand
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import read_file, read_text, understand
+from mmpps.data.roles import TwoReadings
 from mmpps.errors import Cancelled, InputError
 
 AWKWARD = Path(__file__).parent / "awkward"

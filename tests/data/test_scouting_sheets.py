@@ -2,7 +2,9 @@
 
 import pytest
 
-from mmpps.data.reader import ReadOptions, TwoReadings, options_of, read_text, reconsider
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import options_of, read_text, reconsider
+from mmpps.data.roles import TwoReadings
 from mmpps.errors import InputError
 
 COUNTS = [3, 12, 40, 7]

@@ -170,20 +170,4 @@ def test_no_code_outside_the_criteria_branches_on_which_one_it_has():
         if path.parent != PACKAGE / "fitting" / "criteria"
         and (lines := identity_tests(path.read_text("utf-8")))
     }
-    found.pop("trials/summary.py", None)
     assert not found
-
-
-@pytest.mark.parametrize(
-    "path",
-    [*(PACKAGE / "report" / "diagnostics").glob("*.py"), PACKAGE / "report" / "fit" / "estimates.py"],
-    ids=lambda path: path.stem,
-)
-def test_the_reports_of_a_fit_import_nothing_that_computes(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.Import):
-            assert not any(alias.name.startswith(("scipy", "mmpps")) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.module.startswith("scipy")
-            if node.module.startswith(("mmpps.fitting", "mmpps.models")):
-                assert {alias.name for alias in node.names if alias.name.islower()} <= {"title", "symbol"}

@@ -22,6 +22,7 @@ from mmpps.report.formats.json import dumps
 from mmpps.report.formats.spreadsheet import to_csv
 from mmpps.report.formats.text import to_text
 from mmpps.trials.summary import by_model, compare_models, summarise, treatment_columns
+from mmpps.workflows.trial import summarise_fields
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +46,7 @@ def test_a_bad_field_fails_alone_but_a_bad_request_is_refused(trial):
     empty = Series(Counts("aphids", np.empty(0), np.empty(0)), group="empty")
     found = fit_fields([bad, empty, trial[1]], [HSS])
     assert [one.status for one in found] == ["failed", "failed", "ok"]
-    assert "negative" in found[0].warnings[0].text and to_text(fields_blocks(found))
+    assert "negative" in found[0].warnings[0].text and to_text(fields_blocks(summarise_fields(found)))
     with pytest.raises(InputError, match="negative"):
         fit_fields([bad], [HSS])
     with pytest.raises(InputError, match="no parameter"):
@@ -171,7 +172,11 @@ def test_the_real_series_run_through_and_the_odd_ones_get_no_confident_peak(
     outside_data, name, count, flagged
 ):
     found = fit_fields(read_file(outside_data / "real" / f"{name}.csv").series(), [HSS, NORMAL])
-    assert len(found) == 2 * count and dumps(fields_json(found)) and to_text(fields_blocks(found))
+    assert (
+        len(found) == 2 * count
+        and dumps(fields_json(summarise_fields(found)))
+        and to_text(fields_blocks(summarise_fields(found)))
+    )
     by_group = {one.series.group: one for one in by_model(found)[0]}
     for group, code in flagged.items():
         one = by_group[group]

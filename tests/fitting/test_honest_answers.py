@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from mmpps.errors import InputError
 from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
@@ -160,4 +161,4 @@ def test_any_counts_give_an_answer_and_never_an_error_of_zero(model, rows, crite
     assert all(
         q["se"] is None or q["se"] > 0 for part in ("parameters", "derived") for q in document[part].values()
     )
-    assert "nan" not in to_text(fit_blocks(found, 5.0)).lower().split()
+    assert "nan" not in to_text(fit_blocks(found, threshold_crossing(found, 5.0))).lower().split()

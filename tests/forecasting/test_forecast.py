@@ -22,7 +22,7 @@ from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import Cancelled, InputError
 from mmpps.forecasting import curve
 from mmpps.forecasting.counts import Means, outbreaks
-from mmpps.forecasting.history import learn
+from mmpps.forecasting.history import fit_history
 from mmpps.forecasting.noise import Noise
 from mmpps.forecasting.outlook import forecast, forecast_fields, replay, until
 from mmpps.forecasting.posterior import update
@@ -59,7 +59,7 @@ def seasons():
 
 @pytest.fixture(scope="module")
 def history(seasons):
-    return learn(seasons)
+    return fit_history(seasons)
 
 
 RISING = series(WEEKS[:7], hump(WEEKS[:7], 140, 0.8, 8.4))
@@ -91,7 +91,7 @@ def test_the_posterior_is_that_of_plain_importance_sampling():
 
 
 def test_a_history_season_gives_back_its_curve():
-    learnt = learn([series(WEEKS, hump(WEEKS, 70, 0.9, 7.3))])
+    learnt = fit_history([series(WEEKS, hump(WEEKS, 70, 0.9, 7.3))])
     assert np.allclose(learnt.seasons[0].curves, [math.log(70), math.log(0.9), 7.3], atol=1e-4)
 
 
@@ -202,7 +202,7 @@ def test_unfit_history_is_left_out_and_named(seasons):
 def test_only_the_first_outbreak_of_a_history_and_the_last_of_the_season_count():
     time = np.arange(1.0, 31.0)
     twice = series(time, hump(time) + hump(time, 150, 0.8, 24))
-    assert learn([twice]).seasons[0].curves[-1, curve.PEAK_TIME] == pytest.approx(8, abs=0.05)
+    assert fit_history([twice]).seasons[0].curves[-1, curve.PEAK_TIME] == pytest.approx(8, abs=0.05)
     outlook = forecast(until(twice, 22), threshold=120)
     assert "later-outbreak" in codes(outlook) and outlook.stage == "rising"
     assert holds(outlook.threshold.time, optimize.brentq(lambda t: hump(t, 150, 0.8, 24) - 120, 0, 24))

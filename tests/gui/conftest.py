@@ -12,7 +12,7 @@ from mmpps.gui.shell.window import Window
 from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.widgets import theme
 from mmpps.gui.worker import threads_ended
-from mmpps.project.fits import warm_up
+from mmpps.workflows.fit import warm_up
 from tests.gui.driving import PATIENCE, wait_until
 
 

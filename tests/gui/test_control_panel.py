@@ -8,7 +8,6 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 
-from mmpps.control.plan import run_plan
 from mmpps.control.setup import ControlSetup
 from mmpps.data.reader import read_text
 from mmpps.gui.tabs.control import plan_files
@@ -22,6 +21,7 @@ from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import load_project, save_project
 from mmpps.report.chart import Band
+from mmpps.workflows.control import run_plan
 from tests.gui.driving import type_into
 
 LEFT = Qt.MouseButton.LeftButton

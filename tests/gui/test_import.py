@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from mmpps.data.dataset import from_columns
 from mmpps.data.io.source import Source
-from mmpps.data.reader import ReadOptions, options_of, read_file, reconsider, understand
+from mmpps.data.options import ReadOptions
+from mmpps.data.reader import options_of, read_file, reconsider, understand
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.sheet.preview import Preview, import_file

@@ -14,10 +14,10 @@ from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QMenu
 
+from mmpps.fitting import fit as fits
 from mmpps.gui.shell import crash
 from mmpps.gui.worker import threads_ended
 from mmpps.models.catalogue import MODELS
-from mmpps.project import fits
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import load_project
 from tests.gui.driving import LEFT, PATIENCE, click_card, press, sentence, type_cell, type_into, wait_until

@@ -19,9 +19,9 @@ from mmpps.project import file as project_file
 from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import VERSION, load_project, save_project
-from mmpps.project.fits import fit_in
 from mmpps.project.lessons import LESSONS
 from mmpps.report.formats.json import fit_json
+from mmpps.workflows.fit import fit_field
 from tests.support import published
 
 SAVED = Path(__file__).parent / "saved"
@@ -48,7 +48,7 @@ def full_project():
         dataset=dataset.with_left_out([0]),
     ).with_typed(TypedModel("Bell", "h*exp(-(t - m)^2/w)"))
     project = replace(project, model="aphid-hss")
-    return project.with_fit(fit_in(project, project.dataset.series()[0], project.chosen_model(1)))
+    return project.with_fit(fit_field(project, project.dataset.series()[0], project.chosen_model(1)))
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def test_a_project_reopens_identical_with_its_fit(saved):
     before, after = full_project(), load_project(saved)
     assert after == before
     fits = [
-        fit_json(fit_in(p, p.dataset.series()[0], p.chosen_model(1)))
+        fit_json(fit_field(p, p.dataset.series()[0], p.chosen_model(1)))
         for p in (replace(before, fits=()), after)
     ]
     assert fits[0] == fits[1]
@@ -79,7 +79,7 @@ def test_a_file_of_every_format_version_opens_whole(version):
     project = load_project(SAVED / f"version_{version}.mmpps")
     series, model = project.dataset.series()[0], project.chosen_model(1)
     assert project.stored_fit(series, model) is not None
-    found = fit_in(project, series, model)
+    found = fit_field(project, series, model)
     assert (found.n, found.objective) == (14, pytest.approx(635.72, abs=0.005))
     assert series.axis.date(found.derived["peak_time"].estimate) == date(2010, 1, 5)
     assert replace(project, fits=()) == replace(full_project(), fits=())

@@ -15,8 +15,6 @@ from mmpps.errors import InputError
 from mmpps.words import mark, tr
 from mmpps.work import Progress, quiet
 
-__all__ = ["SEPARATORS", "gather", "is_value", "split_text"]
-
 SEPARATORS = {
     "\t": mark("Tab"),
     ";": mark("Semicolon"),

@@ -32,7 +32,7 @@ class Choices:
         session = self._session
         if not (session.ready and session.has_counts):
             return session.model.example
-        from mmpps.project.fits import typical_values
+        from mmpps.workflows.by_hand import typical_values
 
         return typical_values(session.series, session.model)
 

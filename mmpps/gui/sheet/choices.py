@@ -176,7 +176,7 @@ class Choices(QWidget):
         self.form.setRowVisible(self.start, on and start is not None)
 
     def _show_what_applies(self, reading: Reading, options: ReadOptions) -> None:
-        dataset, clock = reading.dataset, reading.dataset.extraction.clock
+        dataset, clock = reading.dataset, reading.dataset.extraction.row_times
         kind = clock.kind if clock else "number"
         applies = {
             "encoding": bool(reading.encoding),
@@ -199,7 +199,7 @@ class Choices(QWidget):
 
 
 def _understood(reading: Reading) -> dict[str, str | None]:
-    dataset, clock = reading.dataset, reading.dataset.extraction.clock
+    dataset, clock = reading.dataset, reading.dataset.extraction.row_times
     marks = {column.decimal for column in dataset.columns if column.role and column.decimal}
     found: dict[str, str | None] = {
         "sheet": reading.sheet,

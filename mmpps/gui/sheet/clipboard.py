@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from mmpps.data import cells
 from mmpps.data.io.decoding import clean
-from mmpps.data.io.delimited import is_value, split_text
+from mmpps.data.io.delimited import split_text
 from mmpps.data.table import Row
+from mmpps.data.values import is_value
 
 
 def as_text(rows: Iterable[Sequence[str]]) -> str:

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 
 from mmpps.data import limits
 from mmpps.data.dataset import Dataset
-from mmpps.data.io.delimited import is_value
 from mmpps.data.roles import Role
 from mmpps.data.table import Row, Table
+from mmpps.data.values import is_value
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui.session import Session
 from mmpps.gui.sheet import clipboard, preview

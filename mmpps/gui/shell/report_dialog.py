@@ -18,13 +18,14 @@ KINDS = ("advisory", "technical")
 
 
 def _make(kind: str, project: Project, fit: Fit, progress: Progress) -> Report:
-    from mmpps.project.analysis import Analysis
     from mmpps.report.documents.advisory import advisory_report
     from mmpps.report.documents.technical import technical_report
+    from mmpps.workflows.advise import advise
+    from mmpps.workflows.study import Analysis, review
 
     if kind == "advisory":
-        return advisory_report(project, fit, progress)
-    return technical_report(project, Analysis(fit), progress)
+        return advisory_report(project, advise(project, fit, progress))
+    return technical_report(project, review(project, Analysis(fit, project.threshold), progress))
 
 
 class ReportDialog(QDialog):

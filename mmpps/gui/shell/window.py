@@ -24,7 +24,7 @@ from mmpps.gui.widgets.preferences import preferences
 from mmpps.words import tr
 
 # What the Results menu's reports are made with.
-_PRELOAD = ("mmpps.report.documents.fit_output", "mmpps.report.documents.advisory")
+_PRELOAD = ("mmpps.report.documents.fit_output",)
 
 
 class Window(QMainWindow):

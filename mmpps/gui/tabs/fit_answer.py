@@ -19,7 +19,7 @@ def fit_answer(session: Session) -> Answer:
         return Answer(_by_hand(session), "plain")
     if not (fit := session.fit):
         return Answer(session.missing_fit_reason(), "warning" if session.problem else "quiet")
-    text = answer(fit, session.project.threshold)
+    text = answer(fit, session.crossing)
     if shows_rising_fit(session):
         text += " " + tr("The Forecast tab says what can be foreseen.")
     return Answer(text, "answer" if fit.status == "ok" else "warning")
@@ -34,7 +34,7 @@ def shows_rising_fit(session: Session) -> bool:
 
 
 def _by_hand(session: Session) -> str:
-    from mmpps.project.fits import objective_at
+    from mmpps.workflows.by_hand import objective_at
 
     curve = session.curve
     if not (curve and session.series and session.has_counts):

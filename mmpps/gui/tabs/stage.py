@@ -7,11 +7,12 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton
 
+from mmpps.fitting.curve import Curve
 from mmpps.gui.session import Session
 from mmpps.gui.widgets.commands import Command, CommandAction
 from mmpps.report.chart import Chart, Points
-from mmpps.report.fit.curves import Curve, Scene
 from mmpps.words import tr
+from mmpps.workflows.explore import Scene
 
 _MOST_PINS = 4
 _SECONDS_A_RUN = 8.0

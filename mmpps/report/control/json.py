@@ -4,7 +4,6 @@ from dataclasses import asdict
 
 from mmpps.control.best_plan import BestPlan
 from mmpps.control.outcome import Peak
-from mmpps.control.plan import PlanResult
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.setup import Action
 from mmpps.report.control.assumptions import assumptions
@@ -12,6 +11,7 @@ from mmpps.report.control.best_plan import best_plan_answer, best_plan_warnings
 from mmpps.report.control.recommendation import recommendation
 from mmpps.report.control.warnings import scenario_warnings, warnings
 from mmpps.report.formats.json import Json, fit_json, strict
+from mmpps.workflows.control import PlanResult
 
 
 def control_json(result: PlanResult) -> Json:

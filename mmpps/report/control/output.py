@@ -1,10 +1,12 @@
 """A plan's results, in every form that the command line and the API offer."""
 
 from mmpps.report.blocks import Block, Heading, Paragraph, Tone
+from mmpps.report.control.assumptions import assumptions
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings
 from mmpps.report.control.charts import time_chart
 from mmpps.report.control.json import control_json
-from mmpps.report.control.recommendation import assumptions, control_blocks, recommendation, warnings
+from mmpps.report.control.recommendation import control_blocks, recommendation
+from mmpps.report.control.warnings import warnings
 from mmpps.report.formats.files import Report
 from mmpps.report.output import Output
 from mmpps.words import tr

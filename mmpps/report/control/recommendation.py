@@ -17,20 +17,6 @@ from mmpps.report.control.warnings import drawbacks, warnings
 from mmpps.report.quantities import at_time, range_text, with_range
 from mmpps.words import listed, number, percent, tr
 
-__all__ = [
-    "assumptions",
-    "benefit",
-    "control_blocks",
-    "detail_blocks",
-    "economics_blocks",
-    "headline",
-    "no_need",
-    "recommendation",
-    "staying_under",
-    "sureness",
-    "warnings",
-]
-
 
 def control_blocks(a: Assessment) -> list[Block]:
     """The recommendation, the charts and the details."""

@@ -6,15 +6,17 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria import CRITERIA
+from mmpps.fitting.curve import Curve
 from mmpps.fitting.diagnostics.residuals import ResidualChecks
 from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.fitting.result import Fit
 from mmpps.report.blocks import Block, Paragraph, Tone
 from mmpps.report.chart import GREY, Band, Chart, Line, Points, Rule
-from mmpps.report.fit.curves import SYMBOLS, Curve, Scene, population_chart
+from mmpps.report.fit.curves import SYMBOLS, population_chart
 from mmpps.report.fit.estimates import p_text
 from mmpps.report.quantities import at_time, count_label
 from mmpps.words import number, percent, tr
+from mmpps.workflows.explore import Scene
 
 # Points in a chart; a judgement.
 _MOST_POINTS = 3000

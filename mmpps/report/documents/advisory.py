@@ -1,15 +1,17 @@
 """The field advisory: one page for the grower."""
 
 from mmpps.advice.advisory import Advisory, LastCount
-from mmpps.control.assessment import Assessment
+from mmpps.control.results import Assessment
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.forecasting.result import Forecast
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import MOMENT
 from mmpps.project.document import Project
 from mmpps.report.blocks import Block, Bullets, Cell, Grid, Heading, Paragraph
+from mmpps.report.control.assumptions import assumptions
 from mmpps.report.control.charts import time_chart
-from mmpps.report.control.recommendation import assumptions, recommendation, warnings
+from mmpps.report.control.recommendation import recommendation
+from mmpps.report.control.warnings import warnings
 from mmpps.report.documents.technical import subject
 from mmpps.report.fit.answer import answer
 from mmpps.report.fit.curves import population_chart

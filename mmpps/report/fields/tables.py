@@ -10,7 +10,7 @@ from mmpps.models.declaration import MOMENT, Derived, Model
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.fit.estimates import STATUS
 from mmpps.report.quantities import estimate_text, range_text
-from mmpps.trials.summary import by_model, endpoints, error_mean_square
+from mmpps.trials.summary import by_model, endpoints
 from mmpps.words import MISSING, current_locale, mark, tr
 
 _NONE = Quantity()
@@ -137,7 +137,7 @@ def tidy_grid(fits: Sequence[Fit]) -> Grid:
             *(fit.model.id, fit.criterion, fit.status, _exact(fit.n), axis.unit),
             *(axis.stamp(time) or "" for time in dates),
             *(_exact(value) for q in quantities for value in (q.estimate, q.se, q.lower, q.upper)),
-            *map(_exact, (fit.objective, found.sse, error_mean_square(fit), found.r2, found.aicc)),
+            *map(_exact, (fit.objective, found.sse, fit.error_mean_square, found.r2, found.aicc)),
             " ".join(caution.text for caution in fit.warnings),
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from mmpps.data.series import Series
 from mmpps.fitting.criteria import CRITERIA
-from mmpps.fitting.result import Fit, Quantity
+from mmpps.fitting.result import Fit, Quantity, ThresholdCrossing
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import MOMENT, Derived, Model, Term
 from mmpps.models.formula.typeset import symbol
@@ -21,11 +21,11 @@ def fit_title(fit: Fit) -> str:
     return title(fit.model) if fit.series.group is None else f"{fit.series.group}: {title(fit.model)}"
 
 
-def answer_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
+def answer_blocks(fit: Fit, crossing: ThresholdCrossing | None = None) -> list[Block]:
     """The answer, with when the pest passes any `threshold` (in the counts' unit), and the warnings."""
     said = fit.status != "ok"
     return [
-        Paragraph(answer(fit, threshold), "warning" if said else "answer"),
+        Paragraph(answer(fit, crossing), "warning" if said else "answer"),
         *(
             Paragraph(caution.text, "warning" if caution.serious else "quiet")
             for caution in fit.warnings[said:]
@@ -33,9 +33,9 @@ def answer_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
     ]
 
 
-def fit_blocks(fit: Fit, threshold: float | None = None) -> list[Block]:
+def fit_blocks(fit: Fit, crossing: ThresholdCrossing | None = None) -> list[Block]:
     """The title, `answer_blocks` for this `threshold`, and `estimate_blocks`."""
-    return [Heading(fit_title(fit), 1), *answer_blocks(fit, threshold), *estimate_blocks(fit)]
+    return [Heading(fit_title(fit), 1), *answer_blocks(fit, crossing), *estimate_blocks(fit)]
 
 
 def estimate_blocks(fit: Fit) -> list[Block]:

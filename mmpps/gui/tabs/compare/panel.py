@@ -27,7 +27,7 @@ from mmpps.work import Progress
 if TYPE_CHECKING:
     from mmpps.fitting.compare import Comparison
 
-_Inputs = tuple[Series, list[Model], dict[str, FitSettings]]
+_Inputs = tuple[Series, dict[Model, FitSettings]]
 
 
 class ComparePanel(TabPanel):
@@ -73,8 +73,8 @@ class ComparePanel(TabPanel):
         criterion = find_criterion(session.settings.criterion, species).id
         own = [model for model in session.project.own_models(session.species) if model.species == species]
         models = [*suitable_models(species), *own]
-        settings = {m.id: replace(session.project.settings_for(m), criterion=criterion) for m in models}
-        return session.series, models, settings
+        settings = {m: replace(session.project.settings_for(m), criterion=criterion) for m in models}
+        return session.series, settings
 
     def refresh(self) -> None:
         if self._comparison.is_due():
@@ -139,7 +139,6 @@ class ComparePanel(TabPanel):
 
 
 def _compare(inputs: _Inputs, progress: Progress) -> "Comparison":
-    from mmpps.fitting.compare import compare
+    from mmpps.workflows.fit import compare_models
 
-    series, models, settings = inputs
-    return compare(series, models, settings, progress)
+    return compare_models(*inputs, progress)

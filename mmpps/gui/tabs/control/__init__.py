@@ -18,6 +18,6 @@ TAB = Tab(
     make_panel=_panel,
     help_page="control",
     entries=(MenuEntry("control", mark("&Compare scenarios"), "Ctrl+4", panel_commands=True),),
-    preload=("mmpps.report.control.best_plan",),
+    preload=("mmpps.workflows.control", "mmpps.report.control.best_plan"),
     file_suffixes=(".toml",),
 )

@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from mmpps.control.checks import action_problem
-from mmpps.control.economics import kind_of
 from mmpps.control.setup import Action
 from mmpps.control.system import System
 from mmpps.errors import InputError
@@ -128,7 +127,7 @@ class ActionForm(QWidget):
 
     def show_effects(self, action: Action) -> None:
         self.name.setText(action.name)
-        self.kind.setCurrentIndex(max(self.kind.findData(kind_of(action)), 0))
+        self.kind.setCurrentIndex(max(self.kind.findData(action.effective_kind), 0))
         self._fill(action, (*_KILLING, *_RESIDUE, *_RELEASE, "cost", "min_interval"))
 
     def _fill(self, action: Action, keys: tuple[str, ...]) -> None:

@@ -13,7 +13,7 @@ from mmpps.report.control.phrases import action_name
 from mmpps.words import tr
 
 if TYPE_CHECKING:
-    from mmpps.control.assessment import Assessment
+    from mmpps.control.results import Assessment
 
 
 class PresetsDialog(FormDialog):

@@ -167,13 +167,14 @@ class ScenarioList(QWidget):
         ]
 
     def _offered(self, preset: Action | None) -> Action | None:
-        from mmpps.control.assessment import usual_time
+        from mmpps.control.assessment import default_treatment_time
 
         if (a := self.control.assessment) is None:
             return None
         preset = preset or a.setup.presets[0]
         return replace(
-            dated(preset, usual_time(a.system, a.untreated.path)), min_interval=preset.min_interval
+            dated(preset, default_treatment_time(a.system, a.untreated.trajectory)),
+            min_interval=preset.min_interval,
         )
 
     def _ask(self, action: Action | None, index: int, place: int, step: str) -> None:

@@ -10,8 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from mmpps.control.presets import rounded, snapped
 from mmpps.control.setup import ControlSetup, Scenario
-from mmpps.control.system import System, from_fit, from_values
-from mmpps.data.time.axis import TimeAxis
+from mmpps.control.system import System
 from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
 from mmpps.gui.computed import Computed
@@ -20,8 +19,8 @@ from mmpps.words import tr
 from mmpps.work import Progress
 
 if TYPE_CHECKING:
-    from mmpps.control.assessment import Assessment
     from mmpps.control.best_plan import BestPlan
+    from mmpps.control.results import Assessment
 
 # Results that come within this many milliseconds replace the last ones with no blank between them.
 _GRACE = 120
@@ -52,7 +51,7 @@ class Control(QObject):
         self._sampled: Computed[Assessment, Assessment] = session.computed(
             self, "control-uncertainty", self._to_sample
         )
-        self._consulted: Computed[Assessment, tuple[tuple[Fit, ...], Assessment]] = session.computed(
+        self._consulted: Computed[Assessment, tuple[Assessment, tuple[Fit, ...]]] = session.computed(
             self, "control-other-models", lambda: self._sampled.value
         )
         self._best: Computed[_Inputs, BestPlan] = session.computed(self, "best-plan", self._inputs)
@@ -87,7 +86,7 @@ class Control(QObject):
     def assessment(self) -> "Assessment | None":
         """The fullest that is ready."""
         if consulted := self._consulted.value:
-            return consulted[1]
+            return consulted[0]
         outline = self._outline.value
         return self._sampled.value or (outline[0] if outline else self._draft.value)
 
@@ -155,11 +154,11 @@ class Control(QObject):
 
     def _sketched(self, system: System) -> bool:
         """Follows a slider at once, on this thread, and in full when it has rested."""
-        from mmpps.control.assessment import outline
+        from mmpps.workflows.control import simulate_scenarios
 
         setup, threshold, began = self.setup, self.session.project.threshold, time.thread_time()
         try:
-            rough = outline(system, setup, threshold, rough=True)
+            rough = simulate_scenarios(system, setup, threshold, rough=True)
         except InputError:
             return False
         if time.thread_time() - began > _QUICK:
@@ -184,17 +183,11 @@ class Control(QObject):
             self._waiting = task
 
     def _system(self) -> System:
-        session, setup = self.session, self.setup
-        if (curve := session.curve) is None:
+        if (curve := self.session.curve) is None:
             raise InputError(self.disabled_reason())
-        if curve.fit:
-            return from_fit(curve.fit)
-        if session.series and session.has_counts:
-            end = float(session.series.times[-1])
-            return from_values(curve.model, curve.values, curve.start, session.series.axis, end)
-        start = curve.start if setup.start is None else setup.start
-        axis = setup.axis or (session.series.axis if session.series else TimeAxis())
-        return from_values(curve.model, curve.values, start, axis)
+        from mmpps.workflows.control import system_of
+
+        return system_of(curve, self.session.series, self.setup)
 
     def _show(self) -> None:
         self._grace.stop()
@@ -205,24 +198,26 @@ class Control(QObject):
 
     def _outline_ended(self) -> None:
         if found := self._outline.value:
-            from mmpps.control.assessment import with_uncertainty
+            from mmpps.workflows.control import add_uncertainty
 
             outlined, seconds = found
             self._quick = (outlined.system.model, self.setup) if seconds < _QUICK else None
-            self._sampled.request(with_uncertainty)
+            self._sampled.request(add_uncertainty)
         self._draft.forget()
         self._show()
 
     def _sampling_ended(self) -> None:
+        from mmpps.workflows.control import add_rivals
+
         known = self._rivals.value
         self._consulted.request(
-            partial(_consult, known), tr("Trying the other models") if known is None else ""
+            partial(add_rivals, known=known), tr("Trying the other models") if known is None else ""
         )
         self._show_refined(self._sampled.refusal)
 
     def _consulting_ended(self) -> None:
         if found := self._consulted.value:
-            self._rivals.put(found[0])
+            self._rivals.put(found[1])
         self._show_refined(self._consulted.refusal)
 
     def _show_refined(self, refusal: str) -> None:
@@ -232,7 +227,7 @@ class Control(QObject):
         self._show()
 
     def find_best(self) -> None:
-        from mmpps.control.best_plan import find_best_plan
+        from mmpps.workflows.control import best_plan
 
         if (system := self.system) is None or self.assessment is None:
             return
@@ -240,7 +235,7 @@ class Control(QObject):
 
         def search(inputs: _Inputs, progress: Progress) -> "BestPlan":
             _, setup, threshold = inputs
-            return find_best_plan(system, setup, threshold, progress, _rivals_of(system, known, progress))
+            return best_plan(system, setup, threshold, progress, known)
 
         self._best.start(search, tr("Finding the best plan"))
         self.changed.emit()
@@ -298,23 +293,8 @@ def _outline(system: System, inputs: _Inputs, progress: Progress) -> "tuple[Asse
     """The curves, and the seconds of work that they took."""
     # The panel draws with these next, and must not wait for their import.
     import mmpps.report.control.best_plan  # noqa: F401
-    from mmpps.control.assessment import outline
+    from mmpps.workflows.control import simulate_scenarios
 
     _, setup, threshold = inputs
     began = time.thread_time()
-    return outline(system, setup, threshold), time.thread_time() - began
-
-
-def _consult(
-    known: tuple[Fit, ...] | None, sampled: "Assessment", progress: Progress
-) -> "tuple[tuple[Fit, ...], Assessment]":
-    from mmpps.control.assessment import with_rivals
-
-    rivals = _rivals_of(sampled.system, known, progress)
-    return rivals, with_rivals(sampled, rivals)
-
-
-def _rivals_of(system: System, known: tuple[Fit, ...] | None, progress: Progress) -> tuple[Fit, ...]:
-    from mmpps.control.assessment import rival_fits
-
-    return rival_fits(system.fit, progress) if known is None and system.fit else known or ()
+    return simulate_scenarios(system, setup, threshold), time.thread_time() - began

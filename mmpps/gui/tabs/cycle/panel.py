@@ -12,6 +12,7 @@ from mmpps.report.chart import Chart
 from mmpps.report.fit.curves import population_chart
 from mmpps.report.fit.phase import cycle
 from mmpps.words import tr
+from mmpps.workflows.phase_plane import phase_portrait
 
 _MOST_CLICKS = 8
 
@@ -56,9 +57,8 @@ class CyclePanel(TabPanel):
         self.timeline.setVisible(self._stage.playing)
         self._charts, self._sentences = [], ()
         if (scene.curve and scene.curve.model.species == 2) or (scene.series and scene.series.predator):
-            found = cycle(
-                scene, self._clicks, arrows=self._arrows.isChecked(), nullclines=self._nullclines.isChecked()
-            )
+            shown = {"flow": self._arrows.isChecked(), "nullclines": self._nullclines.isChecked()}
+            found = cycle(phase_portrait(scene, self._clicks, **shown))
             self._charts, self._sentences = [found.chart], found.sentences
             if self._stage.playing:
                 self._charts.append(population_chart(scene, band=""))

@@ -17,16 +17,18 @@ class Outcome(NamedTuple):
 
 def perform(job: str, count: int, fit: Fit, progress: Progress) -> Outcome:
     """`job` is a topic that needs refitting, or "checks" for all the others. `count` is of data sets."""
-    from mmpps.fitting.diagnostics.resampling import bootstrap, simulate
-    from mmpps.fitting.diagnostics.study import diagnose, unprofiled
     from mmpps.report.diagnostics.estimates import profile_blocks
     from mmpps.report.diagnostics.resampling import resampling_findings
     from mmpps.report.diagnostics.summary import quick_findings
+    from mmpps.workflows.study import quick_diagnosis, study
 
     if job == "checks":
-        diagnosis = unprofiled(fit)
+        diagnosis = quick_diagnosis(fit)
         return Outcome(quick_findings(diagnosis), diagnosis.advice)
-    if job == "profiles":
-        return Outcome({job: profile_blocks(diagnose(fit, progress))})
-    result = (bootstrap if job == "bootstrap" else simulate)(fit, count, progress)
-    return Outcome({job: resampling_findings(result)})
+    resamples, simulations = (count if job == name else 0 for name in ("bootstrap", "simulation"))
+    found = study(
+        fit, diagnostics=job == "profiles", resamples=resamples, simulations=simulations, progress=progress
+    )
+    if refits := found.bootstrap or found.simulation:
+        return Outcome({job: resampling_findings(refits)})
+    return Outcome({job: profile_blocks(found.diagnosis)} if found.diagnosis else {})

@@ -1,8 +1,8 @@
 """Every field of the project, fitted in one step."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
@@ -34,12 +34,15 @@ from mmpps.gui.widgets.waiting import wait_for
 from mmpps.models.catalogue import suitable_models, title
 from mmpps.models.declaration import Model
 from mmpps.models.forms import base_of
+from mmpps.project.document import Project
 from mmpps.report.blocks import Blocks, Heading
 from mmpps.report.fields.summary import fields_blocks, fields_verdict
 from mmpps.report.fields.tables import tidy_grid
-from mmpps.trials.summary import Summary, TwoModels, compare_models, summarise, treatment_columns
+from mmpps.trials.summary import Summary, TwoModels
 from mmpps.words import tr
 from mmpps.work import Progress
+from mmpps.workflows.request import FitRequest
+from mmpps.workflows.trial import summarise_fields
 
 _Inputs = tuple[tuple[Series, ...], Model, FitSettings]
 _SecondInputs = tuple[list[Fit], Model, FitSettings]
@@ -52,22 +55,22 @@ class _Trial:
     summaries: list[Summary]
 
 
-def _fits(fields: Sequence[Series], model: Model, settings: FitSettings, progress: Progress) -> list[Fit]:
-    from mmpps.fitting.fields import fit_fields
+def _fits(project: Project, model: Model, settings: FitSettings, progress: Progress) -> list[Fit]:
+    from mmpps.workflows.fit import fit_models
 
-    return fit_fields(fields, [model], settings, progress)
-
-
-def _trial(inputs: _Inputs, progress: Progress) -> _Trial:
-    fits = _fits(*inputs, progress)
-    columns = [*treatment_columns([fit.series for fit in fits]), None]
-    return _Trial(fits, fields_verdict(fits), [summarise(fits, column) for column in columns])
+    return fit_models(project.with_settings(model, settings), [model], FitRequest(), progress).fits
 
 
-def _second_trial(inputs: _SecondInputs, progress: Progress) -> tuple[list[Fit], TwoModels]:
+def _trial(project: Project, inputs: _Inputs, progress: Progress) -> _Trial:
+    fits = _fits(project, *inputs[1:], progress)
+    (own,) = summarise_fields(fits, every_way=True).models
+    return _Trial(fits, fields_verdict(fits), list(own.summaries))
+
+
+def _second_trial(project: Project, inputs: _SecondInputs, progress: Progress) -> tuple[list[Fit], TwoModels]:
     fits, second, settings = inputs
-    others = _fits([fit.series for fit in fits], second, settings, progress)
-    return others, compare_models(fits, others)
+    others = _fits(project, second, settings, progress)
+    return others, summarise_fields([*fits, *others]).pairs[0]
 
 
 def _missing_reason(result: Computed[Any, Any]) -> str:
@@ -164,7 +167,7 @@ class FieldsPanel(TabPanel):
         return None if self._disabled_reason() else (session.all_series, session.model, session.settings)
 
     def refresh(self) -> None:
-        self._trial.request(_trial, tr("Fitting all fields"))
+        self._trial.request(partial(_trial, self.session.project), tr("Fitting all fields"))
         if self.fits:
             self._compare()
             self._mark_field()
@@ -238,7 +241,7 @@ class FieldsPanel(TabPanel):
             box.clear()
             box.addItems([tr("No other model"), *map(title, others)])
         box.setCurrentIndex(1 + others.index(chosen) if chosen else 0)
-        self._second.request(_second_trial, tr("Fitting all fields"))
+        self._second.request(partial(_second_trial, self.session.project), tr("Fitting all fields"))
         if chosen is None:
             self.two_models.show_message(tr("Choose a second model, to compare the two over all the fields."))
         elif self._second.value is None:
@@ -303,5 +306,7 @@ class FieldsPanel(TabPanel):
             return []
         return [
             Heading(tr("All fields"), 1),
-            *wait_for(self, tr("Exporting…"), lambda _: fields_blocks(fits), cancellable=False),
+            *wait_for(
+                self, tr("Exporting…"), lambda _: fields_blocks(summarise_fields(fits)), cancellable=False
+            ),
         ]

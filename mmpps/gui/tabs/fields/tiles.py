@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from mmpps.arrays import Floats
+from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.gui.tabs.fields.model import FieldsModel, Index
 from mmpps.gui.widgets import theme
-from mmpps.report.fit.curves import Curve
 from mmpps.report.quantities import range_text
 from mmpps.words import number, tr
 

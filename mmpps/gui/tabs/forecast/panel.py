@@ -1,6 +1,7 @@
 """The season's outlook for the field in view, and its replay."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
@@ -16,8 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from mmpps.data.series import Series
-from mmpps.forecasting.history import History, learn
-from mmpps.forecasting.outlook import forecast, replay
+from mmpps.forecasting.history import History
 from mmpps.forecasting.result import Forecast
 from mmpps.forecasting.setup import ForecastSetup
 from mmpps.gui.charts.blocks_view import BlocksView
@@ -31,29 +31,30 @@ from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command, tooltip
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.gui.widgets.text import Text
+from mmpps.project.document import Project
 from mmpps.report.blocks import Blocks, Grid, Heading
 from mmpps.report.forecast.charts import forecast_chart, replay_charts
 from mmpps.report.forecast.outlook import forecast_advice, forecast_answer, forecast_blocks, replay_blocks
 from mmpps.words import tr
 from mmpps.work import Progress
+from mmpps.workflows.forecast import forecast, learn_history
 
 _Sources = tuple[tuple[Series, ...], ForecastSetup]
 _Season = tuple[Series, History, float | None]
 
 
-def _learn(sources: _Sources, progress: Progress) -> History:
-    fields, setup = sources
-    return learn(setup.history(fields), progress)
+def _learn(project: Project, _: _Sources, progress: Progress) -> History:
+    return learn_history(project, progress=progress)
 
 
-def _today(season: _Season, _: Progress) -> Forecast:
-    series, history, threshold = season
-    return forecast(series, history, threshold)
+def _today(project: Project, season: _Season, progress: Progress) -> Forecast:
+    return forecast(project, field=season[0], learnt=season[1], progress=progress).forecasts[0]
 
 
-def _replay(season: _Season, progress: Progress) -> list[Forecast]:
-    series, history, threshold = season
-    return replay(series, history, threshold, progress)
+def _replay(project: Project, season: _Season, progress: Progress) -> list[Forecast]:
+    return list(
+        forecast(project, field=season[0], learnt=season[1], replay=True, progress=progress).replays[0]
+    )
 
 
 class ForecastPanel(TabPanel):
@@ -160,11 +161,12 @@ class ForecastPanel(TabPanel):
 
     def _advance(self) -> None:
         """Starts the next part of the work, and shows what there is."""
+        project = self.session.project
         if self.session.has_counts:
-            self._history.request(_learn, tr("Forecasting"))
-        self._today.request(_today, tr("Forecasting"))
+            self._history.request(partial(_learn, project), tr("Forecasting"))
+        self._today.request(partial(_today, project), tr("Forecasting"))
         if self._today.value is not None:
-            self._replay.request(_replay)
+            self._replay.request(partial(_replay, project))
         self._show_steps()
         if not self.steps:
             for view in (self.chart, self.details, self.replay_table, *self.settling):

@@ -105,7 +105,7 @@ class PopulationsPanel(TabPanel):
     def blocks(self) -> Blocks:
         fit, chart = self.session.fit, [self._chart] if self._chart else []
         text = (
-            fit_blocks(fit, self.session.project.threshold)
+            fit_blocks(fit, self.session.crossing)
             if fit and self._scene.curve and self._scene.curve.fit
             else []
         )

@@ -31,5 +31,5 @@ class ResultsPanel(TabPanel):
 
     def blocks(self) -> Blocks:
         if self._blocks.is_due() and self.session.fit:
-            self._blocks.put(fit_blocks(self.session.fit, self.session.project.threshold))
+            self._blocks.put(fit_blocks(self.session.fit, self.session.crossing))
         return self._blocks.value or []

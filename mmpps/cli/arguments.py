@@ -1,11 +1,7 @@
-"""What a subcommand hands back, and the flags and argument types that subcommands share."""
+"""The argument types that subcommands share."""
 
 import argparse
 import math
-
-from mmpps.report.output import Output
-
-__all__ = ["Output", "finite", "positive"]
 
 
 def finite(text: str) -> float:

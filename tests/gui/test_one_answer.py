@@ -1,0 +1,90 @@
+"""One saved project gives one answer in the window, at the command line and in Python."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+import mmpps
+from mmpps.cli.main import main
+from mmpps.control.plan_file import read_plan
+from mmpps.data.reader import read_file
+from mmpps.fitting.settings import FitSettings
+from mmpps.forecasting.setup import ForecastSetup
+from mmpps.project.document import Project
+from mmpps.project.file import save_project
+from mmpps.report.control.recommendation import recommendation
+from mmpps.report.forecast.outlook import forecast_json
+from mmpps.report.formats.json import fit_json, strict
+from mmpps.workflows.advise import advise
+from tests.support import EXAMPLE_FILES
+
+
+@pytest.fixture
+def command(capsys):
+    def run(*arguments):
+        assert main([*map(str, arguments), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Eight seasons, of which the first is cut off while it still rises, and one is not to be learnt from."""
+    dataset = read_file(EXAMPLE_FILES / "simulated_earlier_seasons.csv")
+    first, second, *_ = dataset.series()
+    project = Project(
+        dataset=dataset.with_left_out(first.prey.rows[6:]),
+        threshold=40.0,
+        settings={"aphid-hss": FitSettings("log", seed=7)},
+        forecast=ForecastSetup(left_out=(second.group,)),
+    )
+    save_project(project, tmp_path / "farm.mmpps")
+    return tmp_path / "farm.mmpps"
+
+
+def shown(window, settle, tab):
+    window.show_tab(tab)
+    settle(window.session)
+    return window.workspace.panel(tab)
+
+
+def test_the_forecast(window, settle, command, saved):
+    printed = command("forecast", saved)
+    assert mmpps.forecast(saved).to_dict() == printed
+    first = printed["forecasts"][0]
+    assert first["history"]["used"] == 6 and first["peak_size"]["estimate"] > 0
+    window.files.open(saved)
+    assert strict(forecast_json(shown(window, settle, "forecast").shown)) == first
+    window.session.fit_now()
+    settle(window.session)
+    assert strict(forecast_json(advise(window.session.project, window.session.fit).basis)) == first
+
+
+def test_the_fits(window, settle, command, saved):
+    printed = command("fit", saved)
+    assert mmpps.fit(saved).to_dict() == printed
+    fits = printed["fits"]
+    answers = [fit.pop("answer") for fit in fits]
+    window.files.open(saved)
+    assert [strict(fit_json(fit)) for fit in shown(window, settle, "fields").fits] == fits
+    window.session.choose_group(fits[2]["group"])
+    window.session.fit_now()
+    assert shown(window, settle, "results").answer().text == answers[2]
+    assert fits[2]["criterion"] == "log" and "threshold of 40" in answers[2]
+
+
+def test_the_scenarios(window, settle, command):
+    path = EXAMPLE_FILES / "mustard_aphid.toml"
+    printed = command("control", path)
+    assert mmpps.run_plan(path).to_dict() == printed
+    plan = read_plan(path)
+    dataset, series = plan.counts()
+    project = Project(dataset=dataset, model=plan.model.id, threshold=plan.heading.threshold)
+    window.session.open(replace(project, control=plan.setup(series.axis)), fit=True)
+    assessment = shown(window, settle, "control").control.assessment
+    assert [one.outcome.pest_days for one in assessment.scenarios] == [
+        s["pest_days"] for s in printed["scenarios"]
+    ]
+    assert recommendation(assessment) in json.dumps(printed, ensure_ascii=False)
