@@ -1,6 +1,7 @@
 """The rows that need no window."""
 
 import math
+import os
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -30,7 +31,7 @@ SOYBEAN, MUSTARD = (
     RESOURCES / "examples" / f"{name}.csv" for name in ("soybean_caterpillar", "mustard_aphid")
 )
 # Other people's data, which are not in the repository.
-LYNX_HARE = ROOT.parent / "shared" / "data" / "real" / "lynx_hare_1900_1920.csv"
+LYNX_HARE = Path(os.environ.get("MMPPS_LYNX_HARE") or ROOT / "lynx_hare.csv")
 
 # The best known sums of squares. A side has reached one if it is within 0.1%.
 SOYBEAN_BEST = {
