@@ -1,0 +1,1 @@
+"""Learns and scores the constants of the two-week forecast."""
