@@ -260,6 +260,7 @@ class _Side:
         return self._end(limit)
 
     def _end(self, limit: float) -> End:
+        """What the finished trace shows. `limit` is the parameter's, as a level."""
         past = next((i for i, found in enumerate(self.trace) if self.tau(found) >= self.critical), None)
         if past is not None:
             return self._crossing(*self.trace[past - 1 : past + 1])

@@ -1,6 +1,7 @@
 """The compiled kernel: runs a tape as a curve, or integrates it with its sensitivities.
 
-Written as plain loops over scalars, which Numba compiles several times faster than array expressions.
+Written as plain loops over scalars, which Numba compiles several times faster than array expressions. `solve`
+is one function: in parts it ran rate equations 1–3% slower, and took 15% longer to compile.
 """
 
 import math
@@ -55,28 +56,6 @@ _STRETCH = 1.01
 
 
 @inner
-def _rare_function(op: int, u: float) -> float:
-    """The operations from code 12 on."""
-    if op == 12:
-        return math.sin(u)
-    if op == 13:
-        return math.cos(u)
-    if op == 14:
-        return math.tan(u)
-    if op == 15:
-        return math.atan(u)
-    if op == 16:
-        return math.sinh(u)
-    if op == 17:
-        return math.cosh(u)
-    if op == 18:
-        return abs(u)
-    if op == 19:
-        return 1.0 if u > 0 else -1.0 if u < 0 else u
-    return math.log10(u)
-
-
-@inner
 def _run(code: Ints, first: int, last: int, register: Floats) -> None:
     """The operation codes are the positions in `expression.OPERATIONS`."""
     for line in range(first, last):
@@ -107,8 +86,24 @@ def _run(code: Ints, first: int, last: int, register: Floats) -> None:
             result = 0.0 if u == 0 else u * math.log(v)
         elif op == 11:
             result = math.sqrt(u)
+        elif op == 12:
+            result = math.sin(u)
+        elif op == 13:
+            result = math.cos(u)
+        elif op == 14:
+            result = math.tan(u)
+        elif op == 15:
+            result = math.atan(u)
+        elif op == 16:
+            result = math.sinh(u)
+        elif op == 17:
+            result = math.cosh(u)
+        elif op == 18:
+            result = abs(u)
+        elif op == 19:
+            result = 1.0 if u > 0 else -1.0 if u < 0 else u
         else:
-            result = _rare_function(op, u)
+            result = math.log10(u)
         register[np.uint64(code[line, 1])] = result
 
 
@@ -135,108 +130,6 @@ def _rates(
             work[stage, block + i] = 0.0 if extinct else total
 
 
-@inner
-def _initial_states(
-    wiring: Ints, marks: Ints, register: Floats, free: Ints, state: Floats, work: Floats
-) -> None:
-    """Into row `_NEXT`: the states at the start, and then their slopes by each free parameter."""
-    states, count = wiring.shape[0], marks[PARAMETER_COUNT]
-    for i in range(states):
-        level = state[i] if len(state) else register[wiring[i, INITIAL]]
-        work[_NEXT, i] = math.log(level) if wiring[i, IS_LOG] else level
-        work[_LARGEST, i] = 1e-290
-        for k in range(len(free)):
-            slope = register[wiring[i, SLOPES + count + free[k]]]
-            work[_NEXT, (k + 1) * states + i] = slope / level if wiring[i, IS_LOG] and level > 0 else slope
-
-
-@inner
-def _first_step(wiring: Ints, work: Floats, period: float) -> float:
-    step = period / _FIRST_STEPS
-    for i in range(wiring.shape[0]):
-        if wiring[i, IS_LOG] and abs(work[0, i]) * step > _FIRST_LOG_CHANGE:
-            step = _FIRST_LOG_CHANGE / abs(work[0, i])
-    return step
-
-
-@inner
-def _stage_states(work: Floats, size: int, stage: int, step: float) -> None:
-    """Into row `_NEXT`: the point at which this stage takes its rates."""
-    for j in range(size):
-        total = 0.0
-        for earlier in range(stage):
-            total += _STAGES[stage, earlier] * work[earlier, j]
-        work[_NEXT, j] = work[_NOW, j] + step * total
-
-
-@inner
-def _squared_error(wiring: Ints, work: Floats, step: float, tolerance: float) -> float:
-    """Of the step just tried, over the states alone. Up to 1 is within the tolerance."""
-    error = 0.0
-    for i in range(wiring.shape[0]):
-        total = 0.0
-        for stage in range(7):
-            total += _ERROR[stage] * work[stage, i]
-        scale = 1.0 if wiring[i, IS_LOG] else abs(work[_NEXT, i]) + _ERROR_FLOOR * work[_LARGEST, i]
-        error += (step * total / (tolerance * scale)) ** 2
-    return error
-
-
-@inner
-def _dense_output(wiring: Ints, work: Floats, step: float, share: float, out: Floats, row: int) -> None:
-    """Into `out[row]`: the values and their slopes at this `share` of the step just taken."""
-    states = wiring.shape[0]
-    for k in range(out.shape[1]):
-        for i in range(states):
-            j = k * states + i
-            level = work[_NOW, j]
-            if level > -math.inf:
-                rise, total = work[_NEXT, j] - level, 0.0
-                for stage in range(7):
-                    total += _DENSE[stage] * work[stage, j]
-                second = step * work[0, j] - rise
-                third = rise - step * work[6, j] - second + (1 - share) * step * total
-                level += share * (rise + (1 - share) * (second + share * third))
-            if wiring[i, IS_LOG]:
-                level = level * out[row, 0, i] if k else math.exp(level)
-            out[row, k, i] = level
-
-
-@inner
-def _count_turns(
-    wiring: Ints, work: Floats, turns: int, heading: float, extreme: float
-) -> tuple[int, float, float]:
-    """After a step: the pest's turns so far, its heading (±1, or 0 before any swing), and its extreme that way."""
-    level = work[_NEXT, 0]
-    if (level - extreme) * heading > 0:
-        return turns, heading, level
-    if abs(level - extreme) > (_SWING if wiring[0, IS_LOG] else _SWING * work[_LARGEST, 0]):
-        return turns + (1 if heading else 0), 1.0 if level > extreme else -1.0, level
-    return turns, heading, extreme
-
-
-@inner
-def _advance(work: Floats, states: int, size: int) -> None:
-    """The end of the step becomes the present, and its last stage the first of the next."""
-    for i in range(states):
-        work[_LARGEST, i] = max(work[_LARGEST, i], abs(work[_NEXT, i]))
-    for j in range(size):
-        work[_NOW, j], work[0, j] = work[_NEXT, j], work[6, j]
-
-
-@inner
-def _curve(
-    code: Ints, wiring: Ints, marks: Ints, register: Floats, free: Ints, times: Floats, out: Floats
-) -> None:
-    for m in range(len(times)):
-        register[TIME] = times[m]
-        _run(code, marks[SETUP_END], code.shape[0] if len(free) else marks[VALUES_END], register)
-        for i in range(wiring.shape[0]):
-            out[m, 0, i] = register[wiring[i, VALUE]]
-            for k in range(len(free)):
-                out[m, 1 + k, i] = register[wiring[i, SLOPES + free[k]]]
-
-
 @entry
 def solve(
     code: Ints,
@@ -259,14 +152,27 @@ def solve(
     `work` has `WORK_ROWS` rows, with a column for each value and slope. Returns how many times were reached: fewer
     than all if the solution blew up, took more than `most_steps` steps, or turned more than `most_turns` times.
     """
+    states, count = wiring.shape[0], marks[PARAMETER_COUNT]
     _run(code, 0, marks[SETUP_END], register)
     if not marks[IS_ODE]:
-        _curve(code, wiring, marks, register, free, times, out)
+        for m in range(len(times)):
+            register[TIME] = times[m]
+            _run(code, marks[SETUP_END], code.shape[0] if len(free) else marks[VALUES_END], register)
+            for i in range(states):
+                out[m, 0, i] = register[wiring[i, VALUE]]
+                for k in range(len(free)):
+                    out[m, 1 + k, i] = register[wiring[i, SLOPES + free[k]]]
         return len(times)
 
-    states, time = wiring.shape[0], register[START]
     size = states * (1 + len(free))
-    _initial_states(wiring, marks, register, free, state, work)
+    time = register[START]
+    for i in range(states):
+        level = state[i] if len(state) else register[wiring[i, INITIAL]]
+        work[_NEXT, i] = math.log(level) if wiring[i, IS_LOG] else level
+        work[_LARGEST, i] = 1e-290
+        for k in range(len(free)):
+            slope = register[wiring[i, SLOPES + count + free[k]]]
+            work[_NEXT, (k + 1) * states + i] = slope / level if wiring[i, IS_LOG] and level > 0 else slope
     for _ in range(2):
         _rates(code, wiring, marks, register, free, work, 0, time)
         # An enemy whose death rate is divided by its prey's density is gone as soon as the prey is.
@@ -278,26 +184,67 @@ def solve(
 
     done, turns, heading, extreme = 0, 0, 0.0, work[_NOW, 0]
     end = times[len(times) - 1] if len(times) else time
-    step = _first_step(wiring, work, end - time)
+    step = (end - time) / _FIRST_STEPS
+    for i in range(states):
+        if wiring[i, IS_LOG] and abs(work[0, i]) * step > _FIRST_LOG_CHANGE:
+            step = _FIRST_LOG_CHANGE / abs(work[0, i])
     for _ in range(most_steps):
         arrives = time + _STRETCH * step >= end
         if arrives:
             step = end - time
         for stage in range(1, 7):
-            _stage_states(work, size, stage, step)
+            for j in range(size):
+                total = 0.0
+                for earlier in range(stage):
+                    total += _STAGES[stage, earlier] * work[earlier, j]
+                work[_NEXT, j] = work[_NOW, j] + step * total
             _rates(code, wiring, marks, register, free, work, stage, time + _NODES[stage] * step)
-        # The error goes as the step's fifth power, so its square as the tenth.
-        error = _squared_error(wiring, work, step, tolerance)
+        # The step's squared error, which goes as its tenth power. Up to 1 is within the tolerance.
+        error = 0.0
+        for i in range(states):
+            total = 0.0
+            for stage in range(7):
+                total += _ERROR[stage] * work[stage, i]
+            scale = 1.0 if wiring[i, IS_LOG] else abs(work[_NEXT, i]) + _ERROR_FLOOR * work[_LARGEST, i]
+            error += (step * total / (tolerance * scale)) ** 2
         if not error <= 1:
             step *= max(_MOST_SHRINKING, _SAFETY * error**-0.1) if error < math.inf else _MOST_SHRINKING
             continue
+
+        # Dense output, at each time that this step has passed.
         while done < len(times) and (arrives or times[done] <= time + step):
-            _dense_output(wiring, work, step, (times[done] - time) / step if step > 0 else 0.0, out, done)
+            share = (times[done] - time) / step if step > 0 else 0.0
+            for k in range(1 + len(free)):
+                for i in range(states):
+                    j = k * states + i
+                    level = work[_NOW, j]
+                    if level > -math.inf:
+                        rise, total = work[_NEXT, j] - level, 0.0
+                        for stage in range(7):
+                            total += _DENSE[stage] * work[stage, j]
+                        second = step * work[0, j] - rise
+                        third = rise - step * work[6, j] - second + (1 - share) * step * total
+                        level += share * (rise + (1 - share) * (second + share * third))
+                    if wiring[i, IS_LOG]:
+                        level = level * out[done, 0, i] if k else math.exp(level)
+                    out[done, k, i] = level
             done += 1
-        turns, heading, extreme = _count_turns(wiring, work, turns, heading, extreme)
-        if done == len(times) or turns > most_turns:
+        if done == len(times):
             break
-        _advance(work, states, size)
+
+        # The pest's turns. `heading` is ±1, or 0 before any swing, and `extreme` is its furthest that way.
+        level = work[_NEXT, 0]
+        if (level - extreme) * heading > 0:
+            extreme = level
+        elif abs(level - extreme) > (_SWING if wiring[0, IS_LOG] else _SWING * work[_LARGEST, 0]):
+            turns += 1 if heading else 0
+            heading, extreme = 1.0 if level > extreme else -1.0, level
+            if turns > most_turns:
+                break
+        for i in range(states):
+            work[_LARGEST, i] = max(work[_LARGEST, i], abs(work[_NEXT, i]))
+        for j in range(size):
+            work[_NOW, j], work[0, j] = work[_NEXT, j], work[6, j]
         time += step
         step *= min(_MOST_GROWTH, _SAFETY * error**-0.1)
     return done
