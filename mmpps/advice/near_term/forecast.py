@@ -43,10 +43,10 @@ def predict(
 ) -> Prediction:
     """The mean that a scout would find `ahead[n, h]` days after visit `visit[n]` to `fields[field[n]]`.
 
-    It rests on that field's counts up to that visit, and on its events and the same season's other fields up to
-    `today[n]`, by default the visit's day. After an event that followed the count, the forecast allows for any
-    kill from none to nearly all. `scale_hint` is a density that would matter, such as the threshold. It is used
-    only where neither the season so far nor the history has a count above 0.
+    It starts from that visit, and knows of the same season's counts and events up to `today[n]`, by default
+    the visit's day. `today` does not move the origin of `ahead`. After an event that followed the count, the
+    forecast allows for any kill from none to nearly all. `scale_hint` is a density that would matter, such as
+    the threshold. It is used only where neither the season so far nor the history has a count above 0.
     """
     table = VisitTable(fields)
     field, visit, ahead = np.asarray(field, np.int64), np.asarray(visit, np.int64), np.asarray(ahead, float)
