@@ -10,7 +10,7 @@ from mmpps.errors import Cancelled, InputError
 from mmpps.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from mmpps.api import Data, Fitted, Result, counts, fit, forecast, list_models, read, run_plan
+    from mmpps.api import Data, Fitted, Result, advise, counts, fit, forecast, list_models, read, run_plan
     from mmpps.api import Quantity as Quantity
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "InputError",
     "Quantity",
     "Result",
+    "advise",
     "counts",
     "fit",
     "forecast",

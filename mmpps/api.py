@@ -1,6 +1,7 @@
 """The Python API: what the subcommands do, as functions. All of it is exported by `mmpps`."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,7 +22,7 @@ from mmpps.report.formats.json import fit_json, model_json, strict
 from mmpps.report.formats.text import to_text
 from mmpps.report.output import Output
 from mmpps.work import Progress, quiet
-from mmpps.workflows.opening import open_any
+from mmpps.workflows.opening import NamedCounts, open_any
 from mmpps.workflows.request import fit_request
 
 if TYPE_CHECKING:
@@ -40,6 +41,9 @@ class Data:
 
     def __repr__(self) -> str:
         return f"<Data: {len(self._project.dataset.table.rows)} rows, {len(self.groups)} series>"
+
+
+History = Data | FilePath | list[Data | FilePath] | tuple[Data | FilePath, ...] | None
 
 
 class Fitted:
@@ -101,6 +105,16 @@ def _draw(report: Report, suffix: str) -> bytes:
 
 def _data(given: Data | FilePath) -> Project:
     return (given if isinstance(given, Data) else read(given))._project
+
+
+def _history(given: History) -> list[NamedCounts]:
+    several = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    return [
+        (_data(one).dataset.name, _data(one).dataset)
+        if isinstance(one, Data)
+        else (_path(one).name, _data(one).dataset)
+        for one in several
+    ]
 
 
 def _path(given: FilePath) -> Path:
@@ -211,7 +225,7 @@ def run_plan(path: FilePath, *, best: bool = False, progress: Progress = quiet) 
 
 def forecast(
     data: Data | FilePath,
-    history: Data | FilePath | None = None,
+    history: History = None,
     *,
     other_fields: bool | None = None,
     threshold: float | None = None,
@@ -232,9 +246,56 @@ def forecast(
     from mmpps.workflows import forecast as workflow
 
     project = _data(data).with_threshold(threshold).with_other_fields(other_fields)
-    earlier = []
-    if history is not None:
-        other = _data(history).dataset
-        earlier.append((other.name if isinstance(history, Data) else Path(history).name, other))
-    run = workflow.forecast(project, earlier, replay=replay, progress=progress)
+    run = workflow.forecast(project, _history(history), replay=replay, progress=progress)
     return Result(forecast_output(run, project.name))
+
+
+def advise(
+    data: Data | FilePath,
+    history: History = None,
+    *,
+    threshold: float | None = None,
+    events: FilePath | None = None,
+    as_of: date | str | float | None = None,
+    replay: bool = False,
+    field_threshold: Mapping[str, float] | None = None,
+    safe_after: date | str | float | Mapping[str, date | str | float] | None = None,
+    adviser: str | None = None,
+    progress: Progress = quiet,
+) -> Result:
+    """As `mmpps advise`: which fields to treat this week. `save_report` writes the farm advisory.
+
+    Args:
+        data: The counts so far, or the path of a data file or a project.
+        history: Earlier seasons to learn from: one set of counts, or a list.
+        threshold: The density at which you would treat.
+        events: A file of sprays, releases and cuts.
+        as_of: The day to advise for; by default each field's latest count. Off a calendar, a number.
+        replay: Whether to add the advice at each earlier count.
+        field_threshold: Fields' own thresholds, by their names.
+        safe_after: The last day on which the crop can be harmed: for every field, or by their names.
+        adviser: Who signs the report.
+        progress: As for `fit`.
+    """
+    from mmpps.report.advice.output import board_output
+    from mmpps.workflows import advise as workflow
+    from mmpps.workflows.farm import with_farm
+
+    if not isinstance(field_threshold, Mapping | None):
+        raise InputError("field_threshold must be a dictionary of fields' names and numbers.")
+    safe = safe_after if isinstance(safe_after, Mapping) else {} if safe_after is None else {"": safe_after}
+    project = with_farm(
+        _data(data).with_threshold(threshold),
+        {str(name): level for name, level in (field_threshold or {}).items()},
+        {str(name): _moment(when) for name, when in safe.items()},
+        None if adviser is None else str(adviser),
+    )
+    day = "" if as_of is None else _moment(as_of)
+    return Result(
+        board_output(workflow.advise(project, _history(history), as_of=day, replay=replay, progress=progress))
+    )
+
+
+def _moment(given: object) -> str:
+    """A date without its time of day, or anything else as it is written."""
+    return given.isoformat()[:10] if isinstance(given, date) else str(given)

@@ -17,6 +17,7 @@ from mmpps.version import __version__
 
 # Each has a module here, imported only when it is run, with add_arguments(parser) and run(args).
 SUBCOMMANDS = {
+    "advise": "say which fields to treat this week",
     "models": "list the models and criteria",
     "fit": "fit models to counts",
     "control": "compare the scenarios of a control plan",
@@ -86,7 +87,7 @@ def _subcommand(name: str, given: list[str]) -> int:
         prog=f"mmpps {name}", description=SUBCOMMANDS[name].capitalize() + ".", allow_abbrev=False
     )
     module.add_arguments(parser)
-    add_output_flags(parser, advisory=name in ("fit", "control", "forecast"))
+    add_output_flags(parser, advisory=name in ("advise", "fit", "control", "forecast"))
     if "--formula" in given[:-1]:
         # A formula may start with a minus sign, which would be taken for a flag.
         at = given.index("--formula")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mmpps.data import cells
+from mmpps.data.events import Event, EventRecord
 from mmpps.data.extraction import Extraction, extract
 from mmpps.data.findings import Findings, complaint, quoted
 from mmpps.data.roles import (
@@ -37,6 +38,7 @@ class Dataset:
 
     `columns` run parallel to the table's header. `pests` and `enemies` say how several columns with that role
     combine. `import_notes` say what the reader did. `turned` is true where the file's cells were rearranged.
+    `events` are those that the user recorded, beside any in the table.
     """
 
     table: Table = field(default_factory=lambda: Table((tr("Time"), tr("Pest"), tr("Enemy"))))
@@ -48,6 +50,7 @@ class Dataset:
     name: str = ""
     import_notes: tuple[str, ...] = ()
     turned: bool = False
+    events: tuple[EventRecord, ...] = ()
 
     @property
     def extraction(self) -> Extraction:
@@ -79,9 +82,24 @@ class Dataset:
             or not FIRST_YEAR <= (self.timing.year or FIRST_YEAR) <= LAST_YEAR
         ):
             return Extraction(error=tr("The table is damaged: its parts do not agree."))
-        return extract(
+        found = extract(
             Findings(table, self.columns, progress), self.timing, self.pests, self.enemies, self.degree_days
         )
+        return replace(found, series=tuple(map(self._with_records, found.series))) if self.events else found
+
+    def _with_records(self, series: Series) -> Series:
+        recorded = [
+            Event(series.axis.read(one.when), one.kind, one.name, one.note, index)
+            for index, one in enumerate(self.events)
+            if one.field in ("", series.group)
+        ]
+        return replace(
+            series, events=tuple(sorted([*series.events, *recorded], key=lambda event: event.time))
+        )
+
+    def with_events(self, events: Iterable[EventRecord]) -> "Dataset":
+        """With these in place of the recorded events. InputError names one that is impossible."""
+        return replace(self, events=tuple(events))
 
     def series(self, progress: Progress = quiet) -> tuple[Series, ...]:
         """One series for each group, in the order in which the groups first appear."""

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mmpps.arrays import Floats, Ints
+from mmpps.data.events import Event
 from mmpps.data.time.axis import TimeAxis
 from mmpps.words import tr
 
@@ -40,7 +41,7 @@ class Series:
     """The pest, and perhaps its enemy, in one field.
 
     `group` is the field's label, or None for ungrouped data; `keys` are its (column, value) pairs: those of the
-    label, then any that class whole fields, such as a treatment.
+    label, then any that class whole fields, such as a treatment. `events` are in time order.
     """
 
     prey: Counts
@@ -48,6 +49,7 @@ class Series:
     axis: TimeAxis = field(default_factory=TimeAxis)
     group: str | None = None
     keys: tuple[tuple[str, str], ...] = ()
+    events: tuple[Event, ...] = ()
 
     @property
     def species(self) -> tuple[Counts, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Real
 
+from mmpps.advice.setup import FarmSetup
 from mmpps.control.setup import ControlSetup
 from mmpps.data.dataset import Dataset
 from mmpps.data.series import Series
@@ -56,12 +57,17 @@ class Project:
     fits: tuple[StoredFit, ...] = ()
     control: ControlSetup = field(default_factory=ControlSetup)
     forecast: ForecastSetup = field(default_factory=ForecastSetup)
+    farm: FarmSetup = field(default_factory=FarmSetup)
     dataset: Dataset = field(default_factory=Dataset)
 
     @property
     def name(self) -> str:
         """What a report calls this work."""
         return self.title or self.dataset.name or tr("Pest counts")
+
+    def threshold_for(self, group: str | None) -> float | None:
+        """That field's own threshold, or else the project's."""
+        return self.farm.settings(group).threshold or self.threshold or None
 
     def with_threshold(self, threshold: float | None) -> "Project":
         """With a threshold that was asked for in place of its own; None keeps its own."""

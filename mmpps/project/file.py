@@ -18,11 +18,14 @@ from mmpps.version import __version__
 from mmpps.words import mark, tr
 
 SUFFIX = ".mmpps"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 1 << 30
 _OTHER_PARAMETERS = mark("{key} must give each of the model's parameters, and no others.")
 
-MIGRATIONS: dict[int, Callable[[Any], Any]] = {}
+MIGRATIONS: dict[int, Callable[[Any], Any]] = {
+    # Version 2 only adds keys, whose defaults are what version 1 meant.
+    1: lambda project: project,
+}
 """For each older version, what turns its "project" into the next version's."""
 
 

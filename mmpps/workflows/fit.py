@@ -21,7 +21,7 @@ from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
-from mmpps.workflows.advise import advise
+from mmpps.workflows.field_advisory import field_advisory
 from mmpps.workflows.request import FitRequest
 from mmpps.workflows.study import Analysis, Review, review, study
 from mmpps.workflows.trial import FieldsSummary, summarise_fields
@@ -66,7 +66,7 @@ class FitRun:
         """From the best fit. InputError if there are several fields."""
         if len(self.fields) > 1:
             raise InputError(tr("An advisory is for one field, and these data have {n}.", n=len(self.fields)))
-        return advise(self.project, self._leader.fit)
+        return field_advisory(self.project, self._leader.fit)
 
     @property
     def _leader(self) -> Analysis:

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from mmpps.data.dataset import Dataset
 from mmpps.data.series import Series
 from mmpps.forecasting import outlook
 from mmpps.forecasting.history import History, fit_history
 from mmpps.forecasting.result import Forecast
 from mmpps.project.document import Project
 from mmpps.work import Progress, part, quiet
-
-NamedCounts = tuple[str, Dataset]
-"""Counts from outside the project, and the name of their file, which may be blank."""
+from mmpps.workflows.opening import NamedCounts
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from mmpps.data.dataset import Dataset
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_file
+from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.project.document import Project
 from mmpps.project.file import is_project, load_project
 from mmpps.words import tr
+
+NamedCounts = tuple[str, Dataset]
+"""Counts from outside the project, and the name of their file, which may be blank."""
 
 
 def open_any(path: Path, options: ReadOptions) -> Project:
@@ -48,6 +53,18 @@ def open_together(paths: Sequence[Path], options: ReadOptions) -> list[Project]:
                 raise refusals[-1] from None
             projects.append(ungrouped)
     return projects
+
+
+def offered_history(project: Project, earlier: Sequence[NamedCounts]) -> tuple[list[Series], list[str]]:
+    """The project's stored seasons with the counts in `earlier`; and the reader's notes on all of them.
+
+    A series with no label takes its file's name.
+    """
+    offered, notes = [season.series() for season in project.forecast.seasons], list(project.dataset.notes)
+    for name, dataset in earlier:
+        offered += [one if one.group or not name else replace(one, group=name) for one in dataset.series()]
+        notes += [f"{name}: {note}" if name else note for note in dataset.notes]
+    return offered, notes
 
 
 def _without_groups(path: Path, options: ReadOptions) -> Project | None:

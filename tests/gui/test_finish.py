@@ -29,7 +29,7 @@ from mmpps.report.documents.advisory import advisory_report
 from mmpps.report.fields.summary import comparison_verdict
 from mmpps.report.formats.files import Report
 from mmpps.trials.summary import TwoModels
-from mmpps.workflows.advise import advise
+from mmpps.workflows.field_advisory import field_advisory
 from mmpps.workflows.opening import open_any
 from tests.gui.driving import press, type_into, wait_until
 
@@ -127,7 +127,7 @@ def test_the_advisory_counts_the_sprays_and_gives_the_threshold_date_one_range(s
     project = open_any(RESOURCES / "examples" / "mustard_scouting.xlsx", ReadOptions())
     session.open(replace(project, threshold=30.0, control=ControlSetup(until=77.0)), fit=True)
     settle(session)
-    blocks = advisory_report(session.project, advise(session.project, session.fit)).blocks
+    blocks = advisory_report(session.project, field_advisory(session.project, session.fit)).blocks
     advice = next(block.text for block in blocks if isinstance(block, Paragraph) and block.tone == "answer")
     assert "expect 2 treatments, the first on 18 Dec." in advice
     assert len(re.findall(r"1\d–2\d Dec", repr(blocks))) == 1

@@ -16,7 +16,7 @@ from mmpps.project.file import save_project
 from mmpps.report.control.recommendation import recommendation
 from mmpps.report.forecast.outlook import forecast_json
 from mmpps.report.formats.json import fit_json, strict
-from mmpps.workflows.advise import advise
+from mmpps.workflows.field_advisory import field_advisory
 from tests.support import EXAMPLE_FILES
 
 
@@ -59,7 +59,7 @@ def test_the_forecast(window, settle, command, saved):
     assert strict(forecast_json(shown(window, settle, "forecast").shown)) == first
     window.session.fit_now()
     settle(window.session)
-    assert strict(forecast_json(advise(window.session.project, window.session.fit).basis)) == first
+    assert strict(forecast_json(field_advisory(window.session.project, window.session.fit).basis)) == first
 
 
 def test_the_fits(window, settle, command, saved):

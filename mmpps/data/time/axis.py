@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from mmpps.errors import InputError
 from mmpps.words import MISSING, day, mark, number, tr
 
 UNITS = {
@@ -74,8 +75,36 @@ class TimeAxis:
         """The time of a date, on a calendar axis."""
         if self.origin is None:
             raise ValueError("this axis is not on a calendar")
-        days = float((when - self.origin).days)
+        return self.time_after(float((when - self.origin).days))
+
+    def time_after(self, days: float) -> float:
+        """The time that is so many days from time 0."""
         return _along(days, self.knots, 1) if self.knots else days / _DAYS.get(self.unit, 1.0)
+
+    def write(self, time: float) -> str:
+        """A time as a project stores it, so that it outlasts a change of origin: its `stamp`, or else its number."""
+        return self.stamp(time) or f"{time:.12g}"
+
+    def read(self, text: str) -> float:
+        """The time of what `write` gave, or a user typed in that form. With no year, the nearest to the season."""
+        text = text.strip()
+        try:
+            if self.origin is None:
+                return _finite(float(text))
+            if not self.yearless:
+                return self.time(date.fromisoformat(text))
+            month, day_of_month = map(int, text.split("-")[-2:])
+            # The 29th of February is the day after the 28th, in whichever year stands in.
+            after_first = timedelta(date(2000, month, day_of_month).day - 1)
+            dates = (date(self.origin.year + shift, month, 1) + after_first for shift in (-1, 0, 1))
+            middle = self.origin + _HALF_A_SEASON
+            return self.time(min(dates, key=lambda when: abs(when - middle)))
+        except (ValueError, OverflowError):
+            if self.origin is None:
+                wrong = mark("“{text}” is not a number. These counts have no dates: give the time in {unit}.")
+            else:
+                wrong = mark("“{text}” is not a date such as 2026-12-19.")
+            raise InputError(tr(wrong, text=text[:60], unit=self.plural)) from None
 
     def say(self, time: float | None, *, within: float | None = None, year: bool = False) -> str:
         """A time for a sentence or a table: "5 Jan", "week 8.6" or "time 8.6".
@@ -92,6 +121,14 @@ class TimeAxis:
 
 
 _Date = date
+# A date with no year is taken to lie from about a month before the first count to eleven after.
+_HALF_A_SEASON = timedelta(150)
+
+
+def _finite(value: float) -> float:
+    if not math.isfinite(value):
+        raise ValueError(value)
+    return value
 
 
 def _along(value: float, knots: tuple[tuple[float, float], ...], side: int) -> float:

@@ -20,11 +20,11 @@ KINDS = ("advisory", "technical")
 def _make(kind: str, project: Project, fit: Fit, progress: Progress) -> Report:
     from mmpps.report.documents.advisory import advisory_report
     from mmpps.report.documents.technical import technical_report
-    from mmpps.workflows.advise import advise
+    from mmpps.workflows.field_advisory import field_advisory
     from mmpps.workflows.study import Analysis, review
 
     if kind == "advisory":
-        return advisory_report(project, advise(project, fit, progress))
+        return advisory_report(project, field_advisory(project, fit, progress))
     return technical_report(project, review(project, Analysis(fit, project.threshold), progress))
 
 

@@ -1,0 +1,1 @@
+"""What this week's advice says."""

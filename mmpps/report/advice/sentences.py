@@ -1,0 +1,217 @@
+"""This week's advice in a grower's words: no model's name, and no Greek letter."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from mmpps.advice.result import Action, Direction, FieldAdvice
+from mmpps.data.events import Event
+from mmpps.data.series import Series
+from mmpps.fitting.result import Quantity
+from mmpps.report.quantities import at_time, count_unit
+from mmpps.words import MISSING, listed, mark, number, percent, tr
+
+ACTIONS: dict[Action, str] = {
+    "treat": mark("Treat"),
+    "count": mark("Count again"),
+    "watch": mark("Watch"),
+    "leave": mark("Leave"),
+}
+TRENDS: dict[Direction, str] = {
+    "rising": mark("rising"),
+    "steady": mark("steady"),
+    "falling": mark("falling"),
+}
+_SAMPLES = {
+    "sweep": mark("sweeps"),
+    "leaf": mark("leaves"),
+    "tiller": mark("tillers"),
+    "stem": mark("stems"),
+    "trap": mark("traps"),
+    "plant": mark("plants"),
+    "": mark("plants"),
+}
+_MOST_NAMED = 4
+
+
+def field_name(advice: FieldAdvice) -> str:
+    return advice.series.group or tr("This field")
+
+
+def when(advice: FieldAdvice, time: float | None) -> str:
+    """A time with its preposition."""
+    return at_time(advice.series.axis.say(time), advice.series.axis)
+
+
+def mean_text(mean: Quantity, unit: str = "") -> str:
+    """ "46.5 aphids per plant (36–60)". The mean keeps three digits, so that 49.6 never reads as a threshold of 50."""
+    if mean.estimate is None:
+        return MISSING
+    ends = "" if mean.lower is None else f"({number(mean.lower, 2)}–{number(mean.upper, 2)})"
+    return " ".join(filter(None, (number(mean.estimate), unit, ends)))
+
+
+def event_text(event: Event, series: Series) -> str:
+    """ "sprayed with X on 5 Dec"."""
+    fields = {"name": event.name, "when": at_time(series.axis.say(event.time), series.axis)}
+    if event.kind == "cut":
+        return tr("cut {when}", **fields)
+    if event.kind == "release":
+        return (
+            tr("given a release of {name} {when}", **fields)
+            if event.name
+            else tr("given a release {when}", **fields)
+        )
+    return tr("sprayed with {name} {when}", **fields) if event.name else tr("sprayed {when}", **fields)
+
+
+def field_answer(advice: FieldAdvice) -> str:
+    """The action and its reason, then all else that the grower should know."""
+    action = f"{tr(ACTIONS[advice.action])}. " if advice.action else ""
+    return " ".join([action + why(advice), *remarks(advice)])
+
+
+def why(advice: FieldAdvice) -> str:
+    """Today's state, and why it leads to the action."""
+    if advice.reason == "uncounted":
+        return tr("It has not been counted yet.")
+    axis, level = advice.series.axis, number(advice.threshold, 6)
+    mean = mean_text(advice.latest, count_unit(advice.series.prey))
+    state = tr("The mean was {mean} {when}", mean=mean, when=when(advice, advice.counted))
+    if advice.trend:
+        state = tr("{state}, and {trend}", state=state, trend=tr(TRENDS[advice.trend]))
+    fields = {
+        "state": state,
+        "level": level,
+        "next": axis.say(advice.scout_time),
+        "chance": percent(advice.chance),
+    }
+    if advice.reason == "treated" and advice.last_event:
+        event = event_text(advice.last_event, advice.series)
+        return tr(
+            "{state}; then it was {event}. Count from {next}, before any more is done.", event=event, **fields
+        )
+    texts = {
+        "over": mark("{state}: the threshold of {level} is reached."),
+        "old": mark("{state}. That is too long ago to go by."),
+        "may-reach": mark(
+            "{state}. The chance of {level} or more in a week is {chance}. Look again by {next}."
+        ),
+        "low": mark("{state}. It is unlikely to reach {level} by the next visit, {next}."),
+        "crop-safe": mark("{state}, but the crop has been safe since {safe}."),
+        "no-threshold": mark("{state}."),
+    }
+    if advice.reason == "low" and (advice.safe_after or math.inf) < (advice.scout_time or 0):
+        texts["low"] = mark("{state}. It is unlikely to reach {level} before the crop is safe, after {safe}.")
+    return tr(texts[advice.reason], safe=axis.say(advice.safe_after), **fields)
+
+
+def remarks(advice: FieldAdvice) -> list[str]:
+    """Doubt about the mean, what followed a spray, and a question about a crash."""
+    return list(filter(None, (_doubt(advice), _effect(advice), _repeat(advice), crash_question(advice))))
+
+
+def _doubt(advice: FieldAdvice) -> str:
+    if advice.more_samples is None:
+        return ""
+    if math.isinf(advice.more_samples):
+        return tr("The mean is so near the threshold that more counting today would not settle it.")
+    per = re.search(r"\bper (\S+)", advice.series.prey.name.lower())
+    samples = tr(_SAMPLES.get(per[1] if per else "", mark("samples")))
+    return tr(
+        "The mean is too uncertain to call: about {count} more {samples} would settle it.",
+        count=number(advice.more_samples, 2),
+        samples=samples,
+    )
+
+
+def _effect(advice: FieldAdvice) -> str:
+    if (effect := advice.effect) is None:
+        return ""
+    fields = {
+        "event": event_text(effect.event, advice.series),
+        "before": number(effect.before),
+        "after": number(effect.after),
+        "fall": percent(effect.fall),
+    }
+    if effect.fall > 0:
+        text = tr("After it was {event}, the mean fell by {fall}, from {before} to {after}.", **fields)
+    else:
+        text = tr("After it was {event}, the mean did not fall: it went from {before} to {after}.", **fields)
+    poor = tr("That is a poor kill: check the dose and coverage, and suspect resistance.")
+    return f"{text} {poor}" if effect.poor else text
+
+
+def _repeat(advice: FieldAdvice) -> str:
+    text = tr(
+        "{name} was used twice running: if it needs another spray, change the mode of action.",
+        name=advice.repeated,
+    )
+    return text if advice.repeated else ""
+
+
+def crash_question(advice: FieldAdvice) -> str:
+    if (crash := advice.crash) is None:
+        return ""
+    return tr(
+        "Was this field treated? The mean fell from {before} to {after} between {first} and {last}, and no spray or "
+        "cut is recorded.",
+        before=number(crash.before),
+        after=number(crash.after),
+        first=advice.series.axis.say(crash.first),
+        last=advice.series.axis.say(crash.last),
+    )
+
+
+def farm_answer(rows: Sequence[FieldAdvice]) -> str:
+    """The farm in a line. `rows` are the most urgent first."""
+    if not any(one.action for one in rows):
+        return tr("Give the threshold at which you would treat, to learn which fields need it.")
+    treat, count, watch = (
+        [one for one in rows if one.action == action] for action in ("treat", "count", "watch")
+    )
+    parts = [tr("Treat {fields} now.", fields=_names(treat))] if treat else []
+    if count:
+        parts.append(tr("Count {fields} again.", fields=_names(count)))
+    if watch:
+        soonest = min(watch, key=lambda one: one.field.day_of(one.scout_time or 0.0))
+        day = soonest.series.axis.say(soonest.scout_time)
+        first = [one for one in watch if one.series.axis.say(one.scout_time) == day]
+        parts.append(tr("Look at {fields} again by {day}.", fields=_names(first), day=day))
+        if later := [one for one in watch if one not in first]:
+            parts.append(tr("Watch {fields} too.", fields=_names(later)))
+    if not treat and not count:
+        parts.insert(0, tr("Nothing needs treating now."))
+    if unset := [one for one in rows if one.action is None]:
+        parts.append(tr("No threshold is set for {fields}.", fields=_names(unset)))
+    return " ".join(parts)
+
+
+def _names(rows: Sequence[FieldAdvice]) -> str:
+    names = [one.series.group or tr("this field") for one in rows[: _MOST_NAMED + 1]]
+    if len(rows) > _MOST_NAMED + 1:
+        names[-1] = tr("{count} more", count=number(len(rows) - _MOST_NAMED, 9))
+    return listed(names)
+
+
+def changes(before: Sequence[FieldAdvice], after: Sequence[FieldAdvice]) -> str:
+    """What new counts have changed: how many fields have them, and whose action is another."""
+    old = {one.series.group: one for one in before}
+    pairs = [(old.get(one.series.group), one) for one in after]
+    fresh = [new for was, new in pairs if was is None or (was.visit, was.latest) != (new.visit, new.latest)]
+    parts = [
+        tr("New counts for {fields}.", fields=_names(fresh)) if fresh else tr("No latest count has changed.")
+    ]
+    moved = [
+        tr(
+            "{field}: {was} → {now}.",
+            field=field_name(new),
+            was=tr(ACTIONS[was.action]),
+            now=tr(ACTIONS[new.action]),
+        )
+        for was, new in pairs
+        if was and was.action and new.action and was.action != new.action
+    ]
+    if len(moved) > _MOST_NAMED + 1:
+        moved[_MOST_NAMED:] = [tr("Actions changed in {count} more fields.", count=len(moved) - _MOST_NAMED)]
+    return " ".join(parts + (moved or [tr("No action has changed.")] * bool(fresh)))
