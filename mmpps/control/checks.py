@@ -39,6 +39,8 @@ LABELS = {
     "price": mark("Crop price"),
     "crop_yield": mark("Yield with no pest"),
     "loss_per_pest_day": mark("Yield lost to the pest"),
+    "loss_percent": mark("Yield lost (%)"),
+    "loss_at": mark("At a peak of"),
     "chemical_cost": mark("Cost of a chemical spray"),
     "selective_cost": mark("Cost of a selective agent"),
     "release_cost": mark("Cost of making a release"),
@@ -58,7 +60,7 @@ SHARES = (
 )
 MOMENTS = ("until", "at", "earliest")
 ON_ENEMIES = ("set_predator", "release", "release_rate")
-_ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatments")
+_ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatments", "loss_at")
 
 
 def check_setup(system: System, setup: ControlSetup, threshold: float | None, *, keys: bool = False) -> None:

@@ -102,8 +102,9 @@ class Economics:
     """The user's own prices, all for one area such as a hectare. There are no built-in ones.
 
     `loss_per_pest_day` is the share of `crop_yield` that one unit of pest density takes in one unit of time.
-    The first three costs are per treatment; `enemy_cost` is per unit of enemy density released.
-    `lead_time` runs from seeing the need to making the treatment.
+    Or the loss is `loss_percent` (from 0 to 100) of the yield in an untreated outbreak that peaks at the
+    density `loss_at`. The first three costs are per treatment; `enemy_cost` is per unit of enemy density
+    released. `lead_time` runs from seeing the need to making the treatment.
     """
 
     price: float | None = None
@@ -115,6 +116,8 @@ class Economics:
     enemy_cost: float | None = None
     lead_time: float = 0.0
     currency: str = ""
+    loss_percent: float | None = None
+    loss_at: float | None = None
 
     @property
     def crop_value(self) -> float | None:
@@ -129,12 +132,14 @@ class Search:
     """What "best" means, and what the best plan may use: up to `treatments`, none before `earliest`.
 
     With no `goal`, it is the cost if the crop is priced, else the threshold if there is one, else pest-days.
+    Only a `preventive` plan may spray a pest that is under half the threshold.
     """
 
     goal: Goal | None = None
     means: Means = "both"
     treatments: int = 2
     earliest: Time | None = None
+    preventive: bool = False
 
 
 @dataclass(frozen=True)

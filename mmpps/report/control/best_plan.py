@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mmpps.control.best_plan import BestPlan
+from mmpps.control.results import Assessment
 from mmpps.models.catalogue import title
 from mmpps.report.blocks import Block, Bullets, Grid, Paragraph, Tone
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points, Rule
@@ -20,12 +21,19 @@ from mmpps.report.control.phrases import (
 from mmpps.report.control.recommendation import (
     benefit,
     no_need,
+    recommendation,
     staying_under,
     sureness,
 )
 from mmpps.report.control.tables import scenario_table
 from mmpps.report.control.warnings import drawbacks, scenario_warnings
 from mmpps.words import number, percent, tr
+
+
+def headline(assessment: Assessment, best: BestPlan | None = None) -> tuple[str, Tone]:
+    """The one headline of a screen, and its tone: the `best` plan if one was sought, else the scenarios' verdict."""
+    text = best_plan_answer(best) if best else recommendation(assessment)
+    return text, "answer" if assessment.system.reliable else "warning"
 
 
 def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
