@@ -14,7 +14,7 @@ from mmpps.advice.result import DAYS_AHEAD, Action, FieldAdvice, Outlook, Reason
 from mmpps.advice.setup import FarmSetup
 from mmpps.work import Progress, quiet
 
-WATCH_CHANCE = 0.05
+WATCH_CHANCE = 0.04
 """A field is watched from this chance of reaching the threshold by the next usual visit. See docs/near-term.md."""
 # The rest are judgements. A watched field is seen again within so many days, from so high a chance within a week.
 _SOONER = ((0.5, 3), (0.2, 5), (0.0, 7))
@@ -112,7 +112,10 @@ def _decide(advice: FieldAdvice, moment: Moment) -> tuple[Action, Reason, float 
         return "treat", "over", moment.day + _CHECK_DAYS
     # The visit is due a pause after the count, but may slip, so never less than a week is looked at.
     ahead = min(max(counted + pause - moment.day, WEEK), safe - moment.day)
-    if advice.outlook.chance[min(max(round(ahead), 1), DAYS_AHEAD) - 1] < WATCH_CHANCE:
+    chance = advice.outlook.chance[min(max(round(ahead), 1), DAYS_AHEAD) - 1]
+    # One doubling from the threshold, and on its way: no history should talk a grower out of looking.
+    closing = advice.trend == "rising" and 2 * field.pest.mean[moment.visit] >= advice.threshold
+    if chance < WATCH_CHANCE and not closing:
         return "leave", "low", counted + pause
     wait = next(days for chance, days in _SOONER if (advice.chance or 0.0) >= chance)
     return "watch", "may-reach", counted + min(wait, pause)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from statistics import median
+from statistics import median_low
 
 from mmpps.data import vocabulary
 from mmpps.data.series import Series
@@ -60,7 +60,7 @@ def _latest_season(
 ) -> set[int]:
     """Of series in falling order of their last dates: those that ran beside the first, each site once."""
     recent = spans[waiting[0]][1] - _SAME_SEASON_DAYS
-    began = median(spans[index][0] for index in waiting if spans[index][1] >= recent)
+    began = median_low(spans[index][0] for index in waiting if spans[index][1] >= recent)
     members: set[int] = set()
     starts: dict[str, float] = {}
     for index in waiting:

@@ -36,16 +36,20 @@ class VisitMeans:
 
     @cached_property
     def uncertainty(self) -> Floats:
-        """`error`, widened from Student's t to the normal scale, and never under that of insects scattered at random.
+        """`error`, widened from Student's t to the normal scale. NaN where nothing is known.
 
-        For a single total over a known effort it rests on an assumed clumping. NaN where nothing is known.
+        A few plants often miss the crowded ones, so it is never under what the clumping seen up to that visit would
+        give: a variance of mean/effort + mean²/(k·samples). One total over a known effort has an assumed k.
         """
         from scipy.special import ndtri, stdtrit
 
-        poisson = self.insect * self.mean / self.effort
+        poisson, replicated = np.nan_to_num(self.insect) * self.mean / self.effort, self.samples > 1
+        squares = self.mean**2 / self.samples
+        excess, scale = (np.cumsum(np.where(replicated, x, 0)) for x in (self.error**2 - poisson, squares))
+        least = np.sqrt(poisson + squares * np.maximum(excess, 0) / np.where(scale > 0, scale, 1))
         widened = self.error * stdtrit(np.maximum(self.samples - 1, 1), 1 - _TAIL) / ndtri(1 - _TAIL)
-        assumed = np.sqrt(poisson + self.mean**2 / (_ASSUMED_K * self.effort)) if self.has_effort else np.nan
-        return np.where(self.samples > 1, np.fmax(widened, np.sqrt(poisson)), assumed)
+        assumed = np.sqrt(self.insect * poisson + self.mean**2 / (_ASSUMED_K * self.effort))
+        return np.where(replicated, np.maximum(widened, least), assumed if self.has_effort else np.nan)
 
     @cached_property
     def range(self) -> tuple[Floats, Floats]:
