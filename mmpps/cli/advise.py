@@ -10,6 +10,7 @@ from mmpps.report.output import Output
 from mmpps.workflows.advise import advise
 from mmpps.workflows.farm import with_farm
 from mmpps.workflows.opening import open_together
+from mmpps.workflows.track_record import board_track_record
 
 
 def _field_threshold(text: str) -> tuple[str, float]:
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the day to advise for; default: each field's latest count",
     )
     add("--replay", action="store_true", help="also give the advice at each earlier count")
+    add("--track-record", action="store_true", help="also say how well it would have done on past seasons")
     add("--adviser", metavar="NAME", help="who signs the report")
     add_reading_flags(parser)
 
@@ -49,4 +51,5 @@ def run(args: argparse.Namespace) -> Output:
         project.with_threshold(args.threshold), dict(args.field_threshold), safe_after, args.adviser
     )
     earlier = [(path.name, other.dataset) for path, other in zip(args.history, others, strict=True)]
-    return board_output(advise(project, earlier, as_of=args.as_of, replay=args.replay))
+    board = advise(project, earlier, as_of=args.as_of, replay=args.replay)
+    return board_output(board, board_track_record(board) if args.track_record else None)

@@ -34,6 +34,8 @@ _CHART = QSize(660, 300)
 _SIZES = (_CHART, QSize(330, 230))
 _SHORT_TABLE = 12
 _FOOTER = 24
+# A report of one page is tried this much smaller, in turn. The last makes its 10.5 points about 8.
+_SHRINKS = (1.06, 1.12, 1.18, 1.24, 1.3)
 
 
 def draw(report: Report, suffix: str) -> bytes:
@@ -52,13 +54,17 @@ def draw(report: Report, suffix: str) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _attributes(source: str, small: bool) -> str:
-    return f'src="{source}" width="{_SIZES[small].width()}" height="{_SIZES[small].height()}"'
+def _size(chart: Chart, small: bool) -> QSize:
+    return QSize(*html.CARD_CHART) if chart.small else _SIZES[small]
+
+
+def _attributes(source: str, size: QSize) -> str:
+    return f'src="{source}" width="{size.width()}" height="{size.height()}"'
 
 
 def _embedded(chart: Chart, small: bool) -> str:
-    content = base64.b64encode(chart_file(chart, ".png", _SIZES[small])).decode()
-    return _attributes(f"data:image/png;base64,{content}", small)
+    content = base64.b64encode(chart_file(chart, ".png", _size(chart, small))).decode()
+    return _attributes(f"data:image/png;base64,{content}", _size(chart, small))
 
 
 class Pages:
@@ -70,9 +76,9 @@ class Pages:
         self._body = html.body(report.blocks, self._picture, tips=False)
 
     def _picture(self, chart: Chart, small: bool) -> str:
-        self._images.append(chart_image(chart, _SIZES[small], 288))
+        self._images.append(chart_image(chart, _size(chart, small), 288))
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-        return _attributes(f"chart{len(self._images) - 1}", small)
+        return _attributes(f"chart{len(self._images) - 1}", _size(chart, small))
 
     def _document(self, page: QSizeF) -> QTextDocument:
         document, font = QTextDocument(), QApplication.font()
@@ -95,9 +101,9 @@ class Pages:
     def lay_out(self, width: float, shape: float) -> QTextDocument:
         """On pages that are `shape` times as high as they are wide."""
         document = self._document(QSizeF(width, width * shape - _FOOTER))
-        while self._report.one_page and document.pageCount() > 1 and width < 3 * _CHART.width():
-            width *= 1.06
-            document.setPageSize(QSizeF(width, width * shape - _FOOTER))
+        for shrink in _SHRINKS if self._report.one_page else ():
+            if document.pageCount() > 1:
+                document.setPageSize(QSizeF(width * shrink, width * shrink * shape - _FOOTER))
         _keep_headings_with_their_text(document)
         return document
 

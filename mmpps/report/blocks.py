@@ -5,6 +5,7 @@ All text is plain. Each writer escapes it for its own format, so a user's text s
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 from mmpps.models.declaration import Model
@@ -32,12 +33,16 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Cell:
-    """Rounded `text` for people, the full `value` for spreadsheets and sorting, and a one-sentence `tip`."""
+    """Rounded `text` for people, the full `value` for spreadsheets and sorting, and a one-sentence `tip`.
+
+    A spreadsheet gets the `day` as a date, where there is one.
+    """
 
     text: str
     value: float | None = None
     tip: str = ""
     tone: Tone = "plain"
+    day: date | None = None
 
 
 @dataclass(frozen=True)
@@ -64,5 +69,22 @@ class Equations:
     model: Model
 
 
-Block = Heading | Paragraph | Bullets | Grid | Equations | Chart
+@dataclass(frozen=True)
+class Card:
+    """A `title` with its `verdict`, and a `text`, beside a small `chart`."""
+
+    title: str
+    verdict: Cell
+    text: str
+    chart: Chart | None = None
+
+
+@dataclass(frozen=True)
+class Cards:
+    """One under another, on a page. A report that has them gives its other formats their content another way."""
+
+    cards: tuple[Card, ...]
+
+
+Block = Heading | Paragraph | Bullets | Grid | Equations | Chart | Cards
 Blocks = Sequence[Block]

@@ -1,6 +1,6 @@
 """A graph as data, so that the window, the printer and a file all draw the same one. All text is plain."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from mmpps.arrays import Floats
@@ -15,12 +15,16 @@ PREY, PREDATOR, INK, GREY, ALARM = 0, 1, -1, -2, -3
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Something drawn at `x`, `y`. One with a label is in the legend."""
+    """Something drawn at `x`, `y`. One with a label is in the legend.
+
+    Unless it `sets_scale`, the axes make no room for it, and it is cut off where it leaves them.
+    """
 
     x: Floats
     y: Floats
     label: str = ""
     colour: int = PREY
+    sets_scale: bool = field(default=True, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +38,12 @@ class Line(Layer):
 
 @dataclass(frozen=True, eq=False)
 class Points(Layer):
-    """Ones with a `handle` can be dragged up and down."""
+    """Ones with a `handle` can be dragged up and down. `faint` ones are small, and in the background."""
 
     symbol: Literal["circle", "triangle", "square", "diamond", "cross", "star"] = "circle"
     hollow: bool = False
     handle: str = ""
+    faint: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,13 @@ class Band(Layer):
     """The area from `y` up to `upper`."""
 
     upper: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Whiskers(Layer):
+    """At each `x`, a stroke from `y` up to `upper`; NaN leaves one out."""
+
+    upper: Floats = field(kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,15 +86,24 @@ class Shade:
     label: str = ""
 
 
+Drawn = Line | Points | Whiskers | Band | Bars | Rule | Shade
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Layers, drawn in order. With a `time_axis` on a calendar, x is shown as dates."""
+    """Layers, drawn in order. With a `time_axis` on a calendar, x is shown as dates.
+
+    One that is `from_zero` shows y = 0. A `small` one has no legend, and leaves it to the text beside it to say what
+    its axes are.
+    """
 
     title: str
     x_label: str
     y_label: str
-    layers: tuple[Line | Points | Band | Bars | Rule | Shade, ...]
+    layers: tuple[Drawn, ...]
     time_axis: TimeAxis | None = None
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
     log_y: bool = False
+    from_zero: bool = False
+    small: bool = False

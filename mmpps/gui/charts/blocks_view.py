@@ -46,6 +46,7 @@ class BlocksView(QTextBrowser):
 
             width = min(max(self.viewport().width() - 40, 320), 720)
             size = QSize(width // 2, 230) if small and width > 560 else QSize(width, min(width * 3 // 5, 340))
+            size = QSize(*html.CARD_CHART) if chart.small else size
             name = f"chart{len(pictures)}"
             image = chart_image(chart, size, DOTS_PER_INCH * self.devicePixelRatioF(), theme.colours())
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QKeyEvent, QPainter, QResizeEve
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QWidget
 
 from mmpps.gui.charts.axes import Axis
+from mmpps.gui.charts.captions import CaptionsItem
 from mmpps.gui.charts.items import extent, heights, new_item, same_layer, update_item
 from mmpps.gui.charts.legend import Legend
 from mmpps.gui.charts.style import Style
@@ -73,6 +74,8 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self._x.linkToView(self.box)
         self._y.linkToView(self.box)
         self.box.disableAutoRange()
+        self.captions = CaptionsItem()
+        self.box.addItem(self.captions, ignoreBounds=True)
         self.ci.setContentsMargins(8, 6, 18, 7)
         self.ci.setSpacing(0)
         self.ci.layout.setRowSpacing(0, 6)
@@ -106,8 +109,8 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def show_chart(self, chart: Chart) -> None:
         old, self.chart, self._message = self.chart, chart, ""
-        if old is None or (old.title, old.x_label, old.y_label, old.log_y) != (
-            chart.title, chart.x_label, chart.y_label, chart.log_y,
+        if old is None or (old.title, old.x_label, old.y_label, old.log_y, old.small) != (
+            chart.title, chart.x_label, chart.y_label, chart.log_y, chart.small,
         ):  # fmt: skip
             self._zoomed = False
             self._label(chart)
@@ -155,18 +158,30 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         for item in self._items.values():
             self.box.removeItem(item)
         self._items = kept
+        upright = [
+            item for item in kept.values() if getattr(item.layer, "axis", "") == "x" and item.layer.label
+        ]
+        paper = QColor(self._style.colours.paper)
+        paper.setAlphaF(0.6)
+        # Under the counts, and over the bands and lines that come before the rules.
+        self.captions.setZValue(max((item.zValue() for item in upright), default=0) + 0.5)
+        self.captions.set_rules(
+            upright, theme.scaled(self._style.font, 0.85 if chart.small else 1), paper, view
+        )
 
     def _label(self, chart: Chart) -> None:
         self.setAccessibleName(chart.title or chart.y_label)
         self.setAccessibleDescription(tr("{y} against {x}", y=chart.y_label, x=chart.x_label))
         font, metrics = self._style.font, QFontMetricsF(self._style.font)
+        self._x.setHeight((1.4 if chart.small else 2.7) * metrics.height())
+        self._y.setWidth((3 if chart.small else 4.4) * metrics.height())
         room = (self.width() - 5 * metrics.height(), self.height() - 5.5 * metrics.height())
         for axis, text, length in zip((self._x, self._y), (chart.x_label, chart.y_label), room, strict=True):
             # A label that is too long for its axis is set smaller, and only then cut short.
             shrink = min(max(length / (metrics.horizontalAdvance(text) + 1), 0.75), 1)
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, length / shrink + 2)
             axis.label.setFont(theme.scaled(font, shrink))
-            axis.setLabel(escape(text), color=self._style.colours.ink)
+            axis.setLabel("" if chart.small else escape(text), color=self._style.colours.ink)
             # pyqtgraph centres a label only when its axis is resized.
             axis.resizeEvent()
 
@@ -185,8 +200,6 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             axis.setPen(style.colours.grey, width=style.zoom)
             axis.setTextPen(style.colours.ink)
             axis.setStyle(tickFont=style.font, hideOverlappingLabels=round(2 * letter))
-        self._x.setHeight(2.7 * letter)
-        self._y.setWidth(4.4 * letter)
         if self.chart:
             self._label(self.chart)
             self.show_chart(self.chart)
@@ -291,6 +304,7 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def _rule_dragged(self, line: Any) -> None:
         value, line.setting = float(line.value()), None
+        self.captions.update()
         self.rule_moved.emit(line.handle, value if line.angle else self._value(value), not line.moving)
 
     def _moved_by_hand(self) -> None:

@@ -9,10 +9,9 @@ from PySide6.QtGui import QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from mmpps.arrays import Floats
-from mmpps.gui.charts.legend import Entry
 from mmpps.gui.charts.marks import CurveItem, PointsItem, RuleItem, symbol_path
 from mmpps.gui.charts.style import Style
-from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
+from mmpps.report.chart import Band, Bars, Chart, Drawn, Line, Points, Rule, Shade, Whiskers
 
 # More points than this are thinned for drawing, to those in distinct places on the screen.
 _MOST_POINTS = 3000
@@ -25,10 +24,10 @@ def heights(chart: Chart, values: Floats | float) -> Floats:
 
 
 def extent(chart: Chart) -> QRectF:
-    """What the view shows. A band may widen it only a little, so that a vague one does not flatten the counts."""
-    layers = chart.layers
+    """What the view shows. A range may widen it only a little, so that a vague one does not flatten the counts."""
+    layers = [layer for layer in chart.layers if getattr(layer, "sets_scale", True)] or chart.layers
     marks = [layer for layer in layers if isinstance(layer, Line | Points | Bars)]
-    bands = [layer for layer in layers if isinstance(layer, Band)]
+    bands = [layer for layer in layers if isinstance(layer, Band | Whiskers)]
     rules = [layer for layer in layers if isinstance(layer, Rule)]
     xs = [layer.x for layer in (*marks, *bands)] + [np.array([r.at]) for r in rules if r.axis == "x"]
     ys = [layer.y for layer in marks] + [np.array([r.at]) for r in rules if r.axis == "y"]
@@ -36,7 +35,7 @@ def extent(chart: Chart) -> QRectF:
     if chart.y_range:
         bottom, top = _ends([heights(chart, np.array(chart.y_range))], 0)
     else:
-        zero = [np.zeros(1)] * any(isinstance(layer, Bars) for layer in marks)
+        zero = [np.zeros(1)] * (chart.from_zero or any(isinstance(layer, Bars) for layer in marks))
         solid = [heights(chart, y) for y in (*ys, *zero)]
         vague = [heights(chart, y) for band in bands for y in (band.y, band.upper) if y is not None]
         low, high = _ends(solid or vague, 0.5)
@@ -60,19 +59,18 @@ def _ends(arrays: list[Floats], margin: float) -> tuple[float, float]:
     return (-pad / 20, pad) if low == high == 0 else (low - pad, high + pad)
 
 
-def same_layer(old: Entry, new: Entry) -> bool:
+def same_layer(old: Drawn, new: Drawn) -> bool:
     pairs = zip(vars(old).values(), vars(new).values(), strict=True)
     return all(a is b or (np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b) for a, b in pairs)
 
 
-def new_item(layer: Entry) -> Any:
-    if isinstance(layer, Line):
+def new_item(layer: Drawn) -> Any:
+    if isinstance(layer, Line | Whiskers):
         return CurveItem()
     if isinstance(layer, Points):
         return PointsItem()
     if isinstance(layer, Rule):
         line = RuleItem(angle=90 if layer.axis == "x" else 0, movable=bool(layer.handle))
-        line.caption = pg.InfLineLabel(line, position=0.99, rotateAxis=(1, 0), anchors=[(1, 1), (1, 1)])
         if layer.handle:
             line.setCursor(
                 Qt.CursorShape.SizeHorCursor if layer.axis == "x" else Qt.CursorShape.SizeVerCursor
@@ -83,7 +81,7 @@ def new_item(layer: Entry) -> Any:
     return item
 
 
-def update_item(item: Any, layer: Entry, chart: Chart, style: Style, view: QRectF) -> None:
+def update_item(item: Any, layer: Drawn, chart: Chart, style: Style, view: QRectF) -> None:
     def placed(values: Floats) -> Floats:
         """Qt takes minutes to dash a line that runs far off the screen."""
         return np.clip(
@@ -93,9 +91,12 @@ def update_item(item: Any, layer: Entry, chart: Chart, style: Style, view: QRect
     if isinstance(layer, Line):
         x = np.clip(layer.x, view.left() - 3 * view.width(), view.right() + 3 * view.width())
         item.set_curve(x, placed(layer.y), style.pen(layer), view)
+    elif isinstance(layer, Whiskers):
+        ends = np.column_stack((placed(layer.y), placed(layer.upper), np.full(len(layer.x), np.nan)))
+        item.set_curve(np.repeat(layer.x, 3), ends.ravel(), style.pen(layer), view)
     elif isinstance(layer, Points):
         x, y = _thinned(layer.x, heights(chart, layer.y), view)
-        shape = symbol_path(layer.symbol, style.mark_size(layer))
+        shape = symbol_path(layer.symbol, style.mark_size(layer) * (0.7 if chart.small else 1))
         item.set_points(x, y, shape, style.pen(layer), style.brush(layer), view)
     elif isinstance(layer, Rule):
         _update_rule(item, layer, chart, style)
@@ -121,11 +122,6 @@ def _update_rule(item: Any, rule: Rule, chart: Chart, style: Style) -> None:
     item.setVisible(bool(np.isfinite(at)))
     if not item.moving and np.isfinite(at):
         item.setValue(at)
-    # The caption is a format string to pyqtgraph.
-    item.caption.setFormat(rule.label.replace("{", "{{").replace("}", "}}") if rule.axis == "x" else "")
-    item.caption.setVisible(bool(item.caption.format))
-    item.caption.setColor(style.colour(rule.colour))
-    item.caption.setFont(style.font)
 
 
 def _area(x: Floats, lower: Floats, upper: Floats) -> QPainterPath:

@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from mmpps.gui.charts.marks import symbol_path
 from mmpps.gui.charts.style import Style
 from mmpps.gui.widgets import theme
-from mmpps.report.chart import Band, Bars, Chart, Line, Points, Rule, Shade
+from mmpps.report.chart import Band, Bars, Chart, Drawn, Line, Points, Rule, Shade, Whiskers
 
-Entry = Line | Points | Band | Bars | Rule | Shade
+_ORDER = (Points, Whiskers, Line, Bars, Band, Rule, Shade)
 _MOST_ROWS = 6
 
 
@@ -23,10 +23,10 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         self._title = ""
         self._shown: tuple[object, ...] = ()
         self._style: Style | None = None
-        self._placed: list[tuple[Entry, str, float, float]] = []
+        self._placed: list[tuple[Drawn, str, float, float]] = []
 
     def arrange(self, chart: Chart, style: Style, width: float) -> None:
-        entries = list(_entries(chart))
+        entries = [] if chart.small else list(_entries(chart))
         looks = [{k: v for k, v in vars(e).items() if isinstance(v, str | int)} for e in entries]
         if (shown := (chart.title, style, width, looks)) == self._shown:
             return
@@ -71,11 +71,11 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
             painter.drawText(QPointF(x + 2 * line, y + metrics.ascent() + 1), text)
 
 
-def _entries(chart: Chart) -> Iterator[Entry]:
-    """Counts first, and each label once for each kind of mark. A marker that is dragged carries its own label."""
+def _entries(chart: Chart) -> Iterator[Drawn]:
+    """Counts first and faint layers last, each label once for each kind of mark. An upright rule has a caption."""
     seen = set()
     for layer in sorted(
-        chart.layers, key=lambda layer: [Points, Line, Bars, Band, Rule, Shade].index(type(layer))
+        chart.layers, key=lambda one: (getattr(one, "faint", False), _ORDER.index(type(one)))
     ):
         if (
             layer.label
@@ -86,15 +86,15 @@ def _entries(chart: Chart) -> Iterator[Entry]:
             yield layer
 
 
-def _sample(painter: QPainter, layer: Entry, style: Style, box: QRectF) -> None:
+def _sample(painter: QPainter, layer: Drawn, style: Style, box: QRectF) -> None:
     middle = box.center()
-    if isinstance(layer, Line | Rule | Points):
+    if isinstance(layer, Line | Whiskers | Rule | Points):
         painter.setPen(style.pen(layer))
     if isinstance(layer, Points):
         size = max(style.mark_size(layer), 6)
         painter.setBrush(style.brush(layer))
         painter.drawPath(symbol_path(layer.symbol, size).translated(middle))
-    elif isinstance(layer, Line | Rule):
+    elif isinstance(layer, Line | Whiskers | Rule):
         painter.drawLine(QPointF(box.left(), middle.y()), QPointF(box.right(), middle.y()))
     else:
         painter.setPen(QColor(style.colours.rule) if isinstance(layer, Shade) else Qt.PenStyle.NoPen)

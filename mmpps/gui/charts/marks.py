@@ -21,7 +21,7 @@ def symbol_path(symbol: str, size: float) -> QPainterPath:
     return QTransform.fromScale(size, size).map(QPainterPath(Symbols[_SYMBOLS[symbol]]))
 
 
-def _in_scene(item: QGraphicsItem, painter: QPainter) -> QTransform:
+def in_scene(item: QGraphicsItem, painter: QPainter) -> QTransform:
     """Puts the painter in the scene's units, and returns what maps the item's into them.
 
     There a circle is round, and an SVG file needs no "non-scaling stroke", which many programs ignore.
@@ -35,10 +35,10 @@ class RuleItem(pg.InfiniteLine):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         first, last = self._endPoints
         painter.setPen(self.currentPen)
-        painter.drawLine(_in_scene(self, painter).map(QLineF(first, 0, last, 0)))
+        painter.drawLine(in_scene(self, painter).map(QLineF(first, 0, last, 0)))
 
 
-class _Item(pg.GraphicsObject):  # type: ignore[misc]
+class ViewItem(pg.GraphicsObject):  # type: ignore[misc]
     """Takes the whole view as its bounds."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ class _Item(pg.GraphicsObject):  # type: ignore[misc]
         self.update()
 
 
-class CurveItem(_Item):
+class CurveItem(ViewItem):
     _path = QPainterPath()
 
     def set_curve(self, x: Floats, y: Floats, pen: QPen, view: QRectF) -> None:
@@ -63,10 +63,10 @@ class CurveItem(_Item):
         self._changed(pen, view)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        painter.strokePath(_in_scene(self, painter).map(self._path), self._pen)
+        painter.strokePath(in_scene(self, painter).map(self._path), self._pen)
 
 
-class PointsItem(_Item):
+class PointsItem(ViewItem):
     _places, _shape, _brush = QPolygonF(), QPainterPath(), QBrush()
 
     def set_points(
@@ -78,7 +78,7 @@ class PointsItem(_Item):
         self._changed(pen, view)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        places = _in_scene(self, painter).map(self._places)
+        places = in_scene(self, painter).map(self._places)
         if places.size() > CROWD:
             width = self._shape.boundingRect().width()
             painter.setPen(QPen(self._pen.brush(), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPen
 
 from mmpps.gui.charts.marks import CROWD
-from mmpps.report.chart import Band, Bars, Line, Points, Rule, Shade
+from mmpps.report.chart import Band, Bars, Line, Points, Rule, Shade, Whiskers
 from mmpps.report.colours import Colours
 
 _DASHES: dict[str, list[float]] = {
@@ -33,18 +33,20 @@ class Style:
         colour.setAlphaF(opacity)
         return colour
 
-    def pen(self, layer: Line | Points | Rule) -> QPen:
+    def pen(self, layer: Line | Points | Whiskers | Rule) -> QPen:
         if isinstance(layer, Line):
             opacity, width = (0.6, 1.0) if layer.faint else (0.8, 1.4) if layer.projected else (1.0, 2.2)
         elif isinstance(layer, Points):
             # A crowd of points must not hide the curve through it.
-            opacity, width = 0.35 if len(layer.x) > CROWD else 1.0, 1.0
+            opacity, width = 0.2 if layer.faint else 0.35 if len(layer.x) > CROWD else 1.0, 1.0
+        elif isinstance(layer, Whiskers):
+            opacity, width = 1.0, 1.4
         else:
             opacity, width = 1.0, 2.0 if layer.handle else 1.0
         pen = QPen(self.colour(layer.colour, opacity), width * self.size**1.7 * self.zoom)
         pen.setCosmetic(True)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        if not isinstance(layer, Points) and layer.dash != "solid":
+        if isinstance(layer, Line | Rule) and layer.dash != "solid":
             pen.setDashPattern(_DASHES[layer.dash])
         return pen
 
@@ -52,8 +54,9 @@ class Style:
         if isinstance(layer, Shade):
             return QBrush(QColor(self.colours.shade))
         if isinstance(layer, Points):
-            return QBrush(QColor(self.colours.paper) if layer.hollow else self.colour(layer.colour, 0.85))
+            filled = self.colour(layer.colour, 0.2 if layer.faint else 0.85)
+            return QBrush(QColor(self.colours.paper) if layer.hollow else filled)
         return QBrush(self.colour(layer.colour, 0.16 if isinstance(layer, Band) else 0.55))
 
     def mark_size(self, layer: Points) -> float:
-        return self.size * (3 if len(layer.x) > CROWD else _SIZES.get(layer.symbol, 10))
+        return self.size * (3 if len(layer.x) > CROWD else 5 if layer.faint else _SIZES.get(layer.symbol, 10))

@@ -14,22 +14,27 @@ from mmpps.words import tr
 
 @dataclass(frozen=True)
 class Report:
-    """One that is `one_page` is shrunk until it fits. A `table` of everything is too wide for a page: it is
-    the whole of a CSV file, and the first table of a workbook."""
+    """One that is `one_page` is shrunk to fit, as far as it stays legible.
+
+    A `table` of everything is too wide for a page: it is the whole of a CSV file, and the first table of a workbook.
+    The workbook has any `summary` in place of the `blocks`, and a text file any `text`.
+    """
 
     title: str
     blocks: Blocks
     one_page: bool = False
     table: Grid | None = None
+    summary: Blocks = ()
+    text: str = ""
 
 
 Drawer = Callable[[Report, str], bytes]
 """Makes a report's ".pdf" or ".html", which need Qt to draw the charts."""
 
-_PLAIN: dict[str, Callable[[Blocks], bytes]] = {
-    ".xlsx": to_xlsx,
-    ".csv": to_csv,
-    ".txt": lambda blocks: to_text(blocks).encode(errors="replace"),
+_PLAIN: dict[str, Callable[[Report], bytes]] = {
+    ".xlsx": lambda report: to_xlsx([*filter(None, [report.table]), *(report.summary or report.blocks)]),
+    ".csv": lambda report: to_csv([report.table] if report.table else report.blocks),
+    ".txt": lambda report: (report.text or to_text(report.blocks)).encode(errors="replace"),
 }
 _DRAWN = (".pdf", ".html", ".htm")
 
@@ -43,7 +48,4 @@ def report_format(path: Path) -> str:
 
 def write_report(report: Report, path: Path, draw: Drawer) -> None:
     suffix = report_format(path)
-    blocks = report.blocks
-    if report.table and suffix in (".csv", ".xlsx"):
-        blocks = [report.table, *(blocks if suffix == ".xlsx" else ())]
-    write_file(path, draw(report, suffix) if suffix in _DRAWN else _PLAIN[suffix](blocks))
+    write_file(path, draw(report, suffix) if suffix in _DRAWN else _PLAIN[suffix](report))

@@ -5,13 +5,16 @@ from html import escape
 from itertools import groupby
 
 from mmpps.models.formula.typeset import equations_html
-from mmpps.report.blocks import Block, Blocks, Bullets, Cell, Equations, Grid, Heading, Paragraph
+from mmpps.report.blocks import Block, Blocks, Bullets, Card, Cards, Cell, Equations, Grid, Heading, Paragraph
 from mmpps.report.chart import Chart
 from mmpps.report.colours import LIGHT, Colours
 from mmpps.words import number, tr
 
 Picture = Callable[[Chart, bool], str]
 """Draws a chart, small enough for two to a row if asked, and returns the attributes of its <img>."""
+
+CARD_CHART = (330, 116)
+"""The width and height, in pixels, of a chart that is `small`."""
 
 # A page is for reading; the spreadsheet formats hold every row.
 MOST_ROWS = 300
@@ -30,6 +33,8 @@ table {{ border-collapse: collapse; margin-bottom: 8px; }}
 th {{ border-bottom: 1px solid {colours.grey}; padding: 2px 6px; vertical-align: bottom; }}
 td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 .answer {{ font-size: large; font-weight: 600; }}
+.card {{ margin-bottom: 0; page-break-inside: avoid; }}
+.title {{ font-weight: 600; }}
 .good {{ color: {colours.good}; }}
 .warning {{ color: {colours.alarm}; font-weight: 600; }}
 .quiet {{ color: {colours.grey}; }}
@@ -42,7 +47,7 @@ def body(blocks: Blocks, picture: Picture | None = None, *, tips: bool = True) -
     parts = []
     for drawn, run in groupby(blocks, key=lambda block: isinstance(block, Chart)):
         if not drawn:
-            parts += [_html(block, tips) for block in run]
+            parts += [_html(block, picture, tips) for block in run]
         elif picture:
             charts = [block for block in run if isinstance(block, Chart)]
             small = len(charts) > 2
@@ -57,6 +62,7 @@ def page(title: str, blocks: Blocks, picture: Picture | None = None) -> str:
     """A whole document, which needs no other file."""
     screen = (
         "body { font: 15px/1.4 system-ui, sans-serif; max-width: 52em; margin: 2em auto; padding: 0 1em; }"
+        "\nh1, p { overflow-wrap: anywhere; }"
     )
     return (
         f'<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>{escape(title)}</title>\n'
@@ -65,7 +71,7 @@ def page(title: str, blocks: Blocks, picture: Picture | None = None) -> str:
     )
 
 
-def _html(block: Block, tips: bool) -> str:
+def _html(block: Block, picture: Picture | None, tips: bool) -> str:
     match block:
         case Heading(text, level):
             return f"<h{level}>{escape(text)}</h{level}>"
@@ -78,7 +84,22 @@ def _html(block: Block, tips: bool) -> str:
             return "".join(f'<p class="equation">{line}</p>' for line in equations_html(model))
         case Grid():
             return _table(block, tips)
+        case Cards(cards):
+            return "\n".join(_card(card, picture) for card in cards)
     return ""
+
+
+def _card(card: Card, picture: Picture | None) -> str:
+    """A table of its own, which a page's end does not cut."""
+    verdict = f': <span class="{card.verdict.tone}">{escape(card.verdict.text)}</span>' * bool(
+        card.verdict.text
+    )
+    image = f'<img {picture(card.chart, True)} alt="{escape(card.title)}">' if picture and card.chart else ""
+    return (
+        f'<table class="card" width="100%" cellspacing="0"><tr>'
+        f'<td valign="top"><p class="title">{escape(card.title)}{verdict}</p><p>{escape(card.text)}</p></td>'
+        f'<td width="{CARD_CHART[0]}" valign="top">{image}</td></tr></table>'
+    )
 
 
 def _table(grid: Grid, tips: bool) -> str:

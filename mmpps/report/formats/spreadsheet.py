@@ -5,12 +5,14 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from datetime import date
 
 from mmpps.models.formula.typeset import equations
 from mmpps.report.blocks import Block, Blocks, Bullets, Cell, Equations, Grid, Heading, Paragraph
 from mmpps.words import current_locale, tr
 
-Row = list[str | float]
+Value = str | float | date
+Row = list[Value]
 
 _SHEET_ROWS = 1_048_576
 _DATE = re.compile(r"\d{1,2} \D+( \d{4})?")
@@ -32,9 +34,8 @@ def _rows(grid: Grid) -> Iterator[Row]:
         row: Row = []
         for given, both in zip(cells, twice, strict=True):
             cell = given if isinstance(given, Cell) else Cell(given)
-            row.append(
-                float(cell.value) if cell.value is not None and math.isfinite(cell.value) else cell.text
-            )
+            known = cell.value is not None and math.isfinite(cell.value)
+            row.append(float(cell.value or 0) if known else cell.day or cell.text)
             if both:
                 row.append(
                     tr("{column}, as a date", column=cell.text) if index == 0 else cell.text * dated(cell)
@@ -53,7 +54,7 @@ def _sentences(block: Block) -> list[str]:
     return []
 
 
-def _inert(value: str | float) -> str | float:
+def _inert(value: Value) -> Value:
     """CSV has no types, so a text that a spreadsheet would run gets the apostrophe that marks text there."""
     return (
         f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n")) else value
@@ -77,7 +78,7 @@ def to_xlsx(blocks: Blocks) -> bytes:
     import xlsxwriter
 
     out = io.BytesIO()
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(out, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
         bold, taken = book.add_format({"bold": True}), {"history"}
         sentences: list[Row] = [[text] for block in blocks for text in _sentences(block)]
         sheets = [(block.title, list(_rows(block))) for block in blocks if isinstance(block, Grid)]
@@ -86,12 +87,14 @@ def to_xlsx(blocks: Blocks) -> bytes:
                 sheet = book.add_worksheet(_sheet_name(title, taken))
                 for r, row in enumerate(rows[first : first + _SHEET_ROWS]):
                     for c, value in enumerate(row):
+                        if value == "":
+                            continue
                         if isinstance(value, str):
                             sheet.write_string(
                                 r, c, value.encode(errors="replace").decode(), None if r else bold
                             )
                         else:
-                            sheet.write_number(r, c, value)
+                            sheet.write(r, c, value)
                 sheet.freeze_panes(1, 0)
                 sheet.autofit(600)
     return out.getvalue()

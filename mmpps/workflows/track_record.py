@@ -1,0 +1,77 @@
+"""How well the advice would have done on the user's own seasons."""
+
+from collections.abc import Sequence
+
+from mmpps.advice.field import Field
+from mmpps.advice.history import experience_of, sort_offered
+from mmpps.advice.near_term import learn
+from mmpps.advice.track_record import SeasonRecord, TrackRecord, check_season, checkable_visits
+from mmpps.data.seasons import site_of, span_of
+from mmpps.project.document import Project
+from mmpps.work import Progress, part, quiet
+from mmpps.workflows.advise import Board, advise
+from mmpps.workflows.opening import NamedCounts
+
+# The history is learnt afresh for each season that is scored, so only the latest few are. A judgement.
+_MOST_SEASONS = 5
+
+
+def track_record(
+    project: Project, earlier: Sequence[NamedCounts] = (), *, progress: Progress = quiet
+) -> TrackRecord:
+    """`board_track_record` for the project's board, with the history in `earlier` too."""
+    board = advise(project, earlier, finished=False, progress=part(progress, 0, 0.2))
+    return board_track_record(board, part(progress, 0.2, 1))
+
+
+def board_track_record(board: Board, progress: Progress = quiet) -> TrackRecord:
+    """The latest seasons of the board's history, each forecast from all the others.
+
+    If the history has nothing to score, it is the running season, up to the day that the board is for.
+    """
+    seasons = _past_seasons(board.history)[-_MOST_SEASONS:]
+    records = tuple(
+        _past_record(board, fields, part(progress, index / len(seasons), (index + 1) / len(seasons)))
+        for index, fields in enumerate(seasons)
+    )
+    if records:
+        return TrackRecord(records, past=True)
+    rows = [one for one in board.fields if one.field.season == board.season]
+    visits = [checkable_visits(one.field, one.visit) for one in rows]
+    if not any(visits):
+        return TrackRecord((), past=False)
+    fields, thresholds = [one.field for one in rows], [one.threshold for one in rows]
+    record = check_season(fields, visits, thresholds, experience_of(board.history), progress)
+    return TrackRecord((record,), past=False)
+
+
+def _past_seasons(history: Sequence[Field]) -> list[list[Field]]:
+    """The fields of each season that has something to score, the oldest season first."""
+    seasons: dict[int, list[Field]] = {}
+    for field in history:
+        seasons.setdefault(field.season, []).append(field)
+
+    def recency(fields: list[Field]) -> tuple[float, int]:
+        ends = [span[1] for field in fields if (span := span_of(field.series))]
+        return max(ends, default=0.0), -abs(fields[0].season)
+
+    return sorted((own for own in seasons.values() if any(map(checkable_visits, own))), key=recency)
+
+
+def _past_record(board: Board, fields: Sequence[Field], progress: Progress) -> SeasonRecord:
+    others = [field for field in board.history if field.season != fields[0].season]
+    # The same year may have come twice, in the project and in a file, under two numbers.
+    apart = {field.series for field in sort_offered([field.series for field in others], fields)[0]}
+    # Not through `experience_of`, whose few places the board needs.
+    experience = learn(
+        [field.visits for field in others if field.series in apart and len(field.pest)],
+        part(progress, 0, 0.7),
+    )
+    project, by_site = board.project, {site_of(one.series): one.threshold for one in board.rows}
+    thresholds = [
+        project.farm.settings(field.series.group).threshold
+        or by_site.get(site_of(field.series), project.threshold)
+        for field in fields
+    ]
+    visits = [checkable_visits(field) for field in fields]
+    return check_season(fields, visits, thresholds, experience, part(progress, 0.7, 1))
