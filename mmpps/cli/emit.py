@@ -41,7 +41,14 @@ def check_outputs(args: argparse.Namespace) -> None:
             report_format(path)
         if not path.absolute().parent.is_dir():
             raise InputError(f"--{flag}: there is no folder “{path.parent}”.")
-        for name in ("file", "history", "weather", "plan", "advisory" if flag == "report" else "report"):
+        for name in (
+            "file",
+            "history",
+            "weather",
+            "events",
+            "plan",
+            "advisory" if flag == "report" else "report",
+        ):
             given = getattr(args, name, None)
             for other in given if isinstance(given, list) else [given]:
                 if other and Path(other).resolve() == path.resolve():

@@ -38,6 +38,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--combine", choices=list(COMBINATIONS), help="what several pest columns are")
     add("--combine-predators", choices=list(COMBINATIONS), help="what several enemy columns are")
 
+    add = parser.add_argument_group("sprays, releases and cuts").add_argument
+    add("--events", metavar="FILE", help="a table of them: date, and perhaps field, kind, product and note")
+
     add = parser.add_argument_group("the file").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     add("--header-row", type=int, metavar="N", help="the row of the headers; 0 if there are none")

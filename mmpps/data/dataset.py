@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from mmpps.data import cells
-from mmpps.data.events import Event, EventRecord
+from mmpps.data.events import EventRecord
 from mmpps.data.extraction import Extraction, extract
 from mmpps.data.findings import Findings, complaint, quoted
+from mmpps.data.recorded_events import FieldIndex, record_title, with_records
 from mmpps.data.roles import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -33,12 +34,32 @@ from mmpps.work import Progress, quiet
 
 
 @dataclass(frozen=True)
+class Origin:
+    """The file that a table came from, and what it takes to find the table in it again.
+
+    `encoding`, `separator` and `header_row` are the user's choices, if any. `across` says that time ran along a row.
+    `header` has the file's name for each column, up to those that the user added; with `blocks`, the last of them was
+    made from the titles of blocks. `species` names the pests, if each was given a column of its own.
+    """
+
+    path: str = ""
+    sheet: str = ""
+    encoding: str = ""
+    separator: str = ""
+    header_row: int | None = None
+    across: bool = False
+    header: tuple[str, ...] = ()
+    blocks: bool = False
+    species: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Dataset:
     """The user's data. `Dataset()` is a blank sheet.
 
     `columns` run parallel to the table's header. `pests` and `enemies` say how several columns with that role
     combine. `import_notes` say what the reader did. `turned` is true where the file's cells were rearranged.
-    `events` are those that the user recorded, beside any in the table.
+    `events` are those that the user recorded, beside any in the table. `origin` is None unless it came from a file.
     """
 
     table: Table = field(default_factory=lambda: Table((tr("Time"), tr("Pest"), tr("Enemy"))))
@@ -51,6 +72,7 @@ class Dataset:
     import_notes: tuple[str, ...] = ()
     turned: bool = False
     events: tuple[EventRecord, ...] = ()
+    origin: Origin | None = field(default=None, compare=False)
 
     @property
     def extraction(self) -> Extraction:
@@ -60,21 +82,30 @@ class Dataset:
         """The series, bad cells, open questions and notes. They are worked out once."""
         # Not a cached_property: that takes no progress, and in Python 3.11 makes all datasets share one lock.
         cache: dict[str, Extraction] = vars(self)
-        return cache.get("_found") or cache.setdefault("_found", self._extract(progress))
+        return cache.get("_found") or cache.setdefault(
+            "_found", self._with_records(self._from_table(progress))
+        )
+
+    def _from_table(self, progress: Progress = quiet) -> Extraction:
+        cache: dict[str, Extraction] = vars(self)
+        return cache.get("_read") or cache.setdefault("_read", self._extract(progress))
+
+    def _sharing_series(self, changed: "Dataset") -> "Dataset":
+        vars(changed)["_read"] = self._from_table()
+        return changed
 
     def forget(self) -> None:
         """Frees what has been worked out. An undo history would otherwise hold it for every step."""
         vars(self).pop("_found", None)
+        vars(self).pop("_read", None)
 
     def annotated(self, import_notes: tuple[str, ...], timing: Timing) -> "Dataset":
         """With changes that leave the series as they are, so that these are not worked out again."""
-        changed = replace(self, import_notes=import_notes, timing=timing)
-        vars(changed)["_found"] = self.extraction
-        return changed
+        return self._sharing_series(replace(self, import_notes=import_notes, timing=timing))
 
     def _extract(self, progress: Progress) -> Extraction:
         table, rows = self.table, len(self.table.rows)
-        marked = [*((row, 0) for row in table.left_out), *table.left_out_cells]
+        marked = [*((row, 0) for row in (*table.left_out, *dict(table.edits))), *table.left_out_cells]
         if (
             {len(self.columns), *map(len, table.rows)} != {table.width}
             or not all(0 <= row < rows and 0 <= column < table.width for row, column in marked)
@@ -82,24 +113,43 @@ class Dataset:
             or not FIRST_YEAR <= (self.timing.year or FIRST_YEAR) <= LAST_YEAR
         ):
             return Extraction(error=tr("The table is damaged: its parts do not agree."))
-        found = extract(
+        return extract(
             Findings(table, self.columns, progress), self.timing, self.pests, self.enemies, self.degree_days
         )
-        return replace(found, series=tuple(map(self._with_records, found.series))) if self.events else found
 
-    def _with_records(self, series: Series) -> Series:
-        recorded = [
-            Event(series.axis.read(one.when), one.kind, one.name, one.note, index)
-            for index, one in enumerate(self.events)
-            if one.field in ("", series.group)
-        ]
-        return replace(
-            series, events=tuple(sorted([*series.events, *recorded], key=lambda event: event.time))
-        )
+    def _with_records(self, found: Extraction) -> Extraction:
+        if not self.events or not found.series:
+            return found
+        series, notes = with_records(self.fields(), self.events)
+        return replace(found, series=series, notes=(*found.notes, *notes))
+
+    def fields(self) -> FieldIndex:
+        """The series, without the recorded events, by the names that a user may call them."""
+        series = self._from_table().series
+        return FieldIndex(Findings(self.table, self.columns), series)
 
     def with_events(self, events: Iterable[EventRecord]) -> "Dataset":
-        """With these in place of the recorded events. InputError names one that is impossible."""
-        return replace(self, events=tuple(events))
+        """With these in place of the recorded events. InputError names a new one that is impossible.
+
+        One that is already recorded stays, even if its field or its time has gone from the counts.
+        """
+        records, known, fields = tuple(events), set(self.events), self.fields()
+        for record in records:
+            try:
+                if record not in known:
+                    fields.place(record)
+            except InputError as error:
+                text = tr(
+                    "The event cannot be recorded ({event}). {reason}",
+                    event=record_title(record),
+                    reason=error,
+                )
+                raise InputError(text) from None
+        return self.with_stored_events(records)
+
+    def with_stored_events(self, events: Iterable[EventRecord]) -> "Dataset":
+        """As `with_events`, but one that is impossible is kept, with a note."""
+        return self._sharing_series(replace(self, events=tuple(events)))
 
     def series(self, progress: Progress = quiet) -> tuple[Series, ...]:
         """One series for each group, in the order in which the groups first appear."""
@@ -153,7 +203,11 @@ class Dataset:
 
     def without_column(self, index: int) -> "Dataset":
         columns = self.columns[:index] + self.columns[index + 1 :]
-        return replace(self, table=self.table.without_column(index), columns=columns)
+        origin = self.origin
+        if origin and index < len(origin.header):
+            blocks = origin.blocks and index < len(origin.header) - 1
+            origin = replace(origin, header=origin.header[:index] + origin.header[index + 1 :], blocks=blocks)
+        return replace(self, table=self.table.without_column(index), columns=columns, origin=origin)
 
     def with_role(self, indices: Iterable[int], role: Role) -> "Dataset":
         """With `role` given to the columns at `indices`. A role that only one column can have goes to the first."""

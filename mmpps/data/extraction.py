@@ -7,12 +7,12 @@ import numpy as np
 from mmpps.arrays import Flags, Floats, Ints
 from mmpps.data.count_names import count_name, per_effort
 from mmpps.data.findings import Findings, quoted, row_numbers, some
-from mmpps.data.grouping import Keys, group_rows, group_traits, season_rows
+from mmpps.data.grouping import Keys, common_labels, group_rows, group_traits, season_rows
 from mmpps.data.roles import Combine, DegreeDays, Question, Timing
 from mmpps.data.series import Counts, Series
 from mmpps.data.table import Cell
 from mmpps.data.time.axis import TimeAxis
-from mmpps.data.time.degree_days import DailyDegreeDays
+from mmpps.data.time.degree_days import DailyDegreeDays, SiteWeather
 from mmpps.data.time.parsing import read_times
 from mmpps.data.time.placement import SEASON_GAP, RowTimes
 from mmpps.errors import InputError
@@ -173,23 +173,19 @@ class _SeriesBuilder:
         return _Species(name, values, kept)
 
     def _heat(self, settings: DegreeDays, rows: Ints) -> DailyDegreeDays:
-        """From the second file, or from the temperatures in `rows`."""
-        if settings.weather:
-            return DailyDegreeDays.of(
-                ((when.toordinal(), low, high) for when, low, high in settings.weather), settings
-            )
+        """From the temperatures in `rows`."""
         low, high = (self.numbers[self.found.having(role)[0]][rows] for role in ("low", "high"))
         records = np.column_stack([np.floor(self.row_times.ordinals(rows)), low, high])
         return DailyDegreeDays.of(map(tuple, records[~np.isnan(low + high)].tolist()), settings)
 
-    def _prepare_heat(self, settings: DegreeDays) -> DailyDegreeDays | None:
-        """The heat that all groups share, if it comes from a second file."""
+    def _prepare_heat(self, settings: DegreeDays) -> SiteWeather | None:
+        """The heat at each site, if it comes from a second file."""
         if self.row_times.kind == "number" or (
             self.row_times.yearless and (settings.weather or settings.start)
         ):
             raise InputError(tr("Degree-days need the counts to be dated, with a year."))
         if settings.weather:
-            return self._heat(settings, np.arange(0))
+            return SiteWeather(settings)
         if not (self.found.having("low") and self.found.having("high")):
             raise InputError(
                 tr("Degree-days need daily minimum and maximum temperatures, in columns or a weather file.")
@@ -201,23 +197,20 @@ class _SeriesBuilder:
         groups, calendar = group_rows(self.found, self.timed, self.counted), self.row_times.kind != "number"
         if split and calendar:
             groups = [season for group in groups for season in season_rows(self.row_times, *group)]
-        shared_heat = self._prepare_heat(degree_days) if degree_days else None
+        weather = self._prepare_heat(degree_days) if degree_days else None
+        others = common_labels(self.found, [rows for _, rows in groups] if weather else [])
         pairs, filled, traits = [], 0, group_traits(self.found, groups)
         for done, (keys, rows) in enumerate(groups):
             self.found.progress(done / len(groups))
-            counted = np.flatnonzero(self.counted[rows])
-            times, axis = self.row_times.place(rows, counted)
-            if degree_days and len(counted):
-                days = self.row_times.ordinals(rows)[counted]
-                heat = shared_heat or self._heat(degree_days, rows)
-                times, warm, gaps = heat.place(days, days.min())
-                axis = TimeAxis(warm.unit, warm.origin, warm.knots, self.row_times.yearless)
-                rows, filled = rows[counted], max(filled, gaps)
-            order = np.argsort(times, kind="stable")
-            rows, times = rows[order], times[order]
             for (column_key, pest), enemy in zip(self.pests, self.enemies, strict=True):
+                heat = None
+                if degree_days and self.counted[rows].any():
+                    labels = [value for _, value in keys + column_key]
+                    heat = weather.at(labels, others[done]) if weather else self._heat(degree_days, rows)
+                ordered, times, axis, gaps = self._placed(rows, heat)
+                filled = max(filled, gaps)
                 used, out = (
-                    self._series((pest, enemy), rows, times, axis, keys + column_key, kept)
+                    self._series((pest, enemy), ordered, times, axis, keys + column_key, kept)
                     for kept in (True, False)
                 )
                 if traits[done]:
@@ -229,6 +222,18 @@ class _SeriesBuilder:
             )
         self._note_series([pair[0] for pair in pairs])
         return pairs
+
+    def _placed(self, rows: Ints, heat: DailyDegreeDays | None) -> tuple[Ints, Floats, TimeAxis, int]:
+        """A group's rows in time order, their times, their axis, and how many days' `heat` was filled in."""
+        counted, filled = np.flatnonzero(self.counted[rows]), 0
+        if heat is None:
+            times, axis = self.row_times.place(rows, counted)
+        else:
+            days = self.row_times.ordinals(rows)[counted]
+            times, axis, filled = heat.place(days, days.min())
+            rows, axis = rows[counted], replace(axis, yearless=self.row_times.yearless)
+        order = np.argsort(times, kind="stable")
+        return rows[order], times[order], axis, filled
 
     def _series(
         self,

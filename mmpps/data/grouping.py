@@ -1,5 +1,6 @@
 """Parts a table's rows into series: by group, and by season."""
 
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -59,6 +60,18 @@ def group_traits(found: Findings, groups: list[tuple[Keys, Ints]]) -> list[Keys]
                 pairs = zip(traits, values, strict=True)
                 traits = [(*known, (found.table.title(index), value)) for known, value in pairs]
     return traits
+
+
+def common_labels(found: Findings, groups: Sequence[Ints]) -> list[list[str]]:
+    """For each group of rows, the labels that all of them have in unused columns, such as their farm or station."""
+    common: list[list[str]] = [[] for _ in groups]
+    for index in found.having(""):
+        if vocabulary.GROUP.within(found.table.header[index]):
+            codes, labels = label_codes(found.table.column(index))
+            for own, rows in zip(common, groups, strict=True):
+                held = {labels[code] for code in np.unique(codes[rows])} - {""}
+                own.extend(held if len(held) == 1 else ())
+    return common
 
 
 def season_rows(row_times: RowTimes, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable
 import numpy as np
 
 from mmpps.arrays import Ints
+from mmpps.data.vocabulary import fold
 
 _DITTO = {"-do-", "- do -", "ditto", "idem", '"', "''", "”", "〃"}
 
@@ -37,6 +38,11 @@ def _label(text: str) -> str:
     """Labels that look the same are the same, however their accents and spaces were typed."""
     visible = unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "")
     return " ".join(visible.split())
+
+
+def label_key(text: str) -> str:
+    """What is compared when a label is looked up: it has no case, accents or extra spaces."""
+    return fold(_label(text))
 
 
 def label_codes(texts: list[str]) -> tuple[Ints, list[str]]:

@@ -42,6 +42,7 @@ class ReadOptions:
     `header_row` counts from 1, and 0 means no header. `time` is one column, or year, month and day columns.
     `roles` gives every column's role at once, in place of the names. `leave_out` and `keep` are row numbers.
     `base_temperature` turns degree-days on; `weather` is the path of a file of daily temperatures.
+    `events` is the path of a table of events, which is not the reader's to apply: it may go with a project.
     """
 
     sheet: str | None = None
@@ -73,6 +74,7 @@ class ReadOptions:
     weather: str = ""
     min_temperature: Names = None
     max_temperature: Names = None
+    events: str = ""
 
 
 _CHOICES: dict[str, tuple[str | None, ...]] = {
@@ -292,6 +294,7 @@ _CONVERSIONS: dict[str, tuple[Callable[[object], object], str]] = {
     "upper_temperature": (_upper_temperature, mark("a number")),
     "degree_day_start": (_date, mark("a date, such as 2020-03-01")),
     "weather": (_path, mark("the path of a file")),
+    "events": (_path, mark("the path of a file")),
     "min_temperature": _COLUMNS,
     "max_temperature": _COLUMNS,
 }

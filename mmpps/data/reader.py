@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from mmpps.data.dataset import Dataset
+from mmpps.data.dataset import Dataset, Origin
+from mmpps.data.detect.assignment import Assignment
 from mmpps.data.detect.decimal_marks import find_decimal_marks
 from mmpps.data.detect.group_columns import find_groups
-from mmpps.data.detect.layout import find_layout
+from mmpps.data.detect.layout import Layout, find_layout
 from mmpps.data.detect.roles_and_rows import find_roles_and_rows
 from mmpps.data.detect.species_rows import spread_species
 from mmpps.data.findings import quoted, some
@@ -21,7 +22,7 @@ from mmpps.data.roles import (
     Timing,
     TwoReadings,
 )
-from mmpps.data.weather import read_weather
+from mmpps.data.weather import with_weather
 from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
@@ -96,7 +97,7 @@ def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progr
         stage = part(progress, number / len(sheets), (number + 1) / len(sheets))
         try:
             grid = source.grid(sheet, options, part(stage, 0, 0.4))
-            readings.append(_read_grid(grid, source.name, options, part(stage, 0.4, 1)))
+            readings.append(_read_grid(grid, source, options, part(stage, 0.4, 1)))
         except InputError as refusal:
             refusals.append(refusal)
     if not readings:
@@ -132,8 +133,33 @@ def _timing(options: ReadOptions) -> Timing:
     )
 
 
-def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) -> Reading:
-    layout = spread_species(find_layout(grid.rows, options, grid.separator), options)
+def _layout(grid: Grid, options: ReadOptions) -> Layout:
+    return spread_species(find_layout(grid.rows, options, grid.separator), options)
+
+
+def file_header(source: Source, options: ReadOptions) -> tuple[str, ...]:
+    """The headers of the table in `source`, on the first sheet that `options` allow."""
+    return _layout(source.grid(source.candidates(options.sheet)[0], options), options).table.header
+
+
+def _origin(path: str, grid: Grid, layout: Layout, assignment: Assignment) -> Origin:
+    options, header = assignment.options, assignment.table.header
+    spread = layout.rearranged and options.prey is not None
+    return Origin(
+        path,
+        grid.sheet,
+        options.encoding,
+        options.separator,
+        options.header_row,
+        layout.across,
+        header,
+        len(header) > layout.table.width,
+        tuple(column.title for column in assignment.having("pest")) if spread else (),
+    )
+
+
+def _read_grid(grid: Grid, source: Source, options: ReadOptions, progress: Progress) -> Reading:
+    layout = _layout(grid, options)
     progress(0.2)
     assignment, excluded = find_roles_and_rows(layout, options)
     progress(0.5)
@@ -151,9 +177,10 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
         assignment.pests,
         assignment.enemies,
         _degree_days(options),
-        name,
+        source.name,
         notes,
         layout.rearranged,
+        origin=_origin(source.path, grid, layout, assignment) if source.path else None,
     )
     found = dataset.extracted(part(progress, 0.7, 1))
     if found.row_times and found.row_times.date_order and not found.questions:
@@ -178,9 +205,14 @@ def _read_grid(grid: Grid, name: str, options: ReadOptions, progress: Progress) 
 def _degree_days(options: ReadOptions, known: DegreeDays | None = None) -> DegreeDays | None:
     if options.base_temperature is None:
         return None
-    weather = read_weather(options) if options.weather else known.weather if known else ()
-    start, method = options.degree_day_start, options.degree_day_method
-    return DegreeDays(options.base_temperature, options.upper_temperature, start, method, weather)
+    heat = replace(
+        known or DegreeDays(),
+        base=options.base_temperature,
+        upper=options.upper_temperature,
+        start=options.degree_day_start,
+        method=options.degree_day_method,
+    )
+    return with_weather(heat, options) if options.weather else heat
 
 
 def options_of(dataset: Dataset) -> ReadOptions:

@@ -1,6 +1,6 @@
 """What a table's columns mean, and the questions to ask where that is not clear."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
@@ -8,8 +8,9 @@ from mmpps.errors import InputError
 from mmpps.words import mark
 
 Role = Literal[
-    "", "time", "pest", "enemy", "group", "effort", "weight", "year", "season", "month", "day", "low", "high"
-]
+    "", "time", "pest", "enemy", "group", "effort", "weight", "year", "season", "month", "day", "low", "high",
+    "spray", "release", "cut", "cycle", "remarks",
+]  # fmt: skip
 Combine = Literal["replicates", "sum", "separate"]
 TimeKind = Literal["", "number", "date", "day-of-year", "standard-week", "iso-week"]
 DateOrder = Literal["", "dmy", "mdy", "ymd"]
@@ -29,9 +30,15 @@ ROLES: dict[Role, str] = {
     "day": mark("Day of month"),
     "low": mark("Minimum temperature"),
     "high": mark("Maximum temperature"),
+    "spray": mark("Sprays"),
+    "release": mark("Releases"),
+    "cut": mark("Cuts"),
+    "cycle": mark("Crop cycle"),
+    "remarks": mark("Remarks"),
     "": mark("Not used"),
 }
-SHARED_ROLES: tuple[Role, ...] = ("", "pest", "enemy", "group")
+EVENT_ROLES: tuple[Role, ...] = ("spray", "release", "cut", "cycle", "remarks")
+SHARED_ROLES: tuple[Role, ...] = ("", "pest", "enemy", "group", *EVENT_ROLES)
 """The roles that several columns can have at once."""
 
 COMBINATIONS: dict[Combine, str] = {
@@ -82,6 +89,8 @@ class DegreeDays:
     """Heat above `base` as the time axis, summed from `start` or else from each series' first sample.
 
     `weather` is (day, minimum, maximum) from a second file; without it the table's own columns are used.
+    `sites` runs parallel to it, if that file holds several. `weather_file` is the file's path, and `weather_columns`
+    are its headers for the minimum and the maximum.
     """
 
     base: float = 10.0
@@ -89,6 +98,9 @@ class DegreeDays:
     start: date | None = None
     method: DegreeDayMethod = "average"
     weather: tuple[tuple[date, float, float], ...] = ()
+    sites: tuple[str, ...] = ()
+    weather_file: str = field(default="", compare=False)
+    weather_columns: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)

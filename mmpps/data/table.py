@@ -1,8 +1,8 @@
 """A grid of text, exactly as it was typed or saved."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
 from operator import itemgetter
 
@@ -31,7 +31,8 @@ class Table:
 
     `left_out` (rows) and `left_out_cells` (row, column) count from 0 and are sorted. `first_row` is the
     number that the first row had in its file, so that a message names the row that the user sees in a
-    spreadsheet.
+    spreadsheet. `edits` gives each row that was typed in, with what it held before, so that the typing can outlast a
+    new reading of the file.
     """
 
     header: Row = ()
@@ -39,6 +40,7 @@ class Table:
     left_out: tuple[int, ...] = ()
     left_out_cells: tuple[tuple[int, int], ...] = ()
     first_row: int = 1
+    edits: tuple[tuple[int, Row], ...] = field(default=(), compare=False)
 
     @property
     def width(self) -> int:
@@ -54,12 +56,22 @@ class Table:
     def with_block(self, top: int, left: int, block: Sequence[Sequence[str]]) -> "Table":
         """With `block` written from row `top` and column `left`, both from 0. The table grows to hold it."""
         table = self.widened(left + max(map(len, block), default=0))
-        rows = list(table.rows)
-        rows += [("",) * table.width] * (top + len(block) - len(rows))
+        changed = {}
         for index, cells in enumerate(block, top):
-            old = rows[index]
-            rows[index] = (*old[:left], *cells, *old[left + len(cells) :])
-        return replace(table, rows=tuple(rows))
+            old = table.rows[index] if index < len(table.rows) else ("",) * table.width
+            changed[index] = (*old[:left], *cells, *old[left + len(cells) :])
+        return table.with_rows(changed)
+
+    def with_rows(self, changed: Mapping[int, Row]) -> "Table":
+        """With whole rows written at these places, from 0. The table grows to hold them."""
+        rows, edits = list(self.rows), dict(self.edits)
+        rows += [("",) * self.width] * (max(changed, default=-1) + 1 - len(rows))
+        for index, row in changed.items():
+            before = edits.pop(index, rows[index][: used_width(rows[index])])
+            if before != row[: used_width(row)]:
+                edits[index] = before
+            rows[index] = row
+        return replace(self, rows=tuple(rows), edits=tuple(sorted(edits.items())))
 
     def with_cell(self, row: int, column: int, text: str) -> "Table":
         return self.with_block(row, column, [[text]])
@@ -77,6 +89,7 @@ class Table:
             rows=self.rows[:before] + blank + self.rows[before:],
             left_out=tuple(row + count * (row >= before) for row in self.left_out),
             left_out_cells=tuple((row + count * (row >= before), at) for row, at in self.left_out_cells),
+            edits=tuple((row + count * (row >= before), held) for row, held in self.edits),
         )
 
     def without_rows(self, rows: Iterable[int]) -> "Table":
@@ -89,6 +102,9 @@ class Table:
             left_out=tuple(row - bisect_left(ordered, row) for row in self.left_out if row not in gone),
             left_out_cells=tuple(
                 (row - bisect_left(ordered, row), at) for row, at in self.left_out_cells if row not in gone
+            ),
+            edits=tuple(
+                (row - bisect_left(ordered, row), held) for row, held in self.edits if row not in gone
             ),
         )
 
@@ -105,6 +121,7 @@ class Table:
             header=self.header[:index] + self.header[index + 1 :],
             rows=tuple([row[:index] + row[index + 1 :] for row in self.rows]),
             left_out_cells=tuple((row, at - (at > index)) for row, at in self.left_out_cells if at != index),
+            edits=tuple((row, held[:index] + held[index + 1 :]) for row, held in self.edits),
         )
 
     def renamed(self, index: int, name: str) -> "Table":

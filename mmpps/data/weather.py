@@ -1,9 +1,13 @@
 """Reads a file of daily temperatures."""
 
+from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
+from mmpps.arrays import Ints
+from mmpps.data import vocabulary
 from mmpps.data.detect.assignment import Assignment
 from mmpps.data.detect.auxiliary_columns import find_temperatures
 from mmpps.data.detect.column_names import find_columns
@@ -13,10 +17,12 @@ from mmpps.data.detect.summary_rows import find_excluded_rows
 from mmpps.data.detect.time_column import find_time
 from mmpps.data.findings import Findings
 from mmpps.data.io.source import Grid, Source
+from mmpps.data.labels import label_codes
 from mmpps.data.options import Names, ReadOptions
 from mmpps.data.roles import (
     Column,
     DecimalMark,
+    DegreeDays,
     Role,
     Timing,
     TwoReadings,
@@ -24,22 +30,30 @@ from mmpps.data.roles import (
 from mmpps.data.time.parsing import read_times
 from mmpps.data.time.placement import RowTimes
 from mmpps.errors import InputError
-from mmpps.words import tr
+from mmpps.words import day, tr
+
+_SITE = vocabulary.Words(
+    "site* station* location* locality loc place town city farm* field* plot* orchard* vineyard* region district "
+    "village local estacao estacion campo* talhao fazenda finca sitio lugar localidad* lieu parcel* champ standort "
+    "ort feld schlag wetterstation stazione localita locatie станция поле"
+)
 
 
-def read_weather(options: ReadOptions) -> tuple[tuple[date, float, float], ...]:
-    """The (day, minimum, maximum) records of the file `options.weather`."""
+def with_weather(heat: DegreeDays, options: ReadOptions) -> DegreeDays:
+    """`heat` with the daily temperatures of the file `options.weather`, and their sites if it has several."""
     refusals = []
     source = Source.of_file(options.weather)
     for sheet in source.candidates(None):
         try:
-            return _weather_records(source.grid(sheet, ReadOptions()), options)
+            return _with_records(
+                replace(heat, weather_file=source.path), source.grid(sheet, ReadOptions()), options
+            )
         except InputError as refusal:
             refusals.append(refusal)
     raise InputError(tr("In the weather file: {fault}", fault=max(map(str, refusals), key=len)))
 
 
-def _weather_records(grid: Grid, options: ReadOptions) -> tuple[tuple[date, float, float], ...]:
+def _with_records(heat: DegreeDays, grid: Grid, options: ReadOptions) -> DegreeDays:
     found, row_times = _read_dates(_weather_table(grid, options), options)
     low, high = (found.numbers(found.having(role)[0]) for role in ("low", "high"))
     if bad := sorted(cell for cell in found.bad if found.kept[cell[0]]):
@@ -47,8 +61,35 @@ def _weather_records(grid: Grid, options: ReadOptions) -> tuple[tuple[date, floa
     rows = np.flatnonzero(found.kept & ~np.isnan(row_times.values + low + high))
     if not len(rows):
         raise InputError(tr("no day has both temperatures."))
-    days = map(date.fromordinal, row_times.ordinals(rows).astype(int).tolist())
-    return tuple(zip(days, low[rows].tolist(), high[rows].tolist(), strict=True))
+    days = list(map(date.fromordinal, row_times.ordinals(rows).astype(int).tolist()))
+    weather = tuple(zip(days, low[rows].tolist(), high[rows].tolist(), strict=True))
+    columns = tuple(found.table.title(found.having(role)[0]) for role in ("low", "high"))
+    return replace(heat, weather=weather, sites=_sites(found, rows, weather), weather_columns=columns)
+
+
+def _sites(found: Findings, rows: Ints, weather: tuple[tuple[date, float, float], ...]) -> tuple[str, ...]:
+    """The site of each of the `rows`, whose records are `weather`; empty if all are of one.
+
+    Sites are in a column that is headed as places, or else in one of text, that leaves one record to a site and day.
+    """
+    days = [record[0] for record in weather]
+    clash = len(set(weather)) > len(set(days))
+    unused = [column for column in profile_columns(found.table) if column.index in found.having("")]
+    places = [column for column in unused if _SITE.within(column.header)]
+    for column in places + [column for column in unused if clash and column.content == "text"]:
+        codes, labels = label_codes(column.texts)
+        sites = [labels[code] for code in codes[rows]]
+        parted = len(set(zip(sites, weather, strict=True))) == len(set(zip(sites, days, strict=True)))
+        if len(set(sites)) > 1 and all(sites) and parted:
+            return tuple(sites)
+    if clash and not places:
+        twice = next(a[0] for a, b in pairwise(sorted(set(weather))) if a[0] == b[0])
+        text = tr(
+            "there are two different temperature records for {date}. If they are of two sites, add a column Site.",
+            date=day(twice, year=True),
+        )
+        raise InputError(text)
+    return ()
 
 
 def _weather_table(grid: Grid, options: ReadOptions) -> Findings:

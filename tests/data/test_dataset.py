@@ -92,7 +92,7 @@ def test_other_kinds_of_number_and_label_are_taken():
         ({"count": 5}, "“Pest” must be a list"),
         ({"count": np.array(5)}, "“Pest” must be a list"),
         ({"time": None}, "“Time” must be a list"),
-        ({"group": "NS"}, "“Group” must be a list"),
+        ({"group": 5}, "“Group” must be a list"),
         ({"effort": NotAvailable()}, "“Effort” must be a list"),
         ({"count": [1, object()]}, "Row 2, column “Pest”: a value of type object"),
         ({"count": np.ones((2, 2))}, "Row 1, column “Pest”: a value of type ndarray"),

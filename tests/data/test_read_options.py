@@ -75,6 +75,7 @@ CASES = {
     ),
     "degree_day_method": ([("sine", "sine")], ["triangle"]),
     "weather": ([(Path("w.csv"), "w.csv"), ("w.csv", "w.csv")], [3, "a\0b"]),
+    "events": ([(Path("e.csv"), "e.csv"), ("e.csv", "e.csv")], [3, "a\0b"]),
 }
 
 

@@ -30,10 +30,11 @@ class Grid:
 
 @dataclass(eq=False)
 class Source:
-    """`name` is the file's, without its ending; it is blank for pasted text."""
+    """`name` is the file's, without its ending; it is blank for pasted text. So is `path`, and for a pipe."""
 
     name: str
     content: bytes | str | Workbook
+    path: str = ""
     _last: tuple[tuple[str, str], Grid] | None = field(default=None, repr=False)
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
@@ -53,7 +54,8 @@ class Source:
         except OSError as error:
             raise InputError(tr("{name} cannot be read: {why}.", name=name, why=error.strerror)) from None
         limits.check_bytes(len(content))
-        return cls(path.stem, Workbook(content, progress) if is_workbook(content) else content)
+        lasting = str(path.absolute()) if stat.S_ISREG(status.st_mode) else ""
+        return cls(path.stem, Workbook(content, progress) if is_workbook(content) else content, lasting)
 
     @classmethod
     def of_text(cls, text: str) -> "Source":

@@ -1,12 +1,14 @@
 """Degree-days as a time axis."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.data.findings import quoted, some
+from mmpps.data.labels import label_key
 from mmpps.data.roles import DegreeDays
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
@@ -114,3 +116,43 @@ class DailyDegreeDays:
             date(y, self.start.month, 1).toordinal() + self.start.day - 1 for y in (year, year - 1)
         )
         return next(ordinal for ordinal in anniversaries if ordinal <= first)
+
+
+class SiteWeather:
+    """The degree-days of each site in a weather file, worked out when they are first asked for."""
+
+    def __init__(self, settings: DegreeDays) -> None:
+        self._settings = settings
+        self._names = {label_key(site): site for site in dict.fromkeys(settings.sites)}
+        self._heat: dict[str, DailyDegreeDays] = {}
+
+    def at(self, labels: Sequence[str], others: Sequence[str]) -> DailyDegreeDays:
+        """For the series whose label has the parts `labels`, and whose rows also share the labels `others`.
+
+        Raises `InputError` if the file has several sites, and none of these names one, or they name two.
+        """
+        site, settings = self._site(labels, others) if self._names else "", self._settings
+        if site not in self._heat:
+            sites = map(label_key, settings.sites or [""] * len(settings.weather))
+            own = (record for record, at in zip(settings.weather, sites, strict=False) if at == site)
+            records = ((when.toordinal(), low, high) for when, low, high in own)
+            self._heat[site] = DailyDegreeDays.of(records, settings)
+        return self._heat[site]
+
+    def _site(self, labels: Sequence[str], others: Sequence[str]) -> str:
+        whole = label_key(" / ".join(labels))
+        found = {whole} & self._names.keys() or set(map(label_key, (*labels, *others))) & self._names.keys()
+        if len(found) == 1:
+            return found.pop()
+        sites = some([quoted(self._names[site]) for site in sorted(found) or self._names])
+        series = quoted(" / ".join(labels or others)) if labels or others else tr("these counts")
+        if found:
+            text = tr("Several sites of the weather file fit {series}: {sites}.", series=series, sites=sites)
+        else:
+            text = tr(
+                "The weather file has no site for {series}. Its sites are {sites}. Name the site in a column of the "
+                "counts.",
+                series=series,
+                sites=sites,
+            )
+        raise InputError(text)
