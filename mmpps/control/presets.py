@@ -78,19 +78,43 @@ def untreated_scenario() -> Scenario:
 def default_scenarios(
     system: System, presets: tuple[Action, ...], time: float, threshold: float | None, lead_time: float
 ) -> tuple[Scenario, ...]:
-    """The scenarios of Rafikov & Verdi (1999), made of `presets` and treated at `time`.
+    """Natural, chemical and biological control, made of `presets` and begun at `time`.
 
-    With no enemy they are ways to time a spray: at `time`, and `lead_time` after the pest passes `threshold`.
+    The chemical is one spray, as in Rafikov & Verdi (1999). With no enemy the scenarios are ways to time a
+    spray: at `time`, and `lead_time` after the pest passes `threshold`.
     """
     spray = next((preset for preset in presets if preset.kind == "chemical"), presets[0])
     if system.has_enemy:
-        agent = next((preset for preset in presets if preset.kind != "chemical"), presets[-1])
         return (
             Scenario(tr("Natural control")),
             Scenario(tr("Chemical control"), (dated(spray, time),)),
-            Scenario(tr("Biological control"), (dated(agent, time),)),
+            Scenario(tr("Biological control"), (_biological(presets, time, spray.min_interval),)),
         )
     scenarios = [untreated_scenario(), Scenario(tr("One spray"), (dated(spray, time),))]
     if threshold is not None:
         scenarios.append(Scenario(tr("Spray at the threshold"), (triggered(spray, threshold, lead_time),)))
     return tuple(scenarios)
+
+
+def _biological(presets: tuple[Action, ...], time: float, interval: float) -> Action:
+    """A release at `time` and after every `interval`; or, if none of `presets` is one, a selective agent once.
+
+    In the Lotka–Volterra model a single treatment of any kind only moves the field to another cycle, with the
+    same mean density of the pest. It takes a continued supply of enemies to lower that mean.
+    """
+    others = [preset for preset in presets if preset.kind != "chemical"] or [presets[-1]]
+    agent = next((preset for preset in others if preset.releases and not preset.harms_prey), others[0])
+    repeats = agent.release and not (agent.release_rate or agent.harms_prey)
+    return replace(dated(agent, time), every=(agent.min_interval or interval or None) if repeats else None)
+
+
+def paper_scenarios() -> tuple[Scenario, ...]:
+    """The four runs of Rafikov & Verdi (1999), section 5. Times are days, and densities are per m²."""
+    spray = Action(tr("Spray"), "chemical", at=24, set_prey=0.5, set_predator=0.05)
+    agent = Action(tr("Selective agent"), "selective", at=24, set_prey=0.5)
+    return (
+        Scenario(tr("Natural control")),
+        Scenario(tr("Chemical control"), (spray,)),
+        Scenario(tr("Biological control"), (agent,)),
+        Scenario(tr("Biological on day 0"), (replace(agent, at=0),)),
+    )

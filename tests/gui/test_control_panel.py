@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QLineEdit
 
-from mmpps.control.setup import ControlSetup
+from mmpps.control.setup import Action, ControlSetup, Scenario
 from mmpps.data.reader import read_text
 from mmpps.gui.tabs.control import plan_files
 from mmpps.gui.tabs.control.action_dialog import ActionDialog
-from mmpps.gui.tabs.control.panel import BEST, CYCLE, ECONOMICS, PEST, TABLE, ControlPanel
+from mmpps.gui.tabs.control.panel import BEST, CYCLE, ECONOMICS, GRAPHS, TABLE, ControlPanel
 from mmpps.gui.tabs.control.presets_dialog import PresetsDialog
 from mmpps.gui.widgets import theme
 from mmpps.models.catalogue import MODELS
@@ -20,9 +21,11 @@ from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.project.file import load_project, save_project
+from mmpps.project.lessons import LESSONS
 from mmpps.report.chart import Band
+from mmpps.report.control.best_plan import headline
 from mmpps.workflows.control import run_plan
-from tests.gui.driving import type_into
+from tests.gui.driving import type_into, wait_until
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -32,7 +35,7 @@ def opened(qtbot, session, settle):
     def open_project(project):
         panel = ControlPanel(session)
         qtbot.addWidget(panel)
-        panel.resize(780, 470)
+        panel.resize(1060, 560)
         panel.show()
         session.open(project, fit=True)
         settle(session)
@@ -61,40 +64,55 @@ def run_command(panel, id):
     next(command for command in panel.commands() if command and command.id == id).run()
 
 
+def click_row(qtbot, panel, row):
+    card = panel.scenarios.card
+    qtbot.mouseClick(card.viewport(), LEFT, pos=card.visualItemRect(card.topLevelItem(row)).center())
+
+
+def column(panel, heading):
+    card = panel.scenarios.card
+    place = [card.headerItem().text(i) for i in range(card.columnCount())].index(heading)
+    return [card.topLevelItem(row).text(place) for row in range(card.topLevelItemCount())]
+
+
 def colours_in(widget):
     image = widget.grab().toImage()
     return set(np.unique(np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF).tolist())
 
 
-def test_with_no_fit_it_says_what_to_do(opened):
+def test_with_no_fit_it_says_what_to_do(opened, settle):
     panel = opened(Project())
     assert panel.notice.isVisible()
     assert "counts" in panel.notice.text()
-    assert [c.id for c in panel.commands() if c and not c.disabled_reason()] == ["control-open-plan"]
+    usable = [c.id for c in panel.commands() if c and not c.disabled_reason()]
+    assert usable == ["control-paper", "control-open-plan"]
+    run_command(panel, "control-paper")
+    settle(panel.session)
+    assert column(panel, "Days over 20")[0] == "100"
 
 
 def test_a_prey_predator_fit_shows_three_kinds_of_control_at_once(soybean):
     names = [entry.scenario.name for entry in soybean.control.assessment.scenarios]
     assert names == ["Natural control", "Chemical control", "Biological control"]
-    assert "illustrative" in soybean.summary.text()
-    assert "Resurgence follows “Chemical control”" in soybean.summary.text()
+    assert "Biological control" in soybean.answer().text
     assert soybean.minimumSizeHint().width() <= 780
-    for view in (PEST, CYCLE):
-        soybean.views.setCurrentIndex(view)
-        assert {QColor(name).rgb() & 0xFFFFFF for name in theme.colours().series[:3]} <= colours_in(
-            soybean.chart
-        )
+    charts, wanted = soybean.graphs.charts, {QColor(c).rgb() & 0xFFFFFF for c in theme.colours().series[:3]}
+    assert wanted <= colours_in(charts.top) and wanted <= colours_in(charts.bottom)
+    soybean.views.setCurrentIndex(CYCLE)
+    assert wanted <= colours_in(charts.top) and not charts.bottom.isVisible()
     soybean.views.setCurrentIndex(TABLE)
     assert "Days above the threshold" in soybean.table.toPlainText()
     assert not soybean.session.undo.count()
 
 
-def test_dragging_a_marker_moves_the_curves_live_as_one_undo_step(soybean, qtbot, settle):
-    chart, control, session = soybean.chart, soybean.control, soybean.session
-    before = control.assessment.scenarios[1]
+@pytest.mark.parametrize("graph", ["top", "bottom"])
+def test_dragging_a_marker_moves_the_curves_live_as_one_undo_step(soybean, qtbot, settle, graph):
+    charts, control, session = soybean.graphs.charts, soybean.control, soybean.session
+    chart, before = getattr(charts, graph), control.assessment.scenarios[1]
+    click_row(qtbot, soybean, 1)
 
     def point(time):
-        return chart.mapFromScene(chart.box.mapViewToScene(QPointF(time, 200)))
+        return chart.mapFromScene(chart.box.mapViewToScene(QPointF(time, 40)))
 
     qtbot.mouseMove(chart.viewport(), point(before.outcome.action_times[0]))
     qtbot.mousePress(chart.viewport(), LEFT, pos=point(before.outcome.action_times[0]))
@@ -102,11 +120,11 @@ def test_dragging_a_marker_moves_the_curves_live_as_one_undo_step(soybean, qtbot
         qtbot.mouseMove(chart.viewport(), point(time))
     assert control.assessment.scenarios[1].outcome.action_times == (40,)
     assert control.assessment.scenarios[1].outcome.prey_peak != before.outcome.prey_peak
-    assert not any(isinstance(layer, Band) for layer in chart.chart.layers)
+    assert not any(isinstance(layer, Band) for layer in charts.top.chart.layers)
     qtbot.mouseRelease(chart.viewport(), LEFT, pos=point(40))
     settle(session)
     assert (session.undo.count(), session.project.control.scenarios[1].actions[0].at) == (1, 40)
-    assert any(isinstance(layer, Band) for layer in chart.chart.layers)
+    assert any(isinstance(layer, Band) for layer in charts.top.chart.layers)
     session.undo.undo()
     settle(session)
     assert control.assessment.scenarios[1].outcome == before.outcome
@@ -137,7 +155,6 @@ def test_the_form_refuses_the_impossible_by_name_and_then_adds_a_threshold_actio
         None,
     )
     assert len(added.outcome.action_times) == 2
-    soybean.scenarios.remove()
     soybean.scenarios.remove()
     assert len(soybean.control.scenarios) == 3
 
@@ -174,6 +191,8 @@ def test_prices_lead_to_a_best_plan_that_one_click_adopts_and_the_project_keeps(
     assert session.project.control.economics.loss_per_pest_day == 0.0005
     assert "Economic injury level" in mustard.economics.results.toPlainText()
     mustard.views.setCurrentIndex(BEST)
+    page.preventive.click()
+    assert session.project.control.search.preventive
     page.means.setCurrentIndex(page.means.findData("chemical"))
     settle(session)
     assert not page.adopt_button.isEnabled()
@@ -181,8 +200,11 @@ def test_prices_lead_to_a_best_plan_that_one_click_adopts_and_the_project_keeps(
     settle(session)
     found = mustard.control.best
     assert (found.goal, page.chart.chart.title) == ("cost", "Outcome by time of treatment")
+    assert mustard.answer().text == headline(found.assessment, found)[0]
+    assert mustard.answer().text not in page.results.toPlainText()
     qtbot.mouseClick(page.adopt_button, LEFT)
     settle(session)
+    assert mustard.views.currentIndex() == GRAPHS
     assert mustard.control.assessment.best.scenario == found.plan.scenario
     save_project(session.project, tmp_path / "work.mmpps")
     assert load_project(tmp_path / "work.mmpps").control == session.project.control
@@ -209,8 +231,8 @@ def test_a_model_with_no_enemy_explains_a_release_that_it_cannot_run(soybean, se
     soybean.findChild(ActionDialog).accept()
     soybean.session.choose_model(MODELS["aphid-hss"])
     settle(soybean.session)
-    assert soybean.chart.chart is None
-    assert "has no enemy in it" in soybean.control.message
+    assert soybean.graphs.charts.top.chart is None
+    assert "has no enemy in it" in soybean.answer().text and soybean.answer().tone == "warning"
     assert soybean.scenarios.remove_button.isEnabled()
 
 
@@ -223,7 +245,7 @@ def test_a_calendar_is_edited_in_dates(opened, settle):
     settle(panel.session)
     a = panel.control.assessment
     assert a.system.axis.date(a.until) == date(2010, 1, 31)
-    assert " Dec" in panel.summary.text()
+    assert " Dec" in panel.answer().text
 
 
 @pytest.mark.parametrize("name", ["soybean", "soybean_mixed", "mustard_aphid"])
@@ -250,3 +272,108 @@ def test_a_plan_opened_beside_a_fit_asks_whose_values_to_use(
     a = soybean.control.assessment
     assert (len(a.scenarios), soybean.session.undo.count()) == (6, 1)
     assert (round(a.untreated.outcome.prey_peak, 3) == 119.193) == own_values
+
+
+def test_a_click_in_the_scorecard_moves_the_only_band(soybean, qtbot):
+    for row in (1, 0, 2):
+        click_row(qtbot, soybean, row)
+        layers = soybean.graphs.charts.top.chart.layers
+        assert [layer.colour for layer in layers if isinstance(layer, Band)] == [row]
+    assert not soybean.session.undo.count()
+
+
+def test_the_untreated_field_keeps_its_row_when_its_scenario_is_removed(soybean, qtbot, settle):
+    click_row(qtbot, soybean, 0)
+    soybean.scenarios.remove_button.click()
+    settle(soybean.session)
+    assert column(soybean, "Scenario") == ["No treatment", "Chemical control", "Biological control"]
+    click_row(qtbot, soybean, 2)
+    click_row(qtbot, soybean, 0)
+    assert soybean.control.scenarios[soybean.scenarios.chosen].name == "Biological control"
+
+
+@pytest.mark.parametrize(("typed", "kept"), [("<i>Wasps", "<i>Wasps"), (" ", "Biological control")])
+def test_a_scenario_is_renamed_in_the_scorecard(soybean, qtbot, settle, typed, kept):
+    card = soybean.scenarios.card
+    qtbot.keyClick(card, Qt.Key.Key_F2)
+    qtbot.keyClicks(box := card.findChild(QLineEdit), typed)
+    qtbot.keyClick(box, Qt.Key.Key_Return)
+    settle(soybean.session)
+    assert column(soybean, "Scenario")[2] == soybean.control.scenarios[2].name == kept
+    assert soybean.findChild(ActionDialog) is None
+
+
+def test_one_of_several_actions_is_chosen_from_a_menu(soybean, settle):
+    first, second = Action("A & B", at=5, kill_prey=0.5), Action("C", at=9, release=3)
+    soybean.control.set_scenarios("", (Scenario("none"), Scenario("both", (first, second))))
+    settle(soybean.session)
+    soybean.scenarios.remove_button.click()
+    menu = soybean.scenarios.choices
+    assert [entry.text() for entry in menu.actions()][:2] == ["The whole scenario", "A && B on day 5"]
+    menu.actions()[1].trigger()
+    menu.close()
+    assert soybean.control.scenarios[1].actions == (second,)
+
+
+def test_the_two_graphs_keep_one_time_axis(soybean, qtbot):
+    upper, lower = soybean.graphs.charts.top, soybean.graphs.charts.bottom
+
+    def places(view):
+        return [view.box.mapViewToScene(QPointF(time, 0)).x() for time in (30, 60)]
+
+    whole = places(upper)
+    assert places(lower) == pytest.approx(whole, abs=0.5)
+    qtbot.keyClick(lower, Qt.Key.Key_Plus)
+    wait_until(lambda: places(upper) != whole)
+    assert places(lower) == pytest.approx(places(upper), abs=0.5)
+    qtbot.keyClick(upper, Qt.Key.Key_Home)
+    assert places(lower) == pytest.approx(whole, abs=0.5)
+
+
+def test_the_papers_scenarios_are_one_click_and_one_undo_away(soybean, settle):
+    """The peaks are those of the paper's starting points, solved with SciPy."""
+    session, before = soybean.session, soybean.session.project
+    soybean.graphs.paper_button.click()
+    settle(session)
+    assert column(soybean, "Peak") == ["119", "766", "402", "412"]
+    assert "Rafikov & Verdi" in soybean.basis.text()
+    session.undo.undo()
+    settle(session)
+    assert session.project == before and soybean.control.assessment.system.fit
+
+
+def test_the_papers_values_are_not_offered_for_another_field(mustard):
+    assert not mustard.graphs.paper_button.isVisible()
+    assert next(c for c in mustard.commands() if c and c.id == "control-paper").disabled_reason()
+
+
+def test_the_loss_is_given_one_way_at_a_time(mustard, qtbot, settle):
+    page, session = mustard.economics, mustard.session
+    mustard.views.setCurrentIndex(ECONOMICS)
+    enter(qtbot, page.amounts["loss_percent"], "30")
+    enter(qtbot, page.amounts["loss_at"], "70")
+    economics = session.project.control.economics
+    assert (economics.loss_percent, economics.loss_at) == (30, 70)
+    qtbot.keyClick(page.loss_form, Qt.Key.Key_Down)
+    settle(session)
+    assert session.project.control.economics.loss_percent is None
+    assert page.amounts["loss_per_pest_day"].isVisible() and not page.amounts["loss_at"].isVisible()
+    session.undo.undo()
+    settle(session)
+    assert page.amounts["loss_at"].isVisible() and page.amounts["loss_at"].value() == 70
+
+
+def test_the_window_gives_the_tab_one_headline_and_the_graphs_most_of_it(window, settle):
+    window.files.open_sample(EXAMPLES[0])
+    window.show_tab("control")
+    settle(window.session)
+    panel, bar = window.workspace.panel(), window.workspace.answer.sentence
+    assert bar.text() == headline(panel.control.assessment)[0]
+    charts = panel.graphs.charts
+    assert charts.width() * charts.height() > 0.6 * panel.width() * panel.height()
+    assert not (window.workspace.side.isVisible() or panel.lesson.isVisible())
+    window.files.open_sample(LESSONS[1])
+    settle(window.session)
+    assert panel.lesson.isVisible() and "Try this" in panel.lesson.toPlainText()
+    assert bar.text() == headline(panel.control.assessment)[0]
+    assert column(panel, "Peak") == ["119", "766", "402"]

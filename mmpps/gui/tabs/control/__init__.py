@@ -18,6 +18,7 @@ TAB = Tab(
     make_panel=_panel,
     help_page="control",
     entries=(MenuEntry("control", mark("&Compare scenarios"), "Ctrl+4", panel_commands=True),),
-    preload=("mmpps.workflows.control", "mmpps.report.control.best_plan"),
+    side_panels=("model",),
+    preload=("mmpps.workflows.control", "mmpps.report.control.best_plan", "mmpps.report.control.scorecard"),
     file_suffixes=(".toml",),
 )

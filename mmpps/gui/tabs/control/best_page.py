@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QGridLayout,
     QHBoxLayout,
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import (
 from mmpps.control.checks import LABELS, MOST_TREATMENTS
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.tabs.control.inputs import Moment, explain
+from mmpps.gui.tabs.control.inputs import Moment, explain, without_headline
 from mmpps.gui.tabs.control.presets_dialog import PresetsDialog
 from mmpps.gui.tabs.control.state import Control
 from mmpps.report.control.phrases import GOALS
@@ -45,6 +46,9 @@ class BestPage(QWidget):
         self.means.currentIndexChanged.connect(lambda: self._set(means=self.means.currentData()))
         self.treatments.valueChanged.connect(lambda count: self._set(treatments=count))
         self.earliest.committed.connect(lambda time: self._set(earliest=time))
+        self.preventive = QCheckBox(tr("Allow preventive sprays"))
+        explain(self.preventive, "", tr("Lets the plan spray while the pest is under half the threshold."))
+        self.preventive.clicked.connect(lambda allowed: self._set(preventive=allowed))
         self.find_button, self.adopt_button, self.presets_button = (
             QPushButton(text) for text in (tr("Find the best plan"), tr("Adopt this plan"), tr("Presets…"))
         )
@@ -70,16 +74,15 @@ class BestPage(QWidget):
         choices.addWidget(self.presets_button, 1, len(fields))
         choices.setColumnStretch(len(fields) - 1, 1)
         choices.setVerticalSpacing(1)
-        buttons.addWidget(self.find_button)
-        buttons.addWidget(self.adopt_button)
-        left = QVBoxLayout()
-        left.addLayout(buttons)
-        left.addWidget(self.chart, 1)
-        results.addLayout(left, 1)
+        for widget in (self.find_button, self.adopt_button, self.preventive):
+            buttons.addWidget(widget)
+        buttons.addStretch()
+        results.addWidget(self.chart, 1)
         results.addWidget(self.results, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(choices)
+        layout.addLayout(buttons)
         layout.addLayout(results, 1)
 
     def _set(self, **change: Any) -> None:
@@ -111,6 +114,7 @@ class BestPage(QWidget):
             self.goal.setCurrentIndex(max(self.goal.findData(search.goal), 0))
             self.means.setCurrentIndex(self.means.findData(search.means))
             self.treatments.setValue(search.treatments)
+        self.preventive.setChecked(search.preventive)
         if system := control.system:
             self.earliest.set_value(system, system.start if search.earliest is None else search.earliest)
         waiting = "" if control.assessment else control.message
@@ -122,8 +126,9 @@ class BestPage(QWidget):
             self.results.show_message(waiting or control.search_message or prompt)
             self.chart.show_message(tr("The outcome for each time of treatment will be drawn here."))
         elif best is not self._drawn:
-            from mmpps.report.control.best_plan import best_plan_blocks, timing_chart
+            from mmpps.report.control.best_plan import best_plan_blocks, headline, timing_chart
 
-            self.results.show_blocks(best_plan_blocks(best, brief=True))
+            said, _ = headline(best.assessment, best)
+            self.results.show_blocks(without_headline(best_plan_blocks(best, brief=True), said))
             self.chart.show_chart(timing_chart(best))
         self._drawn = best

@@ -4,18 +4,30 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLineEdit, QMenu, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 from mmpps.control.economics import PUBLISHED_THRESHOLDS, THRESHOLD_SOURCE
 from mmpps.gui.charts.blocks_view import BlocksView
-from mmpps.gui.tabs.control.inputs import Amount, add_row
+from mmpps.gui.tabs.control.inputs import Amount, add_row, without_headline
 from mmpps.gui.tabs.control.state import Control
 from mmpps.gui.widgets.commands import Command, fill
+from mmpps.report.quantities import count_unit
 from mmpps.words import mark, tr
 
 _TIPS = {
     "price": mark("What one unit of yield sells for."),
     "crop_yield": mark("For the same area as the costs, such as one hectare."),
+    "loss_percent": mark("The share of the yield that an untreated outbreak takes."),
+    "loss_at": mark("The pest's density at the peak of that outbreak."),
     "loss_per_pest_day": mark("The share of the yield that a pest density of 1 takes in one unit of time."),
     "chemical_cost": mark("Product and application, for one treatment of the area."),
     "selective_cost": mark("Product and application, for one treatment of the area."),
@@ -23,6 +35,7 @@ _TIPS = {
     "enemy_cost": mark("For enough enemies to raise their density by 1 over the area."),
     "lead_time": mark("The time from seeing the need to making the treatment."),
 }
+_AT_A_PEAK, _PER_PEST_DAY = ("loss_percent", "loss_at"), ("loss_per_pest_day",)
 
 
 class EconomicsPage(QWidget):
@@ -35,6 +48,10 @@ class EconomicsPage(QWidget):
         self.currency.setMaxLength(12)
         self.currency.setFixedWidth(self.amounts["price"].box.width())
         self.currency.editingFinished.connect(self._set_currency)
+        self.loss_form = QComboBox()
+        self.loss_form.setAccessibleName(tr("The loss is known"))
+        self.loss_form.addItems([tr("for an outbreak's peak"), ""])
+        self.loss_form.activated.connect(self._change_loss_form)
         self.threshold = Amount("threshold", tr("Your own threshold always rules over a computed one."))
         self.threshold.committed.connect(self._set_threshold)
         published = QPushButton(tr("Published thresholds"))
@@ -50,6 +67,8 @@ class EconomicsPage(QWidget):
         form.setVerticalSpacing(4)
         form.addRow(tr("Currency"), self.currency)
         for key, amount in self.amounts.items():
+            if key == _AT_A_PEAK[0]:
+                form.addRow(tr("The loss is known"), self.loss_form)
             add_row(form, amount)
             amount.committed.connect(partial(self._set, key))
         add_row(form, self.threshold)
@@ -69,6 +88,27 @@ class EconomicsPage(QWidget):
             tr("Edit the economics"), replace(setup, economics=replace(setup.economics, **change))
         )
 
+    def _change_loss_form(self, index: int) -> None:
+        """Only one way of giving the loss is kept, so that a hidden figure never counts."""
+        setup = self.control.setup
+        blanks: dict[str, Any] = dict.fromkeys(_AT_A_PEAK if index else _PER_PEST_DAY)
+        self.control.edit(
+            tr("Edit the economics"), replace(setup, economics=replace(setup.economics, **blanks))
+        )
+        self.refresh()
+
+    def _show_loss_form(self) -> None:
+        economics = self.control.setup.economics
+        forms = (_AT_A_PEAK, _PER_PEST_DAY)
+        given = [any(getattr(economics, key) is not None for key in keys) for keys in forms]
+        if any(given) and not given[self.loss_form.currentIndex()]:
+            self.loss_form.setCurrentIndex(given.index(True))
+        for index, keys in enumerate(forms):
+            for key in keys:
+                self._form.setRowVisible(
+                    self.amounts[key], given[index] or index == self.loss_form.currentIndex()
+                )
+
     def _set_currency(self) -> None:
         self.currency.setModified(False)
         self._set("currency", self.currency.text().strip())
@@ -84,9 +124,13 @@ class EconomicsPage(QWidget):
         if economics.currency != self.currency.text() and not self.currency.isModified():
             self.currency.setText(economics.currency)
         self.threshold.set_value(control.session.project.threshold)
+        self._show_loss_form()
         if system := control.system:
+            self.loss_form.setItemText(1, tr("per pest-{time}", time=system.axis.singular))
+            pests = count_unit(control.session.series.prey if control.session.series else None) or tr("pests")
             units = {
                 "price": tr("per unit of yield"),
+                "loss_at": pests,
                 "loss_per_pest_day": tr("% per pest-{time}", time=system.axis.singular),
                 "enemy_cost": tr("per unit of density"),
                 "lead_time": system.axis.plural,
@@ -98,9 +142,10 @@ class EconomicsPage(QWidget):
             for amount in self.amounts.values():
                 amount.updateGeometry()
             self._scroll.setFixedWidth(self._form.sizeHint().width() + 16)
-        if control.assessment:
+        if a := control.assessment:
+            from mmpps.report.control.best_plan import headline
             from mmpps.report.control.recommendation import economics_blocks
 
-            self.results.show_blocks(economics_blocks(control.assessment))
+            self.results.show_blocks(without_headline(economics_blocks(a), headline(a)[0]))
         else:
             self.results.show_message(control.message)

@@ -12,6 +12,7 @@ from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.day_edit import DayEdit
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.gui.widgets.text import Text
+from mmpps.report.blocks import Block, Blocks, Paragraph
 from mmpps.words import tr
 
 _BOX_WIDTH = 84
@@ -115,3 +116,8 @@ def explain(widget: QWidget, disabled_reason: str, tip: str = "") -> None:
     """Enables a control, or disables it with the reason."""
     widget.setEnabled(not disabled_reason)
     widget.setToolTip(tooltip(disabled_reason or tip))
+
+
+def without_headline(blocks: Blocks, headline: str) -> list[Block]:
+    """A report's blocks for a page of the tab, where the bar under it gives the `headline` already."""
+    return [block for block in blocks if not (isinstance(block, Paragraph) and block.text == headline)]

@@ -4,89 +4,79 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QHBoxLayout,
-    QPushButton,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from mmpps.control.setup import ControlSetup
 from mmpps.gui.charts.blocks_view import BlocksView
-from mmpps.gui.charts.view import ChartView
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.control.best_page import BestPage
 from mmpps.gui.tabs.control.economics_page import EconomicsPage
+from mmpps.gui.tabs.control.graph_page import GraphPage
 from mmpps.gui.tabs.control.inputs import Moment, explain
-from mmpps.gui.tabs.control.scenario_list import ScenarioList
+from mmpps.gui.tabs.control.paper import paper_disabled_reason, use_paper
+from mmpps.gui.tabs.control.scenario_list import FIRST_CHOSEN
 from mmpps.gui.tabs.control.state import Control
+from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
-from mmpps.gui.widgets.sentence import Sentence
-from mmpps.gui.widgets.text import Text
-from mmpps.report.blocks import Blocks
+from mmpps.gui.widgets.text import Elided, Text
+from mmpps.report.blocks import Blocks, Heading, Paragraph
 from mmpps.words import mark, tr
 
-PEST, ENEMIES, CYCLE, TABLE, ECONOMICS, BEST = range(6)
-_VIEWS = (mark("Pest"), mark("Enemies"), mark("Cycle"), mark("Table"), mark("Economics"), mark("Best plan"))
+GRAPHS, CYCLE, TABLE, ECONOMICS, BEST = range(5)
+_VIEWS = (mark("Graphs"), mark("Cycle"), mark("Table"), mark("Economics"), mark("Best plan"))
+# In milliseconds. While a slider or a marker moves, the graphs follow every frame, and the words this often.
+_WORDS_INTERVAL = 120
+# In heights of a line of text.
+_LESSON_WIDTH = 17
 
 
 class ControlPanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.control = Control(session, self)
+        self._answer, self._edition = Answer("", "quiet"), session.edition
+        self._words = QTimer(self, singleShot=True, interval=_WORDS_INTERVAL)
+        self._words.timeout.connect(self._draw_words)
         self.views = QTabBar(expanding=False, drawBase=False)
         self.views.setAccessibleName(tr("Views of control"))
         for name in _VIEWS:
             self.views.addTab(tr(name))
-        self.log, self.export_button = QCheckBox(tr("Log scale")), QPushButton(tr("Export…"))
-        self.summary, self.chart, self.scenarios = Sentence(3), ChartView(), ScenarioList(self.control)
+        self.basis, self.export_button = Elided("", "quiet"), QPushButton(tr("Export…"))
+        self.graphs = GraphPage(self.control)
+        self.scenarios = self.graphs.scenarios
         self.table, self.notice = BlocksView(tr("Scenarios side by side")), Text("", "quiet", centred=True)
         self.economics, self.best = EconomicsPage(self.control), BestPage(self.control)
         self.end, self.end_button = Moment("until"), QPushButton(tr("Compare treatments"))
-        self._graphs, self._question, self._pages = (
-            self._graph_page(),
-            self._question_page(),
-            QStackedWidget(),
-        )
-        for page in (self.notice, self._question, self._graphs, self.table, self.economics, self.best):
+        self._question, self._pages = self._question_page(), QStackedWidget()
+        for page in (self.notice, self._question, self.graphs, self.table, self.economics, self.best):
             self._pages.addWidget(page)
-        top, layout = QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(self.views, 1)
-        top.addWidget(self.log)
+        self.lesson = BlocksView(tr("The lesson"))
+        self.lesson.setFixedWidth(_LESSON_WIDTH * self.fontMetrics().height())
+        self.lesson.hide()
+        top, layout, outer = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        top.addWidget(self.views)
+        top.addSpacing(12)
+        top.addWidget(self.basis, 1)
         top.addWidget(self.export_button)
-        layout.setContentsMargins(6, 4, 6, 6)
+        outer.setContentsMargins(6, 4, 6, 6)
+        outer.addWidget(self.lesson)
+        outer.addLayout(layout, 1)
         layout.setSpacing(4)
         layout.addLayout(top)
         layout.addWidget(self._pages, 1)
         for signal in (
             self.control.changed,
             self.views.currentChanged,
-            self.log.toggled,
+            self.graphs.log.toggled,
             self.scenarios.picked,
         ):
             signal.connect(self._draw)
-        self.chart.rule_moved.connect(self._dragged)
         self.export_button.clicked.connect(self.export)
         self.end_button.clicked.connect(self._set_end)
         self.best.adopted.connect(self._adopted)
-
-    def _graph_page(self) -> QWidget:
-        page, row = QWidget(), QHBoxLayout()
-        self.summary.label.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.scenarios.setFixedWidth(13 * self.fontMetrics().height() + 20)
-        row.addWidget(self.chart, 1)
-        row.addWidget(self.scenarios)
-        layout = QVBoxLayout(page)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.summary)
-        layout.addLayout(row, 1)
-        return page
 
     def _question_page(self) -> QWidget:
         page, row = QWidget(), QHBoxLayout()
@@ -108,6 +98,9 @@ class ControlPanel(TabPanel):
         return page
 
     def refresh(self) -> None:
+        if self._edition != self.session.edition:
+            self._edition, self.scenarios.chosen = self.session.edition, FIRST_CHOSEN
+        self._show_lesson()
         before = self.control.assessment
         self.control.follow()
         if self.control.assessment:
@@ -117,16 +110,58 @@ class ControlPanel(TabPanel):
         elif self.control.scenarios and not self.session.project.trials:
             self.scenarios.refresh()
 
+    def _show_lesson(self) -> None:
+        """A lesson's text is in the notes beside the data, which this tab does without."""
+        project = self.session.project
+        self.lesson.setVisible(shown := project.view == "control" and bool(project.notes))
+        if shown:
+            self.lesson.show_blocks([Heading(project.title, 3), *map(Paragraph, project.notes.split("\n\n"))])
+
+    def answer(self) -> Answer:
+        """That of what is drawn, so that the words and the graphs change together."""
+        return self._answer
+
+    def _headline(self) -> Answer:
+        control = self.control
+        if (a := control.assessment) is None:
+            return Answer(control.message, "warning" if control.refused else "quiet")
+        from mmpps.report.control.best_plan import headline
+
+        return Answer(*headline(a, control.best if self.views.currentIndex() == BEST else None))
+
+    def _basis(self) -> str:
+        """Which field is simulated, and whose values if they are not a fit's."""
+        curve, series = self.session.curve, self.session.series
+        parts = [series.group or ""] if series else []
+        if curve and not curve.fit:
+            source = next(
+                (name for name, values in curve.model.published.items() if values == curve.values), ""
+            )
+            parts.append(
+                tr("Published values: {source}", source=source) if source else tr("Your values, not a fit")
+            )
+        return " · ".join(filter(None, parts))
+
+    def _draw_words(self) -> None:
+        self._words.stop()
+        self.graphs.refresh_scorecard()
+        self.basis.say(self._basis())
+        # The graph must not move under the pointer when the words under it change in length.
+        if not self.graphs.dragging and (answer := self._headline()) != self._answer:
+            self._answer = answer
+            self.answer_changed.emit()
+
     def _draw(self) -> None:
         control, system = self.control, self.control.system
         ready = system is not None and not control.needs_end
-        if system:
-            for view in (ENEMIES, CYCLE):
-                if self.views.isTabVisible(view) != system.has_enemy:
-                    self.views.setTabVisible(view, system.has_enemy)
+        if system and self.views.isTabVisible(CYCLE) != system.has_enemy:
+            self.views.setTabVisible(CYCLE, system.has_enemy)
         view = self.views.currentIndex()
+        if not control.drafting:
+            self._draw_words()
+        elif not self._words.isActive():
+            self._words.start()
         self.views.setVisible(ready)
-        self.log.setVisible(ready and view < TABLE)
         self.export_button.setVisible(ready)
         explain(
             self.export_button,
@@ -147,8 +182,8 @@ class ControlPanel(TabPanel):
             page = self.table
             self._draw_table()
         else:
-            page = self._graphs
-            self._draw_graph(view)
+            page = self.graphs
+            self.graphs.refresh_graphs(cycle=view == CYCLE)
         self._pages.setCurrentWidget(page)
 
     def _draw_table(self) -> None:
@@ -159,31 +194,6 @@ class ControlPanel(TabPanel):
         else:
             self.table.show_message(self.control.message)
 
-    def _draw_graph(self, view: int) -> None:
-        self.scenarios.refresh()
-        if (a := self.control.assessment) is None:
-            self.summary.say("")
-            self.chart.show_message(self.control.message)
-            return
-        from mmpps.report.control.charts import phase_chart, time_chart
-        from mmpps.report.control.recommendation import headline
-
-        log = self.log.isChecked()
-        self.summary.say(headline(a), "plain" if a.system.reliable else "warning")
-        series = self.session.series if self.session.has_counts else None
-        cycle = phase_chart(a, log=log, series=series) if view == CYCLE else None
-        chosen = self.scenarios.chosen[0]
-        self.chart.show_chart(
-            cycle or time_chart(a, enemy=view == ENEMIES, log=log, selected=chosen, series=series)
-        )
-
-    def _dragged(self, handle: str, value: float, finished: bool) -> None:
-        # The graph must not move under the pointer when the words above it change in length.
-        self.summary.held = not finished
-        index, place = map(int, handle.split())
-        self.scenarios.chosen = index, place
-        self.control.drag(index, place, value, finished)
-
     def _set_end(self) -> None:
         control, time = self.control, self.end.value()
         if control.system and time <= control.system.start:
@@ -193,8 +203,8 @@ class ControlPanel(TabPanel):
             control.edit(tr("Set the end of the period"), replace(control.setup, until=time))
 
     def _adopted(self) -> None:
-        self.scenarios.chosen = len(self.control.scenarios) - 1, -1
-        self.views.setCurrentIndex(PEST)
+        self.scenarios.chosen = len(self.control.scenarios) - 1
+        self.views.setCurrentIndex(GRAPHS)
 
     def blocks(self) -> Blocks:
         if (a := self.control.assessment) is None:
@@ -234,6 +244,10 @@ class ControlPanel(TabPanel):
         )
         self.control.edit(tr("Reset the scenarios"), fresh)
 
+    def _show_paper(self) -> None:
+        self.views.setCurrentIndex(GRAPHS)
+        use_paper(self.session)
+
     def _command(
         self, id: str, text: str, view: int, task: Callable[[], object] = str, keys: str = ""
     ) -> Command:
@@ -246,15 +260,23 @@ class ControlPanel(TabPanel):
     def commands(self) -> list[Command | None]:
         make = self._command
         return [
-            make("control-add-scenario", tr("&New scenario…"), PEST, self.scenarios.add_scenario),
-            make("control-add-action", tr("Add an &action…"), PEST, self.scenarios.add_action),
+            make("control-add-scenario", tr("&New scenario…"), GRAPHS, self.scenarios.add_scenario),
+            make("control-add-action", tr("Add an &action…"), GRAPHS, self.scenarios.add_action),
             make("control-presets", tr("&Presets…"), BEST, self.best.edit_presets),
-            make("control-reset", tr("&Reset the scenarios"), PEST, self._start_again),
+            make("control-reset", tr("&Reset the scenarios"), GRAPHS, self._start_again),
+            Command(
+                "control-paper",
+                tr("The paper's scenar&ios"),
+                self._show_paper,
+                disabled_reason=lambda: (
+                    self.session.no_project_reason() or paper_disabled_reason(self.session)
+                ),
+            ),
             None,
             make("control-economics", tr("&Economics"), ECONOMICS),
             make("control-best", tr("Find the &best plan"), BEST, self.best.search),
             None,
             Command("control-open-plan", tr("&Open a plan…"), self._open_plan),
-            make("control-save-plan", tr("&Save the plan as…"), PEST, self._save_plan),
+            make("control-save-plan", tr("&Save the plan as…"), GRAPHS, self._save_plan),
             make("control-export", tr("Export the &table…"), TABLE, self.export),
         ]

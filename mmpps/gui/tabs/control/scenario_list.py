@@ -1,151 +1,90 @@
-"""The period, and the scenarios with their actions."""
+"""The scorecard, and the buttons that add, edit and remove its scenarios."""
 
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QIcon, QKeySequence, QPixmap, QShortcut
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLabel,
-    QMenu,
-    QPushButton,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from mmpps.control.presets import dated
 from mmpps.control.setup import Action, Scenario
 from mmpps.gui.tabs.control.action_dialog import ActionDialog
-from mmpps.gui.tabs.control.inputs import Moment, explain
+from mmpps.gui.tabs.control.inputs import explain
+from mmpps.gui.tabs.control.scorecard_view import ScorecardView
 from mmpps.gui.tabs.control.state import Control
-from mmpps.gui.widgets import theme
-from mmpps.gui.widgets.commands import Command, fill, literal, tooltip
-from mmpps.report.control.phrases import action_name, action_text, effect_text
+from mmpps.gui.widgets.commands import Command, fill, literal
+from mmpps.report.control.phrases import action_name, action_text
 from mmpps.words import tr
 
-_PLACE = Qt.ItemDataRole.UserRole
-_SCENARIO = -1
+# The third scenario is in hand at first: among the examples, biological control or a spray at the threshold.
+FIRST_CHOSEN = 2
 
 
 class ScenarioList(QWidget):
-    """`chosen` is the scenario in hand, and the action in it or −1."""
+    """`chosen` is the index of the scenario in hand. The `tools` stand in the row of its buttons, before them."""
 
     picked = Signal()
 
-    def __init__(self, control: Control) -> None:
+    def __init__(self, control: Control, tools: QHBoxLayout) -> None:
         super().__init__()
-        self.control, self.chosen = control, (1, _SCENARIO)
-        self._shown: tuple[object, ...] = ()
-        self.until = Moment("until")
-        self.until.committed.connect(self._set_end)
-        self.tree = QTreeWidget()
-        self.tree.setAccessibleName(tr("Scenarios"))
-        self.tree.setHeaderHidden(True)
-        self.tree.setRootIsDecorated(False)
-        self.tree.setItemsExpandable(False)
-        self.tree.setIndentation(26)
-        self.tree.setWordWrap(True)
-        self.tree.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.tree.currentItemChanged.connect(self._picked)
-        self.tree.itemActivated.connect(self.edit)
-        self.tree.itemChanged.connect(self._renamed, Qt.ConnectionType.QueuedConnection)
+        self.control, self._chosen = control, FIRST_CHOSEN
+        self.card = ScorecardView()
+        self.card.picked.connect(self._picked)
+        self.card.opened.connect(self.edit)
+        self.card.renamed.connect(self._rename, Qt.ConnectionType.QueuedConnection)
         QShortcut(
-            QKeySequence.StandardKey.Delete, self.tree, self.remove, context=Qt.ShortcutContext.WidgetShortcut
+            QKeySequence.StandardKey.Delete, self.card, self.remove, context=Qt.ShortcutContext.WidgetShortcut
         )
         self.add_button, self.edit_button, self.remove_button = (
             QPushButton(text) for text in (tr("Add"), tr("Edit"), tr("Remove"))
         )
-        self._menu = QMenu(self)
+        self._menu, self.choices = QMenu(self), QMenu(self)
         self._menu.aboutToShow.connect(lambda: fill(self._menu, self.additions()))
         self.add_button.setMenu(self._menu)
-        self.edit_button.clicked.connect(self._edit_pressed)
+        self.edit_button.clicked.connect(self.edit)
         self.remove_button.clicked.connect(self.remove)
-        label, layout, buttons = QLabel(self.until.label), QVBoxLayout(self), QHBoxLayout()
-        label.setBuddy(self.until)
         for button in (self.add_button, self.edit_button, self.remove_button):
             button.setMinimumWidth(40)
-            buttons.addWidget(button)
+            tools.addWidget(button)
+        layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        for widget in (label, self.until, self.tree):
-            layout.addWidget(widget)
-        layout.addLayout(buttons)
+        layout.addLayout(tools)
+        layout.addWidget(self.card)
+
+    @property
+    def chosen(self) -> int:
+        return min(self._chosen, max(len(self.control.scenarios) - 1, 0))
+
+    @chosen.setter
+    def chosen(self, index: int) -> None:
+        self._chosen = index
 
     def refresh(self) -> None:
+        from mmpps.report.control.scorecard import plan_list, scorecard
+
         control, scenarios = self.control, self.control.scenarios
-        if (system := control.system) is None:
+        if control.system is None:
             return
-        self.until.set_value(system, system.end if control.until is None else control.until)
-        index = min(self.chosen[0], len(scenarios) - 1) if scenarios else self.chosen[0]
-        self.chosen = (
-            index,
-            min(self.chosen[1], len(scenarios[index].actions) - 1) if scenarios else _SCENARIO,
-        )
-        if (shown := (scenarios, system.axis, theme.colours(), self.font())) != self._shown:
-            self._shown = shown
-            with QSignalBlocker(self.tree):
-                self.tree.clear()
-                for index, scenario in enumerate(scenarios):
-                    top = self._item(self.tree, scenario.name, scenario.name, (index, _SCENARIO))
-                    top.setFlags(top.flags() | Qt.ItemFlag.ItemIsEditable)
-                    swatch = QPixmap(10, 10)
-                    swatch.fill(QColor(theme.colours().of(index)))
-                    picture = QIcon(swatch)
-                    picture.addPixmap(swatch, QIcon.Mode.Selected)
-                    top.setIcon(0, picture)
-                    for place, action in enumerate(scenario.actions):
-                        text = action_text(action, system)
-                        self._item(top, text, f"{text}: {effect_text(action, system)}", (index, place))
-                self.tree.expandAll()
-        self._enable()
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() in (QEvent.Type.FontChange, QEvent.Type.PaletteChange) and self._shown:
-            self.refresh()
-
-    def _item(
-        self, parent: QTreeWidget | QTreeWidgetItem, text: str, tip: str, place: tuple[int, int]
-    ) -> QTreeWidgetItem:
-        item = QTreeWidgetItem(parent, [text])
-        # A tree wraps an entry, but does not make room for its lines.
-        width = self.width() - self.tree.indentation() - self.tree.verticalScrollBar().sizeHint().width() - 12
-        lines = self.fontMetrics().boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, text)
-        item.setSizeHint(0, QSize(width, lines.height() + 2))
-        item.setData(0, _PLACE, place)
-        item.setToolTip(0, tooltip(tip))
-        if place == self.chosen:
-            self.tree.setCurrentItem(item)
-        return item
-
-    def _enable(self) -> None:
-        none = "" if self.control.scenarios else self.control.message
-        last = len(self.control.scenarios) == 1 and self.chosen[1] == _SCENARIO
-        explain(self.add_button, "" if self.control.assessment else self.control.message)
+        a = control.assessment
+        grid = scorecard(a) if a else plan_list(scenarios, control.system)
+        self.card.show_grid(grid, len(scenarios), self.chosen)
+        none = "" if scenarios else control.message
+        explain(self.add_button, control.message)
         explain(
-            self.edit_button, none, tr("Edit the action. To rename a scenario, double-click it or press F2.")
+            self.edit_button, none, tr("Edit the treatment. To rename a scenario, double-click its name.")
         )
-        explain(self.remove_button, none or (tr("There must be one scenario.") if last else ""))
+        explain(self.remove_button, none or ("" if self._removals() else tr("There must be one scenario.")))
 
-    def _picked(self, item: QTreeWidgetItem | None) -> None:
-        if item:
-            index, place = item.data(0, _PLACE)
-            self.chosen = index, place
-            self._enable()
-            self.picked.emit()
+    def _picked(self, index: int) -> None:
+        self.chosen = index
+        self.picked.emit()
 
-    def _set_end(self, time: float) -> None:
-        self.control.edit(tr("Set the end of the period"), replace(self.control.setup, until=time))
-
-    def _renamed(self) -> None:
-        items = [self.tree.topLevelItem(index) for index in range(self.tree.topLevelItemCount())]
-        for index, (item, scenario) in enumerate(zip(items, self.control.scenarios, strict=False)):
-            if item and (name := item.text(0).strip()) and name != scenario.name:
-                self.control.set_scenario(tr("Rename a scenario"), index, replace(scenario, name=name))
-                return
-        self._shown = ()
+    def _rename(self, index: int, name: str) -> None:
+        scenarios = self.control.scenarios
+        if name and index < len(scenarios) and name != scenarios[index].name:
+            self.control.set_scenario(tr("Rename a scenario"), index, replace(scenarios[index], name=name))
         self.refresh()
 
     def additions(self) -> list[Command | None]:
@@ -158,7 +97,7 @@ class ScenarioList(QWidget):
             )
             for index, preset in enumerate(a.setup.presets if a else ())
         ]
-        name = literal(self.control.scenarios[self.chosen[0]].name) if a else ""
+        name = literal(self.control.scenarios[self.chosen].name) if a else ""
         return [
             *commands,
             None,
@@ -183,7 +122,7 @@ class ScenarioList(QWidget):
         control, scenarios = self.control, self.control.scenarios
 
         def done(action: Action) -> None:
-            self.chosen = index, place
+            self.chosen = index
             if index == len(scenarios):
                 control.add_scenario(step, Scenario(action_name(action), (action,)))
                 return
@@ -199,35 +138,63 @@ class ScenarioList(QWidget):
 
     def add_action(self) -> None:
         if scenarios := self.control.scenarios:
-            index = self.chosen[0]
+            index = self.chosen
             self._ask(self._offered(None), index, len(scenarios[index].actions), tr("Add an action"))
 
     def copy_scenario(self) -> None:
-        scenario = self.control.scenarios[self.chosen[0]]
-        self.chosen = len(self.control.scenarios), _SCENARIO
+        scenario = self.control.scenarios[self.chosen]
+        self.chosen = len(self.control.scenarios)
         self.control.add_scenario(tr("Copy a scenario"), scenario)
 
-    def _edit_pressed(self) -> None:
-        """On a scenario, the button opens its first action."""
-        index, place = self.chosen
-        if place == _SCENARIO and self.control.scenarios and self.control.scenarios[index].actions:
-            self.chosen = index, 0
-        self.edit()
-
     def edit(self) -> None:
-        index, place = self.chosen
-        if not self.control.scenarios:
-            return
-        if place != _SCENARIO:
-            self._ask(self.control.scenarios[index].actions[place], index, place, tr("Edit an action"))
-        elif (item := self.tree.currentItem()) and self.tree.state() != QTreeWidget.State.EditingState:
-            self.tree.editItem(item)
+        """Opens the chosen scenario's action. One with none can only be renamed."""
+        index = self.chosen
+        if edits := [
+            Command(
+                "edit-action", literal(text), partial(self._ask, action, index, place, tr("Edit an action"))
+            )
+            for place, (action, text) in enumerate(self._actions())
+        ]:
+            self._run_one(edits, self.edit_button)
+        else:
+            self.card.rename()
 
     def remove(self) -> None:
-        (index, place), scenarios = self.chosen, self.control.scenarios
-        if scenarios and place != _SCENARIO:
-            actions = scenarios[index].actions
-            rest = replace(scenarios[index], actions=actions[:place] + actions[place + 1 :])
-            self.control.set_scenario(tr("Remove an action"), index, rest)
-        elif len(scenarios) > 1:
-            self.control.set_scenarios(tr("Remove a scenario"), scenarios[:index] + scenarios[index + 1 :])
+        if removals := self._removals():
+            self._run_one(removals, self.remove_button)
+
+    def _actions(self) -> list[tuple[Action, str]]:
+        """The chosen scenario's, each with its words."""
+        scenarios, system = self.control.scenarios, self.control.system
+        if system is None or self.chosen >= len(scenarios):
+            return []
+        return [(action, action_text(action, system)) for action in scenarios[self.chosen].actions]
+
+    def _removals(self) -> list[Command]:
+        """A scenario goes with its only action, unless it is the last scenario."""
+        control, index, scenarios, actions = (
+            self.control,
+            self.chosen,
+            self.control.scenarios,
+            self._actions(),
+        )
+        found = []
+        if len(scenarios) > 1:
+            rest = scenarios[:index] + scenarios[index + 1 :]
+            run = partial(control.set_scenarios, tr("Remove a scenario"), rest)
+            found.append(Command("remove-scenario", tr("The whole scenario"), run))
+        if len(actions) > 1 or not found:
+            for place, (_, text) in enumerate(actions):
+                old = scenarios[index]
+                new = replace(old, actions=old.actions[:place] + old.actions[place + 1 :])
+                run = partial(control.set_scenario, tr("Remove an action"), index, new)
+                found.append(Command("remove-action", literal(text), run))
+        return found
+
+    def _run_one(self, commands: list[Command], button: QPushButton) -> None:
+        """Runs the only one of `commands`, or lets the user choose from a menu under `button`."""
+        if len(commands) == 1:
+            commands[0].run()
+        else:
+            fill(self.choices, commands)
+            self.choices.popup(button.mapToGlobal(button.rect().bottomLeft()))

@@ -95,6 +95,16 @@ class Control(QObject):
         return "" if self.assessment else self._outline.refusal or tr("Simulating…")
 
     @property
+    def drafting(self) -> bool:
+        """Whether the `assessment` is one of the many that follow a slider or a drag."""
+        return self._draft.value is not None
+
+    @property
+    def refused(self) -> bool:
+        """Whether `message` tells of a setup that cannot be simulated, and not of a step that is still to come."""
+        return self.system is not None and not self.needs_end and bool(self._outline.refusal)
+
+    @property
     def best(self) -> "BestPlan | None":
         return self._best.value
 

@@ -1,0 +1,122 @@
+"""The scenarios in a few figures, a row for each."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from mmpps.control.results import Assessment, Range, ScenarioResult
+from mmpps.control.setup import Scenario
+from mmpps.control.system import System
+from mmpps.report.blocks import Cell, Grid
+from mmpps.report.control.phrases import (
+    action_text,
+    actions_text,
+    capitalised,
+    effect_text,
+    in_money,
+    pest_days_unit,
+    ranged,
+    times_text,
+)
+from mmpps.report.quantities import range_text
+from mmpps.words import MISSING, number, percent, tr
+
+# A change in pest-days of under this share is called none. A judgement.
+_LEAST_CHANGE = 0.02
+
+_Column = tuple[Cell, Callable[[ScenarioResult], Cell]]
+"""A heading, and what makes a scenario's cell under it."""
+
+
+def scorecard(a: Assessment) -> Grid:
+    """What is done in each scenario, and what comes of it. The figures of an unreliable fit are quiet.
+
+    If no scenario is the untreated field, that has a first row of its own.
+    """
+    entries = a.scenarios if a.untreated in a.scenarios else a.options
+    plans, columns = plan_list([entry.scenario for entry in entries], a.system), list(_columns(a))
+    rows = []
+    for entry, plan in zip(entries, plans.rows, strict=True):
+        cells = [cell(entry) for _, cell in columns]
+        rows.append((*plan, *(cells if a.system.reliable else [replace(c, tone="quiet") for c in cells])))
+    return Grid(tr("Scorecard"), (*plans.header, *(heading for heading, _ in columns)), tuple(rows))
+
+
+def plan_list(scenarios: Sequence[Scenario], system: System) -> Grid:
+    """The scorecard's first two columns, which need no simulation."""
+    rows = []
+    for scenario in scenarios:
+        effects = (f"{action_text(x, system)}: {effect_text(x, system)}." for x in scenario.actions)
+        done = Cell(capitalised(actions_text(scenario.actions, system)), tip=" ".join(effects))
+        rows.append((Cell(scenario.name), done))
+    return Grid(tr("Scenarios"), (Cell(tr("Scenario")), Cell(tr("What is done"))), tuple(rows))
+
+
+def _columns(a: Assessment) -> Iterator[_Column]:
+    axis = a.system.axis
+    yield (
+        Cell(tr("Peak"), tip=tr("The pest's highest density in the period.")),
+        lambda e: _figure(e.outcome.prey_peak, 3, e.uncertainty.prey_peak if e.uncertainty else None),
+    )
+    if a.threshold is not None:
+        yield (
+            Cell(
+                tr("{times} over {level}", times=capitalised(axis.plural), level=number(a.threshold, 6)),
+                tip=tr("How long the pest is above the threshold."),
+            ),
+            lambda e: _figure(e.outcome.time_above, 2, e.uncertainty.time_above if e.uncertainty else None),
+        )
+    if a.system.has_enemy:
+        # Not those at the end: enemies that a spray has killed come back in a glut, on the resurgent pest.
+        yield (
+            Cell(tr("Enemies left"), tip=tr("The enemies' lowest density in the period.")),
+            lambda e: _figure(
+                None if e.trajectory.predator is None else float(e.trajectory.predator.min()), 2
+            ),
+        )
+    yield (
+        Cell(tr("Treatments")),
+        lambda e: Cell(
+            number(count := len(e.outcome.action_times)), count, times_text(axis, e.outcome.action_times)
+        ),
+    )
+    yield Cell(in_money(tr("Cost"), a.setup.economics), tip=tr("What the treatments cost.")), _cost
+    yield Cell(tr("Against no treatment")), lambda e: _verdict(a, e)
+
+
+def _figure(value: float | None, digits: int, ends: Range | None = None) -> Cell:
+    spread = range_text(ranged(value, ends))
+    return Cell(number(value, digits), value, spread and tr("95% range: {range}", range=spread))
+
+
+def _cost(entry: ScenarioResult) -> Cell:
+    if entry.outcome.cost is None:
+        return Cell(MISSING, tip=tr("Give the cost of each treatment under Economics."), tone="quiet")
+    return _figure(entry.outcome.cost, 3)
+
+
+def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
+    """The worst that is known of a scenario, or else its change in pest-days."""
+    hazards, plain = entry.hazards, a.untreated.outcome.pest_days
+    if not a.system.reliable:
+        return Cell(tr("Unknown: the fit is unreliable"))
+    if not entry.outcome.action_times or plain <= 0:
+        return Cell("")
+    if hazards.resurgence:
+        if any(use.after[1:] < use.before[1:] for use in entry.trajectory.applications):
+            return Cell(tr("Kills enemies; pest returns worse"), tone="warning")
+        return Cell(tr("Pest returns worse"), tone="warning")
+    if hazards.near_extinction:
+        return Cell(tr("Not believable: the pest vanishes"), tone="warning")
+    change, unit = entry.outcome.pest_days / plain - 1, pest_days_unit(a.system.axis)
+    if change > _LEAST_CHANGE:
+        return Cell(tr("{share}% more {unit}", share=number(100 * change, 2), unit=unit), tone="warning")
+    if change > -_LEAST_CHANGE:
+        return Cell(tr("Hardly any change"))
+    text = tr("{share} fewer {unit}", share=percent(-change), unit=unit)
+    if hazards.postponed:
+        tip = tr(
+            "After the period, with no more treatment, the pest reaches {size}.",
+            size=number(hazards.postponed[1]),
+        )
+        return Cell(tr("{gain}; returns later", gain=text), tip=tip)
+    return Cell(text, tone="good")
