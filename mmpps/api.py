@@ -280,6 +280,7 @@ def advise(
     from mmpps.report.advice.output import board_output
     from mmpps.workflows import advise as workflow
     from mmpps.workflows.farm import with_farm
+    from mmpps.workflows.new_counts import with_events_file
 
     if not isinstance(field_threshold, Mapping | None):
         raise InputError("field_threshold must be a dictionary of fields' names and numbers.")
@@ -290,6 +291,8 @@ def advise(
         {str(name): _moment(when) for name, when in safe.items()},
         None if adviser is None else str(adviser),
     )
+    if events is not None:
+        project = with_events_file(project, _path(events))
     day = "" if as_of is None else _moment(as_of)
     return Result(
         board_output(workflow.advise(project, _history(history), as_of=day, replay=replay, progress=progress))

@@ -12,6 +12,7 @@ from mmpps.errors import InputError
 from mmpps.project.document import Project
 from mmpps.project.file import is_project, load_project
 from mmpps.words import tr
+from mmpps.workflows.new_counts import with_events_file
 
 NamedCounts = tuple[str, Dataset]
 """Counts from outside the project, and the name of their file, which may be blank."""
@@ -22,6 +23,8 @@ def open_any(path: Path, options: ReadOptions) -> Project:
 
     A data file's other fields are no history for a forecast until the user says so.
     """
+    if options.events:
+        return with_events_file(open_any(path, replace(options, events="")), options.events)
     if not is_project(path):
         return Project(dataset=read_file(path, options)).with_other_fields(False)
     if options != ReadOptions():
@@ -37,9 +40,12 @@ def open_any(path: Path, options: ReadOptions) -> Project:
 def open_together(paths: Sequence[Path], options: ReadOptions) -> list[Project]:
     """This season's file and those of its history, in that order, under one set of `options`.
 
-    The options apply to every data file, but for those that name rows, which are the first file's, and for a
-    group column that only some of the files have.
+    The options apply to every data file, but for the events and those that name rows, which are the first file's,
+    and for a group column that only some of the files have.
     """
+    if options.events:
+        first, *others = open_together(paths, replace(options, events=""))
+        return [with_events_file(first, options.events), *others]
     tables = [path for path in paths if not is_project(path)]
     projects, refusals = [], []
     for index, path in enumerate(paths):
