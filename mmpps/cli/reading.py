@@ -40,6 +40,11 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("sprays, releases and cuts").add_argument
     add("--events", metavar="FILE", help="a table of them: date, and perhaps field, kind, product and note")
+    add("--sprays", metavar=several, help="columns with a spray's product, its date, or yes and no")
+    add("--releases", metavar=several, help="the same, for releases of enemies")
+    add("--cuts", metavar=several, help="the same, for cuts and harvests")
+    add("--crop-cycle", metavar="COL", help="a number that changes with each cut")
+    add("--remarks", metavar=several, help="text that may say “sprayed”, “released” or “cut”")
 
     add = parser.add_argument_group("the file").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")

@@ -28,6 +28,7 @@ APPLIED = Words(
     "eseguit* effettuat* uitgevoerd проведен* wykonan*"
 )
 """Verbs that need a product, an enemy or one of `NOUNS` beside them."""
+INTRODUCED = Words("introduced introduzid* introducid* introduit* eingesetzt ausgebracht")
 NOUNS: dict[EventKind, Words] = {
     "spray": Words(
         "spray sprays spraying insecticid* pesticid* aphicid* miticid* acaricid* inseticid* defensivo* agrotoxico* "
@@ -66,7 +67,8 @@ OTHER_WORK = Words(
 """What is done to a crop, but not against its pests."""
 
 NOT = Words(
-    "not never nothing none nor neither without t cannot didnt wasnt hasnt havent isnt un non nil nao nunca sem "
+    "not never nobody noone ninguem nadie personne niemand almost nearly quase casi presque fast "
+    "nothing none nor neither without t cannot didnt wasnt hasnt havent isnt un non nil nao nunca sem "
     "nenhum* nada sin ningun* ni pas jamais sans aucun* rien nicht nichts kein* nie ohne mai senza nessun* niet geen "
     "zonder не нет без bez belum tidak *未* *没* *不* *无* cancel* postponed delayed skipped missed adiad* aplazad* "
     "annule* reporte verschoben abgesagt"
@@ -81,9 +83,13 @@ PLANNED = Words(
     "moet* wordt worden zal gepland volgende будет нужно надо завтра следует планир* рекоменд* jutro bedzie nalezy "
     "akan perlu besok *需* *计划* *建议* *明天* *下周* *将* *应*"
 )
+NOT_DONE = Words(
+    "planned scheduled pending recommended advised cancel* postponed not_done to_do previst* planejad* pendente "
+    "pendiente prevu* annule* geplant abgesagt"
+)
 UNSURE = Words(
     "if unless whether when once until maybe perhaps probably possibly likely apparently looks seems suspect* unsure "
-    "unknown think* check talvez parece* caso quizas quiza tal_vez si peut semble* falls wenn ob vielleicht "
+    "unknown think* talvez parece* caso quizas quiza tal_vez si peut semble* falls wenn ob vielleicht "
     "vermutlich wohl evtl forse misschien если возможно jesli"
 )
 ELSEWHERE = Words(
@@ -108,9 +114,20 @@ YESTERDAY = Words(
     "yesterday last_night ontem ayer anoche hier gestern ieri gisteren вчера wczoraj kemarin *昨天*"
 )
 AGO = Words("ago before earlier prior ha faz atras hace il_y_a vor fa geleden назад temu")
+AROUND = Words(
+    "before pre after post antes apos despues avant apres vor nach prima dopo damage* residu* burn effect*"
+)
+PART = Words("plots plants area areas rows strip* leaves side part* half ones fields parcelas plantas")
+SAMPLE = Words(
+    "plant plants leaf leaves stem stems sample* tiller* shoot* pod pods folha* hoja* planta* feuille*"
+)
+PESTICIDE = Words("insecticid* inseticid* insektizid* insetticid* aphicid* acaricid* miticid* инсектицид*")
+AGAINST = Words("against for contra contre gegen contro tegen")
+SINCE = Words("since desde depuis seit sinds")
+TALLY = Words("sprays applications number nr num numero")
 WITH = Words("with using w com con avec au mit met")
 FILLER = Words(
-    "the a an was were has had have been is we i it they he she of on in at by for and all whole entire just today "
+    "the a an no was were has had have been is we i it they he she of on in at by for and all whole entire just today "
     "this morning afternoon evening after count counting sampling scouting visit again first second third st nd rd th "
     "week day days field plot crop farmer grower hay silage alfalfa lucerne grass o os as foi foram de do da em no na "
     "dia hoje apos depois contagem campo talhao lavoura alfafa feno el la los se fue del hoy despues conteo muestreo "
@@ -215,6 +232,8 @@ def _only(header: str, *kinds: Words) -> bool:
 
 def column_kind(header: str) -> EventKind | None:
     """The kind of event that a column is headed as. "Days after spray" and "Spray needed" are none."""
+    if kind_said(header) == "release" and _only(header, DONE["release"], NOUNS["release"], vocabulary.ENEMY):
+        return "release"
     if not _only(header, *DONE.values(), *NOUNS.values(), TREATED, TREATMENT, APPLIED, PRODUCT):
         return None
     # "Count after spray" holds counts, and "Sprayed after count" does not.

@@ -7,7 +7,7 @@ from pathlib import Path
 from mmpps.data import cells, event_words, vocabulary
 from mmpps.data.dataset import Dataset
 from mmpps.data.events import EventKind, EventRecord
-from mmpps.data.findings import quoted, some
+from mmpps.data.findings import quoted
 from mmpps.data.io.source import Source
 from mmpps.data.labels import filled_down
 from mmpps.data.options import ReadOptions
@@ -161,6 +161,9 @@ def _what(row: Row, columns: _Columns) -> tuple[EventKind, str] | None:
     kinds = [row[at] for at in columns.kinds if not cells.is_missing(row[at])]
     if any(map(event_words.is_no, kinds or written[:1])):
         return None
+    others = [text for at, text in enumerate(row) if at not in columns.fields]
+    if plan := [*filter(event_words.PLANNED.within, kinds), *filter(event_words.NOT_DONE.matches, others)]:
+        raise InputError(tr("{text} says that it was not done.", text=quoted(plan[0])))
     kind = next(filter(None, map(event_words.kind_named, kinds)), None)
     if kind and not event_words.OTHER_WORK.within(kinds[0]):
         return kind, name or next((text for text in kinds if not event_words.is_only_a_kind(text)), "")
@@ -195,7 +198,7 @@ def _date_order(texts: list[str], counts: Dataset, fields: FieldIndex) -> DateOr
         "dates such as {text} are ambiguous: day and month fit in either order. Write them as 2026-12-19, or say "
         "which with {flags}.",
         text=quoted(example),
-        flags=some([f"--date-order {order}" for order in fitting]),
+        flags=tr(" or ").join(f"--date-order {order}" for order in fitting),
     )
     raise InputError(text)
 

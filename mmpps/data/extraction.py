@@ -11,6 +11,7 @@ from mmpps.data.grouping import Keys, common_labels, group_rows, group_traits, s
 from mmpps.data.roles import Combine, DegreeDays, Question, Timing
 from mmpps.data.series import Counts, Series
 from mmpps.data.table import Cell
+from mmpps.data.table_events import TableEvents
 from mmpps.data.time.axis import TimeAxis
 from mmpps.data.time.degree_days import DailyDegreeDays, SiteWeather
 from mmpps.data.time.parsing import read_times
@@ -84,6 +85,7 @@ class _SeriesBuilder:
         self.counted: Flags = np.zeros(len(self.table.rows), dtype=bool)
         for values in self.numbers.values():
             self.counted |= ~np.isnan(values)
+        self.events = TableEvents(found, row_times, self.counted)
         self.timed: Flags = ~np.isnan(row_times.values)
         self.usable = self.timed.copy()
         self._check_time()
@@ -138,6 +140,7 @@ class _SeriesBuilder:
         if not present:
             return
         gaps = np.isnan([self.numbers[index] for index in present]) & self.timed & self.found.kept
+        gaps[:, [row for row in self.events.rows if not self.counted[row]]] = False
         for row, index in self.found.bad:
             if index in present:
                 gaps[present.index(index), row] = False
@@ -213,13 +216,14 @@ class _SeriesBuilder:
                     self._series((pest, enemy), ordered, times, axis, keys + column_key, kept)
                     for kept in (True, False)
                 )
-                if traits[done]:
-                    used = replace(used, keys=(*used.keys, *traits[done]))
+                if (events := self.events.of(used, keys, rows)) or traits[done]:
+                    used = replace(used, keys=(*used.keys, *traits[done]), events=events)
                 pairs.append((used, out))
         if filled:
             self.found.notes.append(
                 tr("Days without temperatures, filled in from the days around them: {count}.", count=filled)
             )
+        self.found.notes += self.events.notes()
         self._note_series([pair[0] for pair in pairs])
         return pairs
 

@@ -15,6 +15,7 @@ from mmpps.data.findings import quoted
 from mmpps.data.roles import (
     COMBINATIONS,
     DATE_ORDERS,
+    EVENT_ROLES,
     FIRST_YEAR,
     LAST_YEAR,
     ROLES,
@@ -75,6 +76,17 @@ class ReadOptions:
     min_temperature: Names = None
     max_temperature: Names = None
     events: str = ""
+    sprays: Names = None
+    releases: Names = None
+    cuts: Names = None
+    crop_cycle: Names = None
+    remarks: Names = None
+
+    @property
+    def event_columns(self) -> dict[Role, Names]:
+        """The columns that were named for each role of events."""
+        named = (self.sprays, self.releases, self.cuts, self.crop_cycle, self.remarks)
+        return dict(zip(EVENT_ROLES, named, strict=True))
 
 
 _CHOICES: dict[str, tuple[str | None, ...]] = {
@@ -297,5 +309,10 @@ _CONVERSIONS: dict[str, tuple[Callable[[object], object], str]] = {
     "events": (_path, mark("the path of a file")),
     "min_temperature": _COLUMNS,
     "max_temperature": _COLUMNS,
+    "sprays": _COLUMNS,
+    "releases": _COLUMNS,
+    "cuts": _COLUMNS,
+    "crop_cycle": _COLUMNS,
+    "remarks": _COLUMNS,
 }
 """For each option that is not one of `_CHOICES`: its conversion, and what its value must be, in words."""

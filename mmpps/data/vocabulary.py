@@ -29,9 +29,14 @@ class Words:
     """
 
     def __init__(self, listing: str, unless: str = "") -> None:
+        self._listing = listing
         self._unless = Words(unless) if unless else None
         entries = (fold(entry).replace("*", r"\w*").replace("_", " ") for entry in listing.split())
         self._pattern = re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
+
+    @classmethod
+    def union(cls, *sets: "Words") -> "Words":
+        return cls(" ".join(one._listing for one in sets))
 
     def within(self, text: str) -> bool:
         """Whether one of the words occurs in `text`."""

@@ -76,6 +76,7 @@ CASES = {
     "degree_day_method": ([("sine", "sine")], ["triangle"]),
     "weather": ([(Path("w.csv"), "w.csv"), ("w.csv", "w.csv")], [3, "a\0b"]),
     "events": ([(Path("e.csv"), "e.csv"), ("e.csv", "e.csv")], [3, "a\0b"]),
+    **dict.fromkeys(("sprays", "releases", "cuts", "crop_cycle", "remarks"), COLUMNS),
 }
 
 

@@ -6,6 +6,7 @@ from mmpps.data.detect.column_families import choose_combinations
 from mmpps.data.detect.column_names import find_columns
 from mmpps.data.detect.column_profile import ColumnProfile
 from mmpps.data.detect.count_columns import find_counts
+from mmpps.data.detect.event_columns import find_event_columns, unassign_treatments
 from mmpps.data.detect.time_column import find_time
 from mmpps.data.findings import quoted
 from mmpps.data.options import Names, ReadOptions
@@ -29,8 +30,10 @@ def assign_roles(table: Table, columns: list[ColumnProfile], options: ReadOption
         assignment.roles = dict(enumerate(options.roles))
     else:
         _take_named(assignment)
+        events = find_event_columns(assignment)
         if options.time is None:
             find_time(assignment)
+        unassign_treatments(assignment, events)
         if options.base_temperature is not None and not options.weather:
             find_temperatures(assignment)
         if options.prey is None:
@@ -54,6 +57,7 @@ def _take_named(assignment: Assignment) -> None:
         "low": None if options.weather else options.min_temperature,
         "high": None if options.weather else options.max_temperature,
         "group": options.group,
+        **options.event_columns,
     }
     for role, wish in wishes.items():
         chosen = [assignment.columns[index] for index in find_columns(assignment.table, wish) or ()]

@@ -1,9 +1,9 @@
 """A table with a row for each species, as one with a column for each."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
-from mmpps.data import vocabulary
+from mmpps.data import event_words, vocabulary
 from mmpps.data.detect.column_profile import ColumnProfile, profile_columns
 from mmpps.data.detect.layout import Layout
 from mmpps.data.options import Names, ReadOptions
@@ -53,6 +53,14 @@ def _should_spread(species: ColumnProfile, count: ColumnProfile, options: ReadOp
     )
 
 
+def _tells_of_events(column: ColumnProfile) -> bool:
+    """A column that is filled throughout is a trial's treatment, which tells one sample from another."""
+    sparse = column.tally.total() < len(column.texts) and not vocabulary.GROUP.within(column.header)
+    return event_words.REMARKS.matches(column.header) or (
+        sparse and bool(event_words.column_kind(column.header))
+    )
+
+
 def _spread(
     table: Table, columns: list[ColumnProfile], species: ColumnProfile, count: ColumnProfile
 ) -> Table:
@@ -62,6 +70,10 @@ def _spread(
         for c in columns
         if c not in (species, count) and not c.is_serial and not vocabulary.NOTES.within(c.header)
     ]
+    # An event is written beside one of a sample's species.
+    told = [c.index for c in columns if _tells_of_events(c) and c not in (species, count)]
+    keys = [at for at in keys if at not in told]
+    events: dict[tuple[Row, int], dict[int, str]] = defaultdict(dict)
     seen: Counter[tuple[Row, str]] = Counter()
     samples: dict[tuple[Row, int], dict[str, str]] = {}
     for row in table.rows:
@@ -69,6 +81,14 @@ def _spread(
             key = tuple(row[at] for at in keys)
             seen[key, label] += 1
             samples.setdefault((key, seen[key, label]), {})[label] = row[count.index]
+            events[key, seen[key, label]].update((at, row[at]) for at in told if row[at].strip())
     labels = _labels(species)
-    rows = tuple((*key, *(found.get(label, "") for label in labels)) for (key, _), found in samples.items())
-    return Table((*(table.header[at] for at in keys), *labels), rows)
+    rows = tuple(
+        (
+            *sample[0],
+            *(found.get(label, "") for label in labels),
+            *(events[sample].get(at, "") for at in told),
+        )
+        for sample, found in samples.items()
+    )
+    return Table((*(table.header[at] for at in keys), *labels, *(table.header[at] for at in told)), rows)

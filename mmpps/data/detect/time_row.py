@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from mmpps.data import cells, vocabulary
+from mmpps.data import cells, event_words, vocabulary
 from mmpps.data.rules import first_answer
 from mmpps.data.table import Row, filled_cells
 from mmpps.data.time import dates
@@ -53,7 +53,11 @@ def times_in_a_column(row: TimeRow) -> bool | None:
             row.start > 1 or row.times[0].strip() not in ("0", "1")
         )
         named = vocabulary.names_time(header) or dates.is_date(down[0])
-        if named and not years and 2 * sum(map(is_value, down)) > len(down):
+        if (
+            named
+            and not (years or event_words.column_kind(header))
+            and 2 * sum(map(is_value, down)) > len(down)
+        ):
             return False
     return None
 

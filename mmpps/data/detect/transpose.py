@@ -7,10 +7,11 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mmpps.data import cells, limits, vocabulary
+from mmpps.data import cells, event_words, limits, vocabulary
 from mmpps.data.detect.time_row import TimeRow
 from mmpps.data.findings import quoted, some
-from mmpps.data.labels import carried_on, filled_down
+from mmpps.data.labels import carried_on, filled_down, label_key
+from mmpps.data.remarks import read_entry, read_remark
 from mmpps.data.rules import first_answer
 from mmpps.data.table import Row, Table, filled_cells
 from mmpps.data.time import dates
@@ -51,14 +52,32 @@ class WideTable:
         return self.header[self.start - 1] if self.start else ""
 
     @cached_property
+    def event_columns(self) -> list[int]:
+        """The columns beside the times that date an event, such as "Sprayed on"; and those that name its product."""
+        beside = [at for at in range(len(self.header)) if not self.start <= at < self.stop]
+        headed = [at for at in beside if _heads_events(self.header[at])]
+        dated = [at for at in headed if any(_dates_an_event(self.header[at], row[at]) for row in self.body)]
+        products = [at for at in headed if dated and event_words.PRODUCT.within(self.header[at])]
+        return sorted({*dated, *products})
+
+    @cached_property
     def label_columns(self) -> list[int]:
         """The columns to the left of the times that say what each row is."""
-        return [at for at in range(self.start) if any(row[at].strip() for row in self.body)]
+        left = (at for at in range(self.start) if at not in self.event_columns)
+        return [
+            at
+            for at in left
+            if any(row[at].strip() for row in self.body) and not event_words.REMARKS.matches(self.header[at])
+        ]
 
     @cached_property
     def time_title(self) -> str:
         """The header for the times: the cell before or over the first of them, if that names a time."""
-        nearby = (self.corner, *self.above[self.start : self.start + 1])
+        nearby = [
+            text
+            for text in (self.corner, *self.above[self.start : self.start + 1])
+            if not _heads_events(text)
+        ]
         named = [text for text in nearby if vocabulary.names_time(text) and not vocabulary.GROUP.within(text)]
         if self.start and all(dates.year_number(row[self.start - 1]) for row in self.body):
             # "Year" heads the years under it, not the times beside it.
@@ -105,7 +124,7 @@ def column_for_each_row(table: WideTable) -> Table | None:
     one_each = len(table.label_columns) <= 1 and len(set(row_names)) == len(table.body) < limits.COLUMNS
     corner = table.corner
     ungrouped = corner == table.time_title or vocabulary.SPECIES.within(corner) or not corner.strip()
-    if table.subheader or not one_each or not ungrouped:
+    if table.subheader or table.event_columns or not one_each or not ungrouped:
         return None
     turned = zip(*(row[table.start : table.stop] for row in (table.header, *table.body)), strict=True)
     return Table((table.time_title, *row_names), tuple(turned))
@@ -118,17 +137,105 @@ SHAPE_RULES = (column_for_each_row,)
 def row_for_each_count(table: WideTable) -> Table:
     """The long form, which suits any table: each count beside its row's labels, its subheader and its time."""
     header, subheader, time_title = table.header, table.subheader, table.time_title
-    labels = [filled_down([row[at] for row in table.body]) for at in table.label_columns]
+    counted = [row for row in table.body if not _event_title(table, row)]
+    labels = [filled_down([row[at] for row in counted]) for at in table.label_columns]
     written = [header[at] for at in table.label_columns]
     titles = [title if title.strip() and title != time_title else tr("Group") for title in written]
     if subheader:
         titles.append(_subheader_title(table))
+    names = [tuple(column[number] for column in labels) for number in range(len(counted))]
+    events = _events_beside(table, counted) + _events_under(table, names)
     rows = tuple(
-        (*(column[number] for column in labels), *subheader[at : at + 1], header[at], row[at])
-        for number, row in enumerate(table.body)
+        (
+            *names[number],
+            *subheader[at : at + 1],
+            header[at],
+            row[at],
+            *(own[number][at] for _, own in events),
+        )
+        for number, row in enumerate(counted)
         for at in range(table.start, table.stop)
     )
-    return Table((*titles, time_title, tr("Count")), rows)
+    return Table((*titles, time_title, tr("Count"), *(title for title, _ in events)), rows)
+
+
+_EventColumn = tuple[str, list[list[str]]]
+"""A header, and for each row of counts a cell under each time."""
+
+
+def _heads_events(text: str) -> bool:
+    return (
+        bool(event_words.column_kind(text))
+        or event_words.REMARKS.matches(text)
+        or event_words.heads_kinds(text)
+    )
+
+
+def _dates_an_event(header: str, text: str) -> bool:
+    kind = event_words.column_kind(header)
+    return any(one.date for one in (read_entry(text, kind) if kind else read_remark(text)))
+
+
+def _event_title(table: WideTable, row: Row) -> str:
+    """The label, such as "Sprayed", of a row of events; blank for a row of counts, such as a sprayed plot's."""
+    labels = (row[at].strip() for at in table.label_columns)
+    title = next((text for text in labels if _heads_events(text) or event_words.heads_cycles(text)), "")
+    if not title or event_words.heads_cycles(title):
+        return title
+    marks = all(
+        cells.read_number(text) in (0, 1) for text in row[table.start : table.stop] if cells.is_number(text)
+    )
+    if not marks:
+        return ""
+    trial = any(event_words.UNTREATED.within(other[at]) for other in table.body for at in table.label_columns)
+    return "" if trial and any(map(cells.is_number, row[table.start : table.stop])) else title
+
+
+def _events_beside(table: WideTable, counted: list[Row]) -> list[_EventColumn]:
+    """A row's dated events go under its first time. One with no date has no time at all, and is left out."""
+    columns = table.event_columns
+    dated = [any(_dates_an_event(table.header[at], row[at]) for at in columns) for row in counted]
+    blank = [""] * table.stop
+    return [
+        (
+            table.header[at],
+            [
+                [*blank[: table.start], row[at] * known, *blank]
+                for row, known in zip(counted, dated, strict=True)
+            ],
+        )
+        for at in columns
+    ]
+
+
+def _events_under(table: WideTable, names: list[Row]) -> list[_EventColumn]:
+    """Rows of events, as columns for the rows of counts, whose labels are `names`.
+
+    Such a row is of the field that it names, in a label or in its cells; else, where several have its title, of the
+    row above; else of all.
+    """
+    body = [
+        row for row in table.below if filled_cells(row[table.start : table.stop]) or _event_title(table, row)
+    ]
+    titles = [_event_title(table, row) for row in body]
+    columns = {title: [[""] * table.stop for _ in names] for title in titles if title}
+    above = -1
+    for row, title in zip(body, titles, strict=True):
+        if not title:
+            above += 1
+            continue
+        given = {row[at].strip() for at in table.label_columns} - {title, ""}
+        own = [n for n, name in enumerate(names) if given <= set(map(str.strip, name))]
+        if not given and titles.count(title) > 1:
+            own = [max(above, 0)]
+        for at in range(table.start, table.stop):
+            listed = {label_key(part) for part in re.split("[,;+]", row[at])} - {""}
+            named = (
+                [] if cells.is_number(row[at]) else [n for n in own if listed & set(map(label_key, names[n]))]
+            )
+            for number in named or own:
+                columns[title][number][at] = "x" if named else row[at]
+    return list(columns.items())
 
 
 def transpose(time_row: TimeRow) -> tuple[Table, tuple[str, ...]]:
@@ -140,7 +247,11 @@ def transpose(time_row: TimeRow) -> tuple[Table, tuple[str, ...]]:
     notes = [
         tr("Time runs along row {row}; the table was turned so that it runs down.", row=time_row.index + 1)
     ]
-    if beyond := [quoted(text) for text in table.header[table.stop :] if text.strip()]:
+    if beyond := [
+        quoted(text)
+        for at, text in enumerate(table.header)
+        if at >= table.stop and text.strip() and at not in table.event_columns
+    ]:
         notes.append(tr("The columns after the last time were left out: {columns}.", columns=some(beyond)))
     return first_answer(SHAPE_RULES, table) or row_for_each_count(table), tuple(notes)
 
@@ -149,7 +260,8 @@ def _subheader(time_row: TimeRow) -> Row:
     rows, index = time_row.rows, time_row.index
     under = tuple(text.strip() for text in rows[index + 1]) if index + 2 < len(rows) else ()
     labels = [text for text in under[time_row.start :] if text]
-    worded = not any(cells.is_number(text) or cells.is_missing(text) for text in labels)
+    events = any(map(_heads_events, under[: time_row.start]))
+    worded = not events and not any(cells.is_number(text) or cells.is_missing(text) for text in labels)
     return under if worded and 1 < len(set(labels)) <= len(labels) / 2 else ()
 
 

@@ -1,0 +1,321 @@
+"""The events that a table's own columns give, for each of its series."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from mmpps.arrays import Flags, Ints
+from mmpps.data import cells, event_words, vocabulary
+from mmpps.data.events import EVENT_KINDS, Event, EventKind, distinct_events, time_after_count
+from mmpps.data.findings import Findings, quoted, row_numbers, some
+from mmpps.data.grouping import Keys
+from mmpps.data.labels import label_codes, label_key
+from mmpps.data.recorded_events import distance_from_counts
+from mmpps.data.remarks import Mention, read_entry, read_remark, speaks_of_events
+from mmpps.data.roles import EVENT_ROLES, DateOrder
+from mmpps.data.series import Series
+from mmpps.data.time import dates
+from mmpps.data.time.event_times import dated, read_moment
+from mmpps.data.time.placement import RowTimes
+from mmpps.words import tr
+
+_DAYS_WRITTEN_LATER = 31
+"""How long after its row's day a remark may date something that it says was done. A judgement."""
+_SHORTEST_FIELD_NAME = 3
+"""A shorter label, such as A or 12, is not looked for in remarks: it would be found in most. A judgement."""
+
+
+@dataclass(frozen=True)
+class _Said:
+    """A `mention` in a cell. `entered` is true in a column for that kind of event, and false in remarks."""
+
+    mention: Mention
+    row: int
+    column: int
+    entered: bool
+
+
+class TableEvents:
+    """Reads the columns of events in `found`, and words of events that stand in place of a count.
+
+    `counted` flags the rows that have a count. A row that is left out of the fit still gives its events: a wrong
+    count does not undo a spray.
+    """
+
+    def __init__(self, found: Findings, row_times: RowTimes, counted: Flags) -> None:
+        self.found, self.table, self.row_times, self.counted = found, found.table, row_times, counted
+        self._said: dict[int, list[_Said]] = defaultdict(list)
+        self._unread: set[int] = set()
+        self._used: set[int] = set()
+        self._columns: set[int] = set()
+        self._totals: dict[EventKind, int] = defaultdict(int)
+        self._orders: dict[int, list[DateOrder]] = {}
+        groups = found.having("group") if found.having("remarks") else []
+        self._fields = [
+            (
+                codes,
+                {
+                    " ".join(vocabulary.words(label)): code
+                    for code, label in enumerate(labels)
+                    if _is_name(label)
+                },
+            )
+            for codes, labels in (label_codes(self.table.column(at)) for at in groups)
+        ]
+        for index in found.having("spray", "release", "cut", "remarks"):
+            self._read_column(index)
+        self._read_counts()
+        self._untimed = [row for row in self._said if np.isnan(row_times.values[row])]
+
+    @property
+    def rows(self) -> list[int]:
+        """The rows that speak of an event."""
+        return list(self._said)
+
+    def _read_column(self, index: int) -> None:
+        role, header, texts = (
+            self.found.columns[index].role,
+            self.table.header[index],
+            self.table.column(index),
+        )
+        nouns = event_words.heads_kinds(header) and not event_words.ADVICE.matches(header)
+        read = {}
+        for text in set(texts) - {header}:
+            if role in EVENT_KINDS:
+                mentions, blank = read_entry(text, role), cells.is_missing(text) or event_words.is_no(text)
+            else:
+                blank = not speaks_of_events(text) or event_words.is_no(text)
+                mentions = read_remark(text, nouns=nouns)
+            if mentions or not blank:
+                earlier = role in EVENT_KINDS and event_words.EARLIER.within(header)
+                read[text] = [replace(one, earlier=one.earlier or earlier) for one in mentions]
+        for row, text in enumerate(texts if read else ()):
+            if text not in read:
+                continue
+            mentions = read[text]
+            if mentions and role == "remarks" and self._names_another_field(row, text):
+                mentions = read_remark(text, nouns=nouns, elsewhere=partial(self._names_another_field, row))
+            if not mentions:
+                self._unread.add(row)
+            else:
+                self._said[row] += [_Said(one, row, index, role != "remarks") for one in mentions]
+        if written := [one.date for mentions in read.values() for one in mentions if one.date]:
+            self._orders[index] = dates.possible_orders(written)
+
+    def _names_another_field(self, row: int, text: str) -> bool:
+        spaced = f" {' '.join(vocabulary.words(text))} "
+        return any(
+            code != codes[row] and f" {name} " in spaced
+            for codes, names in self._fields
+            for name, code in names.items()
+        )
+
+    def _read_counts(self) -> None:
+        """A "sprayed" where a count should be is an event and no count, not a bad cell."""
+        for row, index in list(self.found.bad):
+            text = self.table.rows[row][index]
+            if self.found.columns[index].role in ("pest", "enemy") and not re.match(r"\s*\d", text):
+                for mention in read_remark(text):
+                    self.found.bad.pop((row, index), None)
+                    self._said[row].append(_Said(mention, row, index, False))
+
+    def of(self, series: Series, keys: Keys, rows: Ints) -> tuple[Event, ...]:
+        """The events of the `series` that was made from `rows`, whose labels are `keys`."""
+        cycles = self.found.having("cycle")
+        if not (self._said or cycles) or not len(series.times):
+            return ()
+        times = self._times(series, rows)
+        visits: dict[float, list[_Said]] = defaultdict(list)
+        for row in sorted(self._said.keys() & times.keys(), key=times.__getitem__):
+            visits[times[row]] += self._said[row]
+        events = list(self._from_visits(series, visits))
+        for row in self._untimed:
+            if self._belongs(row, keys):
+                said = [one for one in self._combined(self._said[row]) if one.mention.date]
+                events += filter(None, (self._event(series, one, None) for one in said))
+        for index in cycles:
+            events += self._from_cycle(index, times)
+        distinct = distinct_events(dict.fromkeys(events))
+        for event in distinct:
+            self._totals[event.kind] += 1
+        return distinct
+
+    def _times(self, series: Series, rows: Ints) -> dict[int, float]:
+        if series.axis.unit == "degree-day" and series.axis.origin:
+            days = self.row_times.ordinals(rows) - series.axis.origin.toordinal()
+            moments = {day: series.axis.time_after(day) for day in set(days.tolist())}
+            times = {row: moments[day] for row, day in zip(rows.tolist(), days.tolist(), strict=True)}
+        else:
+            placed = self.row_times.place(rows, np.flatnonzero(self.counted[rows]))[0]
+            times = dict(zip(rows.tolist(), placed.tolist(), strict=True))
+        return times
+
+    def _belongs(self, row: int, keys: Keys) -> bool:
+        """Whether a row with no time has the labels of a series, or those of them that it gives."""
+        own = [label_key(self.table.rows[row][at]) for at in self.found.having("group", "season")]
+        given = [(mine, label_key(label)) for mine, (_, label) in zip(own, keys, strict=False) if mine]
+        return all(mine == label for mine, label in given) and bool(given or not own)
+
+    def _combined(self, said: list[_Said]) -> list[_Said]:
+        """What the cells of one row say together: a yes, a product and a date are one event."""
+        row = self.table.rows[said[0].row]
+        products = [one for one in said if self._is_bare_product(one)]
+        others = [one for one in said if one not in products]
+        if others and all(one.mention.kind == "release" for one in others):
+            products = [replace(one, mention=replace(one.mention, kind="release")) for one in products]
+        elif products and not others:
+            # A product beside "no", or beside "spray next week", was only advised.
+            refused = any(event_words.is_plain_no(row[at]) for at in self.found.having("spray"))
+            if refused or said[0].row in self._unread:
+                return []
+        combined = []
+        for kind in EVENT_KINDS:
+            own = [one for one in (*others, *products) if one.mention.kind == kind]
+            timed = [one for one in own if one.mention.date]
+            # The date of the last spray does not date a new one.
+            bound = [
+                one
+                for one in own
+                if timed
+                and not one.mention.date
+                and (one in products or not timed[0].mention.earlier)
+                and (one.entered or not timed[0].entered)
+            ]
+            names = " + ".join(dict.fromkeys(one.mention.name for one in bound if one.mention.name))
+            combined += [
+                replace(one, mention=replace(one.mention, name=one.mention.name or names)) for one in timed
+            ]
+            combined += [one for one in own if one not in timed and one not in bound]
+        return combined
+
+    def _is_bare_product(self, one: _Said) -> bool:
+        header = self.table.header[one.column]
+        plain = event_words.PRODUCT.within(header) and not event_words.kind_said(header)
+        return one.entered and plain and not one.mention.date
+
+    def _from_visits(self, series: Series, visits: dict[float, list[_Said]]) -> Iterator[Event]:
+        known: set[tuple[float, EventKind]] = set()
+        before: set[tuple[int, str]] = set()
+        for time, said in visits.items():
+            by_row: dict[int, list[_Said]] = defaultdict(list)
+            for one in said:
+                by_row[one.row].append(one)
+            whole = [one for own in by_row.values() for one in self._combined(own)]
+            fresh: dict[EventKind, Event] = {}
+            for one in sorted(whole, key=lambda one: not _is_timed(one.mention)):
+                if self._is_repeated(one, before) or not (event := self._event(series, one, time)):
+                    continue
+                if _is_timed(one.mention):
+                    if (event.time, event.kind) not in known or event.time == time:
+                        fresh.setdefault(event.kind, event)
+                    known.add((event.time, event.kind))
+                elif event.kind in fresh:
+                    # "Sprayed" beside the date of a spray is that spray, not a second one after the count.
+                    event = replace(event, time=fresh[event.kind].time, between=fresh[event.kind].between)
+                yield event
+            before = {(one.column, self.table.rows[one.row][one.column]) for one in said}
+
+    def _is_repeated(self, one: _Said, before: set[tuple[int, str]]) -> bool:
+        """Whether a cell only carries on from the visit `before`: a product under "Last spray", or a running tally."""
+        text, header = self.table.rows[one.row][one.column], self.table.header[one.column]
+        if not one.entered or one.mention.date or (one.column, text) not in before:
+            return False
+        last = one.mention.earlier and not event_words.SINCE.within(header)
+        return last or (
+            one.mention.kind != "release" and event_words.TALLY.within(header) and cells.is_number(text)
+        )
+
+    def _event(self, series: Series, said: _Said, time: float | None) -> Event | None:
+        """What is `said` in a row whose time is `time`, as an event; None if its time cannot be told."""
+        mention, axis = said.mention, series.axis
+        if mention.date or mention.day:
+            when = self._date(series, said, time)
+        elif time is not None and mention.ago and axis.unit:
+            when = axis.time_after(axis.days(time) - mention.ago)
+        elif time is not None and _is_timed(mention):
+            self._note_used(said)
+            earlier = series.times[series.times < time]
+            if not len(earlier):
+                return Event(axis.time_after(axis.days(time) - 1), mention.kind, mention.name)
+            return _between(float(earlier[-1]), time, mention.kind, mention.name)
+        else:
+            when = time
+        if when is None:
+            return None
+        self._note_used(said)
+        return Event(time_after_count(when, series.times, axis), mention.kind, mention.name)
+
+    def _note_used(self, said: _Said) -> None:
+        self._used.add(said.row)
+        self._columns.add(said.column)
+
+    def _date(self, series: Series, said: _Said, time: float | None) -> float | None:
+        mention, axis = said.mention, series.axis
+        near = float(series.times[-1]) if time is None else time
+        if (today := axis.date(near)) is None:
+            return None
+        if mention.day:
+            days = (today - timedelta(back) for back in range(31))
+            return next((axis.time(day) for day in days if day.day == mention.day), None)
+        orders = self._orders.get(said.column) or dates.possible_orders([mention.date])
+        orders = [self.row_times.date_order] if self.row_times.date_order in orders else orders
+        moments = filter(None, (read_moment(mention.date, order) for order in orders))
+        times = [
+            when for moment in moments if distance_from_counts(series, when := dated(moment, axis, near)) <= 1
+        ]
+        if time is not None and not said.entered:
+            latest = axis.days(time) + (_DAYS_WRITTEN_LATER if mention.done else 0)
+            times = [when for when in times if axis.days(when) <= latest]
+        return min(times, key=lambda when: abs(when - near), default=None)
+
+    def _from_cycle(self, index: int, times: dict[int, float]) -> list[Event]:
+        cycles: dict[float, str] = {}
+        for row, time in times.items():
+            if not cells.is_missing(text := self.table.rows[row][index]):
+                cycles.setdefault(time, label_key(text).removesuffix(".0"))
+        changes = [(a, b) for a, b in pairwise(sorted(cycles)) if cycles[a] != cycles[b]]
+        self._columns.update([index] if changes else [])
+        return [_between(first, last, "cut") for first, last in changes]
+
+    def notes(self) -> list[str]:
+        """What was read, and what was not, once every series has been given its events."""
+        notes = []
+        if self._totals:
+            columns = some([quoted(self.table.title(index)) for index in sorted(self._columns)])
+            totals = (
+                tr("{kind} ({count})", kind=tr(title).lower(), count=self._totals[kind])
+                for kind, title in EVENT_KINDS.items()
+                if kind in self._totals
+            )
+            notes.append(
+                tr("Events read from {columns}: {totals}.", columns=columns, totals=", ".join(totals))
+            )
+        if unread := sorted((self._unread | self._said.keys()) - self._used):
+            row = self.table.rows[unread[0]]
+            at = [one.column for one in self._said.get(unread[0], ())] or self.found.having(*EVENT_ROLES)
+            notes.append(
+                tr(
+                    "Not read as events, for it is not clear that, where or when they were done: {rows}, as {text}.",
+                    rows=row_numbers(self.table, unread),
+                    text=quoted(", ".join(dict.fromkeys(row[index] for index in at if row[index].strip()))),
+                )
+            )
+        return notes
+
+
+def _is_name(label: str) -> bool:
+    return len(label) >= _SHORTEST_FIELD_NAME and not label.isdecimal() and not speaks_of_events(label)
+
+
+def _is_timed(mention: Mention) -> bool:
+    return bool(mention.date or mention.day or mention.ago or mention.earlier)
+
+
+def _between(first: float, last: float, kind: EventKind, name: str = "") -> Event:
+    return Event((first + last) / 2, kind, name, between=(first, last))
