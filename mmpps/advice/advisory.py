@@ -2,49 +2,45 @@
 
 from dataclasses import dataclass
 
+from mmpps.advice.field import Field
+from mmpps.advice.result import FieldAdvice
 from mmpps.control.results import Assessment
-from mmpps.data.series import Series
 from mmpps.fitting.result import Fit, ThresholdCrossing
-from mmpps.forecasting.result import Forecast
+
+# An outbreak is over once the mean is down to this share of its highest. A judgement.
+_OVER = 0.5
 
 
-@dataclass(frozen=True)
-class LastCount:
-    """The `mean` density at the last `time`, and whether it is `over` the threshold; None if there is none."""
+@dataclass(frozen=True, eq=False)
+class Hindsight:
+    """What a finished season showed: its reliable `fit`, and the `assessment` of any scenarios."""
 
-    time: float
-    mean: float
-    over: bool | None
+    fit: Fit
+    crossing: ThresholdCrossing | None
+    assessment: Assessment | None
 
 
 @dataclass(frozen=True, eq=False)
 class Advisory:
-    """The `basis` of the advice is the first of these that there is.
+    """Today's `advice`, the `history` that its forecast learnt from, and perhaps a look back."""
 
-    A forecast, while the season is still rising; the last count, or nothing, if the fit cannot be relied on; the
-    scenarios' assessment; and the fitted curve alone, for which `basis` is the fit itself.
+    advice: FieldAdvice
+    history: tuple[Field, ...]
+    hindsight: Hindsight | None = None
+
+
+def allows_hindsight(fit: Fit, advice: FieldAdvice) -> bool:
+    """Whether the fit is reliable, and of an untreated outbreak that is over by the day advised for.
+
+    A crash that may have been a spray's doing rules it out, and so does a field that is to be treated.
     """
-
-    fit: Fit
-    basis: Forecast | LastCount | Assessment | Fit | None
-    crossing: ThresholdCrossing | None = None
-
-
-def awaits_peak(fit: Fit) -> bool:
-    """Whether the counts are of one outbreak that has yet to show its peak, so that only a forecast can advise."""
-    codes = {caution.code for caution in fit.warnings}
-    unfinished = not codes.isdisjoint({"still-rising", "too-few"})
-    return fit.model.family == "aphid" and unfinished and "several-peaks" not in codes
+    means = advice.field.pest.mean
+    if fit.status != "ok" or advice.series.events or advice.crash or not 0 <= advice.visit == len(means) - 1:
+        return False
+    return advice.action != "treat" and advice.trend != "rising" and bool(means[-1] <= _OVER * means.max())
 
 
-def can_advise(forecast: Forecast) -> bool:
-    """Whether a forecast was made, and of a pest that is not yet on its way down."""
-    return forecast.status != "failed" and forecast.stage != "falling"
-
-
-def last_count(series: Series, threshold: float | None) -> LastCount | None:
-    """The pest's mean on the last day counted; None if it never was."""
-    if not len(counts := series.prey):
-        return None
-    mean = float(counts.value[counts.time == counts.time[-1]].mean())
-    return LastCount(float(counts.time[-1]), mean, None if threshold is None else mean > threshold)
+def looks_back(assessment: Assessment, advice: FieldAdvice) -> bool:
+    """Whether the best scenario has begun by the latest count. One that has not would compete with today's action."""
+    times = assessment.best.outcome.action_times
+    return not times or (advice.counted is not None and times[0] < advice.counted)

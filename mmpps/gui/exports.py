@@ -20,9 +20,9 @@ def save_report(parent: QWidget, report: Report, *, tables_first: bool = False) 
 
     pages = {".pdf": tr("PDF document"), ".html": tr("Web page")}
     tables = {".xlsx": tr("Excel workbook"), ".csv": tr("CSV text")}
-    path = choose_to_save(
-        parent, tr("Export"), report.title, tables | pages if tables_first else pages | tables
-    )
+    message = {".txt": tr("Plain text")} if report.text else {}
+    kinds = (tables | pages if tables_first else pages | tables) | message
+    path = choose_to_save(parent, tr("Export"), report.title, kinds)
     if path is None:
         return
     try:

@@ -34,8 +34,10 @@ _CHART = QSize(660, 300)
 _SIZES = (_CHART, QSize(330, 230))
 _SHORT_TABLE = 12
 _FOOTER = 24
-# A report of one page is tried this much smaller, in turn. The last makes its 10.5 points about 8.
-_SHRINKS = (1.06, 1.12, 1.18, 1.24, 1.3)
+_CARD_EDGE = 4
+_NEW_PAGE = QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore
+# A report of one page takes the first of these that gives the fewest pages. The last makes its 10.5 points about 8.
+_SHRINKS = (1, 1.06, 1.12, 1.18, 1.24, 1.3)
 
 
 def draw(report: Report, suffix: str) -> bytes:
@@ -100,12 +102,13 @@ class Pages:
 
     def lay_out(self, width: float, shape: float) -> QTextDocument:
         """On pages that are `shape` times as high as they are wide."""
-        document = self._document(QSizeF(width, width * shape - _FOOTER))
-        for shrink in _SHRINKS if self._report.one_page else ():
-            if document.pageCount() > 1:
-                document.setPageSize(QSizeF(width * shrink, width * shrink * shape - _FOOTER))
-        _keep_headings_with_their_text(document)
-        return document
+        tried = []
+        for shrink in _SHRINKS if self._report.one_page else (1,):
+            tried.append(self._document(QSizeF(width * shrink, width * shrink * shape - _FOOTER)))
+            _keep_together(tried[-1])
+            if tried[-1].pageCount() == 1:
+                break
+        return min(tried, key=lambda document: document.pageCount())
 
     def paint(self, device: QPagedPaintDevice) -> None:
         least = max(device.width() / device.logicalDpiX() * DOTS_PER_INCH, _CHART.width() + 4)
@@ -146,23 +149,33 @@ class Pages:
         )
 
 
-def _keep_headings_with_their_text(document: QTextDocument) -> None:
-    """Qt has no such rule. A heading goes to the next page with its first lines, or with all of a short table."""
+def _keep_together(document: QTextDocument) -> None:
+    """Qt has no such rule: a heading stays with its first lines or all of a short table, and a card stays whole."""
     layout, height, block = document.documentLayout(), document.pageSize().height(), document.begin()
     while block.isValid():
-        follower = block.next()
-        if block.blockFormat().headingLevel() and follower.isValid():
-            top, bottom = (
-                layout.blockBoundingRect(block).top(),
-                layout.blockBoundingRect(follower).bottom() + 50,
-            )
+        follower, card = block.next(), QTextCursor(block).currentTable()
+        if card and card.rows() == 1 and block == card.firstCursorPosition().block():
+            last = (card.cellAt(0, column).lastCursorPosition().block() for column in range(card.columns()))
+            bottom = max(layout.blockBoundingRect(one).bottom() for one in last)
+            if _is_cut(layout.frameBoundingRect(card).top(), bottom + _CARD_EDGE, height):
+                frame = card.format()
+                frame.setPageBreakPolicy(_NEW_PAGE)
+                document.pageCount()
+                card.setFormat(frame)
+        elif block.blockFormat().headingLevel() and follower.isValid():
+            bottom = layout.blockBoundingRect(follower).bottom() + 50
             table = QTextCursor(follower).currentTable()
             if table and table.rows() <= _SHORT_TABLE:
                 bottom = layout.blockBoundingRect(table.lastCursorPosition().block()).bottom()
-            if bottom // height > top // height and top % height > height / 2:
+            if _is_cut(layout.blockBoundingRect(block).top(), bottom, height):
                 format_ = block.blockFormat()
-                format_.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+                format_.setPageBreakPolicy(_NEW_PAGE)
                 # Qt lays out lazily. A change made before it has reached the end loses all the text that is left.
                 document.pageCount()
                 QTextCursor(block).setBlockFormat(format_)
         block = follower
+
+
+def _is_cut(top: float, bottom: float, page_height: float) -> bool:
+    """Whether a page ends between them, with less than half of it to be lost by starting a new one."""
+    return bottom // page_height > top // page_height and top % page_height > page_height / 2

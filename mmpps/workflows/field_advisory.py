@@ -1,22 +1,27 @@
 """Decides what a field's advisory says."""
 
-from mmpps.advice.advisory import Advisory, awaits_peak, can_advise, last_count
+from dataclasses import replace
+
+from mmpps.advice.advisory import Advisory, Hindsight, allows_hindsight, looks_back
 from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.result import Fit
 from mmpps.project.document import Project
-from mmpps.work import Progress, quiet
+from mmpps.work import Progress, part, quiet
+from mmpps.workflows.advise import advise
 from mmpps.workflows.control import assess_project
-from mmpps.workflows.forecast import forecast
 
 
-def field_advisory(project: Project, fit: Fit, progress: Progress = quiet) -> Advisory:
-    """The advice for the field of `fit`, with the project's threshold, history and scenarios."""
-    if awaits_peak(fit):
-        (outlook,) = forecast(project, field=fit.series, progress=progress).forecasts
-        if can_advise(outlook):
-            return Advisory(fit, outlook)
-    if fit.status != "ok":
-        return Advisory(fit, last_count(fit.series, project.threshold))
-    assessment = assess_project(project, fit, progress)
-    basis = fit if isinstance(assessment, str) else assessment
-    return Advisory(fit, basis, threshold_crossing(fit, project.threshold))
+def field_advisory(project: Project, fit: Fit, progress: Progress = quiet, *, as_of: str = "") -> Advisory:
+    """The board's advice for the field of `fit`, and what the fit shows if the season is over.
+
+    `as_of` is as for `advise`.
+    """
+    board = advise(project, as_of=as_of, progress=part(progress, 0, 0.3))
+    advice = next(one for one in board.fields if one.series.group == fit.series.group)
+    if not allows_hindsight(fit, advice):
+        return Advisory(advice, board.history)
+    found = assess_project(replace(project, threshold=advice.threshold), fit, part(progress, 0.3, 1))
+    assessment = None if isinstance(found, str) or not looks_back(found, advice) else found
+    return Advisory(
+        advice, board.history, Hindsight(fit, threshold_crossing(fit, advice.threshold), assessment)
+    )

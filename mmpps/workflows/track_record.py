@@ -1,6 +1,7 @@
 """How well the advice would have done on the user's own seasons."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from mmpps.advice.field import Field
 from mmpps.advice.history import experience_of, sort_offered
@@ -29,10 +30,10 @@ def board_track_record(board: Board, progress: Progress = quiet) -> TrackRecord:
 
     If the history has nothing to score, it is the running season, up to the day that the board is for.
     """
-    seasons = _past_seasons(board.history)[-_MOST_SEASONS:]
+    seasons = list(islice(_past_seasons(board.history), _MOST_SEASONS))[::-1]
     records = tuple(
-        _past_record(board, fields, part(progress, index / len(seasons), (index + 1) / len(seasons)))
-        for index, fields in enumerate(seasons)
+        _past_record(board, *season, part(progress, index / len(seasons), (index + 1) / len(seasons)))
+        for index, season in enumerate(seasons)
     )
     if records:
         return TrackRecord(records, past=True)
@@ -45,28 +46,34 @@ def board_track_record(board: Board, progress: Progress = quiet) -> TrackRecord:
     return TrackRecord((record,), past=False)
 
 
-def _past_seasons(history: Sequence[Field]) -> list[list[Field]]:
-    """The fields of each season that has something to score, the oldest season first."""
+def _past_seasons(history: Sequence[Field]) -> Iterator[tuple[list[Field], list[Field]]]:
+    """The fields of each season that has something to score, the latest first, with those of all other seasons."""
     seasons: dict[int, list[Field]] = {}
     for field in history:
         seasons.setdefault(field.season, []).append(field)
+    done: set[Field] = set()
+    for members in sorted(seasons.values(), key=_recency, reverse=True):
+        own = [field for field in members if field not in done]
+        if not any(map(checkable_visits, own)):
+            continue
+        # One year may have come in the project and in a file too, under two numbers.
+        others = [field for field in history if field.season != own[0].season]
+        earlier, beside = sort_offered([field.series for field in others], own)
+        apart = {field.series for field in earlier}
+        done.update(field for field in others if field.series not in apart)
+        yield [*own, *beside], [field for field in others if field.series in apart]
 
-    def recency(fields: list[Field]) -> tuple[float, int]:
-        ends = [span[1] for field in fields if (span := span_of(field.series))]
-        return max(ends, default=0.0), -abs(fields[0].season)
 
-    return sorted((own for own in seasons.values() if any(map(checkable_visits, own))), key=recency)
+def _recency(fields: Sequence[Field]) -> tuple[float, int]:
+    ends = [span[1] for field in fields if (span := span_of(field.series))]
+    return max(ends, default=0.0), -abs(fields[0].season)
 
 
-def _past_record(board: Board, fields: Sequence[Field], progress: Progress) -> SeasonRecord:
-    others = [field for field in board.history if field.season != fields[0].season]
-    # The same year may have come twice, in the project and in a file, under two numbers.
-    apart = {field.series for field in sort_offered([field.series for field in others], fields)[0]}
+def _past_record(
+    board: Board, fields: Sequence[Field], history: Sequence[Field], progress: Progress
+) -> SeasonRecord:
     # Not through `experience_of`, whose few places the board needs.
-    experience = learn(
-        [field.visits for field in others if field.series in apart and len(field.pest)],
-        part(progress, 0, 0.7),
-    )
+    experience = learn([field.visits for field in history if len(field.pest)], part(progress, 0, 0.7))
     project, by_site = board.project, {site_of(one.series): one.threshold for one in board.rows}
     thresholds = [
         project.farm.settings(field.series.group).threshold

@@ -173,7 +173,7 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.setAccessibleName(chart.title or chart.y_label)
         self.setAccessibleDescription(tr("{y} against {x}", y=chart.y_label, x=chart.x_label))
         font, metrics = self._style.font, QFontMetricsF(self._style.font)
-        self._x.setHeight((1.4 if chart.small else 2.7) * metrics.height())
+        self._x.setHeight((1.6 if chart.small else 2.7) * metrics.height())
         self._y.setWidth((3 if chart.small else 4.4) * metrics.height())
         room = (self.width() - 5 * metrics.height(), self.height() - 5.5 * metrics.height())
         for axis, text, length in zip((self._x, self._y), (chart.x_label, chart.y_label), room, strict=True):

@@ -13,11 +13,15 @@ _GAP = 3.0
 
 @dataclass(frozen=True)
 class Caption:
-    """A `text` whose rule, or once it is placed whose own left edge, is at `x` in the scene."""
+    """A `text` whose rule, or once it is placed whose own left edge, is at `x` in the scene.
+
+    The texts of rules that are too near for captions of their own are `joined` to it.
+    """
 
     x: float
     text: str
     colour: QColor
+    joined: tuple[str, ...] = ()
 
 
 def place(captions: Sequence[Caption], left: float, right: float, width: float) -> list[Caption]:
@@ -35,9 +39,19 @@ def place(captions: Sequence[Caption], left: float, right: float, width: float) 
         x = next((x for x in sides if free <= x <= right - width), None)
         if x is not None:
             placed.append(replace(one, x=x))
-        elif placed and one.text not in placed[-1].text.split(", "):
-            placed[-1] = replace(placed[-1], text=f"{placed[-1].text}, {one.text}")
+        elif placed and one.text not in (placed[-1].text, *placed[-1].joined):
+            placed[-1] = replace(placed[-1], joined=(*placed[-1].joined, one.text))
     return placed
+
+
+def _fitted(caption: Caption, metrics: QFontMetricsF, room: float) -> Caption:
+    """With all its texts in one line; or, if that is too long, with the first and the number of the others."""
+    text = " ".join(", ".join((caption.text, *caption.joined)).split())
+    if metrics.horizontalAdvance(text) > room:
+        more = f" +{len(caption.joined)}" if caption.joined else ""
+        first, left = " ".join(caption.text.split()), room - metrics.horizontalAdvance(more)
+        text = metrics.elidedText(first, Qt.TextElideMode.ElideRight, left) + more
+    return replace(caption, text=text, joined=())
 
 
 class CaptionsItem(ViewItem):
@@ -57,13 +71,8 @@ class CaptionsItem(ViewItem):
         """As they are drawn: placed, and cut short to the plot's height."""
         plot, metrics = self.mapRectToScene(self.boundingRect()), QFontMetricsF(self._font)
         wanted = [Caption(rule.scenePos().x(), rule.layer.label, rule.pen.color()) for rule in self._rules]
-        room = plot.height() - 2 * _GAP
-        return [
-            replace(
-                one, text=metrics.elidedText(" ".join(one.text.split()), Qt.TextElideMode.ElideRight, room)
-            )
-            for one in place(wanted, plot.left(), plot.right(), metrics.height() + 2)
-        ]
+        placed = place(wanted, plot.left(), plot.right(), metrics.height() + 2)
+        return [_fitted(one, metrics, plot.height() - 2 * _GAP) for one in placed]
 
     def paint(self, painter: QPainter, *_: object) -> None:
         if not self._rules:

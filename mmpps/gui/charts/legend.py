@@ -71,12 +71,16 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
             painter.drawText(QPointF(x + 2 * line, y + metrics.ascent() + 1), text)
 
 
+def _rank(layer: Drawn) -> tuple[bool, int, bool]:
+    """Counts first, the pest's circles before other symbols; faint layers last."""
+    other_symbol = isinstance(layer, Points) and layer.symbol != "circle"
+    return isinstance(layer, Points | Line) and layer.faint, _ORDER.index(type(layer)), other_symbol
+
+
 def _entries(chart: Chart) -> Iterator[Drawn]:
-    """Counts first and faint layers last, each label once for each kind of mark. An upright rule has a caption."""
+    """Each label once for each kind of mark. An upright rule has a caption."""
     seen = set()
-    for layer in sorted(
-        chart.layers, key=lambda one: (getattr(one, "faint", False), _ORDER.index(type(one)))
-    ):
+    for layer in sorted(chart.layers, key=_rank):
         if (
             layer.label
             and (type(layer), layer.label) not in seen

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from mmpps.advice.field import Field
 from mmpps.advice.result import FieldAdvice
 from mmpps.data.events import EVENT_KINDS
 from mmpps.data.time.axis import TimeAxis
 from mmpps.project.document import Project
-from mmpps.report.advice.charts import field_chart
+from mmpps.report.advice.charts import field_chart, season_chart
 from mmpps.report.advice.sentences import ACTIONS, TRENDS, farm_answer, field_answer, field_name, remarks, why
 from mmpps.report.advice.table import board_cells, board_grid
 from mmpps.report.blocks import Block, Card, Cards, Cell, Grid, Heading, Paragraph
@@ -18,10 +19,10 @@ from mmpps.words import number, tr
 from mmpps.workflows.advise import Board
 
 # So many fields with their graphs fit on a page.
-_ON_A_PAGE = 7
+_ON_A_PAGE = 8
 # These are judgements: the most graphs in an advisory, the most fields that a message gives a line or names in a
 # list, and the most characters of a project's notes.
-_MOST_GRAPHS, _MOST_LINES, _NOTE_LENGTH = 42, 20, 300
+_MOST_GRAPHS, _MOST_LINES, _NOTE_LENGTH = 40, 20, 300
 
 
 def farm_advisory(board: Board) -> Report:
@@ -37,7 +38,9 @@ def farm_advisory(board: Board) -> Report:
         Paragraph(farm_answer(rows), "answer"),
     ]
     blocks = [*opening]
-    if drawn:
+    if len(rows) == 1:
+        blocks[-1:] = field_blocks(rows[0], board.history)
+    elif drawn:
         blocks += [Cards(tuple(_card(one, board) for one in drawn)), Paragraph(_key(drawn), "quiet")]
     if rest:
         blocks.append(replace(board_grid(rest), title=tr("The other fields") if drawn else ""))
@@ -50,6 +53,15 @@ def farm_advisory(board: Board) -> Report:
         summary=[*opening, *closing],
         text=farm_message(board),
     )
+
+
+def field_blocks(advice: FieldAdvice, history: Sequence[Field]) -> list[Block]:
+    """A field that has the page to itself: the board's sentence for it, and its whole graph."""
+    blocks: list[Block] = [Heading(advice.series.group)] if advice.series.group else []
+    blocks.append(Paragraph(field_answer(advice), "answer"))
+    if advice.action is None:
+        blocks.append(Paragraph(tr("Give the threshold at which you would treat, to learn whether to.")))
+    return [*blocks, season_chart(advice, history)] if advice.visit >= 0 else blocks
 
 
 def farm_message(board: Board) -> str:

@@ -24,7 +24,12 @@ _MOST_SEASONS = 5
 
 
 def field_chart(advice: FieldAdvice, board: Board, *, small: bool = False) -> Chart:
-    """The field as it was known on the day advised for.
+    """`season_chart`, with the board's history."""
+    return season_chart(advice, board.history, small=small)
+
+
+def season_chart(advice: FieldAdvice, history: Sequence[Field], *, small: bool = False) -> Chart:
+    """The field as it was known on the day advised for, over the earlier seasons of the `history`.
 
     A `small` one has the last weeks only, and no legend, single plants or earlier seasons.
     """
@@ -35,7 +40,7 @@ def field_chart(advice: FieldAdvice, board: Board, *, small: bool = False) -> Ch
     if advice.safe_after is not None:
         rules.append(Rule("x", advice.safe_after, tr("Crop safe"), GREY, "long-dash"))
     span = _span(advice, field.days[shown], rules)
-    layers: list[Drawn] = [] if small or span is None else [*_earlier_seasons(field, board.history, span)]
+    layers: list[Drawn] = [] if small or span is None else [*_earlier_seasons(field, history, span)]
     layers += _fan(advice)
     layers += [rule for rule in rules if span and span[0] <= rule.at <= span[1]]
     if advice.threshold:
@@ -83,7 +88,7 @@ def _counts(advice: FieldAdvice, shown: slice, small: bool) -> list[Drawn]:
     return [
         *layers,
         Whiskers(time, lower, upper=upper),
-        Line(time, mean, faint=True),
+        Line(time, mean, faint=small),
         Points(time, mean, label),
     ]
 
@@ -122,7 +127,7 @@ def _earlier_seasons(field: Field, history: Sequence[Field], span: tuple[float, 
     lines = sorted((line for _, line in found), key=lambda line: line.y.max())
     if len(lines) > _MOST_SEASONS:
         lines = [lines[(2 * rank + 1) * len(lines) // (2 * _MOST_SEASONS)] for rank in range(_MOST_SEASONS)]
-    return [replace(line, label=tr("Earlier seasons elsewhere")) for line in lines]
+    return [replace(line, label=tr("Earlier seasons")) for line in lines]
 
 
 def _same_dates(other: Field, field: Field, span: tuple[float, float]) -> Floats | None:

@@ -31,15 +31,23 @@ def track_record_answer(record: TrackRecord) -> str:
             count=count,
         )
     unit = count_unit(record.seasons[-1].field.series.prey)
-    digits = 3 if number(record.miss, 2) == number(record.no_change_miss, 2) else 2
+    ours, theirs = _to_one_place(record.miss or 0.0, record.no_change_miss or 0.0)
     misses = tr(
         "over {count} visits it missed the next count by {miss} on average, against {other}",
         count=count,
-        miss=f"{number(record.miss, digits)} {unit}".strip(),
-        other=number(record.no_change_miss, digits),
+        miss=f"{ours} {unit}".strip(),
+        other=theirs,
     )
     clauses = (tr(_VERDICTS[record.verdict], scope=scope, misses=misses), _warnings(record))
     return "; ".join(filter(None, clauses)) + "."
+
+
+def _to_one_place(first: float, second: float) -> tuple[str, str]:
+    """Both rounded alike: to about two digits, or to three if that is what tells them apart."""
+    within = 0.3 * max(first, second)
+    if number(first, within=within) == number(second, within=within):
+        within /= 10
+    return number(first, within=within), number(second, within=within)
 
 
 def _scope(record: TrackRecord) -> str:

@@ -34,7 +34,7 @@ th {{ border-bottom: 1px solid {colours.grey}; padding: 2px 6px; vertical-align:
 td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 .answer {{ font-size: large; font-weight: 600; }}
 .card {{ margin-bottom: 0; page-break-inside: avoid; }}
-.title {{ font-weight: 600; }}
+.title {{ font-size: large; font-weight: 600; }}
 .good {{ color: {colours.good}; }}
 .warning {{ color: {colours.alarm}; font-weight: 600; }}
 .quiet {{ color: {colours.grey}; }}
