@@ -7,8 +7,9 @@ from mmpps.advice.result import FieldAdvice
 from mmpps.control.results import Assessment
 from mmpps.fitting.result import Fit, ThresholdCrossing
 
-# An outbreak is over once the mean is down to this share of its highest. A judgement.
-_OVER = 0.5
+# An outbreak is over once the mean is down to this share of its highest; or to the second, if it is rising.
+# Both are judgements.
+_OVER, _OVER_THOUGH_RISING = 0.5, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,8 @@ def allows_hindsight(fit: Fit, advice: FieldAdvice) -> bool:
     means = advice.field.pest.mean
     if fit.status != "ok" or advice.series.events or advice.crash or not 0 <= advice.visit == len(means) - 1:
         return False
-    return advice.action != "treat" and advice.trend != "rising" and bool(means[-1] <= _OVER * means.max())
+    share = _OVER_THOUGH_RISING if advice.trend == "rising" else _OVER
+    return advice.action != "treat" and bool(means[-1] <= share * means.max())
 
 
 def looks_back(assessment: Assessment, advice: FieldAdvice) -> bool:

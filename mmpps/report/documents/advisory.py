@@ -1,5 +1,7 @@
 """The field advisory: one page for the grower."""
 
+from collections.abc import Iterator
+
 from mmpps.advice.advisory import Advisory, Hindsight
 from mmpps.control.results import Assessment
 from mmpps.fitting.result import Quantity
@@ -29,6 +31,8 @@ def advisory_report(project: Project, advisory: Advisory | Board) -> Report:
         Paragraph(byline(project, [advice]), "quiet"),
         *field_blocks(advice, advisory.history),
         *(_hindsight(advisory.hindsight) if advisory.hindsight else ()),
+        Heading(tr("What this rests on"), 3),
+        Bullets(tuple(dict.fromkeys(_rests_on(advisory)))),
         *closing_blocks(project),
     ]
     return Report(heading, blocks, one_page=True)
@@ -43,16 +47,27 @@ def _hindsight(hindsight: Hindsight) -> list[Block]:
         Paragraph(tr("This outbreak is over. What follows is for planning another season, not for today.")),
         *([dates] if dates.rows else ()),
     ]
-    rests_on: tuple[str, ...] = (
-        tr("The counts are taken to be from an untreated field."),
-        tr("The dates come from a curve through this season's counts; another season's will differ."),
-    )
     if assessment:
         blocks.append(Paragraph(tr("In a season like this one: {advice}", advice=recommendation(assessment))))
         warnings = (text for entry in assessment.scenarios for text in scenario_warnings(assessment, entry))
         blocks += [Paragraph(text, "warning") for text in warnings]
-        rests_on += _assumptions(assessment)
-    return [*blocks, Heading(tr("What this rests on"), 3), Bullets(tuple(dict.fromkeys(rests_on)))]
+    return blocks
+
+
+def _rests_on(advisory: Advisory) -> Iterator[str]:
+    if advisory.history:
+        yield tr(
+            "The forecast rests on the latest counts, and on what followed such weeks in your other seasons."
+        )
+    else:
+        yield tr("The forecast rests on the latest counts, and on what followed such weeks elsewhere.")
+    yield tr("It supposes that nothing more is done, and knows nothing of the weather or of natural enemies.")
+    if hindsight := advisory.hindsight:
+        yield tr(
+            "Looking back rests on a curve through this season's counts; another season's dates will differ."
+        )
+        yield tr("The counts are taken to be from an untreated field.")
+        yield from _assumptions(hindsight.assessment) if hindsight.assessment else ()
 
 
 def _assumptions(assessment: Assessment) -> tuple[str, ...]:
