@@ -261,6 +261,7 @@ def advise(
     field_threshold: Mapping[str, float] | None = None,
     safe_after: date | str | float | Mapping[str, date | str | float] | None = None,
     adviser: str | None = None,
+    track_record: bool = False,
     progress: Progress = quiet,
 ) -> Result:
     """As `mmpps advise`: which fields to treat this week. `save_report` writes the farm advisory.
@@ -275,12 +276,14 @@ def advise(
         field_threshold: Fields' own thresholds, by their names.
         safe_after: The last day on which the crop can be harmed: for every field, or by their names.
         adviser: Who signs the report.
+        track_record: Whether to add how well the advice would have done on your past seasons.
         progress: As for `fit`.
     """
     from mmpps.report.advice.output import board_output
     from mmpps.workflows import advise as workflow
     from mmpps.workflows.farm import with_farm
     from mmpps.workflows.new_counts import with_events_file
+    from mmpps.workflows.track_record import board_track_record
 
     if not isinstance(field_threshold, Mapping | None):
         raise InputError("field_threshold must be a dictionary of fields' names and numbers.")
@@ -294,9 +297,8 @@ def advise(
     if events is not None:
         project = with_events_file(project, _path(events))
     day = "" if as_of is None else _moment(as_of)
-    return Result(
-        board_output(workflow.advise(project, _history(history), as_of=day, replay=replay, progress=progress))
-    )
+    board = workflow.advise(project, _history(history), as_of=day, replay=replay, progress=progress)
+    return Result(board_output(board, board_track_record(board, progress) if track_record else None))
 
 
 def _moment(given: object) -> str:

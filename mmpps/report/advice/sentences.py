@@ -47,7 +47,9 @@ def mean_text(mean: Quantity, unit: str = "") -> str:
     """ "46.5 aphids per plant (36–60)". The mean keeps three digits, so that 49.6 never reads as a threshold of 50."""
     if mean.estimate is None:
         return MISSING
-    ends = "" if mean.lower is None else f"({number(mean.lower, 2)}–{number(mean.upper, 2)})"
+    ends = ""
+    if mean.lower is not None and mean.upper is not None:
+        ends = f"({number(mean.lower * (mean.lower > mean.upper / 100), 2)}–{number(mean.upper, 2)})"
     return " ".join(filter(None, (number(mean.estimate), unit, ends)))
 
 
@@ -118,11 +120,12 @@ def _doubt(advice: FieldAdvice) -> str:
         return tr("The mean is so near the threshold that more counting today would not settle it.")
     per = re.search(r"\bper (\S+)", advice.series.prey.name.lower())
     samples = tr(_SAMPLES.get(per[1] if per else "", mark("samples")))
-    return tr(
-        "The mean is too uncertain to call: about {count} more {samples} would settle it.",
-        count=number(advice.more_samples, 2),
-        samples=samples,
-    )
+    fields = {"count": number(advice.more_samples, 2), "samples": samples}
+    if advice.action == "treat":
+        return tr(
+            "It could truly be under it: to be sure first, count about {count} more {samples}.", **fields
+        )
+    return tr("The mean is too uncertain to call: about {count} more {samples} would settle it.", **fields)
 
 
 def _effect(advice: FieldAdvice) -> str:
