@@ -51,6 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--bootstrap", type=_whole, default=0, metavar="N", help="refit to N resampled data sets")
     add("--simulate", type=_whole, default=0, metavar="N", help="Sarada's simulation study, on N data sets")
     add("--by", metavar="COL", help="the grouping column by which fields are summarised")
+    about = "fit each outbreak by itself, parted at troughs and at recorded sprays and cuts"
+    add("--each-outbreak", action="store_true", help=about)
     add("--seed", type=_whole, metavar="N", help=f"default: a project's own, or {SEED}")
     add_reading_flags(parser)
 

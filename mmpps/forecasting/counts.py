@@ -10,7 +10,7 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.data.series import Series
 from mmpps.errors import InputError
-from mmpps.fitting.reliability.peaks import FORECAST_STRICTNESS, find_peaks
+from mmpps.fitting.reliability.peaks import find_peaks
 from mmpps.words import number, tr
 
 # The fewest sampling times that leave a residual after the curve's three parameters.
@@ -90,7 +90,7 @@ def means_of(series: Series) -> Means:
 
 def outbreaks(means: Means) -> list[Means]:
     """The series cut at each trough between two outbreaks; neighbours share the trough's count."""
-    troughs = find_peaks(means.value, FORECAST_STRICTNESS).troughs
+    troughs = find_peaks(means.value).troughs
     return [
         means[first : last + 1] for first, last in zip((0, *troughs), (*troughs, len(means)), strict=True)
     ]

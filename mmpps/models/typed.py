@@ -14,7 +14,9 @@ from mmpps.models.builtin.prey_predator import TRAJECTORY
 from mmpps.models.builtin.starting_values import first_level
 from mmpps.models.builtin.units import PREDATOR, PREY
 from mmpps.models.declaration import Derived, Model, Observed, Parameter, State, Values
-from mmpps.models.formula.expression import Expression, names, per_capita, substitute, variable
+from mmpps.models.formula.expression import (
+    Expression, derivative, evaluate, names, per_capita, steps, substitute, variable,
+)
 from mmpps.models.formula.parser import FUNCTIONS, MAX_LENGTH, FormulaError, parse_typed
 from mmpps.models.formula.typeset import plain
 from mmpps.words import mark, tr
@@ -25,6 +27,12 @@ MAX_EQUATIONS = 6
 # Starting values: the standard deviation of the logarithm of an initial value and of any other parameter, the share
 # that are made negative, and the e-foldings over the sampled period that make a typical rate.
 _INITIAL_SPREAD, _PARAMETER_SPREAD, _NEGATIVE_SHARE, _E_FOLDINGS = 0.3, 0.7, 0.15, 6
+
+# The names of states that say which species they are, whatever the columns are called.
+_SPECIES_NAMES = (
+    ("prey", "pest", "host", "aphid", "hare"),
+    ("predator", "pred", "enemy", "enemies", "parasitoid", "lynx"),
+)
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _RATE_SIDE = re.compile(rf"\s*(?:d\s*({_NAME})\s*/\s*dt|({_NAME})\s*['′])\s*=")
@@ -45,18 +53,19 @@ class TypedModel:
 
 
 @lru_cache(maxsize=128)
-def build_model(typed: TypedModel, species: int = 1) -> Model:
+def build_model(typed: TypedModel, species: int = 1, columns: tuple[str, ...] = ()) -> Model:
     """The model that `typed` describes, for data with this many counted species.
 
     A curve is a formula of t (or of x, if it has no t). Rate equations stand one to a line or between
-    semicolons, as dN/dt = … or N' = …; the first is the pest and, with two species, the second is its enemy.
+    semicolons, as dN/dt = … or N' = …. A state is the pest or, with two species, its enemy if it is called so, or has
+    the name of that one of the counted `columns`; otherwise the first is the pest and the second its enemy.
     Every other name is a parameter, and so is each state's initial value: N0 for N.
     """
     if len(typed.text) > MAX_LENGTH:
         raise FormulaError(tr("it is longer than {limit} characters.", limit=MAX_LENGTH), MAX_LENGTH)
     blank = Model(typed.id, typed.name or tr("Typed model"), "typed", mark("Your own model."), "", ())
     model = (
-        _rate_model(blank, typed.text, species)
+        _rate_model(blank, typed.text, species, columns)
         if _RATE_SIDE.match(typed.text)
         else _curve_model(blank, typed.text)
     )
@@ -68,6 +77,28 @@ def build_model(typed: TypedModel, species: int = 1) -> Model:
         problem = tr("there are more than {limit} parameters.", limit=MAX_PARAMETERS)
         raise _at(model.names[MAX_PARAMETERS], typed.text, problem)
     return replace(model, example=dict.fromkeys(model.names, 1.0), example_span=(0.0, 10.0))
+
+
+def same_name(state: str, column: str) -> bool:
+    """Whether a state is called by a column's header or its first word, capitals and a plural's s aside."""
+    words = re.findall(r"[^\W_]+", column.casefold())
+    forms = {form.removesuffix("s") or form for form in ("".join(words), *words[:1])}
+    name = state.casefold().replace("_", "")
+    return (name.removesuffix("s") or name) in forms
+
+
+def _in_species_order(states: list[str], columns: tuple[str, ...]) -> list[str]:
+    """The pest's state, the enemy's, and the rest. A column's name counts before a general one."""
+    placed: dict[int, str] = {}
+    for choices in ([(column,) for column in columns], _SPECIES_NAMES):
+        for index, words in enumerate(choices):
+            named = [s for s in states if s not in placed.values() and any(same_name(s, w) for w in words)]
+            if len(named) == 1:
+                placed.setdefault(index, named[0])
+    rest = [state for state in states if state not in placed.values()]
+    for index in sorted(placed):
+        rest.insert(index, placed[index])
+    return rest
 
 
 def _at(name: str, text: str, problem: str) -> FormulaError:
@@ -101,7 +132,9 @@ def _curve_model(model: Model, text: str) -> Model:
         symbol=side[1] if side else "N",
         states=(mechanism,),
         derived=_FEATURES[0],
-        starts=lambda observed, fixed, count, rng: _random_starts(parameters, observed, count, rng),
+        starts=lambda observed, fixed, count, rng: _into_period(
+            curve, _random_starts(parameters, observed, count, rng), observed[0][0], rng
+        ),
     )
 
 
@@ -113,7 +146,7 @@ def _equations(text: str) -> Iterator[tuple[str, Expression, int]]:
         yield side[1] or side[2], parse_typed(line[0][side.end() :], line.start() + side.end()), line.start()
 
 
-def _rate_model(model: Model, text: str, species: int) -> Model:
+def _rate_model(model: Model, text: str, species: int, columns: tuple[str, ...]) -> Model:
     rates: dict[str, Expression] = {}
     for name, rate, position in _equations(text):
         if (
@@ -125,6 +158,7 @@ def _rate_model(model: Model, text: str, species: int) -> Model:
         if len(rates) == MAX_EQUATIONS:
             raise FormulaError(tr("there are more than {limit} equations.", limit=MAX_EQUATIONS), position)
         rates[name] = rate
+    rates = {name: rates[name] for name in _in_species_order(list(rates), columns)}
     species = min(species, len(rates))
     initial = tuple(_initial(name, rate, index, species) for index, (name, rate) in enumerate(rates.items()))
     constants = _unknowns(list(rates.values()), ["t", *rates, *(parameter.name for parameter in initial)])
@@ -161,6 +195,26 @@ def _initial(name: str, rate: Expression, index: int, species: int) -> Parameter
         vanishes=not multiplies,
         loose=True,
     )
+
+
+def _into_period(
+    curve: Expression, trials: dict[str, Floats], time: Floats, rng: np.random.Generator
+) -> dict[str, Floats]:
+    """`trials`, with most of them moved so that each term such as t − m or a − r·t is 0 within the sampled period.
+
+    Where time 0 is far from the counts, as with years, any other start leaves the curve flat over all of them.
+    """
+    if min(abs(time[0]), abs(time[-1])) <= time[-1] - time[0]:
+        return trials
+    for node in steps([curve]):
+        if node.op not in ("+", "-") or "t" not in names(node) or "t" in names(derivative(node, "t")):
+            continue
+        for name in (part.name for part in node.parts if part.name in trials):
+            count = len(trials[name])
+            given = {**trials, "t": rng.uniform(time[0], time[-1], count)}
+            value, slope = evaluate([node, derivative(node, name)], given)
+            trials[name] = np.where(np.arange(count) % 4, trials[name] - value / slope, trials[name])
+    return trials
 
 
 def _random_starts(

@@ -1,6 +1,6 @@
 """A trial as a whole: two models compared over all its fields, and its endpoints by treatment.
 
-Only reliable fits count. The rest are left out, and counted.
+What was observed is averaged over all the fields. Of the fits, only reliable ones count.
 """
 
 import math
@@ -14,6 +14,8 @@ from mmpps.arrays import Floats
 from mmpps.data.series import Series
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
+from mmpps.fitting.each_outbreak import field_of
+from mmpps.fitting.observed import course_of
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.models.declaration import MOMENT, Derived, Model
 from mmpps.words import tr
@@ -24,8 +26,9 @@ _REPLICATES = {"plot", "rep", "replicate", "replication", "block", "plant", "pot
 _YEAR = 365.2425
 _Z = 1.959963984540054
 _SIGNIFICANCE = 0.05
-# Fields left out, as a share of those used. A judgement: one in five may go unremarked.
-_TOLERABLE_LOSS = 0.25
+# Judgements. A treatment's reliable fields stand for it if those left out are at most the first share of them, and
+# their mean observed pest-days are within the second share of all its fields'.
+_TOLERABLE_LOSS, _TOLERABLE_BIAS = 0.25, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +76,21 @@ class TwoModels:
 
 @dataclass(frozen=True, eq=False)
 class Treatment:
-    """The means over the `used` fields of one treatment, each with the t interval of the mean."""
+    """One treatment's means, each with the t interval of the mean.
+
+    `peak` and `pest_days` are of the highest mean and the trapezoid area that were observed, over all the `counted`
+    fields. `means` are of the `used`, reliable fits; they are blank and `withheld` where those do not stand for the
+    treatment, or are several outbreaks of one field.
+    """
 
     name: str
     used: int
     left_out: int
     means: Mapping[str, Quantity]
+    withheld: bool
+    counted: int
+    peak: Quantity
+    pest_days: Quantity
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +103,6 @@ class Summary:
     axis: TimeAxis
     treatments: tuple[Treatment, ...]
 
-    @property
-    def may_be_biased(self) -> bool:
-        """Whether some treatment has lost so many fields that the rest may not stand for it."""
-        return any(one.left_out > _TOLERABLE_LOSS * one.used for one in self.treatments)
-
 
 def by_model(fits: Sequence[Fit]) -> list[list[Fit]]:
     """The fits of each model, with the models in the order in which they first come."""
@@ -103,6 +110,11 @@ def by_model(fits: Sequence[Fit]) -> list[list[Fit]]:
     for fit in fits:
         columns.setdefault(fit.model.id, []).append(fit)
     return list(columns.values())
+
+
+def whole_fields(fits: Sequence[Fit]) -> list[Series]:
+    """The fields that `fits` are of, or of parts of, each once."""
+    return list(dict.fromkeys(field_of(fit.series) for fit in fits))
 
 
 def endpoints(model: Model, names: Sequence[str] = _SUMMARISED) -> tuple[Derived, ...]:
@@ -210,9 +222,24 @@ def summarise(fits: Sequence[Fit], column: str | None = None) -> Summary:
     treatments = []
     for name, rows in members.items():
         means = {term.name: _mean(values[term.name][rows], positive=term.scale == "log") for term in terms}
-        used = int(reliable[rows].sum())
-        treatments.append(Treatment(name, used, len(rows) - used, means))
+        treatments.append(_treatment(name, [fits[row] for row in rows], means))
     return Summary(fits[0].model, column, terms, axis, tuple(treatments))
+
+
+def _treatment(name: str, fits: Sequence[Fit], means: Mapping[str, Quantity]) -> Treatment:
+    fields = whole_fields(fits)
+    courses = [course for field in fields if len(course := course_of(field.prey))]
+    peak = _mean(np.array([course.highest for course in courses]), positive=True)
+    pest_days = _mean(np.array([course.pest_days for course in courses]), positive=True)
+    used = [course_of(fit.series.prey).pest_days for fit in fits if fit.status == "ok"]
+    left_out, overall = len(fits) - len(used), pest_days.estimate or 0.0
+    withheld = (
+        len(fields) < len(fits)
+        or left_out > _TOLERABLE_LOSS * len(used)
+        or abs(sum(used) / len(used) - overall) > _TOLERABLE_BIAS * abs(overall)
+    )
+    means = dict.fromkeys(means, Quantity()) if withheld else means
+    return Treatment(name, len(used), left_out, means, withheld, len(courses), peak, pest_days)
 
 
 def _mean(values: Floats, *, positive: bool) -> Quantity:

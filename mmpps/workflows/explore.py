@@ -50,6 +50,7 @@ class Scene:
 
 
 def fit_scene(project: Project, fit: Fit) -> Scene:
-    """A fit with its counts, those that were left out of it, and the project's threshold."""
+    """A fit with its counts, those that were left out of it, and its field's threshold."""
     left_out = next((s for s in project.dataset.left_out_points() if s.group == fit.series.group), None)
-    return Scene(fit.series, None if fit.status == "failed" else Curve.of(fit), project.threshold, left_out)
+    curve = None if fit.status == "failed" else Curve.of(fit)
+    return Scene(fit.series, curve, project.threshold_for(fit.series.group), left_out)

@@ -11,6 +11,7 @@ from mmpps.errors import InputError
 from mmpps.fitting import fit as fitting
 from mmpps.fitting.compare import Comparison, compare, rank
 from mmpps.fitting.curve import Curve
+from mmpps.fitting.each_outbreak import each_outbreak, field_of
 from mmpps.fitting.fields import fit_fields
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, share_settings
@@ -65,7 +66,9 @@ class FitRun:
     def advisory(self) -> Advisory:
         """From the best fit. InputError if there are several fields."""
         if len(self.fields) > 1:
-            raise InputError(tr("An advisory is for one field, and these data have {n}.", n=len(self.fields)))
+            if len(fields := self.project.dataset.series()) == 1:
+                raise InputError(tr("An advisory is for a whole field, and not for each of its outbreaks."))
+            raise InputError(tr("An advisory is for one field, and these data have {n}.", n=len(fields)))
         return field_advisory(self.project, self._leader.fit)
 
     @property
@@ -76,8 +79,7 @@ class FitRun:
 
 def fit(project: Project, request: FitRequest, progress: Progress = quiet) -> FitRun:
     """Every field by each model of the `request`, whose settings go on top of the project's own."""
-    species = max((len(one.species) for one in project.dataset.series()), default=1)
-    return fit_models(project, _models(project, request, species), request, progress)
+    return fit_models(project, _models(project, request), request, progress)
 
 
 def fit_models(
@@ -85,12 +87,14 @@ def fit_models(
 ) -> FitRun:
     """As `fit`, by these `models` in place of those that the request names."""
     series = project.dataset.series()
+    if request.each_outbreak:
+        series = tuple(outbreak for one in series for outbreak in each_outbreak(one))
     share = 0.2 if request.diagnostics or request.bootstrap or request.simulate else 1.0
     fits = fit_fields(series, models, _settings(project, request, models), part(progress, 0, share))
     analyses = (
         study(
             one,
-            project.threshold,
+            project.threshold_for(field_of(one.series).group),
             diagnostics=request.diagnostics,
             resamples=request.bootstrap,
             simulations=request.simulate,
@@ -123,12 +127,14 @@ def warm_up() -> None:
     Curve.of(fit_field(project, series, project.chosen_model(1))).at(series.times)
 
 
-def _models(project: Project, request: FitRequest, species: int) -> list[Model]:
+def _models(project: Project, request: FitRequest) -> list[Model]:
+    counted = max((one.species for one in project.dataset.series()), key=len, default=())
+    species, columns = len(counted) or 1, tuple(counts.name for counts in counted)
     own, models = project.own_models(species), list[Model]()
     for id in request.models:
         models += [*suitable_models(species), *own] if id == "all" else [find_model(id, own)]
     if request.formula is not None:
-        models.append(build_model(TypedModel(text=request.formula), species))
+        models.append(build_model(TypedModel(text=request.formula), species, columns))
     models = list(dict.fromkeys(models)) or [project.chosen_model(species)]
     if needy := [model for model in models if model.species > species]:
         raise InputError(

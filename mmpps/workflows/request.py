@@ -17,7 +17,7 @@ class FitRequest:
     """`models` are ids, or "all". With none and no `formula`, the model is the project's own.
 
     `bootstrap` and `simulate` are numbers of refits. Fields are summarised `by` a grouping column. A `seed` of None
-    keeps the project's; the one in `settings` is not used.
+    keeps the project's; the one in `settings` is not used. With `each_outbreak`, a field's outbreaks are fitted apart.
     """
 
     models: tuple[str, ...] = ()
@@ -28,6 +28,7 @@ class FitRequest:
     simulate: int = 0
     by: str | None = None
     seed: int | None = None
+    each_outbreak: bool = False
 
 
 def fit_request(given: Mapping[str, Any]) -> FitRequest:
@@ -43,6 +44,7 @@ def fit_request(given: Mapping[str, Any]) -> FitRequest:
         _refits("simulate", given["simulate"]),
         by,
         None if given["seed"] is None else _whole("seed", given["seed"]),
+        bool(given.get("each_outbreak")),
     )
 
 

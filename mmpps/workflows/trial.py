@@ -13,6 +13,7 @@ from mmpps.trials.summary import (
     is_replicate,
     summarise,
     treatment_columns,
+    whole_fields,
 )
 
 # Every pair of more models than this would bury the reader: four make six pairs.
@@ -42,7 +43,7 @@ def summarise_fields(fits: Sequence[Fit], by: str | None = None, *, every_way: b
     `every_way` adds those by replicate and those of all fields, for a user who will choose among them.
     """
     columns = by_model(fits)
-    found = treatment_columns([fit.series for fit in columns[0]]) if columns else []
+    found = treatment_columns(whole_fields(columns[0])) if columns else []
     chosen: Sequence[str | None] = (
         [by] if by else [name for name in found if not is_replicate(name)] or [None]
     )

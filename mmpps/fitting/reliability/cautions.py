@@ -1,19 +1,23 @@
 """Judges whether the data support a fit, and says in words where they do not."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.fitting.observed import course_of
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.reliability.outbreak import outbreak_cautions
+from mmpps.fitting.reliability.plateau import plateau_cautions
+from mmpps.fitting.reliability.treatment import treatment_cautions
 from mmpps.fitting.result import Caution, Fit, Quantity, Status
 from mmpps.models.formula.typeset import symbol
+from mmpps.models.typed import same_name
 from mmpps.words import listed, number, tr
 
-# These thresholds are judgements; docs/statistics.md states them for users.
+# These thresholds are judgements; docs/reliability.md states them for users.
 # An error variance from fewer spare observations than this is little more than a guess.
 _LEAST_SPARE = 3
 # A 95% interval whose ends are further apart than this factor does not determine a parameter, or a peak.
@@ -22,33 +26,62 @@ _WIDEST, _WIDEST_PEAK = 100.0, 6.0
 _LEAST_EXPLAINED = 0.5
 # A cycle must last this many mean intervals between counts: a margin over the two that any sampling needs.
 _SHORTEST_CYCLE = 2.5
-# A growth curve must have reached this share of its plateau.
-_LEAST_OF_PLATEAU = 0.7
+# A typed parameter whose interval holds 0 is not determined if crossing half of that interval, with the others held,
+# would move the curve by this many times the range of the counts: its term and another's only cancel.
+_CANCELLING_FACTOR = 5
 
 # With one of these there is no peak to speak of; with one of the next, there is a peak but no honest range.
-NO_PEAK = {"still-rising", "peak-outside", "no-outbreak"}
-DOUBTFUL_PEAK = {"several-peaks", "spike"}
+NO_PEAK = {"still-rising", "cut-short", "peak-outside", "no-outbreak", "almost-absent"}
+DOUBTFUL_PEAK = {"several-peaks", "spike", "treated"}
 PEAK_TERMS = ("peak_time", "peak_size", "fastest_growth_time", "spread", "cumulative", "hss_Nmax", "hss_tmax")
 
 
 def with_cautions(fit: Fit, problem: Problem) -> Fit:
     """`fit`, the solution of `problem`, with its warnings and status, and without the claims that they rule out."""
-    shape = {"aphid": outbreak_cautions, "growth": _plateau}.get(fit.model.family, _cycle)
-    found = [*_too_few(problem), *shape(fit, problem), *_at_limits(fit)]
+    shape = {"aphid": outbreak_cautions, "growth": plateau_cautions}.get(fit.model.family, _cycle)
+    found = [*treatment_cautions(fit), *_too_few(problem), *shape(fit, problem), *_at_limits(fit)]
     if not found:
+        found += _swapped(fit)
         found += _poor_fit(fit, problem)
     codes = {caution.code for caution in found}
     if not codes & NO_PEAK:
-        found += _undetermined(fit)
+        found += _undetermined(fit, problem)
     if not fit.converged and not any(caution.serious for caution in found):
         found.append(Caution("not-converged", tr("The search did not settle on one best fit.")))
-    derived = dict(fit.derived)
-    for name in PEAK_TERMS if codes & (NO_PEAK | DOUBTFUL_PEAK) else ():
-        if name in derived:
-            derived[name] = Quantity(None if codes & NO_PEAK else derived[name].estimate, note="undetermined")
-    warnings = tuple(sorted((*found, *fit.warnings), key=lambda caution: not caution.serious))
+    # More counts would not mend an absent pest, so that is said before "too few".
+    first = ("treated", "almost-absent")
+    warnings = tuple(sorted((*found, *fit.warnings), key=lambda c: (not c.serious, c.code not in first)))
     status: Status = "unreliable" if warnings and warnings[0].serious else "ok"
-    return replace(fit, status=status, warnings=warnings, derived=derived)
+    return replace(fit, status=status, warnings=warnings, derived=_supported(fit, codes))
+
+
+def _supported(fit: Fit, codes: set[str]) -> Mapping[str, Quantity]:
+    """The derived quantities, without what the cautions with these `codes` rule out."""
+    if codes.isdisjoint(NO_PEAK | DOUBTFUL_PEAK):
+        return fit.derived
+    size = fit.derived.get("peak_size", Quantity()).estimate
+    no_peak = bool(codes & NO_PEAK) or course_of(fit.series.prey).is_far_under(size)
+    return {
+        name: Quantity(None if no_peak else quantity.estimate, note="undetermined")
+        if name in PEAK_TERMS
+        else quantity
+        for name, quantity in fit.derived.items()
+    }
+
+
+def _swapped(fit: Fit) -> Iterator[Caution]:
+    """Typed equations are matched to the columns by their order, unless their names were known to say otherwise."""
+    if fit.model.family != "typed" or fit.model.species < 2:
+        return
+    for state, own, other in zip(fit.model.states, fit.series.species, fit.series.species[::-1], strict=False):
+        if same_name(state.name, other.name) and not same_name(state.name, own.name):
+            text = tr(
+                "The equation of {state} was fitted to the counts of “{name}”. Write the pest's equation first.",
+                state=state.name,
+                name=own.name,
+            )
+            yield Caution("swapped", text)
+            return
 
 
 def _too_few(problem: Problem) -> Iterator[Caution]:
@@ -96,11 +129,27 @@ def _ratio(quantity: Quantity) -> float:
     return quantity.upper / quantity.lower if quantity.lower > 0 else math.inf
 
 
-def _undetermined(fit: Fit) -> Iterator[Caution]:
+def _cancelling(fit: Fit, problem: Problem) -> list[str]:
+    """The parameters of a typed model that could as well be 0 as far larger than the counts call for."""
+    reach = {
+        name: (q.upper - q.lower) / 2
+        for name, q in fit.parameters.items()
+        if q.lower is not None and q.upper is not None and q.lower < 0 < q.upper
+    }
+    if not reach:
+        return []
+    slopes = np.sqrt(np.mean(problem.linearise(fit.vector)[1] ** 2, axis=0))
+    names, most = (fit.model.names[i] for i in problem.free), _CANCELLING_FACTOR * np.ptp(problem.seen)
+    return [name for name, slope in zip(names, slopes, strict=True) if reach.get(name, 0) * slope > most]
+
+
+def _undetermined(fit: Fit, problem: Problem) -> Iterator[Caution]:
+    cancelling = _cancelling(fit, problem) if fit.model.family == "typed" else []
     names = [
         symbol(p.name)
         for p in fit.model.parameters
         if fit.parameters[p.name].note == "undetermined"
+        or p.name in cancelling
         or (p.scale == "log" and not p.loose and _ratio(fit.parameters[p.name]) > _WIDEST)
     ]
     if names:
@@ -155,13 +204,3 @@ def _cycle(fit: Fit, problem: Problem) -> Iterator[Caution]:
         yield Caution(
             "peak-outside", tr("The pest does not peak within the sampled period, so no cycle was seen.")
         )
-
-
-def _plateau(fit: Fit, problem: Problem) -> Iterator[Caution]:
-    assert fit.residuals is not None
-    level = fit.parameters[fit.model.plateau]
-    if (
-        level.note != "fixed"
-        and fit.residuals.fitted.max() < _LEAST_OF_PLATEAU * fit.values[fit.model.plateau]
-    ):
-        yield Caution("no-plateau", tr("The counts have not begun to level off, so the plateau is a guess."))

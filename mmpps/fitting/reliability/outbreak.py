@@ -11,11 +11,11 @@ import numpy as np
 from scipy.special import fdtrc
 
 from mmpps.arrays import Floats
+from mmpps.fitting.observed import course_of
 from mmpps.fitting.problem import Problem, mean_by_time
-from mmpps.fitting.reliability.peaks import second_peak
-from mmpps.fitting.reliability.sampling_error import within_sampling_error
+from mmpps.fitting.reliability.treatment import event_name
 from mmpps.fitting.result import Caution, Fit
-from mmpps.words import tr
+from mmpps.words import number, tr
 
 # With more sampling times than the first, some dip is always deep by chance, so neighbours are averaged into
 # the second number of blocks.
@@ -27,8 +27,14 @@ _LEVEL_SHARE = 0.7
 # range is an outbreak even where there are too few counts for the test to show it.
 _F_TEST_RANGE_FACTOR, _F_TEST_LEVEL = 5, 0.05
 
-# Still rising. A last count over this share of the highest has not fallen by more than the least scatter.
-_NOT_FALLEN_SHARE = 0.9
+# Still rising. The counts have fallen once the last is under the first share of the highest, and two since the
+# highest are under the second: one low count is no peak. Chosen on the rising and finished seasons of
+# benchmarks/flags.py.
+_FALLEN_SHARE, _LOWER_SHARE = 0.6, 0.8
+
+# A poor fit. The curve misses a count altogether if that is within the first factor of the highest, and the curve is
+# lower by the second, which is beyond ordinary scatter.
+_LARGE_FACTOR, _MISSED_FACTOR = 3, 10
 
 # A spike. A peak with this many sampling times over half its height is never one.
 _WELL_SAMPLED_PEAK = 5
@@ -60,25 +66,30 @@ class _Means:
 def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
     """What speaks against the peak of `fit`, an aphid model's solution of `problem`.
 
-    The codes are `several-peaks`, and then at most one of `no-outbreak`, `peak-outside`, `still-rising` and
-    `spike`. The last three are not given where the user has fixed the time of the peak.
+    The code is `almost-absent` alone; or `several-peaks`, and then at most one of `no-outbreak`, `peak-outside`,
+    `still-rising`, `cut-short`, `spike` and `poor-fit`. Only the first of those is given where the user has fixed the
+    time of the peak.
     """
     assert fit.residuals is not None
+    course = course_of(fit.series.prey)
+    if course.is_almost_absent:
+        text = tr(
+            "The pest is almost absent: no visit's mean is over {highest}, so there is no outbreak to fit.",
+            highest=number(course.highest),
+        )
+        yield Caution("almost-absent", text)
+        return
     fitted = mean_by_time(fit.residuals.time, fit.residuals.fitted)[1]
-    means = _block_means(*problem.observed[0], fitted)
-    second = second_peak(
-        means.observed, means.fitted, scatter_in_proportion=problem.criterion.scatter_in_proportion
-    )
-    if second is not None and within_sampling_error(fit.series.prey, fitted):
-        second = None
-    if second is not None:
-        yield _several_peaks(fit, means, second)
-    if _is_level(means) or (second is None and _fails_f_test(fit, problem, means)):
+    means, several = _block_means(*problem.observed[0], fitted), bool(course.peaks.troughs)
+    if several:
+        yield _several_peaks(fit)
+    if _is_level(means) or (not several and _fails_f_test(fit, problem, means)):
         yield Caution(
             "no-outbreak", tr("The counts show no clear outbreak: a level line fits them about as well.")
         )
     elif fit.derived["peak_time"].note != "fixed":
-        yield from _unplaced_peak(fit, means, fitted)
+        unplaced = list(_unplaced_peak(fit, means, fitted))
+        yield from unplaced if unplaced or several else _missed_count(fit, means)
 
 
 def _block_means(time: Floats, observed: Floats, fitted: Floats) -> _Means:
@@ -89,8 +100,10 @@ def _block_means(time: Floats, observed: Floats, fitted: Floats) -> _Means:
     return _Means(time, observed, fitted, int(observed.argmax()))
 
 
-def _several_peaks(fit: Fit, means: _Means, second: int) -> Caution:
-    first, last = (fit.series.axis.say(float(means.time[i])) for i in sorted((means.top, second)))
+def _several_peaks(fit: Fit) -> Caution:
+    course = course_of(fit.series.prey)
+    highest = sorted(course.peaks.tops, key=lambda top: -course.visits.mean[top])[:2]
+    first, last = (fit.series.axis.say(float(course.visits.time[top])) for top in sorted(highest))
     text = tr(
         "The counts have more than one peak ({first} and {last}), and this model has only one. "
         "Fit each outbreak by itself.",
@@ -123,16 +136,40 @@ def _unplaced_peak(fit: Fit, means: _Means, fitted: Floats) -> Iterator[Caution]
         )
         yield Caution("peak-outside", text)
     elif peak_time is None or peak_size is None or _yet_to_fall(means, peak_time):
-        text = tr(
-            "The counts are still rising or have yet to fall, so the peak cannot be placed. Keep scouting."
-        )
-        yield Caution("still-rising", text)
+        yield _still_rising(fit)
     elif np.count_nonzero(fitted > peak_size / 2) < _WELL_SAMPLED_PEAK:
         yield from _spike(fit, means, peak_time, peak_size)
 
 
 def _yet_to_fall(means: _Means, peak_time: float) -> bool:
-    return bool(peak_time >= means.time[-1] or means.observed[-1] > _NOT_FALLEN_SHARE * means.highest)
+    since, highest = means.observed[means.top :].tolist(), means.highest
+    return bool(
+        peak_time >= means.time[-1]
+        or since[-1] > _FALLEN_SHARE * highest
+        or sum(mean < _LOWER_SHARE * highest for mean in since) < 2
+    )
+
+
+def _still_rising(fit: Fit) -> Caution:
+    series = fit.series
+    for event in series.events:
+        if event.kind != "release" and event.time >= series.prey.time[-1]:
+            text = tr(
+                "The counts had not clearly fallen before {event}, so the pest's own peak was not seen.",
+                event=event_name(event, series.axis),
+            )
+            return Caution("cut-short", text)
+    text = tr(
+        "The counts are still rising or have yet to fall clearly, so the peak cannot be placed. Keep scouting."
+    )
+    return Caution("still-rising", text)
+
+
+def _missed_count(fit: Fit, means: _Means) -> Iterator[Caution]:
+    missed = means.observed > np.maximum(means.highest / _LARGE_FACTOR, _MISSED_FACTOR * means.fitted)
+    if missed.any():
+        when = fit.series.axis.say(float(means.time[missed.argmax()]))
+        yield Caution("poor-fit", tr("The curve passes far under the high count of {when}.", when=when))
 
 
 def _spike(fit: Fit, means: _Means, peak_time: float, peak_size: float) -> Iterator[Caution]:

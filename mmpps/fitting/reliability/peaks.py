@@ -1,49 +1,39 @@
-"""Finds the troughs that part one peak of the counts from another, for the fits and for the forecast.
+"""Finds the troughs that part one outbreak from another, for the fits and for the forecast.
 
-The constants are judgements. A laxer one takes the scatter of one outbreak for a second; a stricter one lets
-two outbreaks pass for one.
+Counts are judged as z = ln(density + offset), on which their scatter is about even. A trough stands if one rise and
+fall (unimodal regression) misses z by much more than a rise and fall on each side of it does. No curve is
+assumed, and nothing depends on the unit of density. benchmarks/flags.py measures the false alarms and the power, on
+which the constants were chosen unless they are called judgements.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
 from mmpps.arrays import Floats
 
-# A peak is at least the highest count divided by this. Lower ones are ripples in the tails.
-_MINOR_PEAK_FACTOR = 3
-# The scatter between neighbours is this quantile of the absolute second differences, and is measured only on
-# more samples than this. On fewer, the outbreak's own curvature would pass for scatter.
-_ROUGHNESS_QUANTILE, _ROUGHNESS_SAMPLES = 0.75, 30
-# The binomial filter: the lightest smoothing that fills a dip of one sample.
-_SMOOTHING_KERNEL = (1.0, 2.0, 1.0)
-# A top is well sampled with this many samples over half the curve's height, if the curve also cuts the
-# variance by this factor (R² over about 0.75). Among so many, one low count is to be expected.
-_WELL_SAMPLED_TOP, _CLOSE_FIT_FACTOR = 7, 4
-# The curve misses a count altogether where it is lower by this factor, which is beyond ordinary scatter.
-_MISSED_FACTOR = 10
-
-
-@dataclass(frozen=True)
-class Strictness:
-    """How deep a trough must be. With P the lower of the peaks on its two sides, both of these must hold:
-
-        depth_factor·(trough + zero_allowance·least) < P    and    P − trough > roughness_multiple·roughness
-
-    `least` is the least density above 0 in a series that has zeros, which stands for one insect; else it is 0.
-    `roughness` is the scatter between neighbours in a long series, and 0 in a short one.
-    """
-
-    depth_factor: float
-    zero_allowance: float = 0.0
-    roughness_multiple: float = 0.0
-
-
-# To doubt a fit: a fall to under half. The fit's own checks then weed out the dips that are only scatter.
-FIT_STRICTNESS = Strictness(depth_factor=2, roughness_multiple=3)
-# To cut a series for the forecast: a fall to under a quarter, by more than the chance of an insect or two.
-# It is stricter because a cut discards the counts on its other side.
-FORECAST_STRICTNESS = Strictness(depth_factor=4, zero_allowance=1.5)
+# Judgements: a peak is at least the highest count over the first factor, for lower ones are ripples in the tails;
+# and a trough is under the lower of its two peaks by the second.
+_MINOR_PEAK_FACTOR, _DEPTH_FACTOR = 6, 2
+# The offset is this share of the highest count, plus this many steps of the counts' resolution. With a step of one
+# insect, the second holds the Poisson variance of z, μ/(μ + offset)², to 1/6 at most.
+_OFFSET_SHARE, _OFFSET_STEPS = 1 / 30, 1.5
+# The scatter of z is never taken to be under this. A greater one that the series shows is weighed against it as if
+# it rested on the second number of counts.
+_USUAL_SCATTER, _USUAL_WEIGHT = 0.35, 6
+# The median of |z[i−1] − 2z[i] + z[i+1]| for independent normal errors of standard deviation 1: 0.6745·√6.
+_MEDIAN_BEND = 1.652
+# A trough must lower the squared misfit by this many variances, times the logarithm of the number of counts.
+_LEAST_GAIN = 1.8
+# Among more counts than this, one low one is no trough: nightly catches fail for a night of rain.
+_DENSE_TIMES = 24
+# A longer series is judged on the means of this many blocks, which bounds the work. A judgement.
+_MOST_TIMES = 120
 
 
 @dataclass(frozen=True)
@@ -57,76 +47,102 @@ class Peaks:
     troughs: tuple[int, ...]
 
 
-def find_peaks(density: Floats, strictness: Strictness) -> Peaks:
+def find_peaks(density: Floats) -> Peaks:
     """The peaks of `density`, which holds a mean of 0 or more for each sampling time, in time order.
 
     The first or last count may be a top, and a series with no trough has one top, unless it is empty.
-    The result does not depend on the unit of density.
     """
-    if not len(density):
+    size = len(density)
+    if not size:
         return Peaks((), ())
-    values = density.tolist()
-    lowest_peak = max(values) / _MINOR_PEAK_FACTOR
-    allowance = strictness.zero_allowance * _one_insect(values) if strictness.zero_allowance else 0.0
-    least_fall = strictness.roughness_multiple * _roughness(density) if strictness.roughness_multiple else 0.0
-    tops, troughs, trough = [0], [], 0
-    for i, value in enumerate(values):
-        lesser, low = min(values[tops[-1]], value), values[trough]
-        deep = strictness.depth_factor * (low + allowance) < lesser and lesser - low > least_fall
-        if deep and lesser >= lowest_peak:
-            troughs.append(trough)
-            tops.append(i)
-            trough = i
-        elif value > values[tops[-1]]:
-            tops[-1] = trough = i
-        elif value <= low:
-            trough = i
+    if size <= _MOST_TIMES:
+        cuts = _troughs(density.tolist())
+    else:
+        block = np.arange(size) * _MOST_TIMES // size
+        means = np.bincount(block, density) / np.bincount(block)
+        cuts = np.searchsorted(block, _troughs(means.tolist())).tolist()
+    tops = [first + int(density[first:end].argmax()) for first, end in pairwise((0, *cuts, size))]
+    troughs = [last - int(density[first : last + 1][::-1].argmin()) for first, last in pairwise(tops)]
     return Peaks(tuple(tops), tuple(troughs))
 
 
-def _one_insect(values: list[float]) -> float:
-    """The least density above 0, where zeros show that the counts reach the limit of detection; else 0."""
-    return min((value for value in values if value > 0), default=0.0) if 0 in values else 0.0
+def log_counts(values: Sequence[float]) -> list[float]:
+    """z for each of `values`, which are 0 or more and not all 0, as shares of the highest."""
+    highest = max(values)
+    shares = [value / highest for value in values]
+    gaps = (above - below for below, above in pairwise(sorted((0.0, *shares))))
+    offset = _OFFSET_SHARE + _OFFSET_STEPS * min(gap for gap in gaps if gap > 1e-9)
+    return [math.log(share + offset) for share in shares]
 
 
-def _roughness(density: Floats) -> float:
-    if len(density) <= _ROUGHNESS_SAMPLES:
-        return 0.0
-    return float(np.quantile(np.abs(np.diff(density, 2)), _ROUGHNESS_QUANTILE))
+def bends(z: Sequence[float]) -> list[float]:
+    """The sizes of the second differences of `z`, which measure its scatter."""
+    return [abs(a - 2 * b + c) for a, b, c in zip(z, z[1:], z[2:], strict=False)]
 
 
-def second_peak(observed: Floats, fitted: Floats, *, scatter_in_proportion: bool) -> int | None:
-    """The index of a peak other than the highest, which a curve with one peak cannot describe; or None.
+def rising_misfits(z: Sequence[float]) -> list[float]:
+    """Entry i is the least sum of squares by which a curve that never falls misses z[:i].
 
-    `observed` and `fitted` are the mean density and the curve at each sampling time. The peak is one that a
-    trough parts from the highest, or failing that a large rise that the curve misses. Where deep dips are to be
-    expected, as when the criterion has `scatter_in_proportion` to the count, a trough must outlast smoothing.
+    This is isotonic regression, by pooling adjacent violators.
     """
-    highest = int(observed.argmax())
-    others = [top for top in find_peaks(observed, FIT_STRICTNESS).tops if top != highest]
-    if others:
-        dips_expected = scatter_in_proportion or _has_well_sampled_top(observed, fitted)
-        if not dips_expected or find_peaks(_smoothed(observed), FIT_STRICTNESS).troughs:
-            return others[int(observed[others].argmax())]
-    return _missed_rise(observed, fitted)
+    misfit, found = 0.0, [0.0]
+    pools: list[tuple[float, int]] = []
+    for mean in z:
+        size = 1
+        while pools and pools[-1][0] > mean:
+            before, more = pools.pop()
+            misfit += (before - mean) ** 2 * size * more / (size + more)
+            mean, size = (mean * size + before * more) / (size + more), size + more
+        pools.append((mean, size))
+        found.append(misfit)
+    return found
 
 
-def _has_well_sampled_top(observed: Floats, fitted: Floats) -> bool:
-    return bool(
-        np.count_nonzero(fitted > fitted.max() / 2) >= _WELL_SAMPLED_TOP
-        and np.var(observed - fitted) < np.var(observed) / _CLOSE_FIT_FACTOR
-    )
+def unimodal_misfit(z: Sequence[float]) -> float:
+    """The least sum of squares by which a curve that rises and then falls misses `z`."""
+    return min(map(float.__add__, rising_misfits(z), reversed(rising_misfits(z[::-1]))))
 
 
-def _smoothed(density: Floats) -> Floats:
-    """The weights are not normalised, since the peaks do not depend on the scale."""
-    return np.convolve(np.pad(density, 1, "edge"), _SMOOTHING_KERNEL, "valid")
+def _dips(values: list[float]) -> list[int]:
+    """The troughs that are deep enough, between peaks that are high enough, whatever the scatter."""
+    # The margin settles a tie, such as 2 against 4, in the same way in every unit.
+    lowest_peak, depth = max(values) / _MINOR_PEAK_FACTOR * (1 - 1e-9), _DEPTH_FACTOR * (1 + 1e-9)
+    found, top, trough = [], 0, 0
+    for i, value in enumerate(values):
+        if value > values[trough] and lowest_peak <= min(values[top], value) > depth * values[trough]:
+            found.append(trough)
+            top = trough = i
+        elif value > values[top]:
+            top = trough = i
+        elif value <= values[trough]:
+            trough = i
+    return found
 
 
-def _missed_rise(observed: Floats, fitted: Floats) -> int | None:
-    """The highest large count, reached by a rise, that the curve misses although it follows the highest."""
-    if not fitted[observed.argmax()] > observed.max() / _MISSED_FACTOR:
-        return None
-    rises = np.diff(observed, prepend=0) > 0
-    missed = rises & (observed > observed.max() / _MINOR_PEAK_FACTOR) & (fitted < observed / _MISSED_FACTOR)
-    return int(np.argmax(observed * missed)) if missed.any() else None
+def _troughs(values: list[float]) -> list[int]:
+    """Those dips that scatter does not explain. The weakest is given up first, which may strengthen its neighbours."""
+    if not (dips := _dips(values)):
+        return []
+    z = log_counts(values)
+    least = _LEAST_GAIN * math.log(len(z)) * _variance(values, z)
+    if len(z) > _DENSE_TIMES:
+        z = [z[0],*(max(b,min(a,c)) for a,b,c in zip(z, z[1:], z[2:], strict=False)),z[-1]]
+    misfit = cache(lambda first, last: unimodal_misfit(z[first : last + 1]))
+    while dips:
+        ends = (0, *dips, len(z) - 1)
+        gains = [
+            round(misfit(first, last) - misfit(first, dip) - misfit(dip, last), 9)
+            for first, dip, last in zip(ends, dips, ends[2:], strict=False)
+        ]
+        if min(gains) > least:
+            break
+        del dips[gains.index(min(gains))]
+    return dips
+
+
+def _variance(values: list[float], z: list[float]) -> float:
+    """The variance of z about its course, among the high counts: the offset damps that of the low ones."""
+    high = max(values) / _MINOR_PEAK_FACTOR * (1 - 1e-9)
+    near = [bend for i, bend in enumerate(bends(z)) if max(values[i : i + 3]) >= high]
+    shown = max(median(near) / _MEDIAN_BEND, _USUAL_SCATTER)
+    return (_USUAL_WEIGHT * _USUAL_SCATTER**2 + len(near) * shown**2) / (_USUAL_WEIGHT + len(near))
