@@ -8,7 +8,7 @@ import numpy as np
 
 from mmpps.data.series import Counts
 from mmpps.data.visits import VisitMeans, visit_means
-from mmpps.fitting.reliability.peaks import Peaks, find_peaks
+from mmpps.fitting.peaks import Peaks, find_peaks
 from mmpps.fitting.result import Quantity, ThresholdCrossing
 
 # Judgements. A pest is almost absent if no visit found more than this many insects. Where only means are known, half
@@ -63,7 +63,9 @@ class Course:
         if visits.insect == 1:
             return bool((visits.mean * visits.effort).max() < _FEW_INSECTS + 0.5)
         found = visits.mean[visits.mean > 0]
-        return 2 * len(found) <= len(self) and self.highest <= min(_LOW_MEAN, _FEW_INSECTS * found.min() + 1e-9)
+        return 2 * len(found) <= len(self) and self.highest <= min(
+            _LOW_MEAN, _FEW_INSECTS * found.min() + 1e-9
+        )
 
     def is_far_under(self, density: float | None) -> bool:
         """Whether `density` is beyond anything that these counts could support."""

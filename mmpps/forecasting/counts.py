@@ -10,7 +10,7 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.data.series import Series
 from mmpps.errors import InputError
-from mmpps.fitting.reliability.peaks import find_peaks
+from mmpps.fitting.peaks import find_peaks
 from mmpps.words import number, tr
 
 # The fewest sampling times that leave a residual after the curve's three parameters.

@@ -15,7 +15,14 @@ from mmpps.models.builtin.starting_values import first_level
 from mmpps.models.builtin.units import PREDATOR, PREY
 from mmpps.models.declaration import Derived, Model, Observed, Parameter, State, Values
 from mmpps.models.formula.expression import (
-    Expression, derivative, evaluate, names, per_capita, steps, substitute, variable,
+    Expression,
+    derivative,
+    evaluate,
+    names,
+    per_capita,
+    steps,
+    substitute,
+    variable,
 )
 from mmpps.models.formula.parser import FUNCTIONS, MAX_LENGTH, FormulaError, parse_typed
 from mmpps.models.formula.typeset import plain

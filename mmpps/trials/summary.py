@@ -95,13 +95,17 @@ class Treatment:
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """One model's endpoints by the values of `column`, or over all fields. Times are on `axis`."""
+    """One model's endpoints by the values of `column`, or over all fields. Times are on `axis`.
+
+    Observed pest-days are in the unit of `counted_axis`.
+    """
 
     model: Model
     column: str | None
     terms: tuple[Derived, ...]
     axis: TimeAxis
     treatments: tuple[Treatment, ...]
+    counted_axis: TimeAxis
 
 
 def by_model(fits: Sequence[Fit]) -> list[list[Fit]]:
@@ -223,7 +227,7 @@ def summarise(fits: Sequence[Fit], column: str | None = None) -> Summary:
     for name, rows in members.items():
         means = {term.name: _mean(values[term.name][rows], positive=term.scale == "log") for term in terms}
         treatments.append(_treatment(name, [fits[row] for row in rows], means))
-    return Summary(fits[0].model, column, terms, axis, tuple(treatments))
+    return Summary(fits[0].model, column, terms, axis, tuple(treatments), fits[0].series.axis)
 
 
 def _treatment(name: str, fits: Sequence[Fit], means: Mapping[str, Quantity]) -> Treatment:

@@ -25,7 +25,7 @@ from mmpps.work import Progress, part, quiet
 from mmpps.workflows.field_advisory import field_advisory
 from mmpps.workflows.request import FitRequest
 from mmpps.workflows.study import Analysis, Review, review, study
-from mmpps.workflows.trial import FieldsSummary, summarise_fields
+from mmpps.workflows.trial import FieldsSummary, Thresholds, summarise_fields, thresholds_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +52,10 @@ class FitRun:
     def comparisons(self) -> list[Comparison]:
         """Each field's ranking of the models; none if there is one model."""
         return [rank(own) for own in self.fields] if len(self.fits) > len(self.fields) else []
+
+    @cached_property
+    def thresholds(self) -> Thresholds:
+        return thresholds_of(self.project, self.fits)
 
     @cached_property
     def summary(self) -> FieldsSummary:

@@ -1,10 +1,13 @@
 """Sums up the fits of many fields."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from mmpps.data.series import Series
+from mmpps.fitting.each_outbreak import field_of
 from mmpps.fitting.result import Fit
+from mmpps.project.document import Project
 from mmpps.trials.summary import (
     Summary,
     TwoModels,
@@ -18,6 +21,9 @@ from mmpps.trials.summary import (
 
 # Every pair of more models than this would bury the reader: four make six pairs.
 _MOST_PAIRED = 3
+
+Thresholds = Mapping[Series, float]
+"""The threshold of each series that has one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,11 @@ class FieldsSummary:
 
     models: tuple[FieldsByModel, ...]
     pairs: tuple[TwoModels, ...]
+
+
+def thresholds_of(project: Project, fits: Sequence[Fit]) -> Thresholds:
+    """For the series of `fits`: its field's own threshold, or else the project's."""
+    return {fit.series: level for fit in fits if (level := project.threshold_for(field_of(fit.series).group))}
 
 
 def summarise_fields(fits: Sequence[Fit], by: str | None = None, *, every_way: bool = False) -> FieldsSummary:

@@ -135,13 +135,13 @@ def test_peak_dates_are_averaged_by_the_day_of_the_year_and_sorted_by_date():
     found = fit_fields(fields, [HSS])
     summary = summarise(found)
     assert summary.axis.stamp(summary.treatments[0].means["peak_time"].estimate) == "--01-02"
-    assert in_order(found, 3) == found[::-1]
+    assert in_order(found, 6) == in_order(found, 3) == found[::-1]
 
 
 def test_blanks_sort_last_and_names_in_natural_order(fits):
     first = by_model(fits)[0]
     for descending in (False, True):
-        assert [one.status != "ok" for one in in_order(first, 2, descending=descending)] == [False] * 16 + [
+        assert [one.status != "ok" for one in in_order(first, 5, descending=descending)] == [False] * 16 + [
             True
         ] * 2
     named = [
@@ -181,4 +181,4 @@ def test_the_real_series_run_through_and_the_odd_ones_get_no_confident_peak(
     for group, code in flagged.items():
         one = by_group[group]
         assert one.status == "unreliable" and code in {note.code for note in one.warnings}
-        assert one.derived["peak_size"].upper is None and field_row(one)[2].value is None
+        assert one.derived["peak_size"].upper is None and field_row(one)[5].value is None

@@ -49,7 +49,7 @@ def test_no_peak_is_claimed_where_none_was_seen(model, values, code):
     ("values", "code"),
     [
         ((1, 20, 60, 22, 3, 2, 15, 48, 18, 1), "several-peaks"),
-        ((1, 9, 40, 100, 45, 21, 21, 22, 40, 21), "several-peaks"),
+        ((1, 9, 40, 100, 45, 11, 9, 12, 50, 21), "several-peaks"),
         ((1, 0, 2, 1, 90, 2, 1, 0, 1), "spike"),
         ((4, 20, 52, 101, 224, 0, 0), "spike"),
     ],

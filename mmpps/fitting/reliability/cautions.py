@@ -73,7 +73,9 @@ def _swapped(fit: Fit) -> Iterator[Caution]:
     """Typed equations are matched to the columns by their order, unless their names were known to say otherwise."""
     if fit.model.family != "typed" or fit.model.species < 2:
         return
-    for state, own, other in zip(fit.model.states, fit.series.species, fit.series.species[::-1], strict=False):
+    for state, own, other in zip(
+        fit.model.states, fit.series.species, fit.series.species[::-1], strict=False
+    ):
         if same_name(state.name, other.name) and not same_name(state.name, own.name):
             text = tr(
                 "The equation of {state} was fitted to the counts of “{name}”. Write the pest's equation first.",

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from mmpps.arrays import Floats
+from mmpps.fitting.each_outbreak import field_of
 from mmpps.fitting.observed import course_of
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.reliability.treatment import event_name
@@ -159,6 +160,8 @@ def _still_rising(fit: Fit) -> Caution:
                 event=event_name(event, series.axis),
             )
             return Caution("cut-short", text)
+    if field_of(series).prey.time[-1] > series.prey.time[-1]:
+        return Caution("cut-short", tr("Too few counts show the fall of this outbreak to place its peak."))
     text = tr(
         "The counts are still rising or have yet to fall clearly, so the peak cannot be placed. Keep scouting."
     )

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import fdtrc
 
 from mmpps.fitting.observed import Course, course_of
+from mmpps.fitting.peaks import bends, log_counts, rising_misfits, unimodal_misfit
 from mmpps.fitting.problem import Problem, mean_by_time
-from mmpps.fitting.reliability.peaks import bends, log_counts, rising_misfits, unimodal_misfit
 from mmpps.fitting.result import SIGNIFICANCE, Caution, Fit
 from mmpps.words import number, tr
 

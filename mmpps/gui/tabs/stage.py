@@ -1,4 +1,4 @@
-"""What the Populations and Cycle tabs share: pinned runs, the period shown, and the moving point."""
+"""What the tabs of curves share: pinned runs, the period shown, the moving point, and fitting by outbreak."""
 
 import time
 from dataclasses import replace
@@ -27,6 +27,7 @@ class Stage(QObject):
         super().__init__(session)
         self.session = session
         self.stretch = 1
+        self._parted_edition: int | None = None
         self.pinned: list[tuple[str, Curve]] = []
         self._pins_made, self._began, self._owner = 0, 0.0, (0, "")
         self._clock = QTimer(self, interval=25)
@@ -50,7 +51,22 @@ class Stage(QObject):
         curve, pinned = session.curve, list(self.pinned)
         if curve and not curve.fit and session.fit and session.fit.status != "failed":
             pinned.append((tr("Best fit"), Curve.of(session.fit)))
-        return Scene(series, curve, session.project.threshold, left_out, pinned, self.stretch)
+        threshold = session.project.threshold_for(series.group if series else None)
+        return Scene(series, curve, threshold, left_out, pinned, self.stretch)
+
+    @property
+    def each_outbreak(self) -> bool:
+        """Whether the Fields tab fits each outbreak by itself. Opening another project turns it off."""
+        return self._parted_edition == self.session.edition
+
+    def set_each_outbreak(self, wanted: bool) -> None:
+        if wanted != self.each_outbreak:
+            self._parted_edition = self.session.edition if wanted else None
+            self.session.changed.emit()
+
+    def show_each_outbreak(self) -> None:
+        self.set_each_outbreak(True)
+        self.session.view_wanted.emit("fields")
 
     def missing_curve_reason(self) -> str:
         return "" if self.session.curve else self.session.missing_fit_reason()

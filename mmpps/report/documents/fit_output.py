@@ -1,5 +1,6 @@
 """What `mmpps fit` and `mmpps.fit` answer."""
 
+from mmpps.fitting.each_outbreak import field_of
 from mmpps.report.blocks import Block, Heading
 from mmpps.report.diagnostics.summary import diagnostics_json, resampling_json
 from mmpps.report.documents.advisory import advisory_report
@@ -8,7 +9,9 @@ from mmpps.report.fields.summary import fields_blocks, fields_json
 from mmpps.report.fields.tables import tidy_grid
 from mmpps.report.fit.answer import answer
 from mmpps.report.fit.compare import comparison_blocks, comparison_json
-from mmpps.report.fit.estimates import fit_blocks, fit_title
+from mmpps.report.fit.estimates import fit_title
+from mmpps.report.fit.observed import observed_json
+from mmpps.report.fit.results import result_blocks
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json, fit_json
 from mmpps.report.output import Output
@@ -39,13 +42,13 @@ def fit_output(run: FitRun) -> Output:
 def _blocks(run: FitRun) -> list[Block]:
     found: list[Block] = []
     if len(run.fields) > 1:
-        found = fields_blocks(run.summary)
+        found = fields_blocks(run.summary, run.thresholds)
     elif run.comparisons:
         found = [Heading(tr("The models compared"), 1), *comparison_blocks(run.comparisons[0])]
     for analysis in run.analyses:
         studies = study_blocks(analysis)
         if len(run.fields) == 1 or studies:
-            found += [*fit_blocks(analysis.fit, analysis.crossing), *studies]
+            found += [*result_blocks(analysis.fit, analysis.crossing), *studies]
     return found
 
 
@@ -63,11 +66,15 @@ def _report(run: FitRun) -> Report:
         return technical_report(run.project, run.review, next(iter(run.comparisons), None))
     heading = Heading(run.project.name, 1)
     methods = methods_blocks(run.fields[0], profiled=run.analyses[0].diagnosis is not None)
-    return Report(heading.text, [heading, *_blocks(run), *methods], table=tidy_grid(run.fits))
+    return Report(heading.text, [heading, *_blocks(run), *methods], table=tidy_grid(run.fits, run.thresholds))
 
 
 def _json(analysis: Analysis) -> Json:
     found = fit_json(analysis.fit) | {"answer": answer(analysis.fit, analysis.crossing)}
+    series = analysis.fit.series
+    found["observed"] = observed_json(series, analysis.threshold)
+    if (field := field_of(series)) is not series:
+        found["outbreak"] = {"field": field.group, "first": series.prey.time[0], "last": series.prey.time[-1]}
     if analysis.diagnosis:
         found["diagnostics"] = diagnostics_json(analysis.diagnosis)
     for key, refits in (("bootstrap", analysis.bootstrap), ("simulation", analysis.simulation)):

@@ -5,21 +5,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmpps.fitting.result import Fit
+from mmpps.data.time.axis import TimeAxis
+from mmpps.fitting.result import Fit, Quantity
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import MOMENT
 from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph
 from mmpps.report.chart import GREY, PREY, Chart, Line, Points
-from mmpps.report.fields.tables import fields_grid, flag, short_label
+from mmpps.report.fields.tables import NO_THRESHOLDS, fields_grid, flag, short_label
+from mmpps.report.fit.observed import area_label
 from mmpps.report.formats.json import Json, quantity_json
 from mmpps.report.quantities import estimate_text, range_text
 from mmpps.trials.summary import (
     Slope,
     Summary,
     TwoModels,
+    whole_fields,
 )
 from mmpps.words import MISSING, number, percent, tr
-from mmpps.workflows.trial import FieldsSummary
+from mmpps.workflows.trial import FieldsSummary, Thresholds
 
 _MOST_REASONS = 200
 
@@ -110,40 +113,71 @@ def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
     return [*blocks, Paragraph(note, "quiet"), *(() if brief else map(slope_chart, slopes))]
 
 
+def _mean_cells(mean: Quantity, axis: TimeAxis | None = None) -> tuple[Cell, str]:
+    return Cell(estimate_text(mean, axis), mean.estimate), range_text(mean, axis) or MISSING
+
+
+def _counted_cells(mean: Quantity, digits: int) -> tuple[Cell, str]:
+    """The mean keeps its digits whatever its range, so that it can be checked against the sheet."""
+    return Cell(number(mean.estimate, digits), mean.estimate), range_text(mean) or MISSING
+
+
 def summary_blocks(summary: Summary) -> list[Block]:
-    header: list[str | Cell] = [summary.column or "", tr("Fields"), tr("Left out")]
-    header += [text for term in summary.terms for text in (short_label(term), tr("95% range"))]
-    rows = []
-    for treatment in summary.treatments:
-        row: list[str | Cell] = [
-            treatment.name,
-            *(Cell(str(n), n) for n in (treatment.used, treatment.left_out)),
-        ]
-        for term in summary.terms:
-            mean, axis = treatment.means[term.name], summary.axis if term.unit == MOMENT else None
-            row += [Cell(estimate_text(mean, axis), mean.estimate), range_text(mean, axis) or MISSING]
-        rows.append(tuple(row))
+    """The means of what was observed in all the fields, then those of the fits where they stand for the fields."""
+    spread = tr("95% range")
+    header = (
+        summary.column or "",
+        tr("Fields"),
+        tr("Highest mean"),
+        spread,
+        area_label(summary.counted_axis),
+        spread,
+    )
+    rows = tuple(
+        (
+            one.name,
+            Cell(str(one.counted), one.counted),
+            *_counted_cells(one.peak, 3),
+            *_counted_cells(one.pest_days, 4),
+        )
+        for one in summary.treatments
+    )
     name = tr("Means by {column}", column=summary.column) if summary.column else tr("Means of all fields")
     note = tr(
-        "Each range is for the mean, from the differences between fields, and needs two fields or more. "
-        "Unreliable fits are left out."
+        "These are from the counts of every field, with no model. Each range is for the mean, from the differences "
+        "between fields, and needs two fields or more."
     )
-    blocks: list[Block] = [Grid(name, tuple(header), tuple(rows)), Paragraph(note, "quiet")]
-    if summary.may_be_biased:
-        text = tr(
-            "Many fields are left out. If they had little or no outbreak, the means overstate the pest."
-        )
-        blocks.append(Paragraph(text, "warning"))
+    blocks: list[Block] = [Grid(name, header, rows), Paragraph(note, "quiet")]
+    withheld = sum(one.withheld for one in summary.treatments)
+    if withheld < len(summary.treatments):
+        blocks.append(_fitted_means(summary))
+    if withheld:
+        text = tr("The reliable fits do not stand for all the fields, so their means are not given.")
+        if withheld < len(summary.treatments):
+            text = tr("A dash marks means that are withheld, because the fields left out would bias them.")
+        blocks.append(Paragraph(text, "quiet"))
     return blocks
 
 
-def fields_blocks(found: FieldsSummary) -> list[Block]:
+def _fitted_means(summary: Summary) -> Grid:
+    header: list[str | Cell] = [summary.column or "", tr("Fields"), tr("Left out")]
+    header += [text for term in summary.terms for text in (short_label(term), tr("95% range"))]
+    rows = []
+    for one in summary.treatments:
+        row: list[str | Cell] = [one.name, *(Cell(str(n), n) for n in (one.used, one.left_out))]
+        for term in summary.terms:
+            row += _mean_cells(one.means[term.name], summary.axis if term.unit == MOMENT else None)
+        rows.append(tuple(row))
+    return Grid(tr("Means of the reliable fits"), tuple(header), tuple(rows))
+
+
+def fields_blocks(found: FieldsSummary, thresholds: Thresholds = NO_THRESHOLDS) -> list[Block]:
     """Each model's table and means, then the models compared."""
     blocks: list[Block] = []
     for own in found.models:
         column = own.fits
         flagged = [fit for fit in column if fit.status != "ok"]
-        grid = fields_grid(column)
+        grid = fields_grid(column, thresholds)
         blocks += [
             Heading(grid.title),
             Paragraph(fields_verdict(column), "warning" if flagged else "answer"),
@@ -152,7 +186,8 @@ def fields_blocks(found: FieldsSummary) -> list[Block]:
         if 0 < len(flagged) <= _MOST_REASONS:
             reasons = tuple((fit.series.group or "", fit.warnings[0].text) for fit in flagged)
             blocks.append(Grid(tr("Flagged fields"), (tr("Field"), tr("Why")), reasons))
-        blocks += [block for summary in own.summaries for block in summary_blocks(summary)]
+        if len(whole_fields(column)) > 1:
+            blocks += [block for summary in own.summaries for block in summary_blocks(summary)]
     for both in found.pairs:
         blocks += [Heading(tr("Two models over all fields")), *comparison_blocks(both)]
     return blocks
@@ -176,6 +211,15 @@ def summary_json(summary: Summary) -> Json:
         "treatments": [
             {"name": one.name, "fields": one.used, "left_out": one.left_out}
             | {name: quantity_json(mean, axes[name]) for name, mean in one.means.items()}
+            | {
+                "withheld": one.withheld,
+                "observed": {
+                    "fields": one.counted,
+                    "time_unit": summary.counted_axis.unit or None,
+                    "highest_mean": quantity_json(one.peak),
+                    "pest_days": quantity_json(one.pest_days),
+                },
+            }
             for one in summary.treatments
         ],
     }

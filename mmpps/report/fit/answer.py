@@ -1,6 +1,7 @@
 """A fit's answer in plain sentences."""
 
 from mmpps.fitting.result import Fit, Quantity, ThresholdCrossing
+from mmpps.report.fit.observed import observed_sentence
 from mmpps.report.quantities import at_time, count_unit, estimate_text, with_range
 from mmpps.words import number, percent, tr
 
@@ -8,12 +9,20 @@ _NONE = Quantity()
 
 
 def answer(fit: Fit, crossing: ThresholdCrossing | None = None) -> str:
-    """What the fit says, and how it stands to a threshold; or, first, why it cannot be relied on."""
-    if fit.status == "failed":
-        return tr("No fit could be made. {reason}", reason=fit.warnings[0].text)
-    if fit.status == "unreliable":
-        return tr("Do not rely on this fit. {reason}", reason=fit.warnings[0].text)
+    """What the fit says, and how it stands to a threshold; or why it cannot be relied on, and what was observed."""
+    if fit.status != "ok":
+        observed = observed_sentence(fit.series, crossing.level if crossing else None)
+        return f"{_refusal(fit)} {observed}".strip()
     return " ".join([*_findings(fit), *([_threshold(fit, crossing)] if crossing else [])])
+
+
+def _refusal(fit: Fit) -> str:
+    reason = fit.warnings[0]
+    if fit.status == "failed":
+        return tr("No fit could be made. {reason}", reason=reason.text)
+    if reason.code == "almost-absent":
+        return reason.text
+    return tr("Do not rely on this fit. {reason}", reason=reason.text)
 
 
 def _findings(fit: Fit) -> list[str]:

@@ -11,6 +11,7 @@ from mmpps.fitting.result import Fit
 from mmpps.models.catalogue import title
 from mmpps.report.blocks import Block, Cell, Grid, Paragraph
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points
+from mmpps.report.events import event_rules
 from mmpps.report.fit.curves import SYMBOLS
 from mmpps.report.fit.estimates import STATUS
 from mmpps.report.formats.json import Json
@@ -121,9 +122,10 @@ def _overlay(
     best: Fit, species: int, curves: Sequence[Fit], named: Sequence[Fit], chosen: Fit | None
 ) -> Chart:
     series, times = best.series, Scene(best.series, None).times
-    lines, others = [], tr("Other models")
+    lines, reliable, others = [], [], tr("Other models")
     for fit in (fit for fit in curves if species < fit.model.species):
         level = Curve.of(fit).at(times)[species]
+        reliable += [level] if fit.status == "ok" else []
         if fit in named:
             place = named.index(fit)
             faint = chosen is not None and fit is not chosen
@@ -136,14 +138,14 @@ def _overlay(
     points = Points(counts.time[every], counts.value[every], tr("Counts"), INK, SYMBOLS[species])
     # One wild curve must not flatten the others.
     low, high = min(float(counts.value.min()), 0.0), float(counts.value.max())
-    tallest = max(float(np.nanmax(line.y, initial=high)) for line in lines)
+    tallest = float(np.nanmax(reliable, initial=high))
     top = min(tallest, high + 0.6 * (high - low))
     margin = 0.05 * (top - low) or 1.0
     return Chart(
         tr("Models compared"),
         series.axis.title,
         label,
-        (*lines, points),
+        (*lines, points, *event_rules(series)),
         series.axis,
         y_range=(low - margin, top + margin),
     )

@@ -1,6 +1,7 @@
 """Counts and curves against time."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.fitting.curve import BandKind, Curve
 from mmpps.report.chart import ALARM, Band, Chart, Line, Points, Rule, Shade
+from mmpps.report.events import event_rules
 from mmpps.report.quantities import count_label
 from mmpps.words import number, tr
 from mmpps.workflows.explore import Scene
@@ -36,7 +38,15 @@ def population_chart(
     for order, (label, pinned) in enumerate(scene.pinned):
         levels = pinned.at(times)
         layers += [
-            Line(times, levels[i], label, 2 + order, "dash" if i else "solid", True)
+            Line(
+                times,
+                levels[i],
+                label,
+                2 + order,
+                "dash" if i else "solid",
+                True,
+                sets_scale=_sets_scale(pinned),
+            )
             for i in species
             if i < len(levels)
         ]
@@ -62,10 +72,17 @@ def population_chart(
             and len(out := scene.left_out.species[index])
         ):
             layers.append(Points(out.time, out.value, tr("Left out"), index, SYMBOLS[index], hollow=True))
+    layers += event_rules(series)
     if scene.threshold is not None and 0 in species:
         layers.append(threshold_rule(scene.threshold, "y"))
     y_label = " · ".join(count_label(series, index) for index in species)
-    return Chart("", scene.axis.title, y_label, tuple(layers), scene.axis, log_y=log_y)
+    # A curve that sets no scale would leave the time beyond the data out of view.
+    period = (
+        (float(times[0]), float(times[-1]))
+        if curve and scene.stretch > 1 and not _sets_scale(curve)
+        else None
+    )
+    return Chart("", scene.axis.title, y_label, tuple(layers), scene.axis, period, log_y=log_y)
 
 
 def threshold_rule(threshold: float, axis: Literal["x", "y"]) -> Rule:
@@ -78,8 +95,13 @@ def curve_label(scene: Scene, curve: Curve) -> str:
     return tr("Your values") if scene.series else tr("Model")
 
 
+def _sets_scale(curve: Curve) -> bool:
+    return curve.fit is None or curve.fit.status == "ok"
+
+
 def _lines(scene: Scene, curve: Curve, times: Floats, species: Sequence[int]) -> Layers:
     layers: Layers = []
+    line = partial(Line, sets_scale=_sets_scale(curve))
     levels, inside = (
         curve.at(times),
         int(np.searchsorted(times, scene.span[1])) if scene.series else len(times),
@@ -89,7 +111,7 @@ def _lines(scene: Scene, curve: Curve, times: Floats, species: Sequence[int]) ->
         if len(levels) > 1:
             label = tr("{curve}, enemy", curve=label) if index else tr("{curve}, pest", curve=label)
         dash: Literal["dash", "solid"] = "dash" if index else "solid"
-        layers.append(Line(times[: inside + 1], levels[index, : inside + 1], label, index, dash))
+        layers.append(line(times[: inside + 1], levels[index, : inside + 1], label, index, dash))
         if inside < len(times) - 1:
-            layers.append(Line(times[inside:], levels[index, inside:], "", index, dash, projected=True))
+            layers.append(line(times[inside:], levels[index, inside:], "", index, dash, projected=True))
     return layers

@@ -10,7 +10,8 @@ from mmpps.fitting.result import Fit
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.report.blocks import Cell
-from mmpps.report.fields.tables import field_header, field_row, in_order
+from mmpps.report.fields.tables import NO_THRESHOLDS, field_header, field_row, in_order
+from mmpps.workflows.trial import Thresholds
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -25,11 +26,12 @@ class FieldsModel(QAbstractTableModel):
         self.fits: list[Fit] = []
         self._all: Sequence[Fit] = ()
         self._cells: dict[Fit, tuple[Cell, ...]] = {}
+        self.thresholds = NO_THRESHOLDS
         self._header: tuple[str, ...] = ()
         self._column, self._descending, self._flagged_only = -1, False, False
 
-    def show(self, fits: Sequence[Fit]) -> None:
-        self._all, self._cells = fits, {}
+    def show(self, fits: Sequence[Fit], thresholds: Thresholds = NO_THRESHOLDS) -> None:
+        self._all, self.thresholds, self._cells = fits, thresholds, {}
         self._arrange()
 
     def show_flagged_only(self, only: bool) -> None:
@@ -42,10 +44,10 @@ class FieldsModel(QAbstractTableModel):
 
     def _arrange(self) -> None:
         self.beginResetModel()
-        self._header = field_header(self._all[0].model) if self._all else ()
+        self._header = field_header(self._all[0], self.thresholds) if self._all else ()
         self.fits = [fit for fit in self._all if not (self._flagged_only and fit.status == "ok")]
         if 0 <= self._column < len(self._header):
-            self.fits = in_order(self.fits, self._column, descending=self._descending)
+            self.fits = in_order(self.fits, self._column, self.thresholds, descending=self._descending)
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -61,7 +63,7 @@ class FieldsModel(QAbstractTableModel):
     def cells(self, row: int) -> tuple[Cell, ...]:
         fit = self.fits[row]
         if fit not in self._cells:
-            self._cells[fit] = field_row(fit)
+            self._cells[fit] = field_row(fit, self.thresholds)
         return self._cells[fit]
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from mmpps.data.series import Series
 from mmpps.errors import Cancelled
+from mmpps.fitting.each_outbreak import field_of
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.computed import Computed
@@ -28,6 +29,7 @@ from mmpps.gui.tabs.fields.model import FieldsModel
 from mmpps.gui.tabs.fields.pages import TreatmentsPage, TwoModelsPage
 from mmpps.gui.tabs.fields.tiles import Tiles
 from mmpps.gui.tabs.panel import TabPanel
+from mmpps.gui.tabs.stage import stage_of
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.text import Text
 from mmpps.gui.widgets.waiting import wait_for
@@ -42,9 +44,9 @@ from mmpps.trials.summary import Summary, TwoModels
 from mmpps.words import tr
 from mmpps.work import Progress
 from mmpps.workflows.request import FitRequest
-from mmpps.workflows.trial import summarise_fields
+from mmpps.workflows.trial import summarise_fields, thresholds_of
 
-_Inputs = tuple[tuple[Series, ...], Model, FitSettings]
+_Inputs = tuple[tuple[Series, ...], Model, FitSettings, bool]
 _SecondInputs = tuple[list[Fit], Model, FitSettings]
 
 
@@ -55,10 +57,13 @@ class _Trial:
     summaries: list[Summary]
 
 
-def _fits(project: Project, model: Model, settings: FitSettings, progress: Progress) -> list[Fit]:
+def _fits(
+    project: Project, model: Model, settings: FitSettings, each_outbreak: bool, progress: Progress
+) -> list[Fit]:
     from mmpps.workflows.fit import fit_models
 
-    return fit_models(project.with_settings(model, settings), [model], FitRequest(), progress).fits
+    request = FitRequest(each_outbreak=each_outbreak)
+    return fit_models(project.with_settings(model, settings), [model], request, progress).fits
 
 
 def _trial(project: Project, inputs: _Inputs, progress: Progress) -> _Trial:
@@ -69,7 +74,8 @@ def _trial(project: Project, inputs: _Inputs, progress: Progress) -> _Trial:
 
 def _second_trial(project: Project, inputs: _SecondInputs, progress: Progress) -> tuple[list[Fit], TwoModels]:
     fits, second, settings = inputs
-    others = _fits(project, second, settings, progress)
+    parted = any(field_of(fit.series) is not fit.series for fit in fits)
+    others = _fits(project, second, settings, parted, progress)
     return others, summarise_fields([*fits, *others]).pairs[0]
 
 
@@ -82,6 +88,7 @@ def _missing_reason(result: Computed[Any, Any]) -> str:
 class FieldsPanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        self._stage = stage_of(session)
         self._trial: Computed[_Inputs, _Trial] = session.computed(self, "fields", self._inputs)
         self._second: Computed[_SecondInputs, tuple[list[Fit], TwoModels]] = session.computed(
             self, "fields-second", self._second_inputs
@@ -91,6 +98,10 @@ class FieldsPanel(TabPanel):
         self.rows = FieldsModel(self)
         self.verdict, self.reason = Text(), Text("", "quiet")
         self.flagged_only = QCheckBox(tr("Flagged only"))
+        self.each_outbreak = QCheckBox(tr("Each outbreak"))
+        self.each_outbreak.setToolTip(
+            tooltip(tr("Fit each outbreak by itself, parted at troughs, sprays and cuts."))
+        )
         self.again, self.export = QPushButton(tr("Fit all fields")), QPushButton(tr("Export table…"))
         self.table, self.tiles = self._table(), Tiles(self.rows)
         self.tiles.setSelectionModel(self.table.selectionModel())
@@ -100,6 +111,7 @@ class FieldsPanel(TabPanel):
         self._trial.ended.connect(self._show_trial)
         self._second.ended.connect(self._show_second)
         self.flagged_only.toggled.connect(self.rows.show_flagged_only)
+        self.each_outbreak.toggled.connect(self._stage.set_each_outbreak)
         self.again.clicked.connect(self.fit_all)
         self.export.clicked.connect(self.export_table)
         self.two_models.second.activated.connect(self._choose_second)
@@ -134,7 +146,7 @@ class FieldsPanel(TabPanel):
         self.pages.addTab(self.treatments, tr("Treatments"))
         top, column = QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self.verdict, 1)
-        for widget in (self.again, self.flagged_only, self.export):
+        for widget in (self.again, self.each_outbreak, self.flagged_only, self.export):
             top.addWidget(widget)
         self.reason.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         column.setContentsMargins(8, 6, 8, 4)
@@ -153,7 +165,7 @@ class FieldsPanel(TabPanel):
         return self._second.value[0] if self._second.value else []
 
     def _disabled_reason(self) -> str:
-        if len(self.session.all_series) > 1:
+        if len(self.session.all_series) > 1 or (self._stage.each_outbreak and self.session.has_counts):
             return ""
         if self.session.worker.running("series"):
             return tr("Reading the counts…")
@@ -163,12 +175,19 @@ class FieldsPanel(TabPanel):
         )
 
     def _inputs(self) -> _Inputs | None:
-        session = self.session
-        return None if self._disabled_reason() else (session.all_series, session.model, session.settings)
+        """The model is the one for the fields as a whole, and not for the species counted in the one in view."""
+        if self._disabled_reason():
+            return None
+        fields, project = self.session.all_series, self.session.project
+        model = project.chosen_model(max(len(one.species) for one in fields))
+        return fields, model, project.settings_for(model), self._stage.each_outbreak
 
     def refresh(self) -> None:
+        self.each_outbreak.setChecked(self._stage.each_outbreak)
         self._trial.request(partial(_trial, self.session.project), tr("Fitting all fields"))
         if self.fits:
+            if thresholds_of(self.session.project, self.fits) != self.rows.thresholds:
+                self._show_rows()
             self._compare()
             self._mark_field()
         else:
@@ -187,8 +206,7 @@ class FieldsPanel(TabPanel):
     def _show_trial(self) -> None:
         self.again.setVisible(self._trial.status == "stopped")
         if trial := self._trial.value:
-            self.rows.show(trial.fits)
-            self._fit_columns()
+            self._show_rows()
             self.verdict.say(trial.verdict, "plain")
             self.treatments.show_summaries(trial.summaries)
             self._enable("")
@@ -201,7 +219,8 @@ class FieldsPanel(TabPanel):
             self.treatments.show_message(message)
             self._enable(message)
 
-    def _fit_columns(self) -> None:
+    def _show_rows(self) -> None:
+        self.rows.show(self.fits, thresholds_of(self.session.project, self.fits))
         table, header = self.table, self.table.horizontalHeader()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         table.resizeColumnsToContents()
@@ -212,7 +231,7 @@ class FieldsPanel(TabPanel):
     def _other_models(self) -> tuple[list[Model], Model | None]:
         """The other curves, and the one chosen. An aphid curve starts with Matis's pair."""
         session, model = self.session, self.fits[0].model
-        offered = [*suitable_models(model.species), *session.project.own_models(session.species)]
+        offered = [*suitable_models(model.species), *session.project.own_models(model.species)]
         others = [
             m for m in offered if m.species == model.species and base_of(m) is m and m is not base_of(model)
         ]
@@ -256,11 +275,11 @@ class FieldsPanel(TabPanel):
 
     def _mark_field(self) -> None:
         """Selects the field in view."""
-        row = next((i for i, fit in enumerate(self.rows.fits) if fit.series is self.session.series), None)
+        rows = [i for i, fit in enumerate(self.rows.fits) if field_of(fit.series) is self.session.series]
         flags = QItemSelectionModel.SelectionFlag
-        if row is not None and row != self.table.currentIndex().row():
+        if rows and self.table.currentIndex().row() not in rows:
             self.table.selectionModel().setCurrentIndex(
-                self.rows.index(row, 0), flags.ClearAndSelect | flags.Rows
+                self.rows.index(rows[0], 0), flags.ClearAndSelect | flags.Rows
             )
         self._explain()
 
@@ -281,7 +300,7 @@ class FieldsPanel(TabPanel):
     def show_data(self, index: QModelIndex) -> None:
         """Brings the field into view, and its first row in the data table."""
         series, focus = self.rows.fits[index.row()].series, self.focusWidget()
-        self.session.choose_group(series.group)
+        self.session.choose_group(field_of(series).group)
         if series.prey.rows is not None and len(series.prey):
             self.session.row_wanted.emit(int(series.prey.rows.min()))
         if focus:
@@ -298,8 +317,10 @@ class FieldsPanel(TabPanel):
 
     def export_table(self) -> None:
         fits = self._both()
+        thresholds = thresholds_of(self.session.project, fits)
         with suppress(Cancelled):
-            save_blocks(self, tr("All fields"), [wait_for(self, tr("Exporting…"), lambda _: tidy_grid(fits))])
+            grid = wait_for(self, tr("Exporting…"), lambda _: tidy_grid(fits, thresholds))
+            save_blocks(self, tr("All fields"), [grid])
 
     def blocks(self) -> Blocks:
         if not (fits := self._both()):
@@ -307,6 +328,9 @@ class FieldsPanel(TabPanel):
         return [
             Heading(tr("All fields"), 1),
             *wait_for(
-                self, tr("Exporting…"), lambda _: fields_blocks(summarise_fields(fits)), cancellable=False
+                self,
+                tr("Exporting…"),
+                lambda _: fields_blocks(summarise_fields(fits), self.rows.thresholds),
+                cancellable=False,
             ),
         ]

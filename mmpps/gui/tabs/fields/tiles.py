@@ -78,7 +78,7 @@ class _Tile(QStyledItemDelegate):
 
 
 def _draw_fit(painter: QPainter, box: QRectF, fit: Fit) -> None:
-    """The pest's counts, and the fitted curve, dashed if it is unreliable. Each graph has its own scales."""
+    """The pest's counts, any events, and the fitted curve, dashed if it is unreliable; on scales of their own."""
     pest, colours = fit.series.prey, theme.colours()
     if not len(pest):
         return
@@ -92,6 +92,9 @@ def _draw_fit(painter: QPainter, box: QRectF, fit: Fit) -> None:
         return list(map(QPointF, across.tolist(), up.tolist()))
 
     painter.setClipRect(box.adjusted(-4, 0, 4, 4), Qt.ClipOperation.IntersectClip)
+    painter.setPen(QPen(QColor(colours.grey), theme.enlargement(), Qt.PenStyle.DotLine))
+    for event in fit.series.events:
+        painter.drawPolyline(placed(np.full(2, event.time), np.array([low, high])))
     if fit.status != "failed":
         times, reliable = np.linspace(first, last, 80), fit.status == "ok"
         pen = QPen(QColor(colours.series[0]), 1.6 * theme.enlargement())

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QVBoxLayout
 
 from mmpps.data.series import Counts
+from mmpps.fitting.each_outbreak import each_outbreak
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.panel import TabPanel
@@ -13,7 +15,7 @@ from mmpps.gui.widgets.commands import tooltip
 from mmpps.report.blocks import Blocks
 from mmpps.report.chart import Chart
 from mmpps.report.fit.curves import population_chart
-from mmpps.report.fit.estimates import fit_blocks
+from mmpps.report.fit.results import result_blocks
 from mmpps.words import tr
 
 SHOWN = {"both": (0, 1), "prey": (0,), "predator": (1,)}
@@ -43,6 +45,9 @@ class PopulationsPanel(TabPanel):
         column.setContentsMargins(6, 6, 6, 6)
         column.addLayout(row)
         column.addWidget(self.view, 1)
+        self.each_outbreak = QPushButton(tr("Fit each outbreak by itself"))
+        self.each_outbreak.clicked.connect(self._stage.show_each_outbreak)
+        column.addWidget(self.each_outbreak, alignment=Qt.AlignmentFlag.AlignLeft)
         for signal in (self._species.activated, self._band.activated, self._log.toggled, self._stage.changed):
             signal.connect(self.invalidate)
         self._stage.ticked.connect(self._tick)
@@ -62,6 +67,11 @@ class PopulationsPanel(TabPanel):
         banded = bool(scene.curve and scene.curve.fit and scene.curve.fit.status == "ok")
         self._band.setEnabled(banded)
         self._band.setToolTip(tooltip("" if banded else tr("Only a reliable fit has a band.")))
+        fit = self.session.fit
+        rejected = fit is not None and fit.status == "unreliable" and fit.model.family == "aphid"
+        self.each_outbreak.setVisible(
+            bool(rejected and scene.series and len(each_outbreak(scene.series)) > 1)
+        )
         self._chart = None
         if scene.series or scene.curve:
             shown = SHOWN[self._species.currentData()]
@@ -105,7 +115,7 @@ class PopulationsPanel(TabPanel):
     def blocks(self) -> Blocks:
         fit, chart = self.session.fit, [self._chart] if self._chart else []
         text = (
-            fit_blocks(fit, self.session.crossing)
+            result_blocks(fit, self.session.crossing)
             if fit and self._scene.curve and self._scene.curve.fit
             else []
         )

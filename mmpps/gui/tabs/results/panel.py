@@ -8,7 +8,7 @@ from mmpps.gui.computed import Computed
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.report.blocks import Blocks
-from mmpps.report.fit.estimates import fit_blocks
+from mmpps.report.fit.results import result_blocks
 from mmpps.words import tr
 
 
@@ -17,11 +17,15 @@ class ResultsPanel(TabPanel):
         super().__init__(session)
         self.view = BlocksView(tr("Results"))
         self._blocks: Computed[tuple[Fit, float | None], Blocks] = session.computed(
-            self, "results", lambda: (session.fit, session.project.threshold) if session.fit else None
+            self, "results", self._inputs
         )
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.view)
+
+    def _inputs(self) -> tuple[Fit, float | None] | None:
+        fit = self.session.fit
+        return (fit, self.session.project.threshold_for(fit.series.group)) if fit else None
 
     def refresh(self) -> None:
         if blocks := self.blocks():
@@ -31,5 +35,5 @@ class ResultsPanel(TabPanel):
 
     def blocks(self) -> Blocks:
         if self._blocks.is_due() and self.session.fit:
-            self._blocks.put(fit_blocks(self.session.fit, self.session.crossing))
+            self._blocks.put(result_blocks(self.session.fit, self.session.crossing))
         return self._blocks.value or []

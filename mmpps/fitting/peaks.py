@@ -126,7 +126,7 @@ def _troughs(values: list[float]) -> list[int]:
     z = log_counts(values)
     least = _LEAST_GAIN * math.log(len(z)) * _variance(values, z)
     if len(z) > _DENSE_TIMES:
-        z = [z[0],*(max(b,min(a,c)) for a,b,c in zip(z, z[1:], z[2:], strict=False)),z[-1]]
+        z = [z[0], *(max(b, min(a, c)) for a, b, c in zip(z, z[1:], z[2:], strict=False)), z[-1]]
     misfit = cache(lambda first, last: unimodal_misfit(z[first : last + 1]))
     while dips:
         ends = (0, *dips, len(z) - 1)
