@@ -144,5 +144,6 @@ def _variance(values: list[float], z: list[float]) -> float:
     """The variance of z about its course, among the high counts: the offset damps that of the low ones."""
     high = max(values) / _MINOR_PEAK_FACTOR * (1 - 1e-9)
     near = [bend for i, bend in enumerate(bends(z)) if max(values[i : i + 3]) >= high]
-    shown = max(median(near) / _MEDIAN_BEND, _USUAL_SCATTER)
+    # A few counts cannot show a great scatter: their bends may be the very peaks and troughs in question.
+    shown = min(max(median(near) / _MEDIAN_BEND, _USUAL_SCATTER), _USUAL_SCATTER * math.sqrt(len(near)))
     return (_USUAL_WEIGHT * _USUAL_SCATTER**2 + len(near) * shown**2) / (_USUAL_WEIGHT + len(near))
