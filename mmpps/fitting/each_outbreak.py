@@ -25,7 +25,7 @@ def each_outbreak(series: Series) -> list[Series]:
 
     A count at the time of an event belongs to the part before. The count at a trough belongs to both its neighbours.
     """
-    times = course_of(series.prey).visits.time
+    times = course_of(series.prey).time
     after = {int(times.searchsorted(e.time, "right")) for e in series.events if e.kind != "release"}
     spans = [
         span
@@ -38,7 +38,7 @@ def each_outbreak(series: Series) -> list[Series]:
 def _between_troughs(counts: Counts, first: float, last: float) -> list[tuple[float, float]]:
     """A ripple beside a large outbreak may be a peak in a small one's part, so each part is looked at again."""
     course = course_of(_within(counts, first, last))
-    if not (troughs := course.visits.time[list(course.peaks.troughs)].tolist()):
+    if not (troughs := course.time[list(course.peaks.troughs)].tolist()):
         return [(first, last)]
     return [span for ends in pairwise((first, *troughs, last)) for span in _between_troughs(counts, *ends)]
 

@@ -61,6 +61,8 @@ def find_peaks(density: Floats) -> Peaks:
         block = np.arange(size) * _MOST_TIMES // size
         means = np.bincount(block, density) / np.bincount(block)
         cuts = np.searchsorted(block, _troughs(means.tolist())).tolist()
+    if not cuts:
+        return Peaks((int(density.argmax()),), ())
     tops = [first + int(density[first:end].argmax()) for first, end in pairwise((0, *cuts, size))]
     troughs = [last - int(density[first : last + 1][::-1].argmin()) for first, last in pairwise(tops)]
     return Peaks(tuple(tops), tuple(troughs))

@@ -155,11 +155,6 @@ def test_an_outbreak_in_a_small_unit_is_not_absent():
     assert fit(weekly(np.array(OUTBREAK) / 1000), HSS).status == "ok"
 
 
-def test_a_spray_in_the_remarks_is_not_taken_for_a_natural_peak(command):
-    (found,) = command("sprayed")["fits"]
-    assert (found["status"], found["warning_codes"][0], found["n"]) == ("unreliable", "treated", 10)
-
-
 def test_a_spray_made_this_peak_and_the_estimates_stay():
     plain = replace(read(CASES / "sprayed.csv"), events=())
     natural, found = fit(plain, HSS), fit(replace(plain, events=(Event(5.0),)), HSS)

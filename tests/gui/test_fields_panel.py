@@ -1,4 +1,6 @@
 import csv
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -6,6 +8,7 @@ from PySide6.QtCore import Qt
 from mmpps.data.reader import read_file
 from mmpps.gui import exports
 from mmpps.gui.tabs.fields.panel import FieldsPanel
+from mmpps.gui.tabs.populations.panel import PopulationsPanel
 from mmpps.models.builtin.aphid import NORMAL
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
@@ -41,7 +44,7 @@ def test_a_flagged_field_is_one_click_from_its_data(panel, session, qtbot):
 
 
 def test_sorting_is_by_value_and_the_graphs_are_drawn(panel):
-    panel.table.sortByColumn(2, Qt.SortOrder.DescendingOrder)
+    panel.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
     sizes = [fit.derived["peak_size"].estimate for fit in panel.rows.fits[:16]]
     assert sizes == sorted(sizes, reverse=True)
     panel.pages.setCurrentWidget(panel.tiles)
@@ -67,3 +70,28 @@ def test_the_export_is_one_tidy_table_of_both_models(panel, tmp_path, monkeypatc
     panel.export.click()
     with (tmp_path / "fields.csv").open(encoding="utf-8-sig") as file:
         assert [row["model"] for row in csv.DictReader(file)] == ["aphid-hss", "aphid-normal"] * 18
+
+
+def test_one_click_fits_each_outbreak_of_a_single_field(panel, session, settle, qtbot):
+    graph = PopulationsPanel(session)
+    qtbot.addWidget(graph)
+    graph.show()
+    session.open(
+        Project(dataset=read_file(Path(__file__).parents[1] / "fitting/cases/second_rise.csv")), fit=True
+    )
+    settle(session)
+    qtbot.waitUntil(graph.each_outbreak.isVisible)
+    with qtbot.waitSignal(session.view_wanted) as wanted:
+        graph.each_outbreak.click()
+    settle(session)
+    assert wanted.args == ["fields"] and panel.each_outbreak.isChecked()
+    assert [fit.status for fit in panel.fits] == ["ok", "unreliable"]
+    panel.each_outbreak.click()
+    assert not panel.fits
+
+
+def test_a_new_threshold_shows_with_no_new_fits(panel, session, settle):
+    fits, columns = panel.fits, panel.rows.columnCount()
+    session.edit("Threshold", replace(session.project, threshold=30.0))
+    settle(session)
+    assert panel.fits is fits and panel.rows.columnCount() == columns + 1

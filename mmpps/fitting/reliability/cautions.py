@@ -171,7 +171,7 @@ def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
     """
     assert fit.residuals is not None
     for index, (_, seen) in enumerate(problem.observed):
-        mine = fit.residuals.species == index
+        mine = fit.residuals.species == index if len(problem.observed) > 1 else slice(None)
         fitted = mean_by_time(fit.residuals.time[mine], fit.residuals.fitted[mine])[1]
         if (
             _explained(seen, fitted) < _LEAST_EXPLAINED
@@ -185,8 +185,9 @@ def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
 
 
 def _explained(seen: Floats, fitted: Floats) -> float:
-    total = float(((seen - seen.mean()) ** 2).sum())
-    return 1 - float(((seen - fitted) ** 2).sum()) / total if total > 0 else 0.0
+    change, misses = seen - seen.sum() / len(seen), seen - fitted
+    total = float(change @ change)
+    return 1 - float(misses @ misses) / total if total > 0 else 0.0
 
 
 def _cycle(fit: Fit, problem: Problem) -> Iterator[Caution]:

@@ -58,10 +58,8 @@ class _Means:
     observed: Floats
     fitted: Floats
     top: int
-
-    @property
-    def highest(self) -> float:
-        return float(self.observed[self.top])
+    highest: float
+    lowest: float
 
 
 def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
@@ -98,13 +96,14 @@ def _block_means(time: Floats, observed: Floats, fitted: Floats) -> _Means:
         time, observed, fitted = (
             np.array([block.mean() for block in np.array_split(x, _BLOCKS)]) for x in (time, observed, fitted)
         )
-    return _Means(time, observed, fitted, int(observed.argmax()))
+    values = observed.tolist()
+    return _Means(time, observed, fitted, values.index(max(values)), max(values), min(values))
 
 
 def _several_peaks(fit: Fit) -> Caution:
     course = course_of(fit.series.prey)
-    highest = sorted(course.peaks.tops, key=lambda top: -course.visits.mean[top])[:2]
-    first, last = (fit.series.axis.say(float(course.visits.time[top])) for top in sorted(highest))
+    highest = sorted(course.peaks.tops, key=lambda top: -course.mean[top])[:2]
+    first, last = (fit.series.axis.say(float(course.time[top])) for top in sorted(highest))
     text = tr(
         "The counts have more than one peak ({first} and {last}), and this model has only one. "
         "Fit each outbreak by itself.",
@@ -115,15 +114,15 @@ def _several_peaks(fit: Fit) -> Caution:
 
 
 def _is_level(means: _Means) -> bool:
-    return bool(means.observed.min() > _LEVEL_SHARE * means.highest)
+    return means.lowest > _LEVEL_SHARE * means.highest
 
 
 def _fails_f_test(fit: Fit, problem: Problem, means: _Means) -> bool:
     """Whether the counts span a narrow range, and an F test cannot tell the curve from a level line."""
+    if means.lowest < means.highest / _F_TEST_RANGE_FACTOR:
+        return False
     r2, model_dof = fit.statistics.r2, len(problem.free) - 1
     if r2 is None or r2 >= 1 or fit.dof < 1 or model_dof < 1:
-        return False
-    if means.observed.min() < means.highest / _F_TEST_RANGE_FACTOR:
         return False
     return bool(fdtrc(model_dof, fit.dof, max(r2, 0) / model_dof / (1 - r2) * fit.dof) > _F_TEST_LEVEL)
 

@@ -30,7 +30,7 @@ def plateau_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
             "no level that they keep.",
             high=number(course.highest),
             when=fit.series.axis.say(course.highest_time),
-            last=number(float(course.visits.mean[-1])),
+            last=number(float(course.mean[-1])),
         )
         yield Caution("falls", text)
     elif fit.parameters[plateau].note == "fixed":
@@ -42,7 +42,7 @@ def plateau_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
 
 
 def _has_fallen(course: Course) -> bool:
-    mean = course.visits.mean.tolist()
+    mean = course.mean.tolist()
     if len(mean) < 3 or max(mean[-2:]) >= _FALLEN_SHARE * course.highest:
         return False
     z = log_counts(mean)

@@ -37,7 +37,7 @@ def treatment_cautions(fit: Fit) -> Iterator[Caution]:
     if not series.events:
         return
     course, one_outbreak = course_of(series.prey), fit.model.family == "aphid"
-    time, mean = course.visits.time, course.visits.mean
+    time, mean = course.time, course.mean
     # Each event that has counts on both sides, with the index of the last visit before it.
     inside = [
         (event, int(time.searchsorted(event.time, "right")) - 1)
@@ -61,7 +61,7 @@ def treatment_cautions(fit: Fit) -> Iterator[Caution]:
 
 
 def _made_the_peak(course: Course, before: int) -> bool:
-    mean, near_top = course.visits.mean, _NEAR_TOP_SHARE * course.highest
+    mean, near_top = course.mean, _NEAR_TOP_SHARE * course.highest
     return bool(
         0 < course.top in (before, before + 1)
         and mean[before] > near_top > mean[before + 1 : before + 3].min()

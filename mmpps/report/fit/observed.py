@@ -40,7 +40,7 @@ def area_label(axis: TimeAxis) -> str:
 def observed_sentence(series: Series, threshold: float | None) -> str:
     """The highest mean, the pest-days and the time over any `threshold`; blank if no pest was seen."""
     course, axis = course_of(series.prey), series.axis
-    if not course.visits.mean.any():
+    if not course.mean.any():
         return ""
     parts = [
         tr(
@@ -68,7 +68,7 @@ def _against_threshold(series: Series, threshold: float) -> str:
     }
     if time == "0":
         return tr("the threshold of {level} was reached", level=level)
-    if course.visits.mean[-1] > threshold:
+    if course.mean[-1] > threshold:
         return tr("over the threshold of {level} for {time} {unit}, and at the last count", **fields)
     return tr("over the threshold of {level} for {time} {unit}", **fields)
 
