@@ -21,8 +21,8 @@ Design = Callable[[Random], Series]
 
 def hump(time: Floats, size: float, rate: float, peak: float, crash: float = 1.0) -> Floats:
     """The sech² curve, with its rate multiplied by `crash` after the peak."""
-    scaled: Floats = rate * np.where(time > peak, crash, 1) * (time - peak)
-    return size / np.cosh(scaled / 2) ** 2
+    curve: Floats = size / np.cosh(rate * np.where(time > peak, crash, 1) * (time - peak) / 2) ** 2
+    return curve
 
 
 def scattered(rng: Random, time: Floats, mean: Floats, noise: float) -> Series:

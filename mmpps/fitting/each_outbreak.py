@@ -1,10 +1,10 @@
 """Parts a field's counts into its outbreaks, for a model that describes one."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from mmpps.data.series import Counts, Series
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.words import tr
 
 
@@ -12,12 +12,12 @@ from mmpps.words import tr
 class Outbreak(Series):
     """A stretch of the `whole` field's counts. Its `group` names the field and the dates."""
 
-    whole: Series | None = None
+    whole: Series = field(kw_only=True)
 
 
 def field_of(series: Series) -> Series:
     """The field that `series` is, or is a part of."""
-    return (series.whole if isinstance(series, Outbreak) else None) or series
+    return series.whole if isinstance(series, Outbreak) else series
 
 
 def each_outbreak(series: Series) -> list[Series]:
@@ -25,7 +25,7 @@ def each_outbreak(series: Series) -> list[Series]:
 
     A count at the time of an event belongs to the part before. The count at a trough belongs to both its neighbours.
     """
-    times = course_of(series.prey).time
+    times = Course.of(series.prey).time
     after = {int(times.searchsorted(e.time, "right")) for e in series.events if e.kind != "release"}
     spans = [
         span
@@ -37,7 +37,7 @@ def each_outbreak(series: Series) -> list[Series]:
 
 def _between_troughs(counts: Counts, first: float, last: float) -> list[tuple[float, float]]:
     """A ripple beside a large outbreak may be a peak in a small one's part, so each part is looked at again."""
-    course = course_of(_within(counts, first, last))
+    course = Course.of(_within(counts, first, last))
     if not (troughs := course.time[list(course.peaks.troughs)].tolist()):
         return [(first, last)]
     return [span for ends in pairwise((first, *troughs, last)) for span in _between_troughs(counts, *ends)]
@@ -55,6 +55,8 @@ def _part(series: Series, first: float, last: float) -> Outbreak:
     if (began := axis.date(first)) and (ended := axis.date(last)) and began.year == ended.year:
         since = axis.say(first)
     dates = until if first == last else tr("{low} to {high}", low=since, high=until)
+    if first < last and axis.origin is None and first >= 0:
+        dates = f"{since}–{until.rpartition(' ')[2]}"
     following = times[times > last].min(initial=float("inf"))
     return Outbreak(
         _within(series.prey, first, last),

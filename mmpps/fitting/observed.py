@@ -32,6 +32,13 @@ class Course:
     top: int
     is_almost_absent: bool
 
+    @staticmethod
+    def of(counts: Counts) -> "Course":
+        """The course of `counts`, pooled by effort. It is kept while they are, for their fits and reports to share."""
+        if (found := _known.get(counts)) is None:
+            found = _known[counts] = _course(counts)
+        return found
+
     def __len__(self) -> int:
         return len(self.time)
 
@@ -76,13 +83,6 @@ class Course:
 
 
 _known: WeakKeyDictionary[Counts, Course] = WeakKeyDictionary()
-
-
-def course_of(counts: Counts) -> Course:
-    """The course of `counts`, pooled by effort. It is kept while they are, for all their models to share."""
-    if (found := _known.get(counts)) is None:
-        found = _known[counts] = _course(counts)
-    return found
 
 
 def _course(counts: Counts) -> Course:

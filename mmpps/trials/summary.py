@@ -15,7 +15,7 @@ from mmpps.data.series import Series
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
 from mmpps.fitting.each_outbreak import field_of
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.models.declaration import MOMENT, Derived, Model
 from mmpps.words import tr
@@ -232,10 +232,10 @@ def summarise(fits: Sequence[Fit], column: str | None = None) -> Summary:
 
 def _treatment(name: str, fits: Sequence[Fit], means: Mapping[str, Quantity]) -> Treatment:
     fields = whole_fields(fits)
-    courses = [course for field in fields if len(course := course_of(field.prey))]
+    courses = [course for field in fields if len(course := Course.of(field.prey))]
     peak = _mean(np.array([course.highest for course in courses]), positive=True)
     pest_days = _mean(np.array([course.pest_days for course in courses]), positive=True)
-    used = [course_of(fit.series.prey).pest_days for fit in fits if fit.status == "ok"]
+    used = [Course.of(fit.series.prey).pest_days for fit in fits if fit.status == "ok"]
     left_out, overall = len(fits) - len(used), pest_days.estimate or 0.0
     withheld = (
         len(fields) < len(fits)

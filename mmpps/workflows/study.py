@@ -7,7 +7,7 @@ from mmpps.control.results import Assessment
 from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.diagnostics.resampling import Resampling, bootstrap, simulate
 from mmpps.fitting.diagnostics.study import Diagnosis, diagnose, unprofiled
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.result import Fit, ThresholdCrossing
 from mmpps.project.document import Project
 from mmpps.work import Progress, part, quiet
@@ -33,7 +33,7 @@ class Analysis:
         Found only when wanted: a table of a thousand fields does not show it.
         """
         if self.threshold is not None and self.fit.status != "ok":
-            return course_of(self.fit.series.prey).crossing(self.threshold)
+            return Course.of(self.fit.series.prey).crossing(self.threshold)
         return threshold_crossing(self.fit, self.threshold)
 
 

@@ -13,7 +13,7 @@ from mmpps.data.events import Event
 from mmpps.data.options import ReadOptions
 from mmpps.fitting.each_outbreak import each_outbreak, field_of
 from mmpps.fitting.fit import fit
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.document import Project
@@ -155,6 +155,11 @@ def test_an_outbreak_in_a_small_unit_is_not_absent():
     assert fit(weekly(np.array(OUTBREAK) / 1000), HSS).status == "ok"
 
 
+def test_a_spray_in_the_remarks_is_not_taken_for_a_natural_peak(command):
+    (found,) = command("sprayed")["fits"]
+    assert (found["status"], found["warning_codes"][0], found["n"]) == ("unreliable", "treated", 10)
+
+
 def test_a_spray_made_this_peak_and_the_estimates_stay():
     plain = replace(read(CASES / "sprayed.csv"), events=())
     natural, found = fit(plain, HSS), fit(replace(plain, events=(Event(5.0),)), HSS)
@@ -192,7 +197,7 @@ def test_a_spray_parts_the_counts_and_the_one_of_its_day_comes_before_it():
 
 
 def test_what_was_observed_is_pooled_by_effort():
-    course = course_of(series([0, 2, 2, 6], [0, 40, 10, 0], effort=[1, 1, 10, 1]).prey)
+    course = Course.of(series([0, 2, 2, 6], [0, 40, 10, 0], effort=[1, 1, 10, 1]).prey)
     assert (course.highest, course.highest_time) == (pytest.approx(140 / 11), 2)
     assert (course.pest_days, course.time_above(70 / 11)) == pytest.approx((3 * 140 / 11, 3))
 

@@ -86,6 +86,7 @@ def test_one_click_fits_each_outbreak_of_a_single_field(panel, session, settle, 
     settle(session)
     assert wanted.args == ["fields"] and panel.each_outbreak.isChecked()
     assert [fit.status for fit in panel.fits] == ["ok", "unreliable"]
+    assert panel.answer().text.startswith("2 Mar to 20 Apr 2026: Peak about")
     panel.each_outbreak.click()
     assert not panel.fits
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.reliability.outbreak import outbreak_cautions
 from mmpps.fitting.reliability.plateau import plateau_cautions
@@ -60,7 +60,7 @@ def _supported(fit: Fit, codes: set[str]) -> Mapping[str, Quantity]:
     if codes.isdisjoint(NO_PEAK | DOUBTFUL_PEAK):
         return fit.derived
     size = fit.derived.get("peak_size", Quantity()).estimate
-    no_peak = bool(codes & NO_PEAK) or course_of(fit.series.prey).is_far_under(size)
+    no_peak = bool(codes & NO_PEAK) or Course.of(fit.series.prey).is_far_under(size)
     return {
         name: Quantity(None if no_peak else quantity.estimate, note="undetermined")
         if name in PEAK_TERMS

@@ -12,7 +12,7 @@ from scipy.special import fdtrc
 
 from mmpps.arrays import Floats
 from mmpps.fitting.each_outbreak import field_of
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.reliability.treatment import event_name
 from mmpps.fitting.result import Caution, Fit
@@ -70,7 +70,7 @@ def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
     time of the peak.
     """
     assert fit.residuals is not None
-    course = course_of(fit.series.prey)
+    course = Course.of(fit.series.prey)
     if course.is_almost_absent:
         text = tr(
             "The pest is almost absent: no visit's mean is over {highest}, so there is no outbreak to fit.",
@@ -101,7 +101,7 @@ def _block_means(time: Floats, observed: Floats, fitted: Floats) -> _Means:
 
 
 def _several_peaks(fit: Fit) -> Caution:
-    course = course_of(fit.series.prey)
+    course = Course.of(fit.series.prey)
     highest = sorted(course.peaks.tops, key=lambda top: -course.mean[top])[:2]
     first, last = (fit.series.axis.say(float(course.time[top])) for top in sorted(highest))
     text = tr(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import fdtrc
 
-from mmpps.fitting.observed import Course, course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.peaks import bends, log_counts, rising_misfits, unimodal_misfit
 from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.result import SIGNIFICANCE, Caution, Fit
@@ -23,7 +23,7 @@ _MOST_VARIANCE = 0.16
 def plateau_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
     """`falls` or `no-plateau`, for the fit of a growth curve. The second is not given if the plateau is fixed."""
     assert fit.residuals is not None
-    course, plateau = course_of(fit.series.prey), fit.model.plateau
+    course, plateau = Course.of(fit.series.prey), fit.model.plateau
     if _has_fallen(course):
         text = tr(
             "The counts reach {high} ({when}) and then fall to {last}. This curve cannot fall, so its plateau is "

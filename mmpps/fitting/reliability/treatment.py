@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mmpps.data.events import Event
 from mmpps.data.time.axis import TimeAxis
-from mmpps.fitting.observed import Course, course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.result import Caution, Fit
 from mmpps.words import mark, number, tr
 
@@ -36,7 +36,7 @@ def treatment_cautions(fit: Fit) -> Iterator[Caution]:
     series = fit.series
     if not series.events:
         return
-    course, one_outbreak = course_of(series.prey), fit.model.family == "aphid"
+    course, one_outbreak = Course.of(series.prey), fit.model.family == "aphid"
     time, mean = course.time, course.mean
     # Each event that has counts on both sides, with the index of the last visit before it.
     inside = [

@@ -1,6 +1,6 @@
 """What `mmpps fit` and `mmpps.fit` answer."""
 
-from mmpps.fitting.each_outbreak import field_of
+from mmpps.fitting.each_outbreak import Outbreak
 from mmpps.report.blocks import Block, Heading
 from mmpps.report.diagnostics.summary import diagnostics_json, resampling_json
 from mmpps.report.documents.advisory import advisory_report
@@ -73,8 +73,12 @@ def _json(analysis: Analysis) -> Json:
     found = fit_json(analysis.fit) | {"answer": answer(analysis.fit, analysis.crossing)}
     series = analysis.fit.series
     found["observed"] = observed_json(series, analysis.threshold)
-    if (field := field_of(series)) is not series:
-        found["outbreak"] = {"field": field.group, "first": series.prey.time[0], "last": series.prey.time[-1]}
+    if isinstance(series, Outbreak):
+        found["outbreak"] = {
+            "field": series.whole.group,
+            "first": series.prey.time[0],
+            "last": series.prey.time[-1],
+        }
     if analysis.diagnosis:
         found["diagnostics"] = diagnostics_json(analysis.diagnosis)
     for key, refits in (("bootstrap", analysis.bootstrap), ("simulation", analysis.simulation)):

@@ -19,7 +19,6 @@ from mmpps.trials.summary import (
     Slope,
     Summary,
     TwoModels,
-    whole_fields,
 )
 from mmpps.words import MISSING, number, percent, tr
 from mmpps.workflows.trial import FieldsSummary, Thresholds
@@ -186,8 +185,9 @@ def fields_blocks(found: FieldsSummary, thresholds: Thresholds = NO_THRESHOLDS) 
         if 0 < len(flagged) <= _MOST_REASONS:
             reasons = tuple((fit.series.group or "", fit.warnings[0].text) for fit in flagged)
             blocks.append(Grid(tr("Flagged fields"), (tr("Field"), tr("Why")), reasons))
-        if len(whole_fields(column)) > 1:
-            blocks += [block for summary in own.summaries for block in summary_blocks(summary)]
+        for summary in own.summaries:
+            if sum(one.counted for one in summary.treatments) > 1:
+                blocks += summary_blocks(summary)
     for both in found.pairs:
         blocks += [Heading(tr("Two models over all fields")), *comparison_blocks(both)]
     return blocks

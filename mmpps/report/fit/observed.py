@@ -2,7 +2,7 @@
 
 from mmpps.data.series import Series
 from mmpps.data.time.axis import TimeAxis
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.formats.json import Json
 from mmpps.report.quantities import at_time, count_unit
@@ -39,7 +39,7 @@ def area_label(axis: TimeAxis) -> str:
 
 def observed_sentence(series: Series, threshold: float | None) -> str:
     """The highest mean, the pest-days and the time over any `threshold`; blank if no pest was seen."""
-    course, axis = course_of(series.prey), series.axis
+    course, axis = Course.of(series.prey), series.axis
     if not course.mean.any():
         return ""
     parts = [
@@ -57,9 +57,9 @@ def observed_sentence(series: Series, threshold: float | None) -> str:
 
 
 def _against_threshold(series: Series, threshold: float) -> str:
-    course, level = course_of(series.prey), number(threshold, 6)
+    course, level = Course.of(series.prey), number(threshold, 6)
     if course.highest < threshold:
-        return tr("under the threshold of {level} so far", level=level)
+        return tr("under the threshold of {level} at every visit", level=level)
     time = number(course.time_above(threshold), 2)
     fields = {
         "level": level,
@@ -75,7 +75,7 @@ def _against_threshold(series: Series, threshold: float) -> str:
 
 def observed_grid(series: Series, threshold: float | None) -> Grid:
     """For a series that has counts."""
-    course, axis, unit = course_of(series.prey), series.axis, count_unit(series.prey)
+    course, axis, unit = Course.of(series.prey), series.axis, count_unit(series.prey)
     area = tr("The area under the visits' means, joined by straight lines.")
     rows: list[tuple[str | Cell, ...]] = [
         (tr("Highest mean of a visit"), Cell(number(course.highest, 4), course.highest), unit),
@@ -97,7 +97,7 @@ def observed_grid(series: Series, threshold: float | None) -> Grid:
 
 def observed_json(series: Series, threshold: float | None) -> Json:
     """Has the `OBSERVED_KEYS`. Times, and those in `pest_days`, are in the unit of the series' axis."""
-    if not len(course := course_of(series.prey)):
+    if not len(course := Course.of(series.prey)):
         return dict.fromkeys(OBSERVED_KEYS)
     time, above = course.highest_time, None if threshold is None else course.time_above(threshold)
     values = (course.highest, time, series.axis.stamp(time), course.pest_days, threshold, above)

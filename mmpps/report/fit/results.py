@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mmpps.fitting.observed import course_of
+from mmpps.fitting.observed import Course
 from mmpps.fitting.result import Fit, Quantity, ThresholdCrossing
 from mmpps.models.builtin.units import PREY
 from mmpps.report.blocks import Block, Heading, Paragraph
@@ -18,7 +18,7 @@ def result_blocks(fit: Fit, crossing: ThresholdCrossing | None = None) -> list[B
 
 def finding_blocks(fit: Fit, crossing: ThresholdCrossing | None = None) -> list[Block]:
     """What was observed, and the estimates. Those of an unreliable fit are set apart, without its absurd densities."""
-    course = course_of(fit.series.prey)
+    course = Course.of(fit.series.prey)
     blocks: list[Block] = (
         [observed_grid(fit.series, crossing.level if crossing else None)] if len(course) else []
     )

@@ -1,5 +1,6 @@
 """One model's fits of all the fields, for a table and a sheet of graphs to show."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,8 @@ from mmpps.report.fields.tables import NO_THRESHOLDS, field_header, field_row, i
 from mmpps.workflows.trial import Thresholds
 
 Index = QModelIndex | QPersistentModelIndex
+# Letters to a line of a heading, so that none is much wider than its numbers.
+_HEADER_WIDTH = 10
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 
@@ -58,7 +61,9 @@ class FieldsModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         shown = role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self._header[section] if shown and section < len(self._header) else None
+        if not shown or section >= len(self._header):
+            return None
+        return textwrap.fill(self._header[section], _HEADER_WIDTH, break_long_words=False)
 
     def cells(self, row: int) -> tuple[Cell, ...]:
         fit = self.fits[row]

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from mmpps.data.series import Series
 from mmpps.errors import Cancelled
-from mmpps.fitting.each_outbreak import field_of
+from mmpps.fitting.each_outbreak import Outbreak, field_of
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.gui.computed import Computed
@@ -28,6 +28,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.tabs.fields.model import FieldsModel
 from mmpps.gui.tabs.fields.pages import TreatmentsPage, TwoModelsPage
 from mmpps.gui.tabs.fields.tiles import Tiles
+from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.stage import stage_of
 from mmpps.gui.widgets.commands import tooltip
@@ -40,6 +41,7 @@ from mmpps.project.document import Project
 from mmpps.report.blocks import Blocks, Heading
 from mmpps.report.fields.summary import fields_blocks, fields_verdict
 from mmpps.report.fields.tables import tidy_grid
+from mmpps.report.fit.answer import answer
 from mmpps.trials.summary import Summary, TwoModels
 from mmpps.words import tr
 from mmpps.work import Progress
@@ -74,7 +76,7 @@ def _trial(project: Project, inputs: _Inputs, progress: Progress) -> _Trial:
 
 def _second_trial(project: Project, inputs: _SecondInputs, progress: Progress) -> tuple[list[Fit], TwoModels]:
     fits, second, settings = inputs
-    parted = any(field_of(fit.series) is not fit.series for fit in fits)
+    parted = any(isinstance(fit.series, Outbreak) for fit in fits)
     others = _fits(project, second, settings, parted, progress)
     return others, summarise_fields([*fits, *others]).pairs[0]
 
@@ -163,6 +165,16 @@ class FieldsPanel(TabPanel):
     def second_fits(self) -> list[Fit]:
         """Of each field, by the model that it is compared with."""
         return self._second.value[0] if self._second.value else []
+
+    def answer(self) -> Answer:
+        """That of the chosen row where it is one outbreak, for the fit of its whole field is not on show."""
+        row = self.table.currentIndex().row()
+        if not (0 <= row < len(self.rows.fits) and isinstance((fit := self.rows.fits[row]).series, Outbreak)):
+            return super().answer()
+        from mmpps.workflows.study import Analysis
+
+        text = answer(fit, Analysis(fit, self.rows.thresholds.get(fit.series)).crossing)
+        return Answer(f"{fit.series.group}: {text}", "answer" if fit.status == "ok" else "warning")
 
     def _disabled_reason(self) -> str:
         if len(self.session.all_series) > 1 or (self._stage.each_outbreak and self.session.has_counts):
@@ -284,6 +296,7 @@ class FieldsPanel(TabPanel):
         self._explain()
 
     def _explain(self) -> None:
+        self.answer_changed.emit()
         row = self.table.currentIndex().row()
         self.reason.setVisible(self.pages.currentWidget() in (self.table, self.tiles))
         if 0 <= row < len(self.rows.fits) and (fit := self.rows.fits[row]).status != "ok":
