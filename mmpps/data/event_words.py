@@ -24,7 +24,7 @@ DONE: dict[EventKind, Words] = {
 TREATED = Words("treated tratad* traite traitee* traites behandelt trattat* behandeld обработан* обработал*")
 APPLIED = Words(
     "applied aplicad* aplicou aplicamos aplico applique appliquee* appliques ausgebracht eingesetzt applicat[oaie] "
-    "toegepast introduced done made given feit[oa] realizad* hech[oa] effectue* fait faite erfolgt durchgefuhrt "
+    "toegepast introduced done made taken given feit[oa] realizad* hech[oa] effectue* fait faite erfolgt durchgefuhrt "
     "eseguit* effettuat* uitgevoerd проведен* wykonan*"
 )
 """Verbs that need a product, an enemy or one of `NOUNS` beside them."""
@@ -68,7 +68,7 @@ OTHER_WORK = Words(
 
 NOT = Words(
     "not never nobody noone ninguem nadie personne niemand almost nearly quase casi presque fast "
-    "nothing none nor neither without t cannot didnt wasnt hasnt havent isnt un non nil nao nunca sem "
+    "nothing none nor neither without *n_t cannot didnt wasnt hasnt havent isnt un non nil nao nunca sem "
     "nenhum* nada sin ningun* ni pas jamais sans aucun* rien nicht nichts kein* nie ohne mai senza nessun* niet geen "
     "zonder не нет без bez belum tidak *未* *没* *不* *无* cancel* postponed delayed skipped missed adiad* aplazad* "
     "annule* reporte verschoben abgesagt"
@@ -140,7 +140,7 @@ _YES = Words(
 )
 _NO = Words("no n false f nao non nein nee нет nie hayir tidak 否 falsch faux falso")
 _NOTHING = Words(
-    "none nil nothing untreated unsprayed uncut control check water nenhum* nada ningun* aucun* rien kein* nichts "
+    "none nil nothing rain untreated unsprayed uncut control check water nenhum* nada ningun* aucun* rien kein* nichts "
     "nessun* geen testemunha controle testigo temoin kontrolle unbehandelt testimone контроль"
 )
 UNTREATED = Words("untreated unsprayed control check testemunha testigo temoin kontrolle unbehandelt")

@@ -1,5 +1,6 @@
 """Reads a table of sprays, releases and cuts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -24,7 +25,7 @@ _FIRST_ROWS = 30
 """The header is looked for in this many rows. A judgement."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Columns:
     """The indices of a table of events. `usual` is the kind of a row that names none."""
 
@@ -74,36 +75,37 @@ def _known(columns: _Columns) -> int:
 
 
 def _columns(header: Row, counts: Dataset) -> _Columns | None:
-    def headed(*kinds: vocabulary.Words) -> list[int]:
-        return [at for at, text in enumerate(header) if any(kind.within(text) for kind in kinds)]
+    """What the columns under `header` hold; None if it is no header, or names no time."""
+    free = {at: text for at, text in enumerate(header) if text}
 
-    times = [at for at, text in enumerate(header) if vocabulary.names_time(text)] or headed(event_words.WHEN)
+    def take(test: Callable[[str], object]) -> list[int]:
+        taken = [at for at, text in free.items() if test(text)]
+        for at in taken:
+            del free[at]
+        return taken
+
+    own = {vocabulary.words(counts.table.header[at]) for at in counts.having("group", "season")}
+    fields = take(lambda text: vocabulary.words(text) in own)
+    times = take(vocabulary.names_time) or take(event_words.WHEN.within)
     if not times or any(map(dates.is_date, header)):
         return None
-    when = min(
-        times,
-        key=lambda at: (not vocabulary.DATE.within(header[at]), not event_words.column_kind(header[at])),
+    when = max(
+        times, key=lambda at: (vocabulary.DATE.within(header[at]), bool(event_words.column_kind(header[at])))
     )
-    own = {vocabulary.words(counts.table.header[at]) for at in counts.having("group", "season")}
-    fields = [at for at, text in enumerate(header) if vocabulary.words(text) in own and at != when]
-    places = [at for at in headed(event_words.PLACE) if not vocabulary.NOT_A_COUNT.within(header[at])]
-    fields = fields or sorted(places, key=lambda at: not event_words.FIELD.within(header[at]))[:1]
-    free = [at for at in range(len(header)) if at not in (*times, *fields)]
-    notes = [at for at in headed(event_words.REMARKS) if at in free]
-    products = [at for at in headed(event_words.PRODUCT) if at in free and at not in notes]
-    kinds = [at for at in headed(event_words.KIND) if at in free and at not in products]
-    done = [
-        at for at in free if event_words.column_kind(header[at]) and at not in (*products, *kinds, *notes)
-    ]
-    bare = [at for at in free if event_words.NAME.matches(header[at])]
-    said = (event_words.column_kind(header[at]) for at in (when, *done, *products))
-    usual = next(filter(None, said), None) or "spray"
-    return _Columns(when, fields, kinds, products + done + bare, notes, usual)
+    if all(vocabulary.SEASON.within(header[at]) or vocabulary.unit_of(header[at]) for at in fields):
+        places = take(lambda text: event_words.PLACE.within(text) and not vocabulary.NOT_A_COUNT.within(text))
+        fields += sorted(places, key=lambda at: not event_words.FIELD.within(header[at]))[:1]
+    notes, products, kinds = (
+        take(words.within) for words in (event_words.REMARKS, event_words.PRODUCT, event_words.KIND)
+    )
+    names = products + take(event_words.column_kind) + take(event_words.NAME.matches)
+    said = [kind for at in (when, *names[::-1]) if (kind := event_words.column_kind(header[at]))]
+    return _Columns(when, fields, kinds, names, notes, said[0] if said else "spray")
 
 
 def _records(table: Table, columns: _Columns, counts: Dataset) -> list[EventRecord]:
     fields, records = counts.fields(), []
-    _check_fields_are_named(table, columns, fields)
+    _find_unheaded_fields(table, columns, fields)
     rows = {n: row for n, row in enumerate(table.rows) if filled_cells(row) and row != table.header}
     order = _date_order([row[columns.when] for row in rows.values()], counts, fields)
     # A blank is every field, and a ditto mark the field above.
@@ -129,7 +131,7 @@ def _records(table: Table, columns: _Columns, counts: Dataset) -> list[EventReco
     return records
 
 
-def _check_fields_are_named(table: Table, columns: _Columns, fields: FieldIndex) -> None:
+def _find_unheaded_fields(table: Table, columns: _Columns, fields: FieldIndex) -> None:
     """Events with no column of fields are every field's, so one under an unknown header must not be overlooked."""
     if columns.fields or len(fields.series) < 2:
         return

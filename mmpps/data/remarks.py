@@ -268,14 +268,15 @@ def _name(clause: str, kind: EventKind) -> str:
         if event_words.WITH.matches(token) and not name:
             announced = True
         elif not known and (any(words.matches(token) for words in plain) or event_words.is_yes(token)):
-            if name or event_words.AGAINST.matches(token):
+            if name:
                 break
-            verb_met = verb_met or _ANY_SIGN.matches(token)
+            # What follows "against" is the pest.
+            verb_met = (verb_met or _ANY_SIGN.matches(token)) and not event_words.AGAINST.matches(token)
         elif known or name or (not token[0].isdecimal() and (announced or (verb_met and token[0].isupper()))):
             name.append(token)
     while name and name[-1].isdecimal():
         name.pop()
-    return " ".join(name[:_LONGEST_NAME])
+    return "" if event_words.PART.within(" ".join(name)) else " ".join(name[:_LONGEST_NAME])
 
 
 def _with_next(said: Mention, after: list[tuple[str, Mention]]) -> Mention:

@@ -1,5 +1,6 @@
 """Reads a dataset's file again, and carries the user's own changes over to newer counts."""
 
+import math
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
@@ -9,11 +10,11 @@ from mmpps.data import cells
 from mmpps.data.dataset import Dataset, Origin
 from mmpps.data.findings import quoted, row_numbers, some
 from mmpps.data.io.source import Source
-from mmpps.data.labels import label_codes, label_key
+from mmpps.data.labels import filled_down, label_codes, label_key
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import file_header, options_of, understand
 from mmpps.data.roles import EVENT_ROLES, Column, DegreeDays, Role, TwoReadings
-from mmpps.data.table import Row, Table
+from mmpps.data.table import Row, Table, filled_cells
 from mmpps.data.weather import with_weather
 from mmpps.errors import InputError
 from mmpps.words import tr
@@ -165,45 +166,64 @@ def _with_typing(
     A typed cell holds while the file's is as it was. A typed row gives way to one of the same visit that the file has
     gained, so that no plant counts twice.
     """
-    table, before, telling = new.table, dict(old.table.edits), _telling(old, places)
-    as_read = _samples((before.get(at, row) for at, row in enumerate(old.table.rows)), telling)
-    theirs = _samples(table.rows, [places[was] for was in telling])
-    rows = _paired((row if any(row) else None for row in as_read), theirs)
-    typed = [was for was in before if was not in rows and any(map(str.strip, old.table.rows[was]))]
-    groups = [was for was in old.having("group", "season", "year") if was in places]
-    if typed:
-        mine, others, taken = (
-            _visits(old, groups),
-            _visits(new, [places[was] for was in groups]),
-            {*rows.values()},
-        )
-        gained = (None if at in taken else visit for at, visit in enumerate(others))
-        rows |= {typed[n]: at for n, at in _paired((mine[was] for was in typed), gained).items()}
-    labels = {was: label_codes(old.table.column(was)) for was in groups} if typed else {}
-    added = [was for was in typed if was not in rows]
-    rows |= {was: len(table.rows) + n for n, was in enumerate(added)}
-    changed, overruled = {}, []
-    for was in filter(rows.__contains__, before):
-        cells_now = list(table.rows[rows[was]]) if rows[was] < len(table.rows) else [""] * table.width
-        for column, at in places.items():
-            text, first = old.table.rows[was][column], "".join(before[was][column : column + 1])
-            if was in added and column in labels:
-                cells_now[at] = labels[column][1][labels[column][0][was]]
-            elif was in added or (text != first and cells_now[at] in (first, "")):
-                cells_now[at] = text
-            elif text not in (first, cells_now[at]) and old.roles[column] in ("pest", "enemy", *EVENT_ROLES):
+    table, rows = new.table, _new_rows(old, new, places)
+    added = [was for was, _ in old.table.edits if was not in rows and filled_cells(old.table.rows[was])]
+    changed = dict(enumerate(_moved_rows(old, added, places, table.width), len(table.rows)))
+    overruled = []
+    for was, before in old.table.edits:
+        if was in rows:
+            changed[rows[was]], lost = _merged(before, old.table.rows[was], table.rows[rows[was]], places)
+            if any(old.roles[column] in ("pest", "enemy", *EVENT_ROLES) for column in lost):
                 overruled.append(rows[was])
-        changed[rows[was]] = tuple(cells_now)
-    table = table.with_rows(changed)
-    notes = []
+    rows |= {was: at for at, was in enumerate(added, len(table.rows))}
+    table, notes = table.with_rows(changed), []
     if kept := [at for at, _ in table.edits]:
         notes.append(
             tr("What you typed is not in the file, and was kept: {rows}.", rows=row_numbers(table, kept))
         )
     if overruled:
-        which = row_numbers(table, sorted(set(overruled)))
+        which = row_numbers(table, sorted(overruled))
         notes.append(tr("The file’s values replaced those that you typed: {rows}.", rows=which))
     return table, rows, notes
+
+
+def _new_rows(old: Dataset, new: Dataset, places: dict[int, int]) -> dict[int, int]:
+    """The new place of each old row: that of the row that it was read from; else, if typed, of a row of its visit."""
+    before, telling = dict(old.table.edits), _telling(old, places)
+    as_read = _samples((before.get(at, row) for at, row in enumerate(old.table.rows)), telling)
+    theirs = _samples(new.table.rows, [places[was] for was in telling])
+    rows = _paired((row if any(row) else None for row in as_read), theirs)
+    if typed := [was for was in before if was not in rows]:
+        groups, taken = (
+            [was for was in old.having("group", "season", "year") if was in places],
+            {*rows.values()},
+        )
+        mine, others = _visits(old, groups), _visits(new, [places[was] for was in groups])
+        gained = (None if at in taken else visit for at, visit in enumerate(others))
+        rows |= {typed[n]: at for n, at in _paired((mine[was] for was in typed), gained).items()}
+    return rows
+
+
+def _moved_rows(old: Dataset, rows: list[int], places: dict[int, int], width: int) -> list[Row]:
+    """Old `rows` in the new order of columns. A field that was implied by the row above is written out."""
+    columns = [[""] * len(rows) for _ in range(width)]
+    for was, at in places.items() if rows else ():
+        texts = old.table.column(was)
+        texts = filled_down(texts) if old.roles[was] in ("group", "season", "year") else texts
+        columns[at] = [texts[row] for row in rows]
+    return list(zip(*columns, strict=True))
+
+
+def _merged(before: Row, typed: Row, theirs: Row, places: dict[int, int]) -> tuple[Row, list[int]]:
+    """The file's row with the cells that were `typed` over `before`; and the old columns where the file's value won."""
+    merged, lost = list(theirs), []
+    for was, at in places.items():
+        first = "".join(before[was : was + 1])
+        if typed[was] != first and merged[at] in (first, ""):
+            merged[at] = typed[was]
+        elif typed[was] not in (first, merged[at]):
+            lost.append(was)
+    return tuple(merged), lost
 
 
 def _with_left_out(
@@ -217,7 +237,7 @@ def _with_left_out(
     times = old.extraction.row_times
     marked = {*was.left_out, *(row for row, _ in was.left_out_cells)}
     # A total, which has no time, changes every week, and the reader finds it again.
-    lost = [row for row in marked - rows.keys() if times and times.values[row] == times.values[row]]
+    lost = [row for row in marked - rows.keys() if times and not math.isnan(times.values[row])]
     text = tr(
         "Rows that you left out, and that the new counts lack or have changed: {count}.", count=len(lost)
     )

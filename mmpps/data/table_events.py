@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import partial
-from itertools import pairwise
+from itertools import groupby, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,8 @@ from mmpps.words import tr
 
 _DAYS_WRITTEN_LATER = 31
 """How long after its row's day a remark may date something that it says was done. A judgement."""
+_FEWEST_VISITS = 3
+"""Visits that it takes to tell a remark that never changes from sprays that follow each other. A judgement."""
 _SHORTEST_FIELD_NAME = 3
 """A shorter label, such as A or 12, is not looked for in remarks: it would be found in most. A judgement."""
 
@@ -39,6 +42,9 @@ class _Said:
     row: int
     column: int
     entered: bool
+
+    def but(self, **changes: Any) -> "_Said":
+        return replace(self, mention=replace(self.mention, **changes))
 
 
 class TableEvents:
@@ -56,6 +62,8 @@ class TableEvents:
         self._columns: set[int] = set()
         self._totals: dict[EventKind, int] = defaultdict(int)
         self._orders: dict[int, list[DateOrder]] = {}
+        self._named: dict[str, list[tuple[Ints, int]]] = {}
+        self._products = {at for at in found.having("spray") if _heads_any_product(self.table.header[at])}
         groups = found.having("group") if found.having("remarks") else []
         self._fields = [
             (
@@ -84,37 +92,31 @@ class TableEvents:
             self.table.header[index],
             self.table.column(index),
         )
-        nouns = event_words.heads_kinds(header) and not event_words.ADVICE.matches(header)
-        read = {}
-        for text in set(texts) - {header}:
-            if role in EVENT_KINDS:
-                mentions, blank = read_entry(text, role), cells.is_missing(text) or event_words.is_no(text)
-            else:
-                blank = not speaks_of_events(text) or event_words.is_no(text)
-                mentions = read_remark(text, nouns=nouns)
-            if mentions or not blank:
-                earlier = role in EVENT_KINDS and event_words.EARLIER.within(header)
-                read[text] = [replace(one, earlier=one.earlier or earlier) for one in mentions]
+        distinct = set(texts) - {header}
+        read = _entries(distinct, header, role) if role in EVENT_KINDS else _remarks(distinct, header)
         for row, text in enumerate(texts if read else ()):
-            if text not in read:
+            if (mentions := read.get(text)) is None:
                 continue
-            mentions = read[text]
             if mentions and role == "remarks" and self._names_another_field(row, text):
-                mentions = read_remark(text, nouns=nouns, elsewhere=partial(self._names_another_field, row))
-            if not mentions:
-                self._unread.add(row)
-            else:
+                elsewhere = partial(self._names_another_field, row)
+                mentions = read_remark(text, nouns=_takes_nouns(header), elsewhere=elsewhere)
+            if mentions:
                 self._said[row] += [_Said(one, row, index, role != "remarks") for one in mentions]
+            else:
+                self._unread.add(row)
         if written := [one.date for mentions in read.values() for one in mentions if one.date]:
             self._orders[index] = dates.possible_orders(written)
 
     def _names_another_field(self, row: int, text: str) -> bool:
-        spaced = f" {' '.join(vocabulary.words(text))} "
-        return any(
-            code != codes[row] and f" {name} " in spaced
-            for codes, names in self._fields
-            for name, code in names.items()
-        )
+        if text not in self._named:
+            spaced = f" {' '.join(vocabulary.words(text))} "
+            self._named[text] = [
+                (codes, code)
+                for codes, names in self._fields
+                for name, code in names.items()
+                if f" {name} " in spaced
+            ]
+        return any(codes[row] != code for codes, code in self._named[text])
 
     def _read_counts(self) -> None:
         """A "sprayed" where a count should be is an event and no count, not a bad cell."""
@@ -132,7 +134,7 @@ class TableEvents:
             return ()
         times = self._times(series, rows)
         visits: dict[float, list[_Said]] = defaultdict(list)
-        for row in sorted(self._said.keys() & times.keys(), key=times.__getitem__):
+        for row in sorted(filter(self._said.__contains__, times), key=times.__getitem__):
             visits[times[row]] += self._said[row]
         events = list(self._from_visits(series, visits))
         for row in self._untimed:
@@ -164,49 +166,32 @@ class TableEvents:
 
     def _combined(self, said: list[_Said]) -> list[_Said]:
         """What the cells of one row say together: a yes, a product and a date are one event."""
-        row = self.table.rows[said[0].row]
-        products = [one for one in said if self._is_bare_product(one)]
+        products = [one for one in said if one.column in self._products and not one.mention.date]
         others = [one for one in said if one not in products]
-        if others and all(one.mention.kind == "release" for one in others):
-            products = [replace(one, mention=replace(one.mention, kind="release")) for one in products]
-        elif products and not others:
-            # A product beside "no", or beside "spray next week", was only advised.
-            refused = any(event_words.is_plain_no(row[at]) for at in self.found.having("spray"))
-            if refused or said[0].row in self._unread:
-                return []
-        combined = []
-        for kind in EVENT_KINDS:
-            own = [one for one in (*others, *products) if one.mention.kind == kind]
-            timed = [one for one in own if one.mention.date]
-            # The date of the last spray does not date a new one.
-            bound = [
-                one
-                for one in own
-                if timed
-                and not one.mention.date
-                and (one in products or not timed[0].mention.earlier)
-                and (one.entered or not timed[0].entered)
-            ]
-            names = " + ".join(dict.fromkeys(one.mention.name for one in bound if one.mention.name))
-            combined += [
-                replace(one, mention=replace(one.mention, name=one.mention.name or names)) for one in timed
-            ]
-            combined += [one for one in own if one not in timed and one not in bound]
-        return combined
+        if {one.mention.kind for one in others} == {"release"}:
+            products = [one.but(kind="release") for one in products]
+        elif not others and self._only_advised(said[0].row):
+            return []
+        return [one for kind in EVENT_KINDS for one in _joined_to_dates(kind, others, products)]
 
-    def _is_bare_product(self, one: _Said) -> bool:
-        header = self.table.header[one.column]
-        plain = event_words.PRODUCT.within(header) and not event_words.kind_said(header)
-        return one.entered and plain and not one.mention.date
+    def _only_advised(self, row: int) -> bool:
+        """Whether a row's product stands beside a "no", or beside words such as "spray next week"."""
+        answers = (self.table.rows[row][at] for at in self.found.having("spray") if at not in self._products)
+        return row in self._unread or any(map(event_words.is_plain_no, answers))
 
     def _from_visits(self, series: Series, visits: dict[float, list[_Said]]) -> Iterator[Event]:
         known: set[tuple[float, EventKind]] = set()
-        before: set[tuple[int, str]] = set()
-        for time, said in visits.items():
-            by_row: dict[int, list[_Said]] = defaultdict(list)
-            for one in said:
-                by_row[one.row].append(one)
-            whole = [one for own in by_row.values() for one in self._combined(own)]
+        written = [{self._cell(one) for one in said} for said in visits.values()]
+        # A remark at every visit says what the plot is, as a trial's treatment does.
+        always = (
+            set.intersection(*written) if len(visits) >= max(len(series.times), _FEWEST_VISITS) else set()
+        )
+        for (time, said), before in zip(visits.items(), [set(), *written], strict=False):
+            rows = (list(own) for _, own in groupby(said, lambda one: one.row))
+            whole = [one for own in rows for one in self._combined(own)]
+            whole = [one for one in whole if one.entered or one.mention.date or self._cell(one) not in always]
+            previous = series.times[series.times < time][-1:].tolist()
+            before = before if previous and previous[0] in visits else set()
             fresh: dict[EventKind, Event] = {}
             for one in sorted(whole, key=lambda one: not _is_timed(one.mention)):
                 if self._is_repeated(one, before) or not (event := self._event(series, one, time)):
@@ -219,17 +204,20 @@ class TableEvents:
                     # "Sprayed" beside the date of a spray is that spray, not a second one after the count.
                     event = replace(event, time=fresh[event.kind].time, between=fresh[event.kind].between)
                 yield event
-            before = {(one.column, self.table.rows[one.row][one.column]) for one in said}
+
+    def _cell(self, one: _Said) -> tuple[int, str]:
+        return one.column, self.table.rows[one.row][one.column]
 
     def _is_repeated(self, one: _Said, before: set[tuple[int, str]]) -> bool:
-        """Whether a cell only carries on from the visit `before`: a product under "Last spray", or a running tally."""
-        text, header = self.table.rows[one.row][one.column], self.table.header[one.column]
-        if not one.entered or one.mention.date or (one.column, text) not in before:
+        """Whether a cell only carries on from the visit `before`: under "Last spray", a running tally, or "mown"."""
+        if one.mention.date or self._cell(one) not in before:
             return False
+        if not one.entered:
+            return one.mention.kind == "cut"
+        header = self.table.header[one.column]
+        tally = event_words.TALLY.within(header) and cells.is_number(self._cell(one)[1])
         last = one.mention.earlier and not event_words.SINCE.within(header)
-        return last or (
-            one.mention.kind != "release" and event_words.TALLY.within(header) and cells.is_number(text)
-        )
+        return last or (tally and one.mention.kind != "release")
 
     def _event(self, series: Series, said: _Said, time: float | None) -> Event | None:
         """What is `said` in a row whose time is `time`, as an event; None if its time cannot be told."""
@@ -307,6 +295,47 @@ class TableEvents:
                 )
             )
         return notes
+
+
+def _heads_any_product(header: str) -> bool:
+    """Whether a column is headed "Product" or the like, which does not say that it was sprayed."""
+    return event_words.PRODUCT.within(header) and not event_words.kind_said(header)
+
+
+def _takes_nouns(header: str) -> bool:
+    return event_words.heads_kinds(header) and not event_words.ADVICE.matches(header)
+
+
+def _entries(texts: set[str], header: str, kind: EventKind) -> dict[str, list[Mention]]:
+    """What each text of a column for that `kind` says, but for those that plainly say nothing."""
+    earlier = event_words.EARLIER.within(header)
+    return {
+        text: [replace(one, earlier=one.earlier or earlier) for one in read_entry(text, kind)]
+        for text in texts
+        if not (cells.is_missing(text) or event_words.is_no(text))
+    }
+
+
+def _remarks(texts: set[str], header: str) -> dict[str, list[Mention]]:
+    """As `_entries`, for a column of remarks."""
+    nouns = _takes_nouns(header)
+    read = {text: read_remark(text, nouns=nouns) for text in texts if speaks_of_events(text)}
+    return {text: mentions for text, mentions in read.items() if mentions or not event_words.is_no(text)}
+
+
+def _joined_to_dates(kind: EventKind, others: list[_Said], products: list[_Said]) -> list[_Said]:
+    """What one row says of a `kind`. A yes or a product beside a date only names the event of that date."""
+    own = [one for one in (*others, *products) if one.mention.kind == kind]
+    timed = [one for one in own if one.mention.date]
+    if not timed:
+        return own
+    # The date of the last spray does not date a new one, nor does a column's date that of a remark.
+    joined = [one for one in own if one not in timed and (one.entered or not timed[0].entered)]
+    joined = [one for one in joined if one in products or one.mention.earlier or not timed[0].mention.earlier]
+    names = " + ".join(filter(None, dict.fromkeys(one.mention.name for one in joined)))
+    return [
+        one.but(name=one.mention.name or names) if one in timed else one for one in own if one not in joined
+    ]
 
 
 def _is_name(label: str) -> bool:

@@ -5,7 +5,7 @@ A header in any other language is still read: its column is then judged by its p
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 
 def fold(text: str) -> str:
@@ -31,8 +31,12 @@ class Words:
     def __init__(self, listing: str, unless: str = "") -> None:
         self._listing = listing
         self._unless = Words(unless) if unless else None
-        entries = (fold(entry).replace("*", r"\w*").replace("_", " ") for entry in listing.split())
-        self._pattern = re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        # Compiled on first use: most files need few of the sets, and all of them would slow the launch.
+        entries = (fold(entry).replace("*", r"\w*").replace("_", " ") for entry in self._listing.split())
+        return re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
 
     @classmethod
     def union(cls, *sets: "Words") -> "Words":
