@@ -14,9 +14,13 @@ from mmpps.workflows.opening import open_together
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="this season's counts, or a project")
-    about = "earlier seasons or other fields, counted until after their peak; may be given more than once"
+    about = "earlier seasons, counted until after their peak; may be given more than once"
     add("--history", type=Path, action="append", metavar="FILE", help=about)
-    add("--other-fields", action="store_true", help="use the other groups of FILE as history too")
+    add(
+        "--other-fields",
+        action="store_true",
+        help="use the other groups of FILE as history too, if their season is over",
+    )
     add("--threshold", type=positive, metavar="N", help="the density at which you would act")
     add("--replay", action="store_true", help="also show what would have been forecast at each count")
     add_reading_flags(parser)

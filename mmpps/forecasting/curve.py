@@ -50,13 +50,6 @@ def density(curves: Floats, times: Floats) -> Floats:
     return np.exp(np.clip(log_density(curves, times), -_MOST_LOG_DENSITY, _MOST_LOG_DENSITY))
 
 
-def growth_rate(curves: Floats, time: float) -> Floats:
-    """The per-capita rate at `time`, −b·tanh(b(t − tmax)/2)."""
-    rate = rates(curves)
-    growth: Floats = rate * np.tanh(rate * (curves[:, PEAK_TIME] - time) / 2)
-    return growth
-
-
 def fastest_growth_time(curves: Floats) -> Floats:
     """Where dN/dt is greatest: tmax − ln(2 + √3)/b."""
     time: Floats = curves[:, PEAK_TIME] - math.log(2 + math.sqrt(3)) / rates(curves)

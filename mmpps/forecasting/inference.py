@@ -5,7 +5,7 @@ a sound history on a chance run of counts, and higher ones trust a wrong history
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,41 +34,26 @@ _ERRATIC_SD, _ERRATIC_SD_FACTOR = math.log(2.0), 2
 
 @dataclass(frozen=True, eq=False)
 class Inference:
-    """The `posterior`, if the counts allow one; and the history's `typical` curve, if the history was used."""
+    """Draws of (ln Nmax, ln b, tmax), and the history's `typical` curve. None where the history was discarded.
 
-    posterior: Posterior | None
+    `draws` give the estimates, and `cautious` draws the ranges. Early counts that match the history's fields do not
+    show that the year will end as theirs did, so the latter always allow for another year.
+    """
+
+    draws: Floats | None = None
+    cautious: Floats | None = None
     typical: Floats | None = None
     notes: tuple[Caution, ...] = ()
 
 
 def infer(
-    counts: Means, prior: PredictivePrior | None, noise: Noise | None, seed: int, *, later_outbreak: bool
+    counts: Means, prior: PredictivePrior, noise: Noise, seed: int, *, later_outbreak: bool
 ) -> Inference:
-    """What `counts`, those of one outbreak, say about its curve.
+    """What `counts`, those of one outbreak, say about its curve, given the history's `prior` and `noise`.
 
-    `prior` and `noise` are the history's, or None. A `later_outbreak` is not the season's first, whereas the
-    history's are, so the history serves it only if the two are alike.
+    A `later_outbreak` is not the season's first, whereas the history's are, so the history serves it only if the
+    two are alike.
     """
-    if prior and noise:
-        found = _with_history(counts, prior, noise, seed, later_outbreak)
-    else:
-        found = Inference(_without_history(counts, seed))
-    most_sd = max(_ERRATIC_SD, _ERRATIC_SD_FACTOR * noise.sd if noise else 0)
-    if found.posterior and found.posterior.residual_sd > most_sd:
-        text = tr("The counts jump about more than one outbreak explains, so the ranges may be too narrow.")
-        return replace(found, notes=(*found.notes, Caution("erratic", text)))
-    return found
-
-
-def _without_history(counts: Means, seed: int) -> Posterior | None:
-    if len(counts) > 1 and counts.value.any():
-        return update(vague_prior(counts), default_noise(counts), counts, seed)
-    return None
-
-
-def _with_history(
-    counts: Means, prior: PredictivePrior, noise: Noise, seed: int, later_outbreak: bool
-) -> Inference:
     posterior = update(prior, noise, counts, seed)
     distance = prior.mahalanobis(posterior.draws)
     unusual, suspect = distance > _UNUSUAL_DISTANCE, posterior.residual_sd > _SUSPECT_SD_FACTOR * noise.sd
@@ -84,9 +69,20 @@ def _with_history(
             "This outbreak is so unlike the history that the history was not used. "
             "Check that both have the same pest, sampling unit and way of counting time."
         )
-        return Inference(alone, notes=(Caution("foreign", text),))
-    notes = (_unlike_history(prior, posterior, serious=distance > _UNRELIABLE_DISTANCE),) if unusual else ()
-    return Inference(posterior, prior.centre, notes)
+        return Inference(notes=(Caution("foreign", text),))
+    notes = [_unlike_history(prior, posterior, serious=distance > _UNRELIABLE_DISTANCE)] if unusual else []
+    if posterior.residual_sd > max(_ERRATIC_SD, _ERRATIC_SD_FACTOR * noise.sd):
+        text = tr("The counts jump about more than one outbreak explains, so the ranges may be too narrow.")
+        notes.append(Caution("erratic", text))
+    wider = (prior.widened() if unusual else prior).cautious
+    cautious = update(wider, noise, counts, seed) if wider else posterior
+    return Inference(posterior.draws, cautious.draws, prior.centre, tuple(notes))
+
+
+def _without_history(counts: Means, seed: int) -> Posterior | None:
+    if len(counts) > 1 and counts.value.any():
+        return update(vague_prior(counts), default_noise(counts), counts, seed)
+    return None
 
 
 def _is_uninformative(posterior: Posterior) -> bool:

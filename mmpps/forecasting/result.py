@@ -7,56 +7,61 @@ from typing import Literal
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.data.events import Event
 from mmpps.data.series import Series
 from mmpps.fitting.result import Caution, Quantity, Status
+from mmpps.forecasting import curve
 from mmpps.forecasting.counts import Means
 from mmpps.forecasting.history import LeftOut
-from mmpps.forecasting.trajectory import Trajectory, near_horizon, season_horizon
+from mmpps.forecasting.near_term import NearTerm
+from mmpps.forecasting.trajectory import TIMES, Trajectory, season_horizon
 
 Stage = Literal["unseen", "rising", "unclear", "falling"]
-# What can be said of the threshold. A count has `passed` it; the counts are `falling` short of it; only the
-# trend has passed it; with no history, its date is `extrapolated` or `unknown`; or else, how likely it is.
-ThresholdVerdict = Literal[
-    "passed", "falling", "trend-passed", "extrapolated", "unknown", "likely", "possible", "unlikely"
-]
+# What can be said of the threshold over the season. A count has `passed` it; with no history, it is `expected`
+# within two weeks or else `unknown`; or with history, how likely it is.
+ThresholdVerdict = Literal["passed", "expected", "unknown", "likely", "possible", "unlikely"]
 
 # A chance below the first is not worth a date, and one above the second is not worth a doubt. Judgements, which
 # match the 95% of the ranges.
 _UNLIKELY_CHANCE, _LIKELY_CHANCE = 0.05, 0.95
-# The trend is said to have passed the threshold once that is more likely than not.
-_TREND_PASSED_CHANCE = 0.5
+# Counts that are not rising, and under this share of their highest, are past a peak. A judgement.
+_PAST_PEAK_SHARE = 0.5
 
 
 @dataclass(frozen=True)
 class Crossing:
-    """The passing of a threshold.
+    """The passing of a threshold in the present outbreak.
 
-    `passed_at` is the time of the first count at or above it. `chance` is that of passing it at all,
-    unknown without history; `chance_now`, that the true density has passed it by the last count.
-    `if_passed` is the time given that it is passed, and `time` the same where passing is to be expected.
+    `passed_at` is the time of the first count at or above it. `chance` is that of passing it at all, unknown without
+    a peak. `if_passed` is the time given that it is passed, and `time` the same where passing is to be expected.
     """
 
     level: float | None = None
     time: Quantity = field(default_factory=Quantity)
     if_passed: Quantity = field(default_factory=Quantity)
     chance: float | None = None
-    chance_now: float | None = None
     passed_at: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """The outlook at the last of `counts`, which are the mean counts of the present outbreak.
+    """The season's outlook `as_of` the last count, whose mean was `latest`.
 
-    Estimates are posterior medians, with 95% ranges. `growth_rate` is per capita at the last count, and
-    `next_density` is for `next_time`, one usual interval on. `draws` are equally likely rows of
-    (ln Nmax, ln b, tmax), and `typical` is the history's own. `used` names the series that served as history.
+    `counts` are the means of the present outbreak, since any `treatment`. The peak's estimates are posterior medians,
+    with 95% ranges. `draws` are equally likely rows of (ln Nmax, ln b, tmax), and `typical` is the history's own.
+    `used` names the series that served as history. The stage, growth, next count and scouting time are those of
+    the `near` term. `later_outbreak` says that the counts fell and rose again.
     """
 
     series: Series
     status: Status
     counts: Means
+    as_of: float | None = None
+    latest: float | None = None
     warnings: tuple[Caution, ...] = ()
+    near: NearTerm | None = None
+    treatment: Event | None = None
+    later_outbreak: bool = False
     stage: Stage = "unclear"
     threshold: Crossing = field(default_factory=Crossing)
     peak_time: Quantity = field(default_factory=Quantity)
@@ -77,11 +82,6 @@ class Forecast:
         return self.peak_time.estimate is not None
 
     @property
-    def as_of(self) -> float | None:
-        """The time of the last count."""
-        return float(self.counts.time[-1]) if len(self.counts) else None
-
-    @property
     def peak_is_past(self) -> bool:
         return self._is_past(self.peak_time)
 
@@ -94,33 +94,35 @@ class Forecast:
         return time.upper is not None and self.as_of is not None and time.upper < self.as_of
 
     @property
+    def has_fallen(self) -> bool:
+        """Whether the counts are well down from their highest with no treatment, and not rising again."""
+        if self.treatment or self.stage == "rising" or not len(self.counts):
+            return False
+        return bool(self.counts.value[-1] < _PAST_PEAK_SHARE * self.counts.highest)
+
+    @property
     def needs_history(self) -> bool:
         """Whether history would add a peak that is still to come."""
-        return not self.has_peak and self.stage != "falling"
+        return not (self.has_peak or self.has_fallen or self.treatment or self.later_outbreak)
 
     @property
     def needs_threshold(self) -> bool:
         """Whether a threshold would add a date that is still to come."""
-        return self.threshold.level is None and self.stage != "falling"
+        return self.threshold.level is None and not self.has_fallen
 
     @property
     def threshold_verdict(self) -> ThresholdVerdict | None:
-        """None with no threshold, or if the forecast failed and no count has reached it."""
+        """None with no threshold."""
         crossing = self.threshold
+        if crossing.level is None:
+            return None
         if crossing.passed_at is not None:
             return "passed"
-        if crossing.level is None or self.status == "failed":
-            return None
-        if self.stage == "falling":
-            return "falling"
-        if (crossing.chance_now or 0) >= _TREND_PASSED_CHANCE:
-            return "trend-passed"
         if crossing.chance is None:
-            return "unknown" if crossing.time.estimate is None else "extrapolated"
-        if crossing.chance >= _LIKELY_CHANCE:
-            return "likely"
-        unlikely = crossing.chance < _UNLIKELY_CHANCE or crossing.if_passed.estimate is None
-        return "unlikely" if unlikely else "possible"
+            return "unknown" if crossing.time.estimate is None else "expected"
+        if crossing.chance < _UNLIKELY_CHANCE:
+            return "unlikely"
+        return "likely" if crossing.chance >= _LIKELY_CHANCE else "possible"
 
     @property
     def under_threshold_again(self) -> bool:
@@ -129,26 +131,22 @@ class Forecast:
         return passed and level is not None and bool(self.counts.value[-1] < level)
 
     @property
-    def passing_time(self) -> Quantity:
-        """When the threshold is passed, if it is. Falling counts get a time only if passing is to be expected."""
-        return self.threshold.time if self.stage == "falling" else self.threshold.if_passed
+    def _near_end(self) -> float:
+        return float(self.near.times[-1]) if self.near else self.as_of or 0.0
 
-    def trajectory(self, whole: Series | None = None) -> Trajectory | None:
-        """The density through this outbreak, as far ahead as it can be told; None if the forecast failed.
-
-        In a replay, `whole` is the series with its later counts, and the period ahead takes them in.
-        """
-        if self.draws is None:
+    def trajectory(self) -> Trajectory | None:
+        """The season's curve beyond the near term; None with no peak, or if the outbreak should be over by then."""
+        if self.draws is None or (end := season_horizon(self.draws)) <= self._near_end:
             return None
-        first, now = float(self.counts.time[0]), float(self.counts.time[-1])
-        interval, last_count = (self.next_time or now) - now, float((whole or self.series).prey.time[-1])
-        if self.has_peak:
-            end = max(season_horizon(self.draws, now, interval), last_count)
-            return Trajectory.of(self.draws, self.typical, first, now, end, end)
-        # With no history the draws follow the latest counts, and would misdraw a peak that is past.
-        first = now if self.stage == "falling" else first
-        last = near_horizon(self.threshold.time.estimate, now, interval)
-        return Trajectory.of(self.draws, self.typical, first, now, last, max(last, last_count))
+        return Trajectory.of(self.draws, self._near_end, end)
+
+    def usual_season(self) -> tuple[Floats, Floats] | None:
+        """Times from the first count to the end of the forecast, and the history's typical density at each."""
+        if self.draws is None or self.typical is None:
+            return None
+        end = max(season_horizon(self.draws), self._near_end)
+        time = np.linspace(float(self.series.prey.time[0]), end, TIMES)
+        return time, curve.density(self.typical, time)
 
 
 @dataclass(frozen=True, eq=False)

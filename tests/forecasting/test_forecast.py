@@ -9,26 +9,32 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from benchmarks.backtest import (
+    BLOCKS,
+    ONE_YEAR,
+    YEARS,
     Design,
     backtest,
-    exponential_crossing,
-    real_cases,
+    cage_cases,
+    field_cases,
     simulate,
-    threshold_backtest,
+    simulated_trials,
+    year_out,
 )
+from mmpps.data.events import Event
 from mmpps.data.reader import read_text
 from mmpps.data.series import Counts, Series
 from mmpps.data.time.axis import TimeAxis
-from mmpps.errors import Cancelled, InputError
+from mmpps.errors import InputError
 from mmpps.forecasting import curve
+from mmpps.forecasting.censoring import impute
 from mmpps.forecasting.counts import Means, outbreaks
 from mmpps.forecasting.history import fit_history
 from mmpps.forecasting.noise import Noise
-from mmpps.forecasting.outlook import forecast, forecast_fields, replay, until
+from mmpps.forecasting.outlook import forecast, until
 from mmpps.forecasting.posterior import update
 from mmpps.forecasting.prior import predictive_prior
 from mmpps.forecasting.setup import ForecastSetup, PastSeason
-from mmpps.report.forecast.outlook import forecast_answer, forecast_blocks, forecast_json, replay_blocks
+from mmpps.report.forecast.outlook import forecast_answer, forecast_blocks, forecast_json
 from mmpps.report.formats.json import dumps
 
 WEEKS = np.arange(1.0, 17.0)
@@ -53,7 +59,7 @@ def holds(quantity, truth):
 
 @pytest.fixture(scope="module")
 def seasons():
-    cases = simulate(Design("", seasons=12, noise=0.1), np.random.default_rng(5))
+    cases = simulate(Design("", years=12, weeks=15, noise=0.1), np.random.default_rng(5))
     return [replace(case.series, axis=WEEKLY) for case in cases]
 
 
@@ -72,12 +78,16 @@ def test_the_closed_forms_agree_with_a_search():
     assert curve.crossing_time(season, 30)[0] == pytest.approx(crossing)
     assert np.isnan(curve.crossing_time(season, 101)[0])
     assert curve.fastest_growth_time(season)[0] == pytest.approx(steepest, abs=1e-3)
-    assert curve.growth_rate(season, 5.0)[0] == pytest.approx(math.log(hump(5.0001) / hump(4.9999)) / 2e-4)
 
 
 def test_the_posterior_is_that_of_plain_importance_sampling():
     rng = np.random.default_rng(1)
-    prior = predictive_prior(rng.normal((4.6, -0.2, 8), (0.4, 0.12, 0.7), (15, 3)))
+    prior = predictive_prior(
+        rng.normal((4.6, -0.2, 8), (0.4, 0.12, 0.7), (15, 3)),
+        np.arange(15) // 3,
+        np.zeros((15, 3)),
+        [3.0, 3.5],
+    )
     time, noise = WEEKS[:6], Noise(1.0, 0.25, 5, correlation=0.0)
     seen = hump(time, 150, 0.85, 7.6) * rng.lognormal(0, 0.2, 6)
     many = prior.sample(600_000, rng)
@@ -101,40 +111,115 @@ def test_the_ranges_hold_a_known_season(history):
     assert holds(outlook.peak_time, 8.4) and holds(outlook.peak_size, 140)
     assert holds(outlook.fastest_growth_time, 8.4 - math.log(2 + math.sqrt(3)) / 0.8)
     assert holds(outlook.threshold.time, optimize.brentq(lambda t: hump(t, 140, 0.8, 8.4) - 120, 0, 8.4))
-    assert 7 < outlook.scout_time < outlook.threshold.time.estimate
     assert forecast_json(outlook) == forecast_json(forecast(RISING, history, 120))
 
 
-def test_a_small_backtest_beats_both_baselines():
-    rng = np.random.default_rng(11)
-    trials = [simulate(Design("", noise=0.1), rng) for _ in range(4)]
-    ours, *baselines = backtest(trials).values()
-    assert np.median(ours.size) < 0.25
-    assert np.median(ours.date) < min(np.median(other.date) for other in baselines)
-    assert min(np.mean(ours.date_held), np.mean(ours.size_held)) >= 0.9
-    alone = threshold_backtest(trials[:2], with_history=False)
-    assert np.median(alone.date) < 0.2 and np.mean(alone.date_held) >= 0.9
-
-
-def test_the_thresholds_baseline_extends_exponential_growth():
-    assert exponential_crossing(series(WEEKS[:5], [9, 0, 2, 4, 8]), 32).estimate == pytest.approx(7)
-    assert exponential_crossing(series(WEEKS[:3], [8, 4, 2]), 32).estimate is None
+@pytest.mark.parametrize("design", [YEARS, ONE_YEAR, BLOCKS], ids=lambda design: design.name)
+def test_the_ranges_hold_in_another_year_or_block(design):
+    ours, *baselines = backtest(simulated_trials(design, 60, np.random.default_rng(11)), lead=2).values()
+    assert min(np.mean(ours.date_held), np.mean(ours.size_held)) >= 0.9 and not ours.unanswered
+    assert np.median(ours.size) < min(np.median(other.size) for other in baselines)
 
 
 def test_the_real_cages_are_forecast_closely(outside_data):
-    ours = backtest([real_cases(outside_data / "real" / "barbour_aphid_parasitoid_cages.csv")])["forecast"]
+    ours = backtest(year_out(cage_cases(outside_data / "real" / "barbour_aphid_parasitoid_cages.csv")))[
+        "forecast"
+    ]
     assert len(ours.date) > 20
-    assert np.median(ours.date) < 0.2 and np.median(ours.size) < 0.25
-    assert min(np.mean(ours.date_held), np.mean(ours.size_held)) >= 0.85
+    assert np.median(ours.date) < 0.2 and np.median(ours.size) < 0.2
+    assert min(np.mean(ours.date_held), np.mean(ours.size_held)) >= 0.9
 
 
-def test_with_no_history_there_is_no_peak_but_a_threshold_date():
-    outlook = forecast(series(WEEKS[:6], np.exp(0.8 * WEEKS[:6])), threshold=math.exp(0.8 * 7))
-    found = forecast_json(outlook)
+@pytest.mark.parametrize("one_year", [False, True])
+def test_the_ranges_hold_in_another_real_year(outside_data, one_year):
+    cases = field_cases(outside_data / "seasons" / "pasture_mite.csv")
+    ours = backtest(year_out(cases, one_year=one_year))["forecast"]
+    assert len(ours.date) > 40 and min(np.mean(ours.date_held), np.mean(ours.size_held)) >= 0.9
+
+
+def test_many_fields_of_one_year_do_not_narrow_the_next():
+    fields = [series(WEEKS, hump(WEEKS, 100 + i, 0.8, 8 + i / 100), f"plot {i}") for i in range(20)]
+    years = [replace(one, keys=(("year", str(2000 + i)),)) for i, one in enumerate(fields)]
+    early = series(WEEKS[:3], hump(WEEKS[:3], 110, 0.8, 8.1))
+    one, many = (forecast(early, known).peak_size for known in (fields, years))
+    assert one.lower < 55 and one.upper > 220 and 80 < many.lower < many.upper < 150
+
+
+def test_censored_values_are_filled_in_as_by_maximum_likelihood():
+    values = np.random.default_rng(2).normal(5, 2, 2000)
+    cut = values > 6
+    mean, sd = stats.norm.fit(stats.CensoredData.right_censored(np.minimum(values, 6), cut))
+    filled, left = impute(np.minimum(values, 6)[:, None], 1.0 * cut[:, None], np.ones(1))
+    beyond = stats.truncnorm((6 - mean) / sd, np.inf, mean, sd)
+    assert (filled[cut][0, 0], left[cut][0, 0]) == pytest.approx(beyond.stats(), rel=0.01)
+
+
+def another(value, year, **more):
+    made = series(WEEKS[: len(value)], value, str(year))
+    return replace(made, keys=(("year", str(year)),), **more)
+
+
+def test_seasons_with_no_outbreak_lower_the_forecast_until_the_counts_outgrow_them(seasons):
+    quiet = [another(WEEKS % 2 * (i % 3), 1980 + i) for i in range(12)]
+    none_yet = series([-3, -2], [0, 0])
+    with_them, without = (forecast(none_yet, known, 30) for known in ([*seasons, *quiet], seasons))
+    assert len(with_them.used) == 24 and with_them.threshold.chance < 0.55 < without.threshold.chance
+    assert forecast(RISING, [*seasons, *quiet]).peak_size.estimate == pytest.approx(
+        forecast(RISING, seasons).peak_size.estimate, rel=0.1
+    )
+
+
+def test_seasons_that_had_not_fallen_make_the_peak_higher_and_later(seasons):
+    unfallen = [another(hump(WEEKS[:11], 500, 0.8, 12), 1980 + i) for i in range(6)]
+    early = until(RISING, 2)
+    with_them, without = (forecast(early, known) for known in ([*seasons, *unfallen], seasons))
+    assert len(with_them.used) == 18
+    assert with_them.peak_size.upper > 2 * without.peak_size.upper
+    assert with_them.typical[curve.PEAK_TIME] > without.typical[curve.PEAK_TIME] + 1
+
+
+@pytest.mark.parametrize("kind", ["spray", "release", "cut"])
+def test_a_treated_stretch_is_no_natural_one(seasons, history, kind):
+    counts, events = hump(WEEKS) * np.where(WEEKS > 5, 0.02, 1), (Event(5.0, kind),)
+    treated = [another(counts, 1980 + i, events=events) for i in range(12)]
+    assert not forecast(RISING, treated).has_peak
+    usual = forecast(RISING, history).typical
+    assert forecast(RISING, [*seasons, *treated]).typical == pytest.approx(usual, abs=0.1)
+    outlook = forecast(until(treated[0], 8), history, 20)
+    assert not outlook.has_peak and outlook.threshold.passed_at is None
+    assert outlook.counts.time.tolist() == [6, 7, 8] and "treated" in codes(outlook)
+
+
+def test_a_stored_season_is_the_series_that_it_was():
+    pest = Counts("aphids", WEEKS[:3], WEEKS[:3], weight=WEEKS[:3])
+    made = Series(pest, None, WEEKLY, "A / 2020", (("year", "2020"),), (Event(2.0, "cut", "mown"),))
+    back = PastSeason.of(made, "old.csv").series()
+    assert (back.keys, back.events, back.prey.weight.tolist()) == (made.keys, made.events, [1, 2, 3])
+
+
+def test_fields_serve_only_once_their_season_is_over():
+    peaks = {"early": 4, "a": 9, "b": 9.5, "c": 10}
+    trial = [series(WEEKS, hump(WEEKS, peak=peak), name) for name, peak in peaks.items()]
+    running = [until(one, 8) for one in trial]
+    assert [forecast(one, running).used for one in running] == [()] * 4
+    assert "not over" in forecast(running[1], running).left_out[0].reason
+    assert len(forecast(trial[1], trial).used) == 3
+    assert len(forecast(running[1], [running[1], trial[0], *trial[2:]]).used) == 3
+    # One that has yet to fall learns nothing from neighbours that were perhaps sprayed.
+    fallen = [series(WEEKS[:8], hump(WEEKS[:8], peak=4), name) for name in "xyz"]
+    assert forecast(running[1], [running[1], *fallen]).used == ()
+
+
+def test_a_range_that_says_nothing_is_not_ok():
+    wild = [another(hump(WEEKS, size), 2000 + i) for i, size in enumerate([1, 30, 1000, 30000])]
+    outlook = forecast(series([-20], [0]), wild)
+    assert outlook.status == "unreliable" and "vague" in codes(outlook)
+
+
+def test_with_no_history_there_is_no_peak():
+    found = forecast_json(forecast(RISING, threshold=150))
     assert found["peak_time"]["estimate"] is None and found["peak_size"]["estimate"] is None
     assert found["threshold_chance"] is None and "history" in found["advice"][0]
-    assert outlook.threshold.time.estimate == pytest.approx(7, abs=0.2) and holds(outlook.threshold.time, 7)
-    assert holds(outlook.growth_rate, 0.8) and holds(outlook.doubling_time, math.log(2) / 0.8)
 
 
 def test_a_threshold_out_of_reach_has_no_date(history):
@@ -152,7 +237,7 @@ def test_a_passed_threshold_is_said_to_be(history):
 
 def test_a_finished_season_is_said_to_be_past_its_peak(history):
     finished = series(WEEKS, hump(WEEKS))
-    assert "past their peak" in forecast_answer(forecast(finished))
+    assert "past a peak" in forecast_answer(forecast(finished))
     assert "under it again" in forecast_answer(forecast(finished, threshold=50))
     assert forecast(finished, threshold=150).threshold.time.estimate is None
     assert "The peak is past" in forecast_answer(forecast(finished, history))
@@ -162,7 +247,7 @@ def test_counts_that_only_fall_have_no_threshold_date_before_them(history):
     falling = series([0, 5, 8, 12, 15, 19], [4, 1, 1, 0, 0, 0])
     for known in ((), history):
         outlook = forecast(falling, known, 100)
-        assert outlook.threshold.time.estimate is None and "trend passed" not in forecast_answer(outlook)
+        assert outlook.threshold.time.estimate is None
 
 
 def test_an_unusual_season_is_followed_and_flagged(history):
@@ -176,7 +261,7 @@ def test_an_unusual_season_is_followed_and_flagged(history):
 def test_a_foreign_history_is_not_used(history, later, times):
     outlook = forecast(series(WEEKS[:7] + later, times * hump(WEEKS[:7])), history)
     assert outlook.status == "unreliable" and "foreign" in codes(outlook)
-    assert not outlook.has_peak and outlook.stage == "rising"
+    assert not outlook.has_peak
 
 
 def test_less_history_gives_wider_ranges(seasons):
@@ -185,17 +270,14 @@ def test_less_history_gives_wider_ranges(seasons):
     assert one.upper - one.lower > 1.5 * (many.upper - many.lower)
 
 
-def test_unfit_history_is_left_out_and_named(seasons):
-    unfit = {
-        "zero": np.zeros(16),
-        "rising": np.exp(WEEKS / 3),
-        "falling": np.exp(-WEEKS / 3),
-        "level": 10 + WEEKS % 2,
-        "spike": 100.0 * (WEEKS == 8),
-        "negative": hump(WEEKS) - 5,
-    }
-    outlook = forecast(RISING, [*seasons, *(series(WEEKS, value, name) for name, value in unfit.items())])
-    assert [why.name for why in outlook.left_out] == list(unfit)
+def test_history_that_tells_nothing_is_left_out_and_named(seasons):
+    unfit = [
+        another(hump(WEEKS) - 5, 1980),
+        another(hump(WEEKS), 1981, events=(Event(0.0),)),
+        another([0, 0], 1982),
+    ]
+    outlook = forecast(RISING, [*seasons, *unfit])
+    assert [why.name for why in outlook.left_out] == ["1980", "1981", "1982"]
     assert outlook.peak_time == forecast(RISING, seasons).peak_time
 
 
@@ -204,8 +286,7 @@ def test_only_the_first_outbreak_of_a_history_and_the_last_of_the_season_count()
     twice = series(time, hump(time) + hump(time, 150, 0.8, 24))
     assert fit_history([twice]).seasons[0].curves[-1, curve.PEAK_TIME] == pytest.approx(8, abs=0.05)
     outlook = forecast(until(twice, 22), threshold=120)
-    assert "later-outbreak" in codes(outlook) and outlook.stage == "rising"
-    assert holds(outlook.threshold.time, optimize.brentq(lambda t: hump(t, 150, 0.8, 24) - 120, 0, 24))
+    assert "later-outbreak" in codes(outlook) and outlook.counts.time[0] == 16
     assert len(outbreaks(Means(WEEKS[:6], np.array([0.0, 2, 0, 1, 3, 5])))) == 1
 
 
@@ -214,16 +295,15 @@ def test_a_field_is_never_its_own_history(seasons):
     rising, copy = until(first, 6), PastSeason.of(first, "file.csv").series()
     outlook = forecast(rising, [*seasons, copy])
     assert outlook.used == tuple(one.group for one in seasons[1:])
-    assert first.group not in replay(first, [*seasons, copy])[0].used
+    assert first.group not in forecast(until(first, 1), [*seasons, copy], whole=first).used
     last_year = replace(seasons[1], group=first.group)
     assert forecast(rising, [last_year]).used == (first.group,)
 
 
 def test_the_setup_chooses_the_history(seasons):
-    stored = (PastSeason.of(replace(seasons[0], group=None), "old.csv"),)
-    chosen = ForecastSetup(True, ("season 2",), stored).history(seasons[:3])
-    assert [one.group for one in chosen] == ["season 1", "season 3", "old.csv"]
-    assert ForecastSetup(other_fields=False).history(seasons) == []
+    assert PastSeason.of(replace(seasons[0], group=None), "old.csv").series().group == "old.csv"
+    assert ForecastSetup(True, (seasons[1].group,)).chosen(seasons[:3]) == [seasons[0], seasons[2]]
+    assert ForecastSetup(other_fields=False).chosen(seasons) == []
 
 
 def dated(start, weeks, peak):
@@ -262,29 +342,11 @@ def test_other_units_are_converted_or_refused(seasons, history):
         assert not outlook.has_peak and word in outlook.warnings[0].text
 
 
-def test_a_replay_does_not_see_ahead(history):
-    whole = series(WEEKS[:10], hump(WEEKS[:10]))
-    steps = replay(whole, history, 50)
-    assert forecast_json(steps[4]) == forecast_json(forecast(series(WEEKS[:5], hump(WEEKS[:5])), history, 50))
-    assert len(replay_blocks(steps)[-1].rows) == 10
-
-
-def test_one_bad_field_fails_alone(history):
-    bad = series([1, 2, 3], [1, -2, 4], "bad")
-    assert [one.status for one in forecast_fields([bad, RISING], history)] == ["failed", "ok"]
+def test_impossible_input_is_refused():
     with pytest.raises(InputError, match="row 2"):
-        forecast_fields([bad], history)
+        forecast(series([1, 2, 3], [1, -2, 4]))
     with pytest.raises(InputError, match="above 0"):
-        forecast_fields([RISING, RISING], history, 0)
-
-
-def test_it_can_be_cancelled(history):
-    def stop(share):
-        if share > 0.3:
-            raise Cancelled
-
-    with pytest.raises(Cancelled):
-        forecast_fields([RISING] * 5, history, progress=stop)
+        forecast(RISING, threshold=0)
 
 
 @pytest.mark.filterwarnings("error")
@@ -303,4 +365,5 @@ def test_any_counts_give_ordered_ranges_and_a_report(history, counts, step, know
     for found in (value for value in document.values() if isinstance(value, dict) and "estimate" in value):
         ends = [found[key] for key in ("lower", "estimate", "upper") if found[key] is not None]
         assert ends == sorted(ends) and np.isfinite(ends).all()
+    assert not outlook.has_peak or outlook.peak_size.lower >= max(counts)
     assert dumps(document) and forecast_blocks(outlook)[0].text

@@ -15,18 +15,15 @@ DATE = Quantity(5, 0.5, 4, 6)
 
 
 def result(status="ok", times=3, **fields):
-    return Forecast(series(TIME, VALUE), status, Means(TIME, VALUE)[:times], **fields)
+    return Forecast(series(TIME, VALUE), status, Means(TIME, VALUE)[:times], TIME[times - 1], **fields)
 
 
 @pytest.mark.parametrize(
     ("fields", "verdict"),
     [
         ({}, None),
-        ({"threshold": Crossing(20), "status": "failed"}, None),
         ({"threshold": Crossing(8, passed_at=2), "status": "failed"}, "passed"),
-        ({"threshold": Crossing(20, DATE, DATE, 0.99, 0.6), "stage": "falling"}, "falling"),
-        ({"threshold": Crossing(20, DATE, DATE, 0.99, 0.6)}, "trend-passed"),
-        ({"threshold": Crossing(20, DATE, DATE)}, "extrapolated"),
+        ({"threshold": Crossing(20, DATE, DATE)}, "expected"),
         ({"threshold": Crossing(20)}, "unknown"),
         ({"threshold": Crossing(20, DATE, DATE, 0.95)}, "likely"),
         ({"threshold": Crossing(20, if_passed=DATE, chance=0.05)}, "possible"),
@@ -45,16 +42,11 @@ def test_a_peak_is_past_only_when_its_whole_range_is():
 
 def test_the_trajectory_has_the_quantiles_of_the_curves():
     draws = np.array([(math.log(size), math.log(0.8), 5) for size in range(100, 201)])
-    found = result(draws=draws, peak_time=DATE, next_time=4).trajectory()
+    found = result(draws=draws, peak_time=DATE).trajectory()
     shape = np.cosh(0.4 * (found.time - 5)) ** -2
     assert np.allclose([found.lower, found.median, found.upper], np.outer([102.5, 150, 197.5], shape))
-    assert (found.time[0], found.time[found.now]) == (1, 3) and found.time[-1] == found.end > 5
-
-
-def test_with_no_history_the_trajectory_stops_short_of_a_replays_later_counts():
-    found = result(draws=np.array([[5.0, 0, 5]]), next_time=4).trajectory(series([1, 2, 3, 9], [2, 9, 5, 1]))
-    assert (found.time[-1], found.end) == (4.5, 9)
-    assert result("failed").trajectory() is None
+    assert found.time[0] == 3 and found.time[-1] > 5
+    assert result().trajectory() is None
 
 
 def test_revisions_are_measured_from_the_last_forecast():

@@ -32,7 +32,7 @@ def test_history_from_a_file_gives_a_peak_and_can_be_undone(panel, session, sett
     session.open(Project(dataset=read_file(NOW)))
     qtbot.keyClicks(panel.threshold, "40\r")
     settle(session)
-    assert "threshold of 40" in panel.headline.text() and "add history" in panel.note.text()
+    assert "40 or more" in panel.headline.text() and "add history" in panel.note.text()
     monkeypatch.setattr(history_dialog, "choose_to_open", lambda *_: PAST)
     monkeypatch.setattr("mmpps.gui.sheet.preview.import_file", lambda _, path: read_file(path))
     for _ in range(2):

@@ -2,13 +2,14 @@
 
 import json
 from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 
 import mmpps
 from mmpps.cli.main import main
 from mmpps.control.plan_file import read_plan
-from mmpps.data.reader import read_file
+from mmpps.data.reader import read_file, read_text
 from mmpps.fitting.settings import FitSettings
 from mmpps.forecasting.setup import ForecastSetup
 from mmpps.project.document import Project
@@ -60,6 +61,24 @@ def test_the_forecast(window, settle, command, saved):
     window.session.fit_now()
     settle(window.session)
     assert strict(forecast_json(field_advisory(window.session.project, window.session.fit).basis)) == first
+
+
+def test_the_forecast_of_recent_counts_is_seen_from_today(window, settle, command, tmp_path):
+    today = date.today()
+    rows = (
+        f"{today - timedelta(days=30 - 7 * week)},{count}" for week, count in enumerate([2, 5, 9, 20, 38])
+    )
+    project = Project(dataset=read_text("date,aphids\n" + "\n".join(rows)), threshold=50.0)
+    save_project(project, path := tmp_path / "recent.mmpps")
+    (advice,) = command("advise", path, "--as-of", today)["fields"]
+    window.files.open(path)
+    found = forecast_json(shown(window, settle, "forecast").shown)
+    assert (found["threshold_chance_week"], found["scout_time"]["date"]) == (
+        advice["chance"],
+        advice["scout_date"],
+    )
+    assert found["next_time"]["date"] == advice["outlook"][4]["date"]
+    assert found["next_density"]["estimate"] == advice["outlook"][4]["quantiles"][3]
 
 
 def test_the_fits(window, settle, command, saved):

@@ -6,70 +6,60 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.data.series import Series
+from mmpps.forecasting.near_term import NearTerm
 from mmpps.forecasting.result import Forecast, PeakRevisions
-from mmpps.forecasting.trajectory import Trajectory
-from mmpps.report.chart import ALARM, GREY, INK, PREY, Band, Chart, Line, Points, Rule, Shade
+from mmpps.report.chart import ALARM, GREY, INK, PREDATOR, PREY, Band, Chart, Line, Points, Rule
+from mmpps.report.events import event_rules
 from mmpps.report.quantities import count_label
 from mmpps.words import number, tr
 
-Layers = list[Line | Points | Band | Rule | Shade]
+Layers = list[Line | Points | Band | Rule]
 
-# The limits of the axes, all judged by eye.
-# A band may run off the top beyond this many times the median's highest, lest it flatten the counts.
-_MOST_BAND_HEIGHT = 2.2
-# The density axis spans these shares of the highest thing drawn.
-_BOTTOM, _TOP = -0.04, 1.1
-# The margins are the span of the time axis, and that of a replay's values, divided by these.
-_TIME_MARGIN_PARTS, _REPLAY_MARGIN_PARTS = 50, 10
+# The season has another colour than the next two weeks, since another method gives it.
+_SEASON = PREDATOR
+# The margins of a replay's axis are its span divided by this. Judged by eye, as are the next.
+_REPLAY_MARGIN_PARTS = 10
 # A replay's axis takes in these quantiles of the ranges' lower and upper ends: the first few can be vast.
 _LOWER_ENDS_SHOWN, _UPPER_ENDS_SHOWN = 0.1, 0.9
 
 
 def forecast_chart(forecast: Forecast, whole: Series | None = None) -> Chart:
-    """The counts, and the median and 95% range of the density. In a replay, `whole` adds the later counts."""
-    series, level = forecast.series, forecast.threshold.level
-    pest, layers = series.prey, Layers()
-    everything = whole.prey if whole else pest
-    heights, span = [float(everything.value.max(initial=0)), level or 0], None
-    if trajectory := forecast.trajectory(whole):
-        layers += _trajectory_layers(trajectory)
-        margin = (trajectory.end - float(pest.time[0])) / _TIME_MARGIN_PARTS
-        span = (float(pest.time[0]) - margin, trajectory.end + margin)
-        band_top = min(float(trajectory.upper.max()), _MOST_BAND_HEIGHT * float(trajectory.median.max()))
-        heights += [band_top, forecast.peak_size.estimate or 0]
+    """The counts and events, the next two weeks, and the season beyond. In a replay, `whole` adds the later counts."""
+    series, level, near = forecast.series, forecast.threshold.level, forecast.near
+    pest, everything = series.prey, (whole or series).prey
+    layers = [*_season_layers(forecast), *(_fan(near) if near else ()), *event_rules(whole or series)]
     if len(everything) > len(pest):
         later = slice(len(pest), None)
         layers.append(
             Points(everything.time[later], everything.value[later], tr("Later counts"), INK, hollow=True)
         )
     layers.append(Points(pest.time, pest.value, tr("Counts"), INK))
-    if forecast.has_peak:
-        time, size = (np.array([q.estimate]) for q in (forecast.peak_time, forecast.peak_size))
-        layers.append(Points(time, size, tr("Peak"), PREY, "diamond"))
     if level is not None:
         layers.append(Rule("y", level, tr("Threshold {level}", level=number(level, 6)), ALARM))
-    top = max(heights) or 1.0
     return Chart(
-        tr("Forecast"),
-        series.axis.title,
-        count_label(series),
-        tuple(layers),
-        series.axis,
-        span,
-        (_BOTTOM * top, _TOP * top),
+        tr("Forecast"), series.axis.title, count_label(series), tuple(layers), series.axis, from_zero=True
     )
 
 
-def _trajectory_layers(trajectory: Trajectory) -> Layers:
-    time, median, now = trajectory.time, trajectory.median, trajectory.now
-    layers: Layers = [
-        Shade(float(time[now]), trajectory.end),
-        Band(time, trajectory.lower, tr("95% range"), PREY, trajectory.upper),
-        Line(time[: now + 1], median[: now + 1], "", PREY),
-        Line(time[now:], median[now:], tr("Forecast"), PREY, "dash"),
+def _fan(near: NearTerm) -> Layers:
+    return [
+        Band(near.times, near.lower, tr("50% and 95% ranges"), PREY, near.upper, sets_scale=False),
+        Band(near.times, near.lower_quartile, "", PREY, near.upper_quartile),
+        Line(near.times, near.median, tr("Next two weeks"), PREY, "dash"),
     ]
-    if trajectory.typical is not None:
-        layers.append(Line(time, trajectory.typical, tr("Usual season"), GREY, "dot"))
+
+
+def _season_layers(forecast: Forecast) -> Layers:
+    # A wide band or a usual outbreak may run off the top, lest it flatten the counts.
+    layers = Layers()
+    if usual := forecast.usual_season():
+        layers.append(Line(*usual, tr("Usual outbreak"), GREY, "dot", sets_scale=False))
+    if later := forecast.trajectory():
+        layers.append(Band(later.time, later.lower, "", _SEASON, later.upper, sets_scale=False))
+        layers.append(Line(later.time, later.median, tr("Rest of the season"), _SEASON, "dash"))
+    if forecast.has_peak:
+        time, size = (np.array([q.estimate]) for q in (forecast.peak_time, forecast.peak_size))
+        layers.append(Points(time, size, tr("Peak"), _SEASON, "diamond"))
     return layers
 
 

@@ -5,7 +5,8 @@ from dataclasses import asdict
 
 from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
-from mmpps.forecasting.result import Forecast, ThresholdVerdict
+from mmpps.forecasting.result import Forecast, Stage, ThresholdVerdict
+from mmpps.report.advice.sentences import event_text
 from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph, Tone
 from mmpps.report.forecast.charts import forecast_chart, replay_charts
 from mmpps.report.formats.json import Json, quantity_json
@@ -16,15 +17,15 @@ from mmpps.words import MISSING, mark, number, percent, tr
 _MOST_IN_FULL, _MOST_LISTED = 12, 100
 
 _THRESHOLD_TEXTS: dict[ThresholdVerdict, str] = {
-    "falling": mark("No count has reached the threshold of {level}, and the counts are falling."),
-    "trend-passed": mark("No count has reached the threshold of {level}, but the trend passed it {when}."),
-    "unknown": mark("The counts do not yet show whether the threshold of {level} will be passed."),
-    "extrapolated": mark("If the growth goes on, the threshold of {level} will be passed {when}."),
-    "likely": mark(
-        "Expect the threshold of {level} to be passed {when}; the chance of passing it is {chance}."
-    ),
-    "possible": mark("The chance of passing the threshold of {level} is {chance}. If so, it will be {when}."),
-    "unlikely": mark("The threshold of {level} is unlikely to be passed: the chance is {chance}."),
+    "expected": mark("The threshold of {level} will probably be reached {when}."),
+    "likely": mark("The chance of passing {level} this season is {chance}; expect it {when}."),
+    "possible": mark("The chance of passing {level} this season is {chance}; if so, {when}."),
+    "unlikely": mark("The chance of passing {level} this season is only {chance}."),
+}
+_STAGE_TEXTS: dict[Stage, str] = {
+    "rising": mark("The counts are rising."),
+    "unclear": mark("The counts show no clear rise or fall at present."),
+    "falling": mark("The counts are falling."),
 }
 
 
@@ -34,18 +35,34 @@ def forecast_answer(forecast: Forecast) -> str:
     return " ".join(doubt + forecast_sentences(forecast))
 
 
+def season_answer(forecast: Forecast) -> str:
+    """What the forecast adds to this week's advice, for a page that leads with that."""
+    doubt = [forecast.warnings[0].text] if forecast.status != "ok" else []
+    season = (
+        []
+        if forecast.status == "failed"
+        else [_season_threshold(forecast), _next_count(forecast), *_peak(forecast)]
+    )
+    return " ".join(filter(None, doubt + season))
+
+
 def forecast_tone(forecast: Forecast) -> Tone:
     """The tone in which to show `forecast_answer`."""
     return "answer" if forecast.status == "ok" else "warning"
 
 
 def forecast_sentences(forecast: Forecast) -> list[str]:
-    """The threshold, the peak or else the growth, and when to scout."""
-    found = [_threshold(forecast)]
+    """The threshold, the next count, the peak, and when to scout."""
+    found = _threshold(forecast)
     if forecast.status != "failed":
-        found += _peak(forecast) if forecast.has_peak else _growth(forecast)
+        found += [_season_threshold(forecast), *_state(forecast), _next_count(forecast), *_peak(forecast)]
     if forecast.scout_time is not None:
-        found.append(tr("Scout again by {when}.", when=forecast.series.axis.say(forecast.scout_time)))
+        text = (
+            mark("Scout again by {when}.")
+            if len(forecast.counts)
+            else mark("Count from {when}, before any more is done.")
+        )
+        found.append(tr(text, when=forecast.series.axis.say(forecast.scout_time)))
     return [sentence for sentence in found if sentence]
 
 
@@ -53,19 +70,34 @@ def _when(quantity: Quantity, axis: TimeAxis) -> str:
     return at_time(with_range(quantity, axis), axis)
 
 
-def _threshold(forecast: Forecast) -> str:
-    crossing, axis, verdict = forecast.threshold, forecast.series.axis, forecast.threshold_verdict
-    if verdict is None:
+def _threshold(forecast: Forecast) -> list[str]:
+    """Whether it has been passed; and unless the latest count is over it, the chance in a week."""
+    level, passed = number(forecast.threshold.level, 6), forecast.threshold_verdict == "passed"
+    found = [_passed(forecast, level)] if passed else []
+    if (
+        forecast.near
+        and forecast.near.week_chance is not None
+        and (forecast.under_threshold_again or not passed)
+    ):
+        chance = percent(forecast.near.week_chance)
+        found.append(tr("The chance of {level} or more in a week is {chance}.", level=level, chance=chance))
+    return found
+
+
+def _season_threshold(forecast: Forecast) -> str:
+    crossing, verdict = forecast.threshold, forecast.threshold_verdict
+    # A treatment that no count has followed leaves no date worth telling.
+    if verdict is None or verdict not in _THRESHOLD_TEXTS or not len(forecast.counts):
         return ""
-    level = number(crossing.level, 6)
-    if verdict == "passed":
-        return _passed(forecast, level)
-    fields = {"level": level, "when": _when(crossing.if_passed, axis), "chance": percent(crossing.chance)}
-    return tr(_THRESHOLD_TEXTS[verdict], **fields)
+    text = _THRESHOLD_TEXTS[verdict]
+    if crossing.if_passed.estimate is None and verdict != "unlikely":
+        text = mark("The chance of passing {level} this season is {chance}.")
+    when = _when(crossing.if_passed, forecast.series.axis)
+    return tr(text, level=number(crossing.level, 6), when=when, chance=percent(crossing.chance))
 
 
 def _passed(forecast: Forecast, level: str) -> str:
-    if forecast.threshold.time.lower is None:
+    if forecast.threshold.passed_at == forecast.series.prey.time[0]:
         text = tr("The threshold of {level} was already passed at the first count.", level=level)
     else:
         seen = forecast.series.axis.say(forecast.threshold.passed_at)
@@ -75,44 +107,58 @@ def _passed(forecast: Forecast, level: str) -> str:
     return f"{text} {tr('The latest count is under it again.')}" if forecast.under_threshold_again else text
 
 
+def _state(forecast: Forecast) -> list[str]:
+    event = forecast.treatment
+    found = [tr("The field was {event}.", event=event_text(event, forecast.series))] if event else []
+    if len(forecast.counts) > 1 and forecast.stage in _STAGE_TEXTS:
+        found.append(tr(_STAGE_TEXTS[forecast.stage]))
+    return found
+
+
+def _next_count(forecast: Forecast) -> str:
+    if forecast.next_time is None:
+        return ""
+    axis, size = (
+        forecast.series.axis,
+        with_range(forecast.next_density, unit=count_unit(forecast.series.prey)),
+    )
+    return tr(
+        "Expect to count about {size} {when}.", size=size, when=at_time(axis.say(forecast.next_time), axis)
+    )
+
+
 def _peak(forecast: Forecast) -> list[str]:
+    if not forecast.has_peak:
+        return [_no_peak(forecast)]
     axis = forecast.series.axis
-    size = with_range(forecast.peak_size, unit=count_unit(forecast.series.prey))
-    when, fastest = _when(forecast.peak_time, axis), _when(forecast.fastest_growth_time, axis)
+    size, when = (
+        with_range(forecast.peak_size, unit=count_unit(forecast.series.prey)),
+        _when(forecast.peak_time, axis),
+    )
     if forecast.peak_is_past:
-        text = tr("The peak is past: about {size} {when}.", size=size, when=when)
-        return [text, tr("The highest count was {size}.", size=number(forecast.counts.highest))]
+        text = mark("The peak is past: about {size} {when}.")
+        if forecast.stage == "rising":
+            text = mark("The peak so far was about {size} {when}.")
+        return [tr(text, size=size, when=when)]
     return [
-        tr("No pest has been seen yet, so this rests on the history.") if forecast.stage == "unseen" else "",
+        tr("No pest has been seen yet, so the peak rests on the history.")
+        if forecast.stage == "unseen"
+        else "",
         tr("Expect a peak of about {size} {when}.", size=size, when=when),
-        tr("Growth was fastest {when}.", when=fastest)
-        if forecast.fastest_growth_is_past
-        else tr("Growth is fastest {when}.", when=fastest),
     ]
 
 
-def _growth(forecast: Forecast) -> list[str]:
-    axis, counts, unit = forecast.series.axis, forecast.counts, count_unit(forecast.series.prey)
-    if forecast.stage == "falling":
-        top = counts.top
-        fields = {"size": number(counts.value[top]), "when": at_time(axis.say(float(counts.time[top])), axis)}
-        if not top:
-            return [tr("The counts have fallen since the first, of {size} {when}.", **fields)]
-        text = tr("The counts are past their peak: the highest was {size} {when}.", **fields)
-        return [text, tr("There is no peak left to forecast; a fit gives its size and date with ranges.")]
-    trend = tr("The counts show no clear rise or fall at present.")
-    doubling = forecast.doubling_time
-    if forecast.stage == "rising" and doubling.upper is None:
-        time = f"{number(doubling.estimate, 2)} {axis.plural}"
-        trend = tr("The counts double about every {time}, though they may be slowing.", time=time)
-    elif forecast.stage == "rising":
-        trend = tr("The counts double about every {time}.", time=with_range(doubling, unit=axis.plural))
-    coming = tr(
-        "Expect about {size} {when}.",
-        size=with_range(forecast.next_density, unit=unit),
-        when=at_time(axis.say(forecast.next_time), axis),
+def _no_peak(forecast: Forecast) -> str:
+    axis, counts = forecast.series.axis, forecast.counts
+    if not forecast.has_fallen:
+        return "" if forecast.treatment else tr("These counts alone cannot place the peak.")
+    when = at_time(axis.say(float(counts.time[counts.top])), axis)
+    text = (
+        mark("The counts are past a peak: the highest was {size} {when}.")
+        if counts.top
+        else mark("The highest count was the first, of {size} {when}.")
     )
-    return [trend, coming, tr("These counts alone cannot place the peak.")]
+    return tr(text, size=number(counts.highest), when=when)
 
 
 def forecast_advice(forecast: Forecast) -> list[str]:
@@ -121,8 +167,8 @@ def forecast_advice(forecast: Forecast) -> list[str]:
     if forecast.needs_history:
         advice.append(
             tr(
-                "To forecast the peak, add history: earlier seasons, or other fields, counted in the same "
-                "way until after their peak. One helps, and five or more are much better."
+                "To forecast the peak, add history: earlier seasons, counted in the same way until after their "
+                "peak. One year helps, and five or more are much better."
             )
         )
     if forecast.needs_threshold:
@@ -137,7 +183,7 @@ def forecast_notes(forecast: Forecast) -> list[Block]:
     notes += [Paragraph(text) for text in forecast_advice(forecast)]
     if forecast.status != "failed":
         text = tr(
-            "Sampling times: {times}. Series in the history: {n}. Ranges are 95%, and assume no treatment.",
+            "Sampling times: {times}. Series in the history: {n}. Ranges are 95%, and assume no further treatment.",
             times=len(forecast.counts),
             n=len(forecast.used),
         )
@@ -157,13 +203,13 @@ def forecast_grid(forecast: Forecast) -> Grid:
     axis, crossing = forecast.series.axis, forecast.threshold
     passing = tr("Threshold passed") if crossing.passed_at is not None else tr("Threshold passed, if it is")
     rows = (
-        (passing, forecast.passing_time, axis),
+        (passing, crossing.if_passed, axis),
         (tr("Fastest growth"), forecast.fastest_growth_time, axis),
         (tr("Time of the peak"), forecast.peak_time, axis),
         (tr("Size of the peak"), forecast.peak_size, None),
-        (tr("Growth rate now, per {unit}", unit=axis.singular), forecast.growth_rate, None),
-        (tr("Doubling time now, in {unit}", unit=axis.plural), forecast.doubling_time, None),
-        (tr("Density {when}", when=at_time(axis.say(forecast.next_time), axis)), forecast.next_density, None),
+        (tr("Growth rate to the next count, per {unit}", unit=axis.singular), forecast.growth_rate, None),
+        (tr("Doubling time at that rate, in {unit}", unit=axis.plural), forecast.doubling_time, None),
+        (tr("Count {when}", when=at_time(axis.say(forecast.next_time), axis)), forecast.next_density, None),
     )
     return Grid(
         tr("Forecast"),
@@ -184,20 +230,21 @@ def forecast_blocks(forecast: Forecast, *, chart: bool = True) -> list[Block]:
     return blocks
 
 
-def _brief(forecast: Forecast) -> tuple[str | Cell, ...]:
+def _brief(forecast: Forecast, with_threshold: bool) -> tuple[str | Cell, ...]:
     axis, crossing, cells = forecast.series.axis, forecast.threshold, list[str | Cell]()
-    shown = [(crossing.time, axis)] if crossing.level is not None else []
+    shown = [(crossing.time, axis)] if with_threshold else []
     for quantity, on in (*shown, (forecast.peak_time, axis), (forecast.peak_size, None)):
         cells += [_cells(quantity, on)[0], range_text(quantity, on) or MISSING]
     if shown:
         chance = tr("passed") if crossing.passed_at is not None else percent(crossing.chance)
-        cells.insert(0, Cell(chance, crossing.chance))
+        week = forecast.near.week_chance if forecast.near else None
+        cells[:0] = [Cell(percent(week), week), Cell(chance, crossing.chance)]
     return tuple(cells)
 
 
-def _brief_header(forecast: Forecast) -> tuple[str, ...]:
+def _brief_header(with_threshold: bool) -> tuple[str, ...]:
     span = tr("95% range")
-    crossing = (tr("Chance"), tr("Threshold"), span) if forecast.threshold.level is not None else ()
+    crossing = (tr("Chance in a week"), tr("This season"), tr("Threshold"), span) if with_threshold else ()
     return (*crossing, tr("Peak time"), span, tr("Peak size"), span)
 
 
@@ -205,13 +252,16 @@ def forecasts_blocks(forecasts: Sequence[Forecast]) -> list[Block]:
     """One forecast in full; or a table of several, and then each in full if they are few."""
     if len(forecasts) == 1:
         return forecast_blocks(forecasts[0])
+    levels = any(one.threshold.level is not None for one in forecasts)
     rows = tuple(
-        (one.series.group or "", *_brief(one), Cell(one.series.axis.say(one.scout_time), one.scout_time))
+        (
+            one.series.group or "",
+            *_brief(one, levels),
+            Cell(one.series.axis.say(one.scout_time), one.scout_time),
+        )
         for one in forecasts
     )
-    blocks: list[Block] = [
-        Grid(tr("Forecasts"), (tr("Field"), *_brief_header(forecasts[0]), tr("Scout by")), rows)
-    ]
+    blocks: list[Block] = [Grid(tr("Forecasts"), (tr("Field"), *_brief_header(levels), tr("Scout by")), rows)]
     if len(forecasts) <= _MOST_IN_FULL:
         for one in forecasts:
             blocks += [Heading(one.series.group or ""), *forecast_blocks(one)]
@@ -224,13 +274,13 @@ def forecasts_blocks(forecasts: Sequence[Forecast]) -> list[Block]:
 
 def replay_blocks(steps: Sequence[Forecast]) -> list[Block]:
     """The graphs and table of a replay, whose `steps` are the forecasts made at each sampling time."""
-    if not (steps := [step for step in steps if len(step.counts)]):
+    if not steps:
         return []
-    axis, rows = steps[0].series.axis, []
+    axis, level, rows = steps[0].series.axis, steps[0].threshold.level is not None, []
     for step in steps:
-        time, value = float(step.counts.time[-1]), float(step.counts.value[-1])
-        rows.append((Cell(axis.say(time), time), Cell(number(value), value), *_brief(step)))
-    header = (tr("As of"), tr("Count"), *_brief_header(steps[0]))
+        time, value = step.as_of, step.latest
+        rows.append((Cell(axis.say(time), time), Cell(number(value), value), *_brief(step, level)))
+    header = (tr("As of"), tr("Count"), *_brief_header(level))
     return [*replay_charts(steps), Grid(tr("Replay"), header, tuple(rows))]
 
 
@@ -259,6 +309,7 @@ def forecast_json(forecast: Forecast) -> Json:
         "threshold_time": quantity_json(crossing.time, axis),
         "threshold_time_if_passed": quantity_json(crossing.if_passed, axis),
         "threshold_chance": crossing.chance,
+        "threshold_chance_week": forecast.near.week_chance if forecast.near else None,
         "threshold_passed": None if crossing.level is None else crossing.passed_at is not None,
         "growth_rate": quantity_json(forecast.growth_rate),
         "doubling_time": quantity_json(forecast.doubling_time),

@@ -1,8 +1,15 @@
 """Forecasts in every form that the command line and the API offer."""
 
 from mmpps.errors import InputError
-from mmpps.report.blocks import Block, Heading
-from mmpps.report.forecast.outlook import forecast_blocks, forecast_json, forecasts_blocks, replay_blocks
+from mmpps.report.advice.sentences import field_answer
+from mmpps.report.blocks import Block, Heading, Paragraph
+from mmpps.report.forecast.outlook import (
+    forecast_blocks,
+    forecast_json,
+    forecasts_blocks,
+    replay_blocks,
+    season_answer,
+)
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json
 from mmpps.report.output import Output
@@ -33,7 +40,10 @@ def forecast_output(run: ForecastRun, title: str) -> Output:
     def advisory() -> Report:
         if len(forecasts) > 1:
             raise InputError(tr("An advisory is for one field, and these data have {n}.", n=len(forecasts)))
-        return Report(heading.text, [heading, *forecast_blocks(forecasts[0])], one_page=True)
+        today = Paragraph(field_answer(run.advice[0]), "answer")
+        season = forecast_blocks(forecasts[0])
+        lead = Paragraph(season_answer(forecasts[0]), "plain" if forecasts[0].status == "ok" else "warning")
+        return Report(heading.text, [heading, today, lead, *season[1:]], one_page=True)
 
     warnings = (
         f"{one.series.group}: {note.text}" if one.series.group else note.text

@@ -85,8 +85,8 @@ class HistoryDialog(QDialog):
             item = QListWidgetItem(series.group or "", self.fields)
             item.setCheckState(Qt.CheckState.Unchecked if series.group in left_out else Qt.CheckState.Checked)
         about = tr(
-            "History is the same pest, counted in the same way until after its peak. A field is never its "
-            "own history, and a series with no whole outbreak is left out. "
+            "History is the same pest, counted in the same way in finished seasons, with or without an outbreak. "
+            "A field is never its own history, and counts after a treatment are not used. "
             "Files are copied into the project."
         )
         buttons = QDialogButtonBox(

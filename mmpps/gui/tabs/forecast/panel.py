@@ -1,7 +1,9 @@
 """The season's outlook for the field in view, and its replay."""
 
 from dataclasses import replace
+from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
@@ -16,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from mmpps.advice.setup import FarmSetup
 from mmpps.data.series import Series
 from mmpps.forecasting.history import History
 from mmpps.forecasting.result import Forecast
@@ -37,10 +40,20 @@ from mmpps.report.forecast.charts import forecast_chart, replay_charts
 from mmpps.report.forecast.outlook import forecast_advice, forecast_answer, forecast_blocks, replay_blocks
 from mmpps.words import tr
 from mmpps.work import Progress
+from mmpps.workflows.advise import default_day
 from mmpps.workflows.forecast import forecast, learn_history
 
 _Sources = tuple[tuple[Series, ...], ForecastSetup]
-_Season = tuple[Series, History, float | None]
+
+
+class _Season(NamedTuple):
+    """All that a field's forecast depends on. The history stands for the other fields and the files."""
+
+    field: Series
+    history: History
+    threshold: float | None
+    farm: FarmSetup
+    as_of: str
 
 
 def _learn(project: Project, _: _Sources, progress: Progress) -> History:
@@ -48,12 +61,15 @@ def _learn(project: Project, _: _Sources, progress: Progress) -> History:
 
 
 def _today(project: Project, season: _Season, progress: Progress) -> Forecast:
-    return forecast(project, field=season[0], learnt=season[1], progress=progress).forecasts[0]
+    run = forecast(project, field=season.field, as_of=season.as_of, learnt=season.history, progress=progress)
+    return run.forecasts[0]
 
 
 def _replay(project: Project, season: _Season, progress: Progress) -> list[Forecast]:
     return list(
-        forecast(project, field=season[0], learnt=season[1], replay=True, progress=progress).replays[0]
+        forecast(project, field=season.field, learnt=season.history, replay=True, progress=progress).replays[
+            0
+        ]
     )
 
 
@@ -130,15 +146,20 @@ class ForecastPanel(TabPanel):
     def _season(self) -> _Season | None:
         session, history = self.session, self._history.value
         if session.series and session.has_counts and history is not None:
-            return session.series, history, session.project.threshold
+            project, as_of = session.project, default_day(session.all_series, date.today())
+            return _Season(session.series, history, project.threshold, project.farm, as_of)
         return None
 
     @property
+    def _group(self) -> str | None:
+        return self.session.series.group if self.session.series else None
+
+    @property
     def steps(self) -> list[Forecast]:
-        """The forecasts at each sampling time; until the replay is ready, only today's."""
+        """The forecasts at each sampling time, of which the last is today's; until the replay is ready, only that."""
         if self._today.value is None or self._replay.refusal:
             return []
-        return self._replay.value or [self._today.value]
+        return [*(self._replay.value or ())[:-1], self._today.value]
 
     @property
     def shown(self) -> Forecast | None:
@@ -153,7 +174,7 @@ class ForecastPanel(TabPanel):
 
     def refresh(self) -> None:
         session = self.session
-        self.threshold.set_value(session.project.threshold)
+        self.threshold.set_value(session.project.threshold_for(self._group))
         self.other_fields.setChecked(session.project.forecast.other_fields)
         self.other_fields.setVisible(len(session.all_series) > 1)
         if not self.steps or self._replay.is_due():
@@ -198,14 +219,15 @@ class ForecastPanel(TabPanel):
             for text in (self.headline, self.note, self.moment):
                 text.say("")
             return
-        when = shown.series.axis.say(float(shown.series.prey.time[-1]))
+        when = shown.series.axis.say(shown.near.as_of if shown.near else shown.as_of)
         self.moment.say(tr("As of {when}", when=when))
         answer = forecast_answer(shown)
         if shown is not self.steps[-1]:
             answer = tr("Replay, as of {when}: {answer}", when=when, answer=answer)
         self.headline.say(answer, "plain" if shown.status == "ok" else "warning")
         basis = tr(
-            "Earlier seasons or fields used: {n}. Ranges are 95%, and assume no treatment.", n=len(shown.used)
+            "Earlier seasons or fields used: {n}. Ranges are 95%, and assume no further treatment.",
+            n=len(shown.used),
         )
         notes = [note.text for note in shown.warnings[shown.status != "ok" :]] + forecast_advice(shown)
         more = tr("More under Details.") if len(notes) > 1 else ""
@@ -235,7 +257,15 @@ class ForecastPanel(TabPanel):
             )
 
     def _set_threshold(self, value: float | None) -> None:
-        self.session.edit(tr("Set the threshold"), replace(self.session.project, threshold=value))
+        """Changes the one that is shown: the field's own if it has one, or else the project's."""
+        project = self.session.project
+        if (own := project.farm.settings(self._group)).threshold:
+            project = replace(
+                project, farm=project.farm.with_settings(self._group, replace(own, threshold=value))
+            )
+        else:
+            project = replace(project, threshold=value)
+        self.session.edit(tr("Set the threshold"), project)
 
     def _use_fields(self, used: bool) -> None:
         self._set_history(replace(self.session.project.forecast, other_fields=used))
