@@ -18,7 +18,7 @@ from mmpps.forecasting.history import History, LeftOut, PartSeason, Record, Seas
 from mmpps.forecasting.noise import Noise, estimate_noise
 from mmpps.forecasting.prior import PredictivePrior, default_sd, predictive_prior
 from mmpps.forecasting.running import still_running
-from mmpps.words import tr
+from mmpps.words import mark, tr
 
 # With fewer years than this, the default spread has half or more of the weight in the prior's covariance.
 _SHORT_HISTORY = 4
@@ -29,6 +29,7 @@ _FEWEST_TO_MATCH = 3
 _LOW_FACTOR = 10
 # The names that fit in a sentence.
 _MOST_NAMED = 5
+_RUNNING = mark("It is a field of this season, which is not over.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,7 @@ def _choose(
     chosen, notes = list[Record](), list[Caution]()
     for one in others:
         if one.series in running:
-            left_out.append(LeftOut(one.name, tr("It is a field of this season, which is not over.")))
+            left_out.append(LeftOut(one.name, tr(_RUNNING)))
             continue
         try:
             assumption = align_curve(np.array([0, 0, one.counts.time[0]]), one.series, whole, near)[1]
@@ -138,8 +139,11 @@ def _season_notes(season: Record, assumption: str, whole: Series, counts: Means)
 
 
 def _unused_notes(left_out: Sequence[LeftOut]) -> Iterator[Caution]:
-    if left_out:
-        text = tr("None of the history could be used. {name}: {reason}", **vars(left_out[0]))
+    if unfit := [why for why in left_out if why.reason != tr(_RUNNING)]:
+        text = tr("None of the history could be used. {name}: {reason}", **vars(unfit[0]))
+        yield Caution("no-history", text, False)
+    elif left_out:
+        text = tr("The other fields are of this season, which is not over, so they cannot show its peak.")
         yield Caution("no-history", text, False)
 
 

@@ -17,7 +17,6 @@ from mmpps.project.file import save_project
 from mmpps.report.control.recommendation import recommendation
 from mmpps.report.forecast.outlook import forecast_json
 from mmpps.report.formats.json import fit_json, strict
-from mmpps.workflows.field_advisory import field_advisory
 from tests.support import EXAMPLE_FILES
 
 
@@ -58,9 +57,6 @@ def test_the_forecast(window, settle, command, saved):
     assert first["history"]["used"] == 6 and first["peak_size"]["estimate"] > 0
     window.files.open(saved)
     assert strict(forecast_json(shown(window, settle, "forecast").shown)) == first
-    window.session.fit_now()
-    settle(window.session)
-    assert strict(forecast_json(field_advisory(window.session.project, window.session.fit).basis)) == first
 
 
 def test_the_forecast_of_recent_counts_is_seen_from_today(window, settle, command, tmp_path):

@@ -17,7 +17,10 @@ Layers = list[Line | Points | Band | Rule]
 
 # The season has another colour than the next two weeks, since another method gives it.
 _SEASON = PREDATOR
-# The margins of a replay's axis are its span divided by this. Judged by eye, as are the next.
+# The limits of the axes, all judged by eye.
+# The usual outbreak runs off the top, as the wide bands do, beyond this many times the peak: it would flatten the rest.
+_MOST_USUAL_HEIGHT = 3
+# The margins of a replay's axis are its span divided by this.
 _REPLAY_MARGIN_PARTS = 10
 # A replay's axis takes in these quantiles of the ranges' lower and upper ends: the first few can be vast.
 _LOWER_ENDS_SHOWN, _UPPER_ENDS_SHOWN = 0.1, 0.9
@@ -50,12 +53,16 @@ def _fan(near: NearTerm) -> Layers:
 
 
 def _season_layers(forecast: Forecast) -> Layers:
-    # A wide band or a usual outbreak may run off the top, lest it flatten the counts.
     layers = Layers()
     if usual := forecast.usual_season():
-        layers.append(Line(*usual, tr("Usual outbreak"), GREY, "dot", sets_scale=False))
+        in_scale = bool(usual[1].max() < _MOST_USUAL_HEIGHT * (forecast.peak_size.estimate or 0))
+        layers.append(Line(*usual, tr("Usual outbreak"), GREY, "dot", sets_scale=in_scale))
     if later := forecast.trajectory():
-        layers.append(Band(later.time, later.lower, "", _SEASON, later.upper, sets_scale=False))
+        layers.append(
+            Band(
+                later.time, later.lower, tr("The season's 95% range"), _SEASON, later.upper, sets_scale=False
+            )
+        )
         layers.append(Line(later.time, later.median, tr("Rest of the season"), _SEASON, "dash"))
     if forecast.has_peak:
         time, size = (np.array([q.estimate]) for q in (forecast.peak_time, forecast.peak_size))
