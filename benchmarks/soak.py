@@ -45,13 +45,19 @@ from mmpps.gui.shell.settling import settle, turn, wait_until
 from mmpps.gui.shell.window import Window
 from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.tabs.panel import TabPanel
+from mmpps.gui.tabs.week.board import BoardView
+from mmpps.gui.tabs.week.counts_form import CountsForm
+from mmpps.gui.tabs.week.field_view import FieldGraph
+from mmpps.gui.tabs.week.panel import WeekPanel
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
-from mmpps.project.examples import EXAMPLES
+from mmpps.project.examples import EXAMPLES, FARM
 from mmpps.project.lessons import LESSONS
+from mmpps.report.advice.sentences import farm_answer
 from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.report.fit.answer import answer
+from mmpps.workflows.advise import advise, default_day
 
 Kind = TypeVar("Kind", bound=QWidget)
 
@@ -82,6 +88,7 @@ class User:
             self.type_cell: 10, self.paste: 2, self.open_file: 3, self.open_sample: 4, self.choose_model: 8,
             self.switch_tab: 12, self.menu: 12, self.undo: 8, self.slide: 6, self.drag: 6, self.click: 12,
             self.pick: 8, self.type_number: 6, self.fit: 4, self.cancel: 3, self.save: 2, self.relaunch: 1,
+            self.open_farm: 2, self.choose_field: 4, self.treat: 3, self.add_counts: 3,
         }  # fmt: skip
         self.actions = [action for action, weight in weights.items() for _ in range(weight)]
 
@@ -131,6 +138,27 @@ class User:
         self.window.files.open_sample(
             self.rng.choice(EXAMPLES) if self.rng.random() < 0.6 else self.rng.choice(LESSONS)
         )
+
+    def open_farm(self) -> None:
+        self.window.files.open_sample(FARM)
+
+    def choose_field(self) -> None:
+        if (board := self._any(BoardView)) and board.board.rows:
+            board.selectRow(self.rng.randrange(len(board.board.rows)))
+
+    def treat(self) -> None:
+        """From the toolbar, or by a double click on the graph."""
+        if self.rng.random() < 0.5 and (graph := self._any(FieldGraph)):
+            QTest.mouseDClick(graph.viewport(), LEFT)
+        else:
+            self.window.menus.actions["record-treatment"].trigger()
+
+    def add_counts(self) -> None:
+        self.window.menus.actions["add-counts"].trigger()
+        if isinstance(form := QApplication.activeModalWidget(), CountsForm):
+            here = form.view.currentIndex()
+            for row in range(3):
+                form.view.sheet.setData(here.siblingAtRow(row), self.rng.choice(TYPED[:6]))
 
     def choose_model(self) -> None:
         self.window.session.choose_model(
@@ -237,6 +265,9 @@ class User:
         self.wait_for_fit()
         session, workspace = self.window.session, self.window.workspace
         fit, panel = session.fit, workspace.panel()
+        if isinstance(panel, WeekPanel) and self.window.working:
+            self.check_board(panel)
+            return
         said = workspace.answer.sentence.text()
         if not self.window.working:
             return
@@ -255,6 +286,17 @@ class User:
         for view in panel.findChildren(ChartView):
             if view.isVisible() and view.chart:
                 self.check_chart(view.chart)
+
+    def check_board(self, panel: WeekPanel) -> None:
+        """A board that is not faded must be the one that the project gives when it is asked afresh."""
+        self.checks += 1
+        if panel.board.isVisible() and not panel.board.stale:
+            week = panel.week
+            assert week and panel.board.board.rows is week.board.rows
+            project, question = self.window.session.project, week.question
+            day = question.day or default_day(project.dataset.series(), question.today)
+            said = farm_answer(advise(project, as_of=day, finished=False).rows)
+            assert panel.headline.text() == said, (panel.headline.text(), said)
 
     def check_chart(self, chart: Chart) -> None:
         """A graph whose counts can be dragged must have the table's counts, and their fit."""

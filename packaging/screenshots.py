@@ -18,7 +18,7 @@ from mmpps.gui.shell.window import Window
 from mmpps.gui.widgets import theme
 from mmpps.places import DOCS, RESOURCES
 from mmpps.project.document import Project
-from mmpps.project.examples import EXAMPLES
+from mmpps.project.examples import EXAMPLES, FARM
 from mmpps.words import Locale, use_locale
 
 SHEET = RESOURCES / "examples" / "mustard_scouting.xlsx"
@@ -53,6 +53,10 @@ def main(home: Path) -> None:
     window.resize(1280, 700)
     window.show()
     session = window.session
+    session.open(FARM.project())
+    settle(session, PATIENCE)
+    session.look_at("North")
+    take(window, "week")
     take_preview(window)
     session.open(Project(title="Mustard, block B", threshold=30.0, dataset=read_file(SHEET)), fit=True)
     take(window, "window")

@@ -23,6 +23,7 @@ JOBS = {
     "launch": launches.launch,
     "first-fit": window.first_fits,
     "stalls": window.stalls,
+    "board": window.board,
     "slider": window.sliders,
 }
 PAGE, BEGIN, END = ROOT / "docs" / "performance.md", "<!-- begin: measured -->", "<!-- end: measured -->"

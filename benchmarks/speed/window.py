@@ -11,16 +11,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from benchmarks import made_up_farm
 from benchmarks.speed.rows import Row, duration, in_new_process, once, peak_memory, within
 from benchmarks.speed.trial import write_trial
+from mmpps.data.reader import read_file
+from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.gui.shell.app import application
 from mmpps.gui.shell.window import Window
+from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 
-LONGEST_STALL, FRAME = 0.1, 0.016
+LONGEST_STALL, FRAME, BOARD_REDRAWN = 0.1, 0.016, 0.2
 SOYBEAN, MUSTARD = EXAMPLES[:2]
 
 
@@ -79,9 +84,13 @@ class Driver:
         finger.timeout.connect(press)
         finger.start()
         try:
-            return self.watch(partial(self.window.files.open, path), lambda: self.session.fit is not None)
+            return self.watch(partial(self.window.files.open, path), self._has_answer)
         finally:
             finger.stop()
+
+    def _has_answer(self) -> bool:
+        workspace = self.window.workspace
+        return self.session.fit is not None if workspace.tab.uses_fit else bool(workspace.panel().blocks())
 
     def panel(self, name: str) -> Any:
         self.window.show_tab(name)
@@ -139,6 +148,67 @@ def stalls() -> Iterator[Row]:
         )
     if run["memory"]:
         yield Row("Peak memory of the window through all that work", f"{run['memory']:.0f} MB")
+
+
+def board_edits(folder: str) -> dict[str, Any]:
+    """For each farm: the time from each edited count until the board has been painted, and the longest stall."""
+    driver, found = Driver(), {}
+    session, rng = driver.session, np.random.default_rng(1)
+    driver.watch(session.warm_up)
+    for fields, seasons in ((50, 10), (1000, 0)):
+        names = [f"Field {number + 1}" for number in range(fields)]
+        now = made_up_farm.this_season(made_up_farm.random_plots(names, rng), rng)
+        dataset, past = read_file(made_up_farm.write(Path(folder, "now.csv"), now)), tuple[PastSeason, ...]()
+        if seasons:
+            path = made_up_farm.write(
+                Path(folder, "past.csv"), made_up_farm.earlier_seasons(names, seasons, rng)
+            )
+            past = tuple(PastSeason.of(series, path.name) for series in read_file(path).series())
+        project = Project(view="week", threshold=50.0, dataset=dataset, forecast=ForecastSetup(seasons=past))
+        runs = [driver.watch(partial(session.open, project))]
+        panel, sheet = driver.panel("week"), driver.window.workspace.sheet.view.sheet
+        cell = sheet.index(len(dataset.table.rows) - 1, dataset.having("pest")[0])
+        paints = _CurrentPaints(panel.board)
+        for count in range(100, 105 if seasons else 102):
+            began = time.perf_counter()
+            paints.when = 0.0
+            stall = driver.watch(partial(sheet.setData, cell, str(count)), paints.happened)[1]
+            runs.append((paints.when - began, stall))
+        found[f"{fields:,} fields" + f" with {seasons} seasons of history" * bool(seasons)] = runs
+    return found
+
+
+def board() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        found = in_new_process(board_edits, folder)
+    for index, (farm, (opening, *edits)) in enumerate(found.items()):
+        job, seconds = f"An edited count to the board redrawn: {farm}", statistics.median(t for t, _ in edits)
+        yield Row(job, duration(seconds)) if index else within(job, seconds, BOARD_REDRAWN)
+        stall, also = (
+            max(stall for _, stall in (opening, *edits)),
+            f" (first board in {duration(opening[0])})",
+        )
+        yield within("Longest stall in opening and editing it", stall, LONGEST_STALL, also=also)
+
+
+class _CurrentPaints(QObject):
+    """`when` is the time of a paint of the board while it was not stale."""
+
+    def __init__(self, board: Any) -> None:
+        super().__init__()
+        self._board, self.when = board, 0.0
+        board.viewport().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint and not self._board.stale and not self.when:
+            QTimer.singleShot(0, self._painted)
+        return False
+
+    def happened(self) -> bool:
+        return bool(self.when)
+
+    def _painted(self) -> None:
+        self.when = self.when or time.perf_counter()
 
 
 class _Paints(QObject):

@@ -1,8 +1,9 @@
 """The open project, its undo history, and the fit that belongs to it."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -57,22 +58,27 @@ class Session(QObject):
     Once anything has been fitted the fit follows the data, the model and the settings. The new fit joins the
     undo step that called for it. Until it is ready `fit` is None, so that nothing stale is ever shown.
 
-    `preload` names modules with no Qt in them, which `warm_up` imports off the window's thread. A panel emits
-    `row_wanted` to show a row of the table, `view_wanted` to show the tab of that id, and `said` for a passing
-    message.
+    `preload` names modules with no Qt in them, which `warm_up` imports off the window's thread. No fit is started
+    while one of the tabs `without_fit` is in view. A panel emits `row_wanted` to show a row of the table,
+    `view_wanted` to show the tab of that id, and `said` for a passing message. `counts_added` follows `add_counts`,
+    with the series as they were before it.
     """
 
     changed = Signal()
     row_wanted = Signal(int)
     view_wanted = Signal(str)
     said = Signal(str)
+    counts_added = Signal(object)
     _inputs_changed = Signal()
 
-    def __init__(self, parent: QObject | None = None, preload: Sequence[str] = ()) -> None:
+    def __init__(
+        self, parent: QObject | None = None, preload: Sequence[str] = (), without_fit: Collection[str] = ()
+    ) -> None:
         super().__init__(parent)
         # Connected first, so that what is stale has gone before anything else hears of a change.
         self.changed.connect(self._inputs_changed)
-        self._preload = preload
+        self._preload, self._without_fit, self._view = preload, without_fit, ""
+        self.today: Callable[[], date] = date.today
         self.worker = Worker(self)
         self.undo = QUndoStack(self, undoLimit=_UNDO_STEPS)
         self._step = _Step(Project())
@@ -179,6 +185,14 @@ class Session(QObject):
             "" if self.species == 2 else tr("These data have no counts of an enemy.")
         )
 
+    def unread_reason(self) -> str:
+        """Why a command that works on the counts as they are read cannot be used; blank if it can."""
+        if any(len(series.prey) for series in self.all_series):
+            return ""
+        if self.worker.running("series"):
+            return tr("The table is still being read.")
+        return self._read_problem or tr("Type, paste or open some counts first.")
+
     def missing_fit_reason(self) -> str:
         """What the user must do before there is a fit to work from; blank if there is one."""
         if self.fit:
@@ -207,6 +221,7 @@ class Session(QObject):
         self._fit.forget()
         self._fits.clear()
         self.path, self._saved, self._wanted = path, project if saved else None, fit
+        self._view = project.view
         self.edition += 1
         self._go(_Step(project))
 
@@ -226,6 +241,24 @@ class Session(QObject):
             self._update()
         else:
             self.undo.push(_Edit(name, self._step, _Step(project, gesture), self._go))
+
+    def add_counts(self, name: str, project: Project) -> None:
+        """An `edit` that brings newer counts."""
+        before = self.all_series
+        self.edit(name, project)
+        self.counts_added.emit(before)
+
+    def look_at(self, group: str | None) -> None:
+        """Brings a field into view, with no undo step and nothing to save."""
+        if group != self.project.group:
+            self._amend(replace(self.project, group=group))
+            self._update()
+
+    def view_shown(self, id: str) -> None:
+        """The tab of this `id` has come into view. A fit that was put off for the last one starts."""
+        self._view = id
+        if id not in self._without_fit and self._fit.is_due():
+            self._update()
 
     def choose_model(self, model: Model) -> None:
         self.edit(tr("Choose a model"), replace(self.project, model=model.id))
@@ -288,7 +321,7 @@ class Session(QObject):
         if known := self._fits.get((self.series, self.model, repr(self.settings))):
             self._fit.put(known)
             self._accept(known)
-        else:
+        elif self._view not in self._without_fit:
             self.warm_up()
             self._fit.start(partial(_fit_of, self.project), tr("Fitting"))
 
@@ -303,7 +336,11 @@ class Session(QObject):
         )
         if pressed:
             self.edit(tr("Fit"), project.with_trial(fit.model, None))
-            return
+        else:
+            self._amend(project)
+
+    def _amend(self, project: Project) -> None:
+        """Changes the present step in place. A project that was saved stays so."""
         if self._saved is self.project:
             self._saved = project
         self._step.project = project

@@ -1,9 +1,10 @@
-"""The three published data sets, as projects."""
+"""A made-up farm and the three published data sets, as projects."""
 
 from dataclasses import dataclass, replace
 
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_file
+from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.words import mark, tr
@@ -35,6 +36,32 @@ class Example:
         )
 
 
+@dataclass(frozen=True)
+class MadeUpFarm:
+    """A farm in mid-season, in `file`, with its `earlier` seasons. benchmarks/made_up_farm.py writes both."""
+
+    file: str = "made_up_farm.csv"
+    earlier: str = "made_up_farm_earlier.csv"
+    title: str = mark("A made-up farm")
+    about: str = mark("Which fields do I treat this week?")
+    threshold: float = 50.0
+
+    def project(self) -> Project:
+        dataset, earlier = (read_file(RESOURCES / "examples" / name) for name in (self.file, self.earlier))
+        return Project(
+            title=tr(self.title),
+            notes=tr(
+                "These counts are made up: a computer drew them. Six fields were scouted weekly for aphids and "
+                "ladybirds, and one was sprayed. The threshold and the earlier seasons are made up too."
+            ),
+            view="week",
+            threshold=self.threshold,
+            forecast=ForecastSetup(seasons=tuple(PastSeason.of(s, self.earlier) for s in earlier.series())),
+            dataset=replace(dataset, name=tr(self.title), origin=None),
+        )
+
+
+FARM = MadeUpFarm()
 EXAMPLES = (
     Example(
         "soybean_caterpillar.csv",

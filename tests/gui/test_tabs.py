@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
 from mmpps.gui.tabs.catalogue import TABS
-from mmpps.gui.tabs.declaration import MenuEntry, Tab
+from mmpps.gui.tabs.declaration import USUAL_TAB, MenuEntry, Tab
 from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets import help as manual
@@ -97,7 +97,7 @@ def test_its_shortcut_shows_it_with_its_answer_side_panels_and_help(mustard):
     dialog = mustard.findChild(manual.HelpDialog)
     assert dialog.page.toPlainText() == dialog.contents.currentItem().text() == "Setting traps"
     dialog.close()
-    mustard.show_tab(TABS[0].id)
+    mustard.show_tab(USUAL_TAB)
     assert workspace.sheet.isVisible() and sentence(mustard).startswith("Peak about")
 
 
@@ -122,7 +122,7 @@ def test_no_two_tabs_share_a_name_and_each_has_its_help_page():
     assert {tab.help_page for tab in TABS} <= set(manual.pages())
 
 
-def test_the_launch_imports_only_the_first_tabs_panel():
+def test_the_launch_imports_only_the_usual_tabs_panel():
     script = (
         "import sys\n"
         "from mmpps.gui.shell.app import Window, application\n"
@@ -137,5 +137,5 @@ def test_the_launch_imports_only_the_first_tabs_panel():
         check=True,
     )
     loaded = set(done.stdout.split())
-    assert [tab for tab in TABS if f"mmpps.gui.tabs.{tab.id}.panel" in loaded] == [TABS[0]]
+    assert [tab.id for tab in TABS if f"mmpps.gui.tabs.{tab.id}.panel" in loaded] == [USUAL_TAB]
     assert not loaded & {"numba", *(module for tab in TABS for module in tab.preload)}

@@ -19,7 +19,7 @@ from mmpps.project.examples import EXAMPLES
 
 wrong = dataclasses.replace(EXAMPLES[0], objective=EXAMPLES[0].objective * 1.001)
 self_test.EXAMPLES = (wrong, EXAMPLES[1])
-self_test.TABS = self_test.TABS[:1]
+self_test.TABS = [tab for tab in self_test.TABS if tab.id == "populations"]
 CurveItem.paint = lambda *_: None
 def refuse(*_):
     raise files.InputError("The disk is full.")

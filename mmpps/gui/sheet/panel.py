@@ -1,8 +1,9 @@
 """The side panel of the counts: the table, what is wrong in it, and what was assumed."""
 
+from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize, QTimer
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHBoxLayout,
@@ -34,6 +35,7 @@ class SheetPanel(SheetEditor):
         self.notes_button.setToolTip(tooltip(tr("What was left out or assumed")))
         self.bad_button = QPushButton(tr("Next bad cell"))
         self._edition, self._reading = -1, False
+        self._field: tuple[int, str | None] = (-1, None)
 
         buttons = QHBoxLayout()
         for button in (self.columns_button, self.notes_button, self.bad_button):
@@ -52,6 +54,7 @@ class SheetPanel(SheetEditor):
         self.view.selectionModel().currentChanged.connect(self._say)
         SheetMenus(self)
         session.changed.connect(self._refresh)
+        session.changed.connect(self._follow_field)
         session.row_wanted.connect(self.show_row)
         self._refresh()
 
@@ -96,6 +99,25 @@ class SheetPanel(SheetEditor):
         self.view.verticalHeader().viewport().update()
         self.bad_button.setVisible(bool(sheet.bad))
         self._say()
+
+    def _follow_field(self) -> None:
+        """When another field is chosen, its latest counts come into sight."""
+        if (series := self.session.series) is None:
+            return
+        chosen, rows, time = self.session.project.group, series.prey.rows, series.prey.time
+        before, self._field = self._field, (self.session.edition, chosen)
+        moved = chosen is not None and before != self._field
+        if moved and rows is not None and len(rows) and not self.view.hasFocus() and not self.view.sheet.bad:
+            # After `show_opening`, which a project that has just been opened is waiting for.
+            QTimer.singleShot(0, self, partial(self._show_visit, rows[time == time[-1]].tolist()))
+
+    def _show_visit(self, rows: list[int]) -> None:
+        """Rows that stand together are marked."""
+        self.show_row(min(rows))
+        sheet, column = self.view.sheet, self.view.currentIndex().column()
+        if max(rows) - min(rows) < len(rows):
+            block = QItemSelection(sheet.index(min(rows), column), sheet.index(max(rows), column))
+            self.view.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _show_notes(self, notes: tuple[str, ...]) -> None:
         self.notes_button.setText(tr("Details ({count})", count=len(notes)))

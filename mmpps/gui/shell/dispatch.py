@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPlainTextEd
 from mmpps.gui.session import Session
 from mmpps.gui.shell.files import Files
 from mmpps.gui.shell.workspace import Workspace
+from mmpps.gui.tabs.declaration import USUAL_TAB
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain, message_box
@@ -25,6 +26,8 @@ class Dispatch:
 
     def fit(self) -> None:
         self._files.finish_typing()
+        if not self._workspace.tab.uses_fit:
+            self._workspace.show_tab(USUAL_TAB)
         self._session.fit_now()
 
     def sheet(self, method: str) -> None:
@@ -42,8 +45,12 @@ class Dispatch:
                 self._files.paste()
         elif method == "copy" and focus and self._workspace.tabs.isAncestorOf(focus):
             self.graph("copy-graph")
-        else:
+        elif not (method == "paste" and self._pasted_in_tab(focus)):
             self.sheet(method)
+
+    def _pasted_in_tab(self, focus: QWidget | None) -> bool:
+        in_table = focus is not None and self._workspace.sheet.isAncestorOf(focus)
+        return not in_table and self._workspace.panel().paste()
 
     def graph(self, id: str) -> None:
         """A graph's own command, for the one that has the focus or else the first in view."""
@@ -75,6 +82,24 @@ class Dispatch:
 
         if report := self._tab_report():
             save_report(self._window, report)
+
+    def no_advisory_reason(self) -> str:
+        """Why the fit has no advisory; blank if it has."""
+        return "" if self._session.fit else self._session.missing_fit_reason()
+
+    def no_report_reason(self) -> str:
+        return (
+            self._session.fit_disabled_reason() if self._workspace.tab.report else self.no_advisory_reason()
+        )
+
+    def hand_over(self) -> None:
+        """The page for the grower: the tab's own, or else the fit's."""
+        self._files.finish_typing()
+        if report := self._workspace.tab.report:
+            self._workspace.wanted.emit()
+            report(self._workspace.panel())
+        else:
+            self.report("advisory")
 
     def report(self, kind: str) -> None:
         """`kind` is "advisory" or "technical"."""

@@ -1,6 +1,8 @@
 """New, Open, Paste and Save, none of which may lose work."""
 
 from dataclasses import replace
+from datetime import date
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
@@ -10,15 +12,17 @@ from mmpps.data.dataset import Dataset
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui.session import Session
 from mmpps.gui.shell.workspace import Workspace
+from mmpps.gui.tabs.declaration import ADVICE_TAB
 from mmpps.gui.widgets.file_dialogs import choose_to_open, choose_to_save
 from mmpps.gui.widgets.messages import ask, complain
 from mmpps.gui.widgets.preferences import remember_file
 from mmpps.gui.widgets.waiting import wait_for
 from mmpps.project.document import Project
-from mmpps.project.examples import Example
+from mmpps.project.examples import Example, MadeUpFarm
 from mmpps.project.file import SUFFIX, is_project, load_project, save_project
 from mmpps.project.lessons import Lesson
 from mmpps.words import tr
+from mmpps.work import Progress
 
 
 class Files:
@@ -64,7 +68,7 @@ class Files:
         if self.may_leave():
             self._session.open(Project(model="lotka-volterra"))
 
-    def open_sample(self, sample: Example | Lesson) -> None:
+    def open_sample(self, sample: MadeUpFarm | Example | Lesson) -> None:
         if self.may_leave():
             project = sample.project()
             self._session.open(project, fit=not project.trials)
@@ -127,7 +131,9 @@ class Files:
     def _begin(self, dataset: Dataset | None) -> bool:
         if dataset is None or not self.may_leave():
             return False
-        self._session.open(Project(dataset=dataset), saved=False, fit=True)
+        work = partial(_first_view, dataset, self._session.today())
+        view = wait_for(self._window, tr("Opening…"), work, cancellable=False)
+        self._session.open(Project(dataset=dataset, view=view), saved=False, fit=True)
         if dataset.extraction.bad:
             self._workspace.show_data()
         return True
@@ -135,10 +141,18 @@ class Files:
     def replace_counts(self) -> None:
         """This week's sheet, into a project whose model, threshold and scenarios are set."""
         from mmpps.gui.sheet.preview import import_file
+        from mmpps.workflows.new_counts import with_new_counts
 
-        if (path := self._choose(projects=False)) and (dataset := import_file(self._window, path)):
-            self._session.edit(tr("Replace the counts"), replace(self._session.project, dataset=dataset))
-            remember_file(path)
+        if not (path := self._choose(projects=False)) or not (dataset := import_file(self._window, path)):
+            return
+        name, old = tr("Replace the counts"), self._session.project
+        try:
+            project = wait_for(self._window, name, lambda _: with_new_counts(old, dataset), cancellable=False)
+        except InputError as error:
+            complain(self._window, str(error))
+            return
+        self._session.add_counts(name, project)
+        remember_file(path)
 
     def delete(self) -> None:
         if (
@@ -165,8 +179,10 @@ class Files:
     def save_to(self, path: Path) -> bool:
         self.finish_typing()
         project = self._session.project
+        # Work that is saved from the board opens on it next week, however it began.
+        stored = replace(project, view=ADVICE_TAB) if self._workspace.tab.id == ADVICE_TAB else project
         try:
-            wait_for(self._window, tr("Saving…"), lambda _: save_project(project, path), cancellable=False)
+            wait_for(self._window, tr("Saving…"), lambda _: save_project(stored, path), cancellable=False)
         except InputError as error:
             complain(
                 self._window, tr("{error} Your work is still open: save it somewhere else.", error=error)
@@ -176,3 +192,9 @@ class Files:
         self._session.said.emit(tr("Saved {name}", name=path.name))
         remember_file(path)
         return True
+
+
+def _first_view(dataset: Dataset, today: date, _: Progress) -> str:
+    from mmpps.workflows.unfinished import is_unfinished
+
+    return ADVICE_TAB if is_unfinished(dataset, today) else ""

@@ -46,7 +46,11 @@ class MenuBar(QObject):
     """`actions` are the lasting entries, by their commands' ids."""
 
     def __init__(
-        self, window: QMainWindow, undo: QUndoStack, menus: Mapping[str, Menu], buttons: Sequence[Button]
+        self,
+        window: QMainWindow,
+        undo: QUndoStack,
+        menus: Mapping[str, Menu],
+        buttons: Sequence[Button | None],
     ) -> None:
         super().__init__(window)
         self._window, self._undo = window, undo
@@ -60,7 +64,10 @@ class MenuBar(QObject):
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.toggleViewAction().setVisible(False)
         for button in buttons:
-            self._add_button(button)
+            if button is None:
+                bar.addSeparator()
+            else:
+                self._add_button(button)
         self.refresh()
 
     def refresh_soon(self) -> None:
@@ -106,7 +113,6 @@ class MenuBar(QObject):
             widget.setIcon(icon(button.icon))
             widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
             widget.setMenu(self._menus[button.id])
-            self.toolbar.addSeparator()
             self.toolbar.addWidget(widget)
         else:
             action = self.actions[button.id]

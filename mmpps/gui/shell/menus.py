@@ -15,7 +15,7 @@ from mmpps.gui.shell.tab_commands import TabCommands
 from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.widgets.commands import Command, literal
 from mmpps.gui.widgets.preferences import recent_files
-from mmpps.project.examples import EXAMPLES, Example
+from mmpps.project.examples import EXAMPLES, FARM, Example, MadeUpFarm
 from mmpps.project.lessons import LESSONS, Lesson
 from mmpps.words import tr
 
@@ -42,15 +42,18 @@ class Menus:
             "help": Menu(tr("&Help"), self._help()),
         }
 
-    def buttons(self) -> list[Button]:
+    def buttons(self) -> list[Button | None]:
         return [
             Button("open", "open", tr("Open")),
             Button("paste-new", "paste", tr("Paste")),
             Button("save", "save", tr("Save")),
+            None,
+            *self._tabs.buttons(uses_fit=False),
+            Button("report", "report", tr("Report")),
+            None,
             Button("model", "model", tr("Model"), drops_menu=True),
             Button("fit", "fit", tr("Fit")),
-            *self._tabs.buttons(),
-            Button("advisory", "report", tr("Report")),
+            *self._tabs.buttons(uses_fit=True),
         ]
 
     def _file(self) -> list[Entry]:
@@ -66,7 +69,7 @@ class Menus:
                 )
             ]
 
-        def samples(items: Sequence[Example | Lesson]) -> Listing:
+        def samples(items: Sequence[MadeUpFarm | Example | Lesson]) -> Listing:
             return lambda: [
                 Command("sample", tr(x.title), partial(files.open_sample, x), tip=tr(x.about)) for x in items
             ]
@@ -88,11 +91,19 @@ class Menus:
                 tip=tr("Start from cells copied from a spreadsheet."),
             ),
             (tr("Open &recent"), recent),
-            (tr("&Examples"), samples(EXAMPLES)),
+            (tr("&Examples"), samples([FARM, *EXAMPLES])),
             (tr("&Lessons"), samples(LESSONS)),
             None,
             Command("save", tr("&Save"), files.save, Keys.Save, self._needs_project),
             Command("save-as", tr("Save &As…"), files.save_as, "Ctrl+Shift+S", self._needs_project),
+            Command(
+                "report",
+                tr("Re&port…"),
+                do.hand_over,
+                "Ctrl+R",
+                do.no_report_reason,
+                tip=tr("One page for the grower."),
+            ),
             Command("export", tr("Expor&t this tab…"), do.export_tab, "Ctrl+E", self._needs_project),
             None,
             Command(
@@ -211,7 +222,7 @@ class Menus:
                 self._files.replace_counts,
                 "",
                 self._needs_project,
-                tip=tr("Keep the model, threshold and scenarios, and read newer counts."),
+                tip=tr("Keep the treatments, threshold, notes and model, and read newer counts."),
             ),
             *self._tabs.entries("data"),
         ]
@@ -225,9 +236,9 @@ class Menus:
                 "advisory",
                 tr("Field &advisory…"),
                 partial(do.report, "advisory"),
-                "Ctrl+R",
-                lambda: "" if session.fit else session.missing_fit_reason(),
-                tip=tr("One page for the grower."),
+                "",
+                do.no_advisory_reason,
+                tip=tr("One page on this field's fit."),
             ),
             Command(
                 "technical",

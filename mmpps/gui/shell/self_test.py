@@ -25,7 +25,7 @@ from mmpps.gui.worker import threads_ended
 from mmpps.models.typed import TypedModel
 from mmpps.places import DOCS, RESOURCES
 from mmpps.project.document import Project
-from mmpps.project.examples import EXAMPLES, Example
+from mmpps.project.examples import EXAMPLES, FARM, Example
 from mmpps.project.file import SUFFIX, load_project
 from mmpps.report.chart import Line, Points
 from mmpps.report.formats.files import Report, write_report
@@ -37,6 +37,7 @@ PATIENCE = 300
 _TOLERANCE = 1e-5
 _SAMPLES, _REACH, _COLOUR_GAP, _SHARE_DRAWN = 200, 2, 70, 0.5
 _SIZE, _RATE = 12.0, 0.35
+_FIELD_TO_TREAT = "River"
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,8 @@ class _Trial:
         self._window.show()
         self._window.begin(None)
         self._check("Start page", lambda: self._picture("start"))
+        for tab in (tab for tab in TABS if tab.self_test.farm):
+            self._check(f"{FARM.title}: {tab.title}", partial(self._look_at_farm, tab))
         for index, example in enumerate(EXAMPLES):
             if self._check(f"{example.title}: fit", partial(self._fit_example, index, example)):
                 self._look_at_tabs(example)
@@ -169,12 +172,22 @@ class _Trial:
             raise Failure(f"{name} is {found:.7g}, and should be {known:.7g}")
         return f"{name} {found:.6g}"
 
-    def _fit_example(self, index: int, example: Example) -> str:
+    def _click_card(self, name: str) -> None:
         self._session.open(Project())
         self._window.show_start_page()
-        if (card := self._window.start_page.findChild(QPushButton, f"example-{index}")) is None:
+        if (card := self._window.start_page.findChild(QPushButton, name)) is None:
             raise Failure("it is not on the start page")
         card.click()
+
+    def _look_at_farm(self, tab: Tab) -> str:
+        self._click_card("farm")
+        picture = self._look(Path(FARM.file).stem, tab)
+        if _FIELD_TO_TREAT not in (said := self._window.workspace.panel().answer().text):
+            raise Failure(f"the advice is “{said}”, and should name {_FIELD_TO_TREAT}")
+        return picture
+
+    def _fit_example(self, index: int, example: Example) -> str:
+        self._click_card(f"example-{index}")
         return self._expect("objective", self._objective(), example.objective)
 
     def _look_at_tabs(self, example: Example) -> None:
@@ -185,7 +198,7 @@ class _Trial:
             project = replace(session.project, control=control, threshold=30.0)
             session.edit("self-test", project)
         for tab in TABS:
-            if not tab.self_test.counts and not tab.disabled_reason(session):
+            if not (tab.self_test.counts or tab.self_test.farm) and not tab.disabled_reason(session):
                 self._check(
                     f"{example.title}: {tab.title}", partial(self._look, Path(example.file).stem, tab)
                 )

@@ -22,7 +22,7 @@ from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.icons import application_icon
 from mmpps.gui.widgets.preferences import recent_files
 from mmpps.gui.widgets.text import Elided, Text
-from mmpps.project.examples import EXAMPLES, Example
+from mmpps.project.examples import EXAMPLES, FARM, Example
 from mmpps.project.lessons import LESSONS, Lesson
 from mmpps.words import tr
 
@@ -60,7 +60,11 @@ class StartPage(QScrollArea):
         name.setFont(theme.scaled(self.font(), 2.2, bold=True))
         top.addWidget(picture, 0, 0, 2, 1)
         top.addWidget(name, 0, 1)
-        top.addWidget(Text(tr("From pest counts to a fitted model and a control plan."), "quiet"), 1, 1)
+        top.addWidget(
+            Text(tr("From pest counts to this week's advice, a fitted model and a control plan."), "quiet"),
+            1,
+            1,
+        )
         top.setColumnStretch(1, 1)
         top.setHorizontalSpacing(14)
         top.setVerticalSpacing(0)
@@ -74,8 +78,9 @@ class StartPage(QScrollArea):
             Card("explore", tr("Explore a model"), tr("Sliders and graphs, with no data"), files.explore),
         ]
         self._section(tr("Your counts"), own, 4)
-        self._samples(tr("Published examples"), "example", EXAMPLES)
-        self._samples(tr("Lessons"), "lesson", LESSONS)
+        farm = Card("farm", tr(FARM.title), tr(FARM.about), partial(files.open_sample, FARM))
+        self._section(tr("Examples"), [farm, *self._cards("example", EXAMPLES)], 4)
+        self._section(tr("Lessons"), self._cards("lesson", LESSONS), 3)
         self._recent_heading, self._recent = self._section(tr("Recent files"), [], _RECENT_SHOWN)
         self._column.addStretch(2)
         row = QHBoxLayout(page)
@@ -85,8 +90,8 @@ class StartPage(QScrollArea):
         self.setWidget(page)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
-    def _samples(self, heading: str, kind: str, samples: Sequence[Example | Lesson]) -> None:
-        cards = [
+    def _cards(self, kind: str, samples: Sequence[Example | Lesson]) -> list[Card]:
+        return [
             Card(
                 f"{kind}-{index}",
                 tr(sample.title),
@@ -95,7 +100,6 @@ class StartPage(QScrollArea):
             )
             for index, sample in enumerate(samples)
         ]
-        self._section(heading, cards, 3)
 
     def _section(self, title: str, cards: list[Card], across: int) -> tuple[Text, QGridLayout]:
         heading, grid = Text(title, "good"), QGridLayout()

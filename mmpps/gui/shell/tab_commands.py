@@ -30,11 +30,12 @@ class TabCommands:
                 entries += [None, *commands(self._session)]
         return entries
 
-    def buttons(self) -> list[Button]:
+    def buttons(self, *, uses_fit: bool) -> list[Button]:
+        """Those of the tabs that use the fit, or of the others."""
         return [
             Button(entry.id or tab.id, entry.button[0], tr(entry.button[1]))
             for tab, entry in self._entries
-            if entry.button
+            if entry.button and tab.uses_fit == uses_fit
         ]
 
     def _command(self, tab: Tab, entry: MenuEntry) -> Command:

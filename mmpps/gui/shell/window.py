@@ -16,7 +16,7 @@ from mmpps.gui.shell.recovery import Autosave
 from mmpps.gui.shell.start_page import StartPage
 from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.tabs.catalogue import TABS
-from mmpps.gui.tabs.declaration import Tab
+from mmpps.gui.tabs.declaration import ADVICE_TAB, Tab
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
@@ -30,7 +30,8 @@ _PRELOAD = ("mmpps.report.documents.fit_output",)
 class Window(QMainWindow):
     def __init__(self, tabs: Sequence[Tab] = TABS) -> None:
         super().__init__()
-        self.session = Session(self, [*_PRELOAD, *(module for tab in tabs for module in tab.preload)])
+        preload = [*_PRELOAD, *(module for tab in tabs for module in tab.preload)]
+        self.session = Session(self, preload, {tab.id for tab in tabs if not tab.uses_fit})
         self.workspace = Workspace(self.session, tabs)
         self.files, self.autosave = Files(self, self.session, self.workspace), Autosave(self.session)
         self.start_page, self.activity = StartPage(self.files), Activity(self.session)
@@ -101,7 +102,8 @@ class Window(QMainWindow):
         if session.edition != self._edition:
             self._edition, project = session.edition, session.project
             session.warm_up()
-            self.workspace.left.setCurrentIndex(int(bool(project.view)))
+            # A lesson names its tab, and is told in its notes.
+            self.workspace.left.setCurrentIndex(int(project.view not in ("", ADVICE_TAB)))
             self.show_tab(project.view)
             if project.dataset.is_empty and not project.model:
                 self.workspace.show_data()

@@ -11,7 +11,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.sheet.panel import SheetPanel
 from mmpps.gui.shell.answer_bar import AnswerBar
 from mmpps.gui.shell.notes import NotesPanel
-from mmpps.gui.tabs.declaration import Tab
+from mmpps.gui.tabs.declaration import USUAL_TAB, Tab
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.words import tr
 
@@ -78,6 +78,7 @@ class Workspace(QWidget):
         column.setSpacing(4)
         column.addWidget(self.splitter, 1)
         column.addWidget(self.answer)
+        self.tabs.setCurrentWidget(self._pages[USUAL_TAB])
         self.fields.activated.connect(self._field_picked)
         self.tabs.currentChanged.connect(self._tab_changed)
         session.changed.connect(self._list_fields)
@@ -101,8 +102,9 @@ class Workspace(QWidget):
         return self._pages[id or self.tab.id].panel()
 
     def show_tab(self, id: str) -> None:
-        """An `id` that no tab has shows the first."""
-        self.tabs.setCurrentWidget(self._pages.get(id, self._pages[self.declared[0].id]))
+        """An `id` that no tab has shows the usual one."""
+        self.tabs.setCurrentWidget(self._pages.get(id, self._pages[USUAL_TAB]))
+        self._session.view_shown(self.tab.id)
         self.wanted.emit()
 
     def show_data(self) -> None:
@@ -135,12 +137,14 @@ class Workspace(QWidget):
         return self.model.help_page if self.model.isAncestorOf(focus) else self.tab.help_page
 
     def _tab_changed(self) -> None:
+        self._session.view_shown(self.tab.id)
         self._show_side_panels()
         self.answer.invalidate()
 
     def _show_side_panels(self) -> None:
         self.side.setVisible("data" in self.tab.side_panels and not self._data_put_away)
         self.model.setVisible("model" in self.tab.side_panels)
+        self.answer.setVisible(not self.tab.shows_answer)
 
     def _show_row(self, row: int) -> None:
         self.show_data()

@@ -1,10 +1,11 @@
-"""Every tab, in the window's order. A project opens on the first, unless it names another."""
+"""Every tab, in the window's order."""
 
 from importlib import import_module
 
 from mmpps.gui.tabs.declaration import Tab
 
 _FOLDERS = (
+    "week",
     "populations",
     "cycle",
     "results",

@@ -15,6 +15,9 @@ from mmpps.gui.widgets.commands import Command
 MenuName = Literal["model", "data", "results", "graphs", "control", "view"]
 SidePanel = Literal["data", "model"]
 
+USUAL_TAB, ADVICE_TAB = "populations", "week"
+"""The ids of the tabs on which a project opens: if it names none, and if its season is unfinished."""
+
 
 @dataclass(frozen=True)
 class MenuEntry:
@@ -41,6 +44,8 @@ class SelfTest:
 
     counts: str = ""
     """The file of resources/examples that it needs, if the published examples would leave it empty."""
+    farm: bool = False
+    """Whether it is looked at with the made-up farm, and not with the published examples."""
     prepare: Callable[[Any], object] | None = None
     """Is given the panel, to bring a graph into view."""
     has_graph: bool = True
@@ -61,6 +66,12 @@ class Tab:
     """Why its entries cannot be used now; blank if they can."""
     side_panels: tuple[SidePanel, ...] = ("data", "model")
     """What is shown beside it: the table with the notes, and the model with its sliders."""
+    uses_fit: bool = True
+    """If not, no fit is started while it is in view."""
+    shows_answer: bool = False
+    """Whether its panel shows its answer itself, in place of the bar under the tabs."""
+    report: Callable[[Any], object] | None = None
+    """Is given the panel, to make what the Report button gives here in place of the fit's advisory."""
     session_commands: Mapping[MenuName, Callable[[Session], Sequence[Command]]] = field(default_factory=dict)
     """Commands that work from any tab. They follow the tabs' entries, after a separator."""
     preload: tuple[str, ...] = ()

@@ -27,6 +27,10 @@ class TabPanel(Panel):
         """What a menu lists under an entry that has `panel_commands`. None is a separator."""
         return []
 
+    def paste(self) -> bool:
+        """Takes the clipboard while the focus is not in the table. False leaves it to the table."""
+        return False
+
     def open_file(self, path: Path) -> None:
         """Opens a file that has one of the tab's `file_suffixes`."""
         raise NotImplementedError

@@ -19,8 +19,8 @@ class DayEdit(NumberEdit):
     A date with no year means its next turn from `first`.
     """
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, *, optional: bool = False) -> None:
+        super().__init__(name, optional=optional)
         self.first, self._yearless = date.today(), False
         self.setAlignment(Qt.AlignmentFlag.AlignLeft)
         self.setFixedWidth(8 * self.fontMetrics().height())
@@ -28,10 +28,10 @@ class DayEdit(NumberEdit):
         self._calendar.setText(tr("Calendar"))
         self._calendar.triggered.connect(self._open_calendar)
 
-    def set_day(self, when: date, first: date, *, yearless: bool = False) -> None:
+    def set_day(self, when: date | None, first: date, *, yearless: bool = False) -> None:
         self.first, self._yearless = first, yearless
         self._calendar.setVisible(not yearless)
-        self.set_value(when.toordinal())
+        self.set_value(when.toordinal() if when else None)
 
     def commit(self) -> None:
         """Then spells the date out, so that the user sees how 01/02 was read."""
@@ -41,7 +41,9 @@ class DayEdit(NumberEdit):
     def _written(self, value: float) -> str:
         return day(date.fromordinal(int(value)), year=not self._yearless)
 
-    def _read(self, text: str) -> float:
+    def _read(self, text: str) -> float | None:
+        if not text and self._optional:
+            return None
         month_first = QLocale().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
         usual, other = read_date(text, "dmy"), read_date(text, "mdy")
         if found := (other or usual) if month_first else (usual or other):
