@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from mmpps.report.blocks import Paragraph
-from mmpps.report.control.output import plan_output
+from mmpps.report.control.output import plan_output, unfitted_output
 from mmpps.report.output import Output
 from mmpps.workflows.control import NotFitted, run_plan
 
@@ -23,6 +22,5 @@ def run(args: argparse.Namespace) -> Output:
     try:
         result = run_plan(args.plan, best=args.best)
     except NotFitted as error:
-        reason = str(error)
-        return Output(title, lambda: [Paragraph(reason)], lambda: {"scenarios": []}, [reason], status=1)
+        return unfitted_output(error, title)
     return plan_output(result, title)

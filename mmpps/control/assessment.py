@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.control.checks import check_setup
-from mmpps.control.economics import InjuryLevel, injury_level
+from mmpps.control.economics import InjuryLevel, cost_of, injury_level, missing_prices, per_pest_day
 from mmpps.control.hazards import hazards
-from mmpps.control.outcome import cycle_length, growth_rate, outcome_of
+from mmpps.control.limits import breach, spray_floor
+from mmpps.control.measure import Measure
+from mmpps.control.outcome import cycle_length, growth_rate
 from mmpps.control.presets import default_presets, default_scenarios, rounded, snapped, untreated_scenario
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.rivals import with_rivals
-from mmpps.control.setup import Action, ControlSetup, Scenario
+from mmpps.control.scouting import scouting_of
+from mmpps.control.setup import Action, ControlSetup, Economics, Goal, Scenario
 from mmpps.control.simulate import simulate, simulate_coarse
 from mmpps.control.system import System
 from mmpps.control.trajectory import Trajectory, local_maxima
@@ -61,7 +64,9 @@ def outline(
     no_treatment = (simulate_coarse if rough else simulate)(system, (), until)
     enemies = 0.0 if no_treatment.predator is None else float(no_treatment.predator.mean())
     stock = default_presets(system, until, enemies)
-    injury = _injury_level(setup, stock, growth_rate(no_treatment))
+    peak = float(no_treatment.prey.max())
+    economics = per_pest_day(setup.economics, float(no_treatment.pest_days[-1]) / peak if peak else 0.0)
+    injury = _injury_level(replace(setup, economics=economics), stock, growth_rate(no_treatment))
     level = threshold
     if level is None and injury and injury.threshold:
         level = rounded(injury.threshold, _THRESHOLD_DIGITS)
@@ -70,10 +75,36 @@ def outline(
         system, presets, default_treatment_time(system, no_treatment), level, setup.economics.lead_time
     )
     setup = replace(setup, presets=presets, scenarios=scenarios)
-    untreated, results = _results(system, setup, level, rough)
+    measure = _measure(system, setup, economics, level)
+    untreated, results = _results(system, setup, measure, rough)
+    scouting = scouting_of(system.fit.series, level, until) if system.fit else None
     return Assessment(
-        system, setup, until, threshold, level, injury, untreated, results, _uses_any(scenarios, stock)
+        system,
+        setup,
+        until,
+        threshold,
+        measure,
+        injury,
+        scouting,
+        untreated,
+        results,
+        _uses_any(scenarios, stock),
     )
+
+
+def _measure(system: System, setup: ControlSetup, economics: Economics, threshold: float | None) -> Measure:
+    """The user's goal if the figures for it are there, else the first that has them: cost, threshold, pest-days."""
+    possible: dict[Goal, bool] = {
+        "cost": not missing_prices(economics, setup.actions),
+        "threshold": threshold is not None,
+        "pest-days": True,
+    }
+    wanted, earliest = setup.search.goal, setup.search.earliest
+    goal = wanted if wanted and possible[wanted] else next(goal for goal in possible if possible[goal])
+    by_cost = goal == "cost" or all(
+        cost_of(action, economics, 0) is not None for action in (*setup.actions, *setup.presets)
+    )
+    return Measure(goal, threshold, economics, system.start if earliest is None else earliest, by_cost)
 
 
 def _suited_to(system: System, setup: ControlSetup) -> ControlSetup:
@@ -85,19 +116,18 @@ def _suited_to(system: System, setup: ControlSetup) -> ControlSetup:
 
 def _injury_level(setup: ControlSetup, stock: Sequence[Action], growth: float) -> InjuryLevel | None:
     """That of the first priced spray among the user's presets, then the scenarios, then the `stock` presets."""
-    used = [action for scenario in setup.scenarios for action in scenario.actions]
-    candidates = (*setup.presets, *used, *(() if setup.presets else stock))
+    candidates = (*setup.presets, *setup.actions, *(() if setup.presets else stock))
     return next(filter(None, (injury_level(setup.economics, action, growth) for action in candidates)), None)
 
 
 def _results(
-    system: System, setup: ControlSetup, threshold: float | None, rough: bool
+    system: System, setup: ControlSetup, measure: Measure, rough: bool = False
 ) -> tuple[ScenarioResult, tuple[ScenarioResult, ...]]:
     """The untreated field's result, then each scenario's."""
     plain = next((scenario for scenario in setup.scenarios if not scenario.actions), untreated_scenario())
-    untreated = _result_of(system, setup, threshold, plain, None, rough)
+    untreated = _result_of(system, setup, measure, plain, None, rough)
     return untreated, tuple(
-        untreated if scenario is plain else _result_of(system, setup, threshold, scenario, untreated, rough)
+        untreated if scenario is plain else _result_of(system, setup, measure, scenario, untreated, rough)
         for scenario in setup.scenarios
     )
 
@@ -107,6 +137,18 @@ def _uses_any(scenarios: Sequence[Scenario], presets: Sequence[Action]) -> bool:
     return any((a.name, a.kill_prey, a.release) in effects for s in scenarios for a in s.actions)
 
 
+def result_of(a: Assessment, scenario: Scenario) -> ScenarioResult:
+    """A further `scenario`, simulated in full as those of `a` were. Raises InputError if it cannot be."""
+    return _result_of(a.system, a.setup, a.measure, scenario, a.untreated)
+
+
+def with_scenarios(a: Assessment, scenarios: tuple[Scenario, ...]) -> Assessment:
+    """An outline `a` with other `scenarios`, all simulated afresh and judged by the same measure."""
+    setup = replace(a.setup, scenarios=scenarios)
+    untreated, results = _results(a.system, setup, a.measure)
+    return replace(a, setup=setup, untreated=untreated, scenarios=results)
+
+
 def with_scenario(assessment: Assessment, index: int, scenario: Scenario) -> Assessment:
     """With a treated `scenario` at `index`, and all uncertainty dropped: quick enough to follow the mouse."""
     a = assessment
@@ -114,7 +156,7 @@ def with_scenario(assessment: Assessment, index: int, scenario: Scenario) -> Ass
     entries = [
         untreated if entry is a.untreated else replace(entry, uncertainty=None) for entry in a.scenarios
     ]
-    entries[index] = _result_of(a.system, a.setup, a.threshold, scenario, untreated)
+    entries[index] = result_of(a, scenario)
     setup = replace(a.setup, scenarios=tuple(entry.scenario for entry in entries))
     return replace(
         a,
@@ -150,22 +192,22 @@ def _default_end(system: System, setup: ControlSetup) -> float:
             cycle_length(simulate(system, (), system.start + span, continuation=_CONTINUATION * span)) or span
         )
         span = max(span, rounded(_DEFAULT_CYCLES * min(cycle, span)))
-    last = [action.at for scenario in setup.scenarios for action in scenario.actions if action.at is not None]
+    last = [action.at for action in setup.actions if action.at is not None]
     return max([system.start + span, *last])
 
 
 def _result_of(
     system: System,
     setup: ControlSetup,
-    threshold: float | None,
+    measure: Measure,
     scenario: Scenario,
     untreated: ScenarioResult | None,
     rough: bool = False,
 ) -> ScenarioResult:
-    until = setup.until or 0.0
+    until, threshold = setup.until or 0.0, measure.threshold
     try:
         if rough:
-            trajectory = simulate_coarse(system, scenario.actions, until)
+            trajectory = simulate_coarse(system, scenario.actions, until, look_ahead=True)
         else:
             trajectory = simulate(
                 system,
@@ -176,9 +218,16 @@ def _result_of(
             )
     except InputError as error:
         raise InputError(tr("Scenario “{name}”: {problem}", name=scenario.name, problem=error)) from None
-    outcome = outcome_of(trajectory, scenario.actions, threshold, setup.economics)
-    cycle = cycle_length(trajectory) if system.has_enemy else None
-    found = hazards(trajectory, untreated.trajectory if untreated else trajectory, threshold)
+    outcome = measure.outcome(trajectory, scenario.actions)
+    course, baseline = (untreated.trajectory, untreated.outcome) if untreated else (trajectory, outcome)
+    floor = spray_floor(course, threshold, setup.search.preventive)
     return ScenarioResult(
-        system, scenario, trajectory, outcome, untreated.outcome if untreated else outcome, found, cycle
+        system,
+        scenario,
+        trajectory,
+        outcome,
+        baseline,
+        hazards(trajectory, course, threshold),
+        breach(trajectory, scenario.actions, course, floor),
+        cycle_length(trajectory) if system.has_enemy else None,
     )

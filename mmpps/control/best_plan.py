@@ -1,92 +1,86 @@
-"""The best plan, and how it stands against the user's scenarios and under other models."""
+"""The best plan: the threshold rule, one of the user's scenarios, or something that beats them all."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from mmpps.control.assessment import assess, outline
+from mmpps.control.assessment import outline, result_of, with_scenarios
 from mmpps.control.checks import LABELS
-from mmpps.control.economics import CROP_KEYS, cost_of
+from mmpps.control.economics import cost_of, missing_prices
 from mmpps.control.equilibrium import holding_rate
-from mmpps.control.results import SMALL_RISK, Assessment, Range, ScenarioResult
-from mmpps.control.rivals import MATERIAL_DIFFERENCE, rival_systems
-from mmpps.control.search import Plan, Planner
-from mmpps.control.setup import Action, ControlSetup, Goal, Scenario
-from mmpps.control.simulate import simulate_coarse
+from mmpps.control.measure import Score
+from mmpps.control.results import Assessment, Range, ScenarioResult
+from mmpps.control.rivals import rival_systems
+from mmpps.control.robust import RivalPlan, by_robustness, rival_plans
+from mmpps.control.rules import Plan, Rules, sized
+from mmpps.control.scouting import from_last_count
+from mmpps.control.search import Planner
+from mmpps.control.setup import Action, ControlSetup, Goal, Means, Scenario
 from mmpps.control.system import System
 from mmpps.control.timing import TimingCurve, first_treatment_window, timing_curves
+from mmpps.control.uncertainty import with_uncertainty
 from mmpps.errors import InputError
-from mmpps.fitting import bands
 from mmpps.fitting.result import Fit
-from mmpps.models.declaration import Model
 from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
 
-# These are judgements. Each rival costs a search of its own.
-_MOST_RIVALS = 3
-# The shares of the threshold that a safer plan aims at, in turn, and the draws on which its risk is judged.
-# Their seed is not the assessment's, so that the risk reported is not the one that the plan was tuned to.
-_MARGINS = (0.8, 0.6, 0.4)
-_MARGIN_DRAWS, _MARGIN_SEED = 60, 1
-# A refused plan is told of if its objective is under this share of the chosen one's.
-_NOTABLY_BETTER = 0.99
-# A rival's plan is told of if ours loses over this share of its benefit.
-_BENEFIT_LOST = 0.5
-# The shares of the progress bar at which the search, and then the rivals' searches, are done.
-_SEARCHED, _RIVALS_SEARCHED = 0.7, 0.9
-
-
-@dataclass(frozen=True)
-class RivalPlan:
-    """A model that fits as well, under which the plan has less than half the benefit of `actions`."""
-
-    model: Model
-    actions: tuple[Action, ...]
+# Judgements between speed and thoroughness: the rival models consulted, the rules to which dates are added, and
+# the rules and the plans with dates that are tried across the uncertainty.
+_MOST_RIVALS, _OPENINGS, _LEADING_RULES, _LEADING_DATED = 3, 4, 14, 6
+# These find the least release to 1/4096 of its size.
+_BISECTIONS = 12
+# The shares of the progress bar at which the rules, the dates, and the choice among them are done.
+_RULES_TRIED, _DATES_TRIED, _CHOSEN = 0.25, 0.45, 0.7
 
 
 @dataclass(frozen=True, eq=False)
 class BestPlan:
-    """`plan` is the last scenario of `assessment`, or its untreated one if doing nothing is best.
+    """`plan` is the last scenario of `assessment`, or its untreated one if nothing was found that helps.
 
-    `objective` and `untreated_objective` are the goal's: money lost, pest-days, or pest-days above the
-    threshold from the earliest day on. `window` holds the days of the first treatment that keep 90% of the
-    benefit (or keep the pest under). `set_aside` says that a better plan was refused for all but wiping the
-    pest out. `holding_rate` is the steady release that holds the pest at the threshold. A plan with a `margin`
-    does more than the estimates call for, so as to stay under in more of the draws.
+    Under an unreliable fit nothing is sought, and it is the threshold rule. It is the user's `own` scenario if
+    none beats that. `window` holds the days of the first treatment that keep 90% of the benefit. `holding_rate`
+    is the steady release that holds the pest at the threshold. `unpriced` names the prices for want of which
+    presets were left out, by their keys in `Economics`.
     """
 
     assessment: Assessment
     plan: ScenarioResult
-    goal: Goal
-    objective: float
-    untreated_objective: float
-    timings: tuple[TimingCurve, ...]
-    window: Range | None
-    set_aside: bool
-    holding_rate: float | None
-    rival_plans: tuple[RivalPlan, ...]
     illustrative: bool
-    margin: bool
+    unpriced: tuple[str, ...] = ()
+    own: Scenario | None = None
+    timings: tuple[TimingCurve, ...] = ()
+    window: Range | None = None
+    holding_rate: float | None = None
+    rival_plans: tuple[RivalPlan, ...] = ()
+
+    @property
+    def goal(self) -> Goal:
+        return self.assessment.goal
+
+    @property
+    def objective(self) -> float:
+        """The goal's figure: money lost, pest-days, or those above the threshold, with the charge."""
+        return self.assessment.score(self.plan).figure
+
+    @property
+    def untreated_objective(self) -> float:
+        return self.assessment.score(self.assessment.untreated).figure
 
     @property
     def treats(self) -> bool:
         return self.plan is not self.assessment.untreated
 
     @property
-    def leaves_no_loss(self) -> bool:
-        """Whether the objective is 0, so that no plan could do better."""
-        return self.objective == 0
-
-    @property
     def stays_under(self) -> bool | None:
         """Whether the pest stays under the threshold from the earliest day on; None under another goal."""
-        return self.leaves_no_loss if self.goal == "threshold" else None
+        return not self.assessment.score(self.plan).exceeds if self.goal == "threshold" else None
 
     @property
     def beaten_by(self) -> Scenario | None:
-        """A treated scenario of the user's that does better at the estimates."""
-        best = self.assessment.best
-        return None if best is self.plan or best is self.assessment.untreated else best.scenario
+        """A scenario that does better, and so is outside what the search was allowed."""
+        a = self.assessment
+        better = a.system.reliable and a.best is not a.untreated and a.score(a.best).beats(a.score(self.plan))
+        return a.best.scenario if better else None
 
 
 def find_best_plan(
@@ -96,141 +90,197 @@ def find_best_plan(
     progress: Progress = quiet,
     rivals: Sequence[Fit] = (),
 ) -> BestPlan:
-    """The best plan that can be made of the presets in `setup`, within the limits of its `search`.
+    """The best plan that can be made of the presets and scenarios in `setup`, within the limits of its `search`.
 
     `threshold` and `rivals` are as for `assess`. Raises InputError if the goal lacks a figure that it needs,
     or if no preset is of a kind that may be used.
     """
-    given = outline(system, setup, threshold)
-    illustrative = not setup.presets
-    setup, presets = given.setup, _usable(given)
-    goal, search = _goal(given, presets), setup.search
-    earliest = system.start if search.earliest is None else search.earliest
-    others = rival_systems(system, rivals)[:_MOST_RIVALS]
-
-    def planner(system: System, progress: Progress, share: float = 1.0) -> Planner:
-        level = None if given.threshold is None else share * given.threshold
-        return Planner(system, presets, earliest, given.until, goal, level, setup.economics, progress)
-
-    own = planner(system, part(progress, 0, _SEARCHED))
-    plan = tight = own.best(search.treatments)
-    own.progress = part(progress, _SEARCHED, _SEARCHED)
-    if goal == "threshold" and plan and own.score(plan)[0] == 0:
-        plan = _with_margin(
-            own, plan, (planner(system, own.progress, s) for s in _MARGINS), search.treatments
-        )
-    set_aside = own.set_aside[0] < _NOTABLY_BETTER * own.score(plan)[0]
-    actions, timings, window = own.actions(plan), timing_curves(own, plan), first_treatment_window(own, plan)
-    rival_plans = _rival_plans(
-        planner, others, actions, search.treatments, part(progress, _SEARCHED, _RIVALS_SEARCHED)
-    )
-    final = replace(setup, scenarios=_scenarios_with(given, actions, goal), search=replace(search, goal=goal))
-    assessment = replace(assess(system, final, threshold, part(progress, _RIVALS_SEARCHED, 1)), rivals=others)
-    holds = given.threshold is not None and search.means != "chemical"
+    a = _from_today(_with_goal(outline(system, setup, threshold)))
+    presets, unpriced = _usable(a)
+    rules = Rules(a, presets)
+    if not system.reliable:
+        rule = next(iter(rules.plain()), ())
+        return BestPlan(*_with_plan(a, rule, tr("Threshold rule"), quiet), not setup.presets, unpriced)
+    others = rival_systems(a.system, rivals)[:_MOST_RIVALS]
+    planner = Planner(a, presets, progress)
+    leaders = _leaders(planner, rules)
+    plan = _chosen(planner, rules, by_robustness(planner, leaders, others) if leaders else [])
+    own = next((scenario for scenario in a.setup.scenarios if plan and scenario.actions == plan), None)
+    timings, window = timing_curves(planner, plan), first_treatment_window(planner, plan)
+    disagreeing = rival_plans(planner, plan, leaders, others)
+    holds = a.threshold is not None and setup.search.means != "chemical"
     return BestPlan(
-        assessment=assessment,
-        plan=assessment.scenarios[-1] if actions else assessment.untreated,
-        goal=goal,
-        objective=own.score(plan)[0],
-        untreated_objective=own.score(())[0],
+        *_with_plan(replace(a, rivals=others), plan, tr("Best plan"), part(progress, _CHOSEN, 1)),
+        illustrative=a.illustrative if own else not setup.presets,
+        unpriced=unpriced,
+        own=own,
         timings=timings,
         window=window,
-        set_aside=set_aside,
-        holding_rate=holding_rate(system, given.threshold or 0.0) if holds else None,
-        rival_plans=rival_plans,
-        illustrative=illustrative,
-        margin=plan != tight,
+        holding_rate=holding_rate(system, a.threshold or 0.0) if holds else None,
+        rival_plans=disagreeing,
     )
 
 
-def _scenarios_with(given: Assessment, actions: tuple[Action, ...], goal: Goal) -> tuple[Scenario, ...]:
-    """The user's scenarios stay, to be beaten or not; one with no price cannot be compared on cost."""
-    kept = [e.scenario for e in given.scenarios if goal != "cost" or e.outcome.cost is not None]
-    if actions:
-        return (
-            *(scenario for scenario in kept if scenario.actions != actions),
-            Scenario(tr("Best plan"), actions),
-        )
-    return tuple(kept) or (given.untreated.scenario,)
+def _with_goal(a: Assessment) -> Assessment:
+    """A goal that the user chose is never replaced. A scenario with no price cannot be compared on cost."""
+    if not a.goal_replaced:
+        return a
+    if a.setup.search.goal == "threshold":
+        raise InputError(tr("To find a plan that stays under the threshold, set a threshold."))
+    kept = tuple(e.scenario for e in a.options if not missing_prices(a.setup.economics, e.scenario.actions))
+    if (
+        kept
+        and (priced := outline(a.system, replace(a.setup, scenarios=kept), a.own_threshold)).goal == "cost"
+    ):
+        return priced
+    raise _lacking(a.missing_prices)
 
 
-def _usable(given: Assessment) -> list[Action]:
-    means = given.setup.search.means
+def _lacking(keys: Sequence[str]) -> InputError:
+    names = listed([f"“{tr(LABELS[key])}”" for key in keys])
+    return InputError(tr("To find the least cost, give {names} in the economics.", names=names))
+
+
+def _from_today(a: Assessment) -> Assessment:
+    """In a running season: from the last count's state, and without what would have had to be done already.
+
+    A user who sets an earliest time before the last count asks what could have been done, and gets `a` itself.
+    """
+    scouting, search = a.scouting, a.setup.search
+    if not a.running or scouting is None or scouting.today is None:
+        return a
+    earliest = scouting.today if search.earliest is None else search.earliest
+    ahead = [
+        replace(scenario, actions=tuple(_not_before(action, earliest) for action in scenario.actions))
+        for scenario in a.setup.scenarios
+        if all(action.at is None or action.at >= earliest for action in scenario.actions)
+    ]
+    moved = replace(
+        a,
+        system=from_last_count(a.system, scouting),
+        setup=replace(a.setup, search=replace(search, earliest=earliest)),
+        measure=replace(a.measure, since=earliest),
+    )
+    return with_scenarios(moved, tuple(ahead) or (a.untreated.scenario,))
+
+
+def _not_before(action: Action, time: float) -> Action:
+    if action.at is not None or (action.not_before is not None and action.not_before > time):
+        return action
+    return replace(action, not_before=time)
+
+
+def _allows(means: Means, action: Action) -> bool:
+    return means == "both" or (means == "chemical") == (action.effective_kind == "chemical")
+
+
+def _usable(a: Assessment) -> tuple[list[Action], tuple[str, ...]]:
+    """The presets that the plan may use, and the prices for want of which any others were left out."""
     presets = [
-        preset
-        for preset in given.setup.presets
-        if (preset.harms_prey or preset.releases)
-        and (means == "both" or (means == "chemical") == (preset.effective_kind == "chemical"))
+        p for p in a.setup.presets if (p.harms_prey or p.releases) and _allows(a.setup.search.means, p)
     ]
     if not presets:
         raise InputError(tr("None of the presets is a treatment of the kind that the plan may use."))
-    return presets
+    if a.goal != "cost":
+        return presets, ()
+    unpriced = missing_prices(a.setup.economics, presets)
+    if not (priced := [preset for preset in presets if cost_of(preset, a.setup.economics, 0) is not None]):
+        raise _lacking(unpriced)
+    return priced, unpriced
 
 
-def _goal(given: Assessment, presets: list[Action]) -> Goal:
-    economics, goal = given.setup.economics, given.setup.search.goal
-    unpriced = [f"“{preset.name}”" for preset in presets if cost_of(preset, economics, 0) is None]
-    if goal is None and economics.crop_value is not None and not unpriced:
-        return "cost"
-    if goal == "cost":
-        if missing := [f"“{tr(LABELS[key])}”" for key in CROP_KEYS if getattr(economics, key) is None]:
-            raise InputError(
-                tr("To find the least cost, give {names} in the economics.", names=listed(missing))
-            )
-        if unpriced:
-            raise InputError(tr("To find the least cost, give the cost of {names}.", names=listed(unpriced)))
-    if goal == "threshold" and given.threshold is None:
-        raise InputError(tr("To find a plan that stays under the threshold, set a threshold."))
-    return goal or ("pest-days" if given.threshold is None else "threshold")
+def _leaders(planner: Planner, rules: Rules) -> list[Plan]:
+    """The few best plans at the estimates, of those that beat doing nothing.
+
+    A rule that keeps the pest under the threshold needs no dates. If no rule helps, any date may come first,
+    unless a treatment is due.
+    """
+    a, nothing = planner.a, planner.score(())
+
+    def helpful(plans: Sequence[Plan], count: int) -> list[Plan]:
+        return [plan for plan in planner.leading(plans, count) if planner.score(plan).beats(nothing)]
+
+    every = list(dict.fromkeys((*rules.plain(), *rules.every_rule())))
+    found = helpful(every, _LEADING_RULES)
+    planner.share_done = _RULES_TRIED
+    if a.goal == "threshold" and not planner.score(found[0] if found else ()).exceeds:
+        return found
+    brief = [plan for plan in every if all(action.max_times in (None, 1) for action in plan)]
+    spare = [plan for plan in brief if len(planner.trial(plan).made) < rules.most]
+    found += helpful(planner.with_dates(planner.leading(spare, _OPENINGS), a.earliest), _LEADING_DATED)
+    if not a.due and (first := rules.first_date if found else a.earliest) is not None:
+        found += helpful(planner.with_dates([()], first), _LEADING_DATED)
+    planner.share_done = _DATES_TRIED
+    return found
 
 
-def _with_margin(own: Planner, plan: Plan, stricter: Iterable[Planner], most: int) -> Plan:
-    """A plan that only just stays under fails in half the draws, so this aims lower while that helps."""
-    points = bands.draws(own.system.fit, _MARGIN_DRAWS, seed=_MARGIN_SEED) if own.system.fit else None
-    if points is None:
-        return plan
-    systems = [replace(own.system, values=values) for values in points]
+def _chosen(planner: Planner, rules: Rules, ordered: Sequence[Plan]) -> Plan:
+    """The first of the `ordered` leaders that, run in full, is no worse than any plan that it started from.
 
-    def fails(system: System, actions: tuple[Action, ...]) -> bool:
-        try:
-            return own.score_of(simulate_coarse(system, actions, own.until), actions)[0] > 0
-        except InputError:
-            return True
-
-    def risk(plan: Plan) -> float:
-        return sum(fails(system, own.actions(plan)) for system in systems) / len(systems)
-
-    least = risk(plan)
-    for planner in stricter:
-        if least <= SMALL_RISK:
+    Those are no treatment, the threshold rules and the user's scenarios. A scenario wins a tie.
+    """
+    a = planner.a
+    own = [entry.scenario.actions for entry in a.scenarios if _within_search(a, entry)]
+    starts = {plan: score for plan in ((), *own, *rules.plain()) if (score := _full_score(a, plan))}
+    bar: Plan = ()
+    for plan, score in starts.items():
+        bar = plan if score.beats(starts[bar]) else bar
+    for plan in sorted(ordered, key=lambda plan: planner.score(plan).exceeds):
+        if plan == bar:
             break
-        safer = planner.best(most, thorough=False)
-        if own.score(safer)[0] == 0 and (chance := risk(safer)) < least:
-            plan, least = safer, chance
+        if (full := _full_score(a, plan)) and full.beats(starts[bar]):
+            return _trimmed(a, plan, starts[bar])
+    return bar
+
+
+def _within_search(a: Assessment, entry: ScenarioResult) -> bool:
+    """Whether a scenario is one that the search might have made: full doses, and not too many, early or late."""
+    search, times = a.setup.search, entry.outcome.action_times
+    return (
+        0 < len(times) <= search.treatments
+        and times[0] >= a.earliest
+        and not (a.due and entry.waits_past(a.earliest + a.setup.economics.lead_time))
+        and all(
+            _allows(search.means, x) and (x.dose == 1 or not x.harms_prey) for x in entry.scenario.actions
+        )
+    )
+
+
+def _full_score(a: Assessment, plan: Plan) -> Score | None:
+    """None if the plan breaks a limit, or cannot be simulated."""
+    with suppress(InputError):
+        entry = result_of(a, Scenario("", plan))
+        if not entry.breach and len(entry.outcome.action_times) <= a.setup.search.treatments:
+            return a.score(entry)
+    return None
+
+
+def _trimmed(a: Assessment, plan: Plan, bar: Score) -> Plan:
+    """With each release cut to the least that keeps the pest under, and the plan ahead of the score `bar`.
+
+    Only for priced releases and typed values: a fit's uncertainty needs the margin.
+    """
+
+    def serves(trial: Plan) -> bool:
+        score = _full_score(a, trial)
+        return score is not None and not score.exceeds and score.beats(bar)
+
+    if a.goal != "threshold" or a.system.fit or not a.measure.by_cost or not serves(plan):
+        return plan
+    for k, action in enumerate(plan):
+        low, high = 0.0, 1.0
+        for _ in range(0 if action.harms_prey else _BISECTIONS):
+            size = (low + high) / 2
+            if serves(smaller := (*plan[:k], sized(action, size), *plan[k + 1 :])):
+                plan, high = smaller, size
+            else:
+                low = size
     return plan
 
 
-def _rival_plans(
-    planner: Callable[[System, Progress], Planner],
-    rivals: Sequence[System],
-    actions: tuple[Action, ...],
-    most: int,
-    progress: Progress,
-) -> tuple[RivalPlan, ...]:
-    """A rival that cannot be simulated has no say."""
-    found = []
-    for index, rival in enumerate(rivals):
-        done = index / len(rivals)
-        with suppress(InputError):
-            found.append(_rival_plan(planner(rival, part(progress, done, done)), actions, most))
-    return tuple(filter(None, found))
-
-
-def _rival_plan(rival: Planner, actions: tuple[Action, ...], most: int) -> RivalPlan | None:
-    theirs = rival.best(most, thorough=False)
-    nothing, best = rival.score(())[0], rival.score(theirs)[0]
-    ours = rival.score_of(simulate_coarse(rival.system, actions, rival.until), actions)[0]
-    needless = bool(actions) and not theirs
-    if needless or ours - best > max(_BENEFIT_LOST * (nothing - best), MATERIAL_DIFFERENCE * nothing):
-        return RivalPlan(rival.system.model, rival.actions(theirs))
-    return None
+def _with_plan(a: Assessment, plan: Plan, name: str, progress: Progress) -> tuple[Assessment, ScenarioResult]:
+    """The assessment with `plan` as its last scenario, called `name`, and that scenario's result."""
+    if plan:
+        a = with_scenarios(a, (*(s for s in a.setup.scenarios if s.actions != plan), Scenario(name, plan)))
+    a = with_uncertainty(a, progress) if a.system.reliable else replace(a, sampled=True)
+    return a, a.scenarios[-1] if plan else a.untreated

@@ -5,14 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from mmpps.control.setup import Action, ControlSetup
+from mmpps.control.setup import Action, ControlSetup, Economics
 from mmpps.control.system import System
 from mmpps.errors import InputError
 from mmpps.models.catalogue import title
 from mmpps.words import mark, number, tr
 
-# The search takes longer with each treatment, and is less sure to find the best. A judgement.
-MOST_TREATMENTS = 6
+# Enough for a release at every visit of a season. A judgement.
+MOST_TREATMENTS = 20
+# A period is too long to simulate if it is this many times the system's own span, and this many times the time in
+# which a density at first changes by a factor e; or that many spans, whatever the densities do. Judgements: the
+# finest grid has 25,600 steps.
+_LONG_SPANS, _MOST_FOLDS, _MOST_SPANS = 50, 5000, 1e5
 
 LABELS = {
     "until": mark("End of the period"),
@@ -21,6 +25,7 @@ LABELS = {
     "every": mark("Repeat every"),
     "when_prey_above": mark("When the pest passes"),
     "delay": mark("Scouting delay"),
+    "not_before": mark("Not before"),
     "min_interval": mark("Least interval"),
     "max_times": mark("Most times"),
     "set_prey": mark("Set the pest to"),
@@ -58,7 +63,7 @@ SHARES = (
     "dose",
     "loss_per_pest_day",
 )
-MOMENTS = ("until", "at", "earliest")
+MOMENTS = ("until", "at", "earliest", "not_before")
 ON_ENEMIES = ("set_predator", "release", "release_rate")
 _ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatments", "loss_at")
 
@@ -118,12 +123,35 @@ class _Checker:
                 time=self.moment(self.until),
                 start=self.moment(self.system.start),
             )
+        if self.too_long():
+            yield tr(
+                "The period is too long to simulate: {name} is {time}. End it where the crop stops being at risk.",
+                name=self.name("until"),
+                time=number(self.until),
+            )
         yield from self.value("threshold", threshold)
         yield from self.numbers(setup.economics)
+        yield from self.loss(setup.economics)
         yield from self.numbers(setup.search)
         yield from self.inside("earliest", setup.search.earliest)
         if setup.search.treatments > MOST_TREATMENTS:
             yield tr("{name} cannot be above {most}.", name=self.name("treatments"), most=MOST_TREATMENTS)
+
+    def too_long(self) -> bool:
+        system, length = self.system, self.until - self.system.start
+        spans = length / ((system.end - system.start) or 1.0)
+        return spans > _MOST_SPANS or (spans > _LONG_SPANS and length * system.first_pace > _MOST_FOLDS)
+
+    def loss(self, economics: Economics) -> Iterator[str]:
+        if economics.loss_percent is None:
+            return
+        name = self.name("loss_percent")
+        if economics.loss_percent > 100:
+            shown = number(economics.loss_percent, 6)
+            yield tr("{name} is {value}%, but it must be from 0 to 100%.", name=name, value=shown)
+        if economics.loss_per_pest_day is not None:
+            other = self.name("loss_per_pest_day")
+            yield tr("Give either {first} or {second}, one of the two.", first=other, second=name)
 
     def numbers(self, record: object) -> Iterator[str]:
         for key, value in vars(record).items():

@@ -1,7 +1,8 @@
 """Money: what treatments cost, what the pest takes, and the density at which a treatment starts to pay."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from mmpps.control.setup import Action, Economics
 from mmpps.words import mark
@@ -11,7 +12,7 @@ PUBLISHED_THRESHOLDS = (
     (mark("Soybean caterpillar, small: 40 per m²"), 40.0),
 )
 THRESHOLD_SOURCE = mark("Embrapa's recommendation, as cited by Rafikov & Verdi (1999)")
-CROP_KEYS = ("price", "crop_yield", "loss_per_pest_day")
+_COST_KEYS = {"chemical": "chemical_cost", "selective": "selective_cost", "release": "release_cost"}
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,30 @@ def cost_of(action: Action, economics: Economics, time_left: float) -> float | N
     return None if spray is None else spray * action.dose + (releasing if action.releases else 0)
 
 
+def missing_prices(economics: Economics, actions: Iterable[Action]) -> tuple[str, ...]:
+    """The keys of what `economics` lacks, to value the crop and to cost `actions`."""
+    keys = [key for key in ("price", "crop_yield") if getattr(economics, key) is None]
+    if not economics.has_loss:
+        halves = [key for key in ("loss_percent", "loss_at") if getattr(economics, key) is None]
+        keys += halves if len(halves) == 1 else ["loss_per_pest_day"]
+    for action in actions:
+        if cost_of(action, economics, 0) is None:
+            spray_priced = cost_of(replace(action, release=0, release_rate=0), economics, 0) is not None
+            keys.append(_COST_KEYS["release" if spray_priced else action.effective_kind])
+    return tuple(dict.fromkeys(keys))
+
+
+def per_pest_day(economics: Economics, width: float) -> Economics:
+    """With a loss that was given as x% at a peak of y restated per pest-day: x/100 ÷ (y · `width`).
+
+    `width` is the untreated outbreak's pest-days divided by its peak, so that it takes x% · peak/y.
+    """
+    if economics.loss_percent is None or economics.loss_at is None:
+        return economics
+    share = economics.loss_percent / 100 / economics.loss_at
+    return replace(economics, loss_per_pest_day=share / width if width else 0.0)
+
+
 def damage(economics: Economics, pest_days: float) -> float | None:
     """The value of the yield lost, price · yield · min(1, loss · `pest_days`); None with no crop value."""
     value = economics.crop_value
@@ -57,8 +82,9 @@ def injury_level(economics: Economics, treatment: Action, growth: float) -> Inju
     """The pest-days whose prevention pays for a treatment: cost/(price · yield · loss · kill).
 
     `growth` is r, the pest's per-capita rate per unit of time. A colony has had N/r pest-days when it reaches
-    the density N, so the level as a density is r times that. The threshold is the density one lead time
-    earlier: the level times e^(−r·lead). None if the treatment has no price or saves nothing.
+    the density N, so the level as a density is r times that. With a loss of x% at a peak of y it is
+    cost/(price · yield · x/100/y · kill) instead. The threshold is the density one lead time earlier: the level
+    times e^(−r·lead). None if the treatment has no price or saves nothing.
     """
     cost, value = cost_of(treatment, economics, 0.0), economics.crop_value
     saving = (value or 0) * (economics.loss_per_pest_day or 0) * treatment.prey_mortality
@@ -68,6 +94,10 @@ def injury_level(economics: Economics, treatment: Action, growth: float) -> Inju
     if growth <= 0:
         return InjuryLevel(treatment, pest_days, growth, None, None)
     density = growth * pest_days
+    if economics.loss_percent and economics.loss_at:
+        density = (
+            pest_days * (economics.loss_per_pest_day or 0) * economics.loss_at * 100 / economics.loss_percent
+        )
     return InjuryLevel(
         treatment, pest_days, growth, density, density * math.exp(-growth * economics.lead_time)
     )

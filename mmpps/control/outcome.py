@@ -7,11 +7,9 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.control.economics import cost_of, damage
-from mmpps.control.setup import Action, Economics, Goal
+from mmpps.control.setup import Action, Economics
 from mmpps.control.trajectory import Trajectory, local_maxima
 
-Score = tuple[float, float, float]
-"""What is to be least, then the effort, then the pest-days."""
 Peak = tuple[float, float]
 """A time and a density."""
 
@@ -31,7 +29,8 @@ class Outcome:
 
     `pest_days` is the area under the pest's curve, in density × the axis's unit of time, and `excess` the part
     of it above the threshold. `rises` are the times at which the pest rises through the threshold.
-    `net_return` is the crop's value, less the `damage` and the `cost` of the treatments.
+    `net_return` is the crop's value, less the `damage` and the `cost` of the treatments. `excess_ahead` is the
+    part of the excess that a plan could still change, and `aftermath` is as in the function of that name.
     """
 
     prey_peak: float
@@ -46,17 +45,31 @@ class Outcome:
     cost: float | None
     damage: float | None
     net_return: float | None
+    excess_ahead: float | None
+    aftermath: float
+
+    def charge(self, untreated: "Outcome") -> float:
+        """The pest-days charged for the pest left at the end: its aftermath beyond the `untreated` field's."""
+        return max(self.aftermath - untreated.aftermath, 0.0)
 
 
 def outcome_of(
-    trajectory: Trajectory, actions: Sequence[Action], threshold: float | None, economics: Economics
+    trajectory: Trajectory,
+    actions: Sequence[Action],
+    threshold: float | None,
+    economics: Economics,
+    since: float,
 ) -> Outcome:
-    """The figures of a `trajectory` that was simulated under `actions`. `threshold` is a density."""
+    """The figures of a `trajectory` that was simulated under `actions`.
+
+    `threshold` is a density, and `since` the time from which the excess over it is still ahead.
+    """
     peak_time, peak = highest_peak(trajectory.times, trajectory.prey)
     pest_days = float(trajectory.pest_days[-1])
     cost = total_cost(trajectory, actions, economics)
     lost, value = damage(economics, pest_days), economics.crop_value
     rises, time_above, excess = ((), None, None) if threshold is None else exceedance(trajectory, threshold)
+    late = threshold is not None and since > trajectory.times[0]
     return Outcome(
         prey_peak=peak,
         peak_time=peak_time,
@@ -70,7 +83,23 @@ def outcome_of(
         cost=cost,
         damage=lost,
         net_return=None if value is None or lost is None or cost is None else value - lost - cost,
+        excess_ahead=exceedance(trajectory, threshold or 0.0, since)[2] if late else excess,
+        aftermath=aftermath(trajectory, threshold or 0.0),
     )
+
+
+def aftermath(trajectory: Trajectory, threshold: float) -> float:
+    """The pest-days above `threshold` that follow the period with no more treatment; 0 with no continuation.
+
+    They count in full just after the end, and ever less until one more period has passed:
+    ∫ max(pest − threshold, 0)·(1 − (t − end)/period) dt. The fading is a judgement. It leaves no edge for a plan
+    to push an outbreak over.
+    """
+    if (later := trajectory.continuation) is None:
+        return 0.0
+    start, end = trajectory.times[0], trajectory.times[-1]
+    weight = np.maximum(1 - (later.times - end) / (end - start), 0)
+    return float(np.trapezoid(np.maximum(later.prey - threshold, 0) * weight, later.times))
 
 
 def total_cost(trajectory: Trajectory, actions: Sequence[Action], economics: Economics) -> float | None:
@@ -102,17 +131,6 @@ def exceedance(
     )
     rises = (times[steps + 1] - lasting)[over[steps] <= 0]
     return tuple(rises.tolist()), float((lasting * counted).sum()), float((area * counted).sum())
-
-
-def score(outcome: Outcome, goal: Goal, priced: bool) -> Score:
-    """What ranks an outcome under `goal`, the least first: damage + cost, pest-days, or their excess.
-
-    Among equals the cheaper wins if every treatment is `priced`, else the one with fewer treatments.
-    """
-    effort = (outcome.cost or 0.0) if priced else float(len(outcome.action_times))
-    if goal == "cost":
-        return (outcome.damage or 0.0) + (outcome.cost or 0.0), effort, outcome.pest_days
-    return (outcome.pest_days if goal == "pest-days" else outcome.excess or 0.0), effort, outcome.pest_days
 
 
 def cycle_length(trajectory: Trajectory) -> float | None:

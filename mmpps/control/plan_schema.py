@@ -1,5 +1,6 @@
 """The keys of a plan file, and how its TOML values are read as a setup."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -117,6 +118,8 @@ def _whole_number(value: Any) -> int:
 
 
 def _time(axis: TimeAxis, value: Any) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
     if type(value) is not date:
         return _number(value)
     if axis.origin is None or axis.yearless:

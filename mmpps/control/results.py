@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mmpps.arrays import Floats
-from mmpps.control.economics import InjuryLevel
+from mmpps.control.economics import InjuryLevel, missing_prices
 from mmpps.control.hazards import Hazards
-from mmpps.control.outcome import Outcome, score
-from mmpps.control.setup import ControlSetup, Goal, Scenario
+from mmpps.control.limits import Breach, spray_floor
+from mmpps.control.measure import Measure, Score
+from mmpps.control.outcome import Outcome
+from mmpps.control.presets import time_step
+from mmpps.control.scouting import Scouting
+from mmpps.control.setup import ControlSetup, Economics, Goal, Scenario
 from mmpps.control.system import System
 from mmpps.control.trajectory import Trajectory
 from mmpps.models.builtin.aphid import IMMIGRATION
@@ -22,10 +26,11 @@ CLEAR_HELP = 0.9
 SMALL_RISK = 0.1
 # The pest is scarce while its untreated peak is over this many times its density.
 _SCARCE_RATIO = 10
+# A period lies far beyond the counts if it runs on past them by this share of their span.
+_FAR_BEYOND = 0.25
 
-# Relative differences that are put down to numerical error: in a goal's objective, between a treatment's
-# time and a crossing's, and between the time above the threshold and the whole period.
-_SAME_OBJECTIVE = 1e-4
+# Relative differences that are put down to numerical error: between a treatment's time and a crossing's, and
+# between the time above the threshold and the whole period.
 _SAME_TIME = 1e-3
 _ROUNDING = 1e-9
 
@@ -57,7 +62,7 @@ class Uncertainty:
 
 @dataclass(frozen=True, eq=False)
 class ScenarioResult:
-    """One scenario, simulated. `baseline` is the untreated field's outcome."""
+    """One scenario, simulated. `baseline` is the untreated field's outcome. One with a `breach` cannot be best."""
 
     system: System
     scenario: Scenario
@@ -65,6 +70,7 @@ class ScenarioResult:
     outcome: Outcome
     baseline: Outcome
     hazards: Hazards
+    breach: Breach | None
     cycle_length: float | None
     uncertainty: Uncertainty | None = None
 
@@ -73,6 +79,21 @@ class ScenarioResult:
         """The net return above the untreated field's; None unless both are priced."""
         own, untreated = self.outcome.net_return, self.baseline.net_return
         return None if own is None or untreated is None else own - untreated
+
+    @property
+    def charge(self) -> float:
+        """The pest-days that it is charged for the pest that it leaves at the end."""
+        return self.outcome.charge(self.baseline)
+
+    @property
+    def harms_enemies(self) -> bool:
+        used = (self.scenario.actions[use.action] for use in self.trajectory.applications)
+        return self.system.has_enemy and any(action.harms_predator for action in used)
+
+    def waits_past(self, time: float) -> bool:
+        """Whether its first treatment, if it has one, comes more than a day or so after `time`."""
+        step = time_step(self.system.axis, float(self.trajectory.times[-1]) - self.system.start)
+        return min(self.outcome.action_times, default=math.inf) > time + step
 
     @property
     def win_in_doubt(self) -> bool:
@@ -113,20 +134,6 @@ class ScenarioResult:
         times = self.outcome.action_times
         return self.system.fit is not None and bool(times) and times[0] < self.system.end
 
-    @property
-    def first_treatment_range(self) -> Range | None:
-        """The 95% range of the first treatment's time, where that waits for the pest.
-
-        None where that time is the untreated pest's own crossing of the threshold, which has its range in
-        `first_rise`: one date must not have two.
-        """
-        if not (self.uncertainty and self.trajectory.applications):
-            return None
-        first = self.trajectory.applications[0]
-        waits = self.scenario.actions[first.action].at is None
-        crossing = any(math.isclose(first.time, rise, rel_tol=_SAME_TIME) for rise in self.baseline.rises[:1])
-        return self.uncertainty.first_action if waits and not crossing else None
-
 
 @dataclass(frozen=True)
 class Disagreement:
@@ -138,7 +145,7 @@ class Disagreement:
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`setup` has its blanks filled in. `threshold` is the user's if there is one, else the computed one.
+    """`setup` has its blanks filled in. `scouting` is what the counts say, if there are any.
 
     `untreated` is one of `scenarios` if any of them has no action. It is `illustrative` if a scenario uses a
     built-in preset unchanged. Until it is `sampled` it has no uncertainty. `draws` counts those that could be
@@ -149,8 +156,9 @@ class Assessment:
     setup: ControlSetup
     until: float
     own_threshold: float | None
-    threshold: float | None
+    measure: Measure
     injury: InjuryLevel | None
+    scouting: Scouting | None
     untreated: ScenarioResult
     scenarios: tuple[ScenarioResult, ...]
     illustrative: bool
@@ -170,25 +178,120 @@ class Assessment:
         return all(entry.outcome.cost is not None for entry in self.scenarios)
 
     @property
+    def threshold(self) -> float | None:
+        """The user's if there is one, else the computed one."""
+        return self.measure.threshold
+
+    @property
     def goal(self) -> Goal:
-        """The user's goal if the figures for it are there, else the first of these that has them."""
-        possible: dict[Goal, bool] = {
-            "cost": self.priced and self.setup.economics.crop_value is not None,
-            "threshold": self.threshold is not None,
-            "pest-days": True,
-        }
-        wanted = self.setup.search.goal
-        return wanted if wanted and possible[wanted] else next(goal for goal in possible if possible[goal])
+        return self.measure.goal
+
+    @property
+    def earliest(self) -> float:
+        """The first time at which a plan may treat."""
+        return self.measure.since
+
+    @property
+    def spray_floor(self) -> float:
+        return spray_floor(self.untreated.trajectory, self.threshold, self.setup.search.preventive)
+
+    @property
+    def running(self) -> bool:
+        """Whether this is a season under way, and the user has not asked what could have been done earlier."""
+        scouting, earliest = self.scouting, self.setup.search.earliest
+        if scouting is None or scouting.today is None:
+            return False
+        return earliest is None or earliest >= scouting.time
+
+    @property
+    def due(self) -> bool:
+        """Whether the last count of a running season calls for a treatment."""
+        return self.running and self.scouting is not None and self.scouting.due
+
+    def score(self, entry: ScenarioResult) -> Score:
+        return self.measure.score(entry.outcome, entry.baseline)
 
     @property
     def best(self) -> ScenarioResult:
-        """The best option at the estimates, whether or not the fit can be relied on."""
+        """The best option within the limits, at the estimates, whether or not the fit can be relied on."""
         return self.options[self.best_index([entry.outcome for entry in self.options])]
 
     @property
+    def set_aside(self) -> ScenarioResult | None:
+        """The option that would be best, if it did not break a limit."""
+        leader = self.options[self.measure.best_index([entry.outcome for entry in self.options])]
+        return leader if leader.breach else None
+
+    @property
+    def falls_back(self) -> bool:
+        """Whether the advice is the threshold rule, and not the best scenario.
+
+        So it is if the fit is unreliable; if the pest is over the threshold and no scenario helps; or if, in a
+        running season, the best one should have begun already, or waits though a treatment is due.
+        """
+        if self.threshold is None or not self.system.reliable:
+            return self.threshold is not None
+        if (best := self.best) is self.untreated:
+            # A threshold that comes from the prices cannot overrule them, once it has been tried.
+            tried = any(action.when_prey_above == self.threshold for action in self.setup.actions)
+            settled = tried and self.threshold_computed and self.goal == "cost"
+            return not settled and (self.due or bool(best.outcome.excess_ahead))
+        if not (self.running and self.scouting and self.scouting.today is not None):
+            return False
+        today = self.scouting.today
+        late = self.due and best.waits_past(today + self.setup.economics.lead_time)
+        return late or best.outcome.action_times[0] < today
+
+    @property
     def recommended(self) -> ScenarioResult | None:
-        """The best option; None if the fit is unreliable."""
-        return self.best if self.system.reliable else None
+        """The best option; None if the fit is unreliable, or the advice is the threshold rule."""
+        return self.best if self.system.reliable and not self.falls_back else None
+
+    @property
+    def contrast(self) -> tuple[ScenarioResult, ScenarioResult] | None:
+        """The worst resurgence after killing enemies, and a treatment that spares them and has a lower peak.
+
+        That one is made on the same day, if there is such a one; else it is the best.
+        """
+        treated = [entry for entry in self.scenarios if entry.outcome.action_times]
+        harsh = [entry for entry in treated if entry.harms_enemies and entry.hazards.resurgence]
+        if not harsh:
+            return None
+        worst = max(harsh, key=lambda entry: entry.outcome.prey_peak)
+        gentle = [e for e in treated if not e.harms_enemies and e.outcome.prey_peak < worst.outcome.prey_peak]
+        day = worst.outcome.action_times[0]
+        like = min(gentle, key=lambda e: (e.outcome.action_times[0] != day, self.score(e)), default=None)
+        return (worst, like) if like else None
+
+    @property
+    def missing_prices(self) -> tuple[str, ...]:
+        """The keys of the prices that keep cost from being the goal, where the user seems to want it to be."""
+        economics, wanted = self.setup.economics, self.setup.search.goal
+        begun = replace(economics, lead_time=0.0, currency="") != Economics()
+        wants_cost = wanted == "cost" or (wanted is None and begun)
+        return missing_prices(economics, self.setup.actions) if wants_cost else ()
+
+    def first_treatment_range(self, entry: ScenarioResult) -> Range | None:
+        """The 95% range of the time of the first treatment in `entry`, where that waits for the pest.
+
+        If it waits for the threshold, this is the untreated crossing's range and the delay: one date, one range.
+        """
+        if not (entry.uncertainty and self.untreated.uncertainty and entry.trajectory.applications):
+            return None
+        first = entry.trajectory.applications[0]
+        if (action := entry.scenario.actions[first.action]).at is not None:
+            return None
+        if not any(
+            math.isclose(first.time - action.delay, t, rel_tol=_SAME_TIME) for t in entry.baseline.rises[:1]
+        ):
+            return entry.uncertainty.first_action
+        rise = self.untreated.uncertainty.first_rise
+        return rise and (rise[0] + action.delay, rise[1] + action.delay)
+
+    def loses_crop(self, entry: ScenarioResult) -> bool:
+        """Whether the pest takes the whole yield in `entry`."""
+        value = self.measure.economics.crop_value
+        return bool(value) and entry.outcome.damage == value
 
     @property
     def goal_replaced(self) -> bool:
@@ -202,7 +305,7 @@ class Assessment:
     @property
     def treatment_needless(self) -> bool:
         """Whether the goal is to stay under the threshold, and the untreated pest does."""
-        return self.goal == "threshold" and not self.untreated.exceeds_threshold
+        return self.goal == "threshold" and not (self.due or self.score(self.untreated).exceeds)
 
     @property
     def all_exceed_threshold(self) -> bool:
@@ -218,12 +321,12 @@ class Assessment:
         """Whether the period runs on past the last count of a fit."""
         return self.system.fit is not None and self.until > self.system.end
 
-    def best_index(self, outcomes: Sequence[Outcome]) -> int:
-        """The index of the best of `outcomes`, of which the first is the untreated field's.
+    @property
+    def far_beyond_counts(self) -> bool:
+        """Whether so much is projection that the share of the draws overstates what is known."""
+        system = self.system
+        return self.extrapolates and self.until - system.end > _FAR_BEYOND * (system.end - system.start)
 
-        A treatment that changes that one only by rounding is no better.
-        """
-        goal, priced = self.goal, self.priced
-        scores = [score(outcome, goal, priced) for outcome in outcomes]
-        best = min(range(len(scores)), key=scores.__getitem__)
-        return best if scores[best][0] < (1 - _SAME_OBJECTIVE) * scores[0][0] else 0
+    def best_index(self, outcomes: Sequence[Outcome]) -> int:
+        """The index of the best of `outcomes`, one for each of the `options`, of those within the limits."""
+        return self.measure.best_index(outcomes, [not entry.breach for entry in self.options])

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mmpps.control.outcome import score
 from mmpps.control.results import Assessment, Disagreement
 from mmpps.control.system import System, from_fit
 from mmpps.control.uncertainty import simulate_options
@@ -30,7 +29,7 @@ def with_rivals(a: Assessment, rivals: Sequence[Fit]) -> Assessment:
 def rival_systems(system: System, fits: Sequence[Fit]) -> tuple[System, ...]:
     """Those of `fits` that can take the same treatments, and are not the system's own curve."""
     return tuple(
-        from_fit(fit)
+        replace(from_fit(fit), counted=system.counted)
         for fit in fits
         if fit.status != "failed"
         and fit.model.states
@@ -54,7 +53,7 @@ def _disagreement(a: Assessment, rival: System) -> Disagreement | None:
         return None
     outcomes = [outcome for _, outcome in tried]
     theirs, ours = a.best_index(outcomes), a.options.index(a.best)
-    figures = [score(outcome, a.goal, a.priced)[0] for outcome in outcomes]
+    figures = [a.measure.score(outcome, outcomes[0]).figure for outcome in outcomes]
     needless = theirs == 0 and ours != 0
     if needless or figures[ours] - figures[theirs] > MATERIAL_DIFFERENCE * max(figures[ours], figures[0]):
         return Disagreement(rival.model, a.options[theirs].scenario)

@@ -19,7 +19,8 @@ class Action:
     """A treatment, and when it is made.
 
     It fires `at` a time, and again `every` so often; or `delay` after the pest is seen above
-    `when_prey_above`, with `min_interval` between firings. Either way it stops after `max_times`.
+    `when_prey_above`, with `min_interval` between firings and no look at the pest until `not_before`. Either
+    way it stops after `max_times`.
 
     It sets densities, then kills shares, then adds `release` enemies. From then on it adds `release_rate`
     enemies per unit of time for a `duration` (None: to the end). Its fresh residue kills the shares
@@ -52,6 +53,7 @@ class Action:
     efficacy_loss: float = 0.0
     dose: float = 1.0
     cost: float | None = None
+    not_before: Time | None = None
 
     @property
     def releases(self) -> bool:
@@ -122,9 +124,13 @@ class Economics:
     @property
     def crop_value(self) -> float | None:
         """price · yield, the undamaged crop's worth; None until those two and the loss are all given."""
-        if self.price is None or self.crop_yield is None or self.loss_per_pest_day is None:
+        if self.price is None or self.crop_yield is None or not self.has_loss:
             return None
         return self.price * self.crop_yield
+
+    @property
+    def has_loss(self) -> bool:
+        return self.loss_per_pest_day is not None or None not in (self.loss_percent, self.loss_at)
 
 
 @dataclass(frozen=True)
@@ -156,3 +162,8 @@ class ControlSetup:
     search: Search = field(default_factory=Search)
     start: float | None = None
     axis: TimeAxis | None = None
+
+    @property
+    def actions(self) -> tuple[Action, ...]:
+        """Those of every scenario."""
+        return tuple(action for scenario in self.scenarios for action in scenario.actions)

@@ -21,6 +21,8 @@ MOST_APPLICATIONS = 1000
 _MOST_CACHED = 3000
 # How many parts a step is divided into where the grid is too coarse. A judgement.
 _REFINEMENT = 4
+# A density is negative, and not 0 with the integrator's error, below minus this share of the highest.
+_NEGATIVE = 1e-5
 
 SegmentCache = dict[tuple[object, ...], tuple[Dynamics, Rows]]
 """Solved stretches between actions, by their first row, end, residues and steady releases."""
@@ -58,7 +60,7 @@ def simulate(
 
     It has a point at each true peak and trough, and wherever the pest crosses the density `threshold`.
     `continuation` is how long to run on after `until`, with no further action. Raises InputError if the model
-    cannot be solved that far, or if there would be over `MOST_APPLICATIONS`.
+    cannot be solved that far or makes a density negative, or if there would be over `MOST_APPLICATIONS`.
     """
     with np.errstate(all="ignore"):
         run = _Simulation(system, actions, until, threshold, exact=True)
@@ -67,16 +69,25 @@ def simulate(
 
 
 def simulate_coarse(
-    system: System, actions: Sequence[Action], until: float, cache: SegmentCache | None = None
+    system: System,
+    actions: Sequence[Action],
+    until: float,
+    cache: SegmentCache | None = None,
+    *,
+    look_ahead: bool = False,
 ) -> Trajectory:
     """As `simulate`, on a plain grid, for searches and samples. Its peaks may be low by up to about 0.3%.
 
     Runs of one system and period can share a `cache`, so that plans that begin alike are solved once.
+    With `look_ahead` it has a continuation as long as the period.
     """
     with np.errstate(all="ignore"):
         run = _Simulation(system, actions, until, None, exact=False)
         run.cache = cache
-        return run.finish()
+        trajectory = run.finish()
+        return (
+            replace(trajectory, continuation=run.run_on(until - system.start)) if look_ahead else trajectory
+        )
 
 
 class _Simulation:
@@ -96,7 +107,7 @@ class _Simulation:
             )
             raise InputError(text)
         self.schedules = [
-            Schedule(action, math.inf, system.start)
+            Schedule(action, math.inf, system.start if action.not_before is None else action.not_before)
             if action.at is None
             else Schedule(action, action.at, math.inf)
             for action in actions
@@ -109,6 +120,7 @@ class _Simulation:
         self.inflows: list[tuple[float, float]] = []
         self.restarts = self.accuracy.restarts
         self.cache: SegmentCache | None = None
+        self.counted = system.counted
 
     @property
     def time(self) -> float:
@@ -121,6 +133,7 @@ class _Simulation:
                 moment for schedule in self.schedules for moment in (schedule.due, schedule.watches_from)
             ]
             moments += [end for end, _ in self.inflows]
+            moments += self.counted[:1] if self.counted else ()
             self._advance(min([self.until, *(moment for moment in moments if moment > now)]))
             self._fire_all_due()
         return self._trajectory()
@@ -128,7 +141,9 @@ class _Simulation:
     def run_on(self, length: float) -> Trajectory:
         """Only the residues go on working. If the model breaks down, the trajectory ends there."""
         self.schedules, self.inflows, self.applications, self.pieces = [], [], [], [self.row[None]]
-        self.pieces.append(self._with_extrema(*self._rows(self.until + length), kinds=1)[1:])
+        dynamics, rows = self._rows(self.until + length)
+        rows = rows[: self._first_negative(rows)]
+        self.pieces.append((self._with_extrema(dynamics, rows, kinds=1) if self.exact else rows)[1:])
         return self._trajectory()
 
     def _trajectory(self) -> Trajectory:
@@ -143,8 +158,21 @@ class _Simulation:
             frozenset(self.stalled),
         )
 
+    def _first_negative(self, rows: Rows) -> int | None:
+        densities = rows[:, PREY : PREY + self.system.model.species]
+        if not len(rows) or densities.min() >= 0:
+            return None
+        negative = (densities < -_NEGATIVE * densities.max(axis=0)).any(axis=1)
+        return int(negative.argmax()) if negative.any() else None
+
     def _fire_all_due(self) -> None:
         now = self.time
+        if self.counted and self.counted[0] <= now:
+            row = self.row.copy()
+            for column, density in enumerate(self.counted[1], PREY):
+                row[column] = row[column] if density is None else density
+            self.row, self.counted = row, None
+            self.pieces.append(row[None])
         while True:
             for schedule in self.schedules:
                 schedule.awaits_fall = schedule.awaits_fall and self.row[PREY] >= schedule.level
@@ -253,6 +281,13 @@ class _Simulation:
             rows[-1] = dynamics.crossing(rows[-2], rows[-1], first[1])
         elif broken:
             self._restart(rows)
+        if (negative := self._first_negative(rows)) is not None:
+            text = tr(
+                "The model gives a negative density by {time}, which no population can have. Check its formula "
+                "and parameters, or end the period sooner.",
+                time=self.system.axis.say(float(rows[negative, TIME])),
+            )
+            raise InputError(text)
         for schedule in watching:
             schedule.awaits_fall = schedule.awaits_fall and rows[:, PREY].min() >= schedule.level
         for rise, level, schedule in passed:

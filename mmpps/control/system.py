@@ -11,6 +11,8 @@ from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import Model, Values
+from mmpps.models.formula.expression import evaluate
+from mmpps.models.formula.parser import parse
 from mmpps.words import tr
 
 
@@ -19,7 +21,8 @@ class System:
     """`values` are in the order of the model's parameters, with any initial densities at `start`.
 
     `end` is the last time that the counts, or the model's example, cover. With no `fit` the values were
-    typed, and nothing is known of their uncertainty.
+    typed, and nothing is known of their uncertainty. `counted` is a time, and the densities that are set then;
+    one that is None is left as the model has it.
     """
 
     model: Model
@@ -28,6 +31,7 @@ class System:
     end: float
     axis: TimeAxis
     fit: Fit | None = None
+    counted: tuple[float, tuple[float | None, ...]] | None = None
 
     @property
     def has_enemy(self) -> bool:
@@ -35,8 +39,25 @@ class System:
 
     @property
     def reliable(self) -> bool:
-        """Whether advice may rest on it: its values were typed, or its fit's status is ok."""
-        return self.fit is None or self.fit.status == "ok"
+        """Whether advice may rest on it: its values were typed, or its fit is ok and of an untreated field."""
+        return self.fit is None or (self.fit.status == "ok" and not self.treated)
+
+    @property
+    def treated(self) -> bool:
+        """Whether a spray, release or cut is on record from the first count on. The model knows nothing of it."""
+        return self.fit is not None and any(
+            e.time >= self.fit.series.times[0] for e in self.fit.series.events
+        )
+
+    @property
+    def first_pace(self) -> float:
+        """The fastest per-capita change of a species at the start, per unit of time; 0 if there is none."""
+        states = self.model.states
+        given = {**dict(zip(self.model.names, self.values, strict=True)), "t": self.start, "t0": self.start}
+        densities = evaluate([parse(state.initial) for state in states], given)
+        given |= {state.name: density for state, density in zip(states, densities, strict=True)}
+        rates = evaluate([parse(state.rate) for state in states[: self.model.species]], given)
+        return max((float(abs(r / n)) for r, n in zip(rates, densities, strict=False) if n), default=0.0)
 
 
 def from_fit(fit: Fit) -> System:

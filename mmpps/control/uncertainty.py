@@ -1,18 +1,21 @@
 """Carries a fit's uncertainty into the scenarios, by simulating each under the same draws."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.control.outcome import Outcome, outcome_of
-from mmpps.control.results import Assessment, Range, Uncertainty
+from mmpps.control.outcome import Outcome
+from mmpps.control.results import Assessment, Range, ScenarioResult, Uncertainty
 from mmpps.control.simulate import simulate_coarse
 from mmpps.control.system import System
 from mmpps.control.trajectory import Trajectory
 from mmpps.errors import InputError
 from mmpps.fitting import bands
+from mmpps.fitting.crossing import threshold_crossing
+from mmpps.fitting.result import Fit, Quantity
 from mmpps.work import Progress, quiet
 
 # A judgement between speed and noise: a share of 200 draws has a standard error of at most 3.5 points.
@@ -22,6 +25,8 @@ _LEAST_DRAWS = DRAWS / 2
 # Enough for a band to look smooth. A judgement.
 _BAND_POINTS = 241
 _QUANTILES = (0.025, 0.975)
+# Two ways to work out one quantity differ by under this share: a coarse peak may be 0.3% low.
+_SAME_VALUE = 5e-3
 
 
 def with_uncertainty(assessment: Assessment, progress: Progress = quiet) -> Assessment:
@@ -43,25 +48,50 @@ def with_uncertainty(assessment: Assessment, progress: Progress = quiet) -> Asse
         return a
     lower, upper = np.quantile(curves, _QUANTILES, axis=0)
     best_indices = [a.best_index(row) for row in outcomes]
+    summaries = [
+        _summary(a, k, (grid, lower[k], upper[k]), outcomes, best_indices) for k in range(len(a.options))
+    ]
     uncertainty = {
-        entry: replace(entry, uncertainty=_summary(a, k, (grid, lower[k], upper[k]), outcomes, best_indices))
-        for k, entry in enumerate(a.options)
+        entry: replace(entry, uncertainty=_with_fits_ranges(system.fit, a, entry, summary, summaries[0]))
+        for entry, summary in zip(a.options, summaries, strict=True)
     }
     scenarios = tuple(uncertainty[entry] for entry in a.scenarios)
     return replace(a, untreated=uncertainty[a.untreated], scenarios=scenarios, draws=len(outcomes))
+
+
+def _with_fits_ranges(
+    fit: Fit, a: Assessment, entry: ScenarioResult, drawn: Uncertainty, untreated: Uncertainty
+) -> Uncertainty:
+    """The `drawn` ranges of `entry`, but the fit's own for its peak and its crossing, so that each has one range.
+
+    A treated scenario shares them where its draws are the `untreated` field's.
+    """
+    outcome, peak = entry.outcome, fit.derived.get("peak_size", Quantity())
+    if _same(outcome.prey_peak, peak.estimate) and all(map(_same, drawn.prey_peak, untreated.prey_peak)):
+        drawn = replace(drawn, prey_peak=_ends(peak) or drawn.prey_peak)
+    crossing = threshold_crossing(fit, a.threshold)
+    if crossing and outcome.rises and (rise := crossing.time.estimate) is not None:
+        same = _same(outcome.rises[0] - fit.start, rise - fit.start)
+        drawn = replace(drawn, first_rise=_ends(crossing.time)) if same else drawn
+    return drawn
+
+
+def _same(one: float, other: float | None) -> bool:
+    return other is not None and math.isclose(one, other, rel_tol=_SAME_VALUE)
+
+
+def _ends(quantity: Quantity) -> Range | None:
+    return None if quantity.lower is None or quantity.upper is None else (quantity.lower, quantity.upper)
 
 
 def simulate_options(a: Assessment, system: System) -> list[tuple[Trajectory, Outcome]] | None:
     """Each of the assessment's options under `system`, on a coarse grid; None if one cannot be simulated."""
     plans = [entry.scenario.actions for entry in a.options]
     try:
-        trajectories = [simulate_coarse(system, actions, a.until) for actions in plans]
+        trajectories = [simulate_coarse(system, actions, a.until, look_ahead=True) for actions in plans]
     except InputError:
         return None
-    return [
-        (p, outcome_of(p, plan, a.threshold, a.setup.economics))
-        for p, plan in zip(trajectories, plans, strict=True)
-    ]
+    return [(p, a.measure.outcome(p, plan)) for p, plan in zip(trajectories, plans, strict=True)]
 
 
 def _summary(
@@ -88,7 +118,7 @@ def _summary(
         gain=_known_range(gains),
         chance_above=None if a.threshold is None else float(np.mean([bool(o.time_above) for o in own])),
         share_best=best_indices.count(k) / len(best_indices),
-        share_better=float(np.mean([a.best_index(pair) for pair in pairs])),
+        share_better=float(np.mean([a.measure.best_index(pair) for pair in pairs])),
     )
 
 

@@ -9,6 +9,7 @@ from mmpps.control.checks import check_setup
 from mmpps.control.plan_file import PlanFile, read_plan
 from mmpps.control.results import Assessment
 from mmpps.control.rivals import rival_fits, with_rivals
+from mmpps.control.scouting import Scouting, scouting_of
 from mmpps.control.setup import ControlSetup
 from mmpps.control.system import System, from_fit, from_values
 from mmpps.control.uncertainty import with_uncertainty
@@ -28,7 +29,11 @@ Rivals = tuple[Fit, ...]
 
 
 class NotFitted(InputError):
-    """The counts that a plan names allow no fit."""
+    """The counts that a plan names allow no fit. With a threshold, their `scouting` on `axis` can still advise."""
+
+    def __init__(self, reason: str, scouting: Scouting | None, axis: TimeAxis) -> None:
+        super().__init__(reason)
+        self.scouting, self.axis = scouting, axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,11 @@ def _fitted(plan: PlanFile, progress: Progress) -> System:
     """With counts, the plan's parameters are fixed and the rest are estimated."""
     found = fit(plan.counts()[1], plan.model, FitSettings(plan.heading.criterion, plan.parameters), progress)
     if found.status == "failed":
-        raise NotFitted(tr("No fit could be made. {reason}", reason=found.warnings[0].text))
+        series, threshold = found.series, plan.heading.threshold
+        until = plan.setup(series.axis).until or 0.0
+        scouting = None if threshold is None else scouting_of(series, threshold, until)
+        reason = tr("No fit could be made. {reason}", reason=found.warnings[0].text)
+        raise NotFitted(reason, scouting, series.axis)
     return from_fit(found)
 
 

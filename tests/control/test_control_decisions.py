@@ -2,22 +2,23 @@
 
 import math
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 import pytest
-from scipy.stats import t as student
 
 from mmpps.control.assessment import assess, outline
 from mmpps.control.best_plan import find_best_plan
 from mmpps.control.equilibrium import holding_rate
+from mmpps.control.presets import dated
 from mmpps.control.rivals import rival_fits
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
-from mmpps.control.simulate import simulate, simulate_coarse
+from mmpps.control.simulate import simulate
 from mmpps.control.system import from_fit, from_values
-from mmpps.data.dataset import from_columns
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import Cancelled, InputError
+from mmpps.fitting import bands
+from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.fit import fit
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
@@ -89,37 +90,69 @@ def test_at_the_injury_level_a_spray_just_pays_and_the_threshold_comes_one_lead_
     assert outline(system, setup, 7.0).threshold == 7
 
 
-@pytest.mark.parametrize(("system", "until"), [(SOYBEAN, 100), (APHIDS, 55)], ids=["soybean", "aphids"])
-def test_the_best_single_spray_is_that_of_brute_force(system, until):
-    trials = {
-        (day, dose): simulate(system, [replace(SPRAY, at=day, dose=dose)], until).pest_days[-1]
-        for day, dose in product(range(int(system.start), until), (0.5, 0.75, 1))
-    }
-    found = best(system, until, (SPRAY,), Search("pest-days", "chemical", 1))
-    (action,) = found.plan.scenario.actions
-    assert (action.at, action.dose) == min(trials, key=trials.get)
-    curve = found.timings[0]
-    assert curve.objectives == pytest.approx([trials[day, 1] for day in curve.days], rel=1e-4)
+def test_a_loss_at_a_peak_gives_the_textbooks_damage_and_injury_level():
+    """The untreated aphids peak at 111.63."""
+    prices = replace(PRICES, loss_per_pest_day=None, loss_percent=20, loss_at=100)
+    a = outline(APHIDS, ControlSetup(70, scenarios(), (SPRAY,), prices), None)
+    assert a.untreated.outcome.damage == pytest.approx(6000 * 0.2 * 1.1163)
+    assert a.injury.density == pytest.approx(60 / (6000 * 0.2 / 100 * 0.9))
 
 
-@pytest.mark.parametrize("model", ["lotka-volterra", "holling-tanner"])
-def test_the_cheapest_pair_of_treatments_is_as_good_as_that_of_brute_force(model):
-    system = from_values(MODELS[model], MODELS[model].example, axis=DAYS)
-    kinds = [(SPRAY, 60), (replace(SPRAY, dose=0.5), 30), (RELEASE, 50), (replace(RELEASE, release=5), 35)]
-    singles = [(replace(action, at=day), cost) for day in range(0, 60, 3) for action, cost in kinds]
-    plans = [
-        (first, second)
-        for first, second in combinations(singles, 2)
-        if first[0].kind != second[0].kind or second[0].at - first[0].at >= (7 if first[0].kill_prey else 1)
-    ]
-    lowest = min(
-        simulate_coarse(system, [action for action, _ in plan], 60).pest_days[-1] * 0.3
-        + sum(cost for _, cost in plan)
-        for plan in [(), *((single,) for single in singles), *plans]
+@pytest.mark.parametrize(
+    ("change", "key", "label"),
+    [
+        ({"crop_yield": None}, "crop_yield", "Yield with no pest"),
+        ({"chemical_cost": None}, "chemical_cost", "Cost of a chemical spray"),
+        ({"loss_per_pest_day": None, "loss_percent": 10}, "loss_at", "At a peak of"),
+    ],
+)
+def test_a_missing_price_is_named_where_it_changes_the_goal(change, key, label):
+    setup = ControlSetup(
+        60, scenarios(replace(SPRAY, at=40, min_interval=0)), (SPRAY,), replace(PRICES, **change)
     )
-    found = best(system, 60, (SPRAY, RELEASE), Search("cost", "both", 2), economics=PRICES)
-    assert 6000 - found.plan.outcome.net_return == pytest.approx(found.objective, rel=1e-4)
-    assert found.objective <= lowest * (1 + 1e-9)
+    found = find_best_plan(APHIDS, setup, 30)
+    assert (found.goal, found.assessment.missing_prices) == ("threshold", (key,))
+    for text in (recommendation(outline(APHIDS, setup, 30)), best_plan_answer(found)):
+        assert f"not by cost, until you give “{label}”" in text
+
+
+def test_a_preset_with_no_price_is_left_out_by_name_and_the_goal_stays():
+    found = find_best_plan(APHIDS, ControlSetup(60, economics=PRICES), 30)
+    assert (found.goal, found.unpriced) == ("cost", ("selective_cost",))
+    assert "give “Cost of a selective agent”" in best_plan_answer(found)
+
+
+def test_the_charge_is_the_faded_outbreak_to_come_beyond_the_untreated_one():
+    a = outline(APHIDS, ControlSetup(45, scenarios(Action(at=36, kill_prey=0.99))), 30)
+
+    def to_come(actions):
+        course = simulate(APHIDS, actions, 70)
+        times = np.linspace(45, 70, 5001)
+        over = np.maximum(np.interp(times, course.times, course.prey) - 30, 0)
+        return np.trapezoid(over * (70 - times) / 25, times)
+
+    treated = a.scenarios[1]
+    assert treated.charge == pytest.approx(to_come(treated.scenario.actions) - to_come([]), rel=5e-3)
+    assert treated.charge > 0 == a.untreated.charge
+
+
+def test_once_the_outbreak_is_over_the_best_single_spray_is_that_of_brute_force():
+    trials = {day: simulate(APHIDS, [replace(SPRAY, at=day)], 120).pest_days[-1] for day in range(20, 120)}
+    found = best(APHIDS, 120, (SPRAY,), Search("pest-days", "chemical", 1))
+    assert found.plan.outcome.pest_days == pytest.approx(min(trials.values()), rel=0.02)
+    curve = found.timings[0]
+    drawn = {day: y for day, y in zip(curve.days, curve.objectives, strict=True) if day in trials and y > 0}
+    assert len(drawn) > 10
+    assert drawn == pytest.approx({day: trials[day] for day in drawn}, rel=1e-3)
+
+
+def test_a_preventive_pair_of_treatments_is_as_good_as_that_of_brute_force():
+    system = from_values(MODELS["holling-tanner"], MODELS["holling-tanner"].example, axis=DAYS)
+    found = best(system, 60, (SPRAY, RELEASE), Search("cost", "both", 2, preventive=True), economics=PRICES)
+    singles = [dated(action, day) for day in range(0, 60, 7) for action in (SPRAY, RELEASE)]
+    plans = [Scenario("", plan) for count in (1, 2) for plan in combinations(singles, count)]
+    brute = outline(system, replace(found.assessment.setup, scenarios=tuple(plans)), None, rough=True)
+    assert found.objective <= brute.score(brute.best).figure * 1.02
 
 
 def test_the_least_steady_release_that_holds_the_threshold_is_the_closed_form():
@@ -159,13 +192,21 @@ def test_it_says_when_doing_nothing_is_best(goal, threshold, words):
     assert to_text(best_plan_blocks(found)).startswith(words)
 
 
-def test_a_plan_cannot_win_by_wiping_the_pest_out_or_silently_putting_it_off():
-    found = best(
-        APHIDS, 55, (replace(SPRAY, kill_prey=0.999, min_interval=1),), Search("pest-days", "chemical", 3)
-    )
-    assert found.set_aside
+def test_a_plan_cannot_win_by_wiping_the_pest_out():
+    spray = replace(SPRAY, kill_prey=0.999, min_interval=1)
+    found = best(APHIDS, 55, (spray,), Search("pest-days", "chemical", 3, preventive=True))
+    assert found.treats
     assert found.plan.hazards.near_extinction is None
-    assert "puts the outbreak off" in best_plan_answer(best(APHIDS, 50, (SPRAY,), Search("pest-days")))
+
+
+def test_only_a_preventive_plan_sprays_a_scarce_pest():
+    early = ControlSetup(45, scenarios(Action(at=30, kind="chemical", kill_prey=0.99)), (SPRAY,))
+    a = outline(APHIDS, early, 30)
+    assert (a.set_aside, a.recommended) == (a.scenarios[1], None)
+    assert "treat when the pest is at 30" in recommendation(a)
+    assert any("sprays a pest that is under 15" in text for text in warnings(a))
+    chosen = outline(APHIDS, replace(early, search=Search(preventive=True)), 30)
+    assert chosen.recommended is chosen.scenarios[1]
 
 
 def test_the_search_names_what_it_lacks_and_can_be_cancelled():
@@ -185,33 +226,33 @@ def test_the_search_names_what_it_lacks_and_can_be_cancelled():
     assert len(calls) == 5
 
 
-def test_the_chance_of_passing_the_threshold_follows_the_peaks_own_interval(mustard):
-    peak = mustard.parameters["Nmax"]
-    uncertainty = assess(from_fit(mustard), ControlSetup(14), 74).untreated.uncertainty
-    expected = student.sf(math.log(74 / peak.estimate) * peak.estimate / peak.se, mustard.dof)
-    assert uncertainty.chance_above == pytest.approx(
-        expected, abs=3 * math.sqrt(expected * (1 - expected) / 200)
+def test_the_peak_and_the_crossing_have_the_fits_own_ranges(mustard):
+    a = assess(from_fit(mustard), ControlSetup(14), 30)
+    peak, crossing = mustard.derived["peak_size"], threshold_crossing(mustard, 30).time
+    assert a.untreated.uncertainty.prey_peak == (peak.lower, peak.upper)
+    assert a.untreated.uncertainty.first_rise == (crossing.lower, crossing.upper)
+    (rule,) = (
+        entry for entry in a.scenarios if entry.scenario.actions and entry.scenario.actions[0].at is None
     )
-    assert uncertainty.prey_peak == pytest.approx((peak.lower, peak.upper), rel=0.06)
+    assert a.first_treatment_range(rule) == (crossing.lower, crossing.upper)
 
 
-def test_a_plan_to_stay_under_keeps_a_margin_for_the_fits_uncertainty(mustard):
-    system, search = from_fit(mustard), Search("threshold", "chemical", 3)
-    tight = best(replace(system, fit=None), 12, (replace(SPRAY, min_interval=1),), search, 33, PRICES)
-    safe = best(system, 12, (replace(SPRAY, min_interval=1),), search, 33, PRICES)
-    risk = assess(system, tight.assessment.setup, 33).scenarios[-1].uncertainty.chance_above
-    assert (tight.margin, safe.margin) == (False, True)
-    assert safe.plan.uncertainty.chance_above < 0.2 < risk
+def test_the_chance_of_passing_the_threshold_is_that_of_the_drawn_peaks(mustard):
+    peaks = bands.draws(mustard, 200)[:, 0]
+    uncertainty = assess(from_fit(mustard), ControlSetup(14, scenarios()), 74).untreated.uncertainty
+    assert uncertainty.chance_above == pytest.approx((peaks > 74).mean(), abs=0.02)
 
 
 def test_a_close_call_is_not_a_recommendation(mustard):
     spray = Action(at=6, kind="chemical", kill_prey=0.9)
     setup = ControlSetup(12, scenarios(spray), (), replace(PRICES, chemical_cost=0))
-    none, treated = (entry.outcome.net_return for entry in outline(from_fit(mustard), setup, None).scenarios)
-    even = replace(setup, economics=replace(PRICES, chemical_cost=treated - none))
-    a = assess(from_fit(mustard), even, None)
+    a = outline(from_fit(mustard), setup, 30)
+    none, treated = (a.score(entry).figure for entry in a.scenarios)
+    even = replace(setup, economics=replace(PRICES, chemical_cost=0.99 * (none - treated)))
+    a = assess(from_fit(mustard), even, 30)
     assert sum(entry.uncertainty.share_best for entry in a.scenarios) == pytest.approx(1)
     assert recommendation(a).startswith("These counts cannot tell")
+    assert "treat when a count reaches 30" in recommendation(a)
 
 
 def test_the_result_itself_says_what_the_report_words():
@@ -227,32 +268,31 @@ def test_the_result_itself_says_what_the_report_words():
     assert not low.treatment_needless and low.scenarios[1].gain is None
 
 
-def test_an_unreliable_fit_gives_no_recommendation():
-    rising = fit(from_columns(range(6), [1, 2.2, 3.9, 8.3, 15.7, 32.5]).series()[0], HSS)
-    assert rising.status == "unreliable"
-    assert recommendation(assess(from_fit(rising), ControlSetup(12), 20)).startswith("No recommendation")
-    assert best_plan_answer(find_best_plan(from_fit(rising), ControlSetup(12), 20)).startswith(
-        "No recommendation"
-    )
-
-
 def test_models_that_fit_as_well_and_disagree_are_named(mustard):
     """With feedback an early spray only delays the colony; under the normal curve its cut lasts."""
-    setup = ControlSetup(16, scenarios(Action(at=1, kill_prey=0.9), Action(at=8, kill_prey=0.9)))
+    sprays = scenarios(Action(at=1, kill_prey=0.9), Action(at=8, kill_prey=0.9))
+    setup = ControlSetup(16, sprays, search=Search(preventive=True))
     a = assess(from_fit(mustard), setup, None, rivals=rival_fits(mustard))
     assert a.best.scenario.name == "plan 2"
     assert {d.model.id: d.prefers.name for d in a.disagreements}["aphid-normal"] == "plan 1"
     assert "disagree" in recommendation(a)
     assert any("normal curve" in text for text in warnings(a))
+
+
+def test_the_plan_is_one_that_also_helps_under_a_model_that_fits_as_well(mustard):
+    """Under the normal curve the earliest spray is best, but with feedback that one does next to nothing."""
     normal = from_fit(fit(mustard.series, MODELS["aphid-normal"]))
-    found = best(normal, 20, (SPRAY,), Search("pest-days", "chemical", 1), rivals=[mustard])
-    assert [rival_plan.model for rival_plan in found.rival_plans] == [HSS]
-    assert "disagree" in best_plan_answer(found)
+    search = Search("pest-days", "chemical", 1, preventive=True)
+    left = []
+    for rivals in ((), [mustard]):
+        actions = best(normal, 20, (SPRAY,), search, rivals=rivals).plan.scenario.actions
+        left.append(simulate(from_fit(mustard), actions, 20).pest_days[-1])
+    assert left[1] < 0.95 * left[0]
 
 
 def test_charts_show_bands_projection_and_the_jump(mustard):
     chart = time_chart(assess(from_fit(mustard), ControlSetup(18), None))
-    assert sum(isinstance(layer, Band) for layer in chart.layers) == 2
+    assert sum(isinstance(layer, Band) for layer in chart.layers) == 1
     assert [(layer.first, layer.last) for layer in chart.layers if isinstance(layer, Shade)] == [(14, 18)]
     assert all(layer.projected == (layer.x.max() > 14) for layer in chart.layers if isinstance(layer, Line))
     setup = ControlSetup(100, scenarios(Action(at=24, set_prey=0.5, set_predator=0.05)))

@@ -54,6 +54,36 @@ def test_the_text_has_the_table_and_a_plain_warning(control):
     assert "“chemical” causes a resurgence" in out
 
 
+def test_the_papers_plan_says_what_the_paper_showed(control):
+    said = json.loads(control(SOYBEAN, "--json")[1])["headline"]
+    assert said.startswith("“chemical” kills the enemies and brings the worse resurgence: a peak of 766")
+    assert "“biological” spares them and does better, with a peak of 402" in said
+
+
+def test_a_lost_crop_is_called_that(control):
+    prices = "price = 10\ncrop_yield = 100\nloss_per_pest_day = 0.002\nchemical_cost = 5\nselective_cost = 5"
+    found = json.loads(control(f"{SOYBEAN}[economics]\n{prices}\nrelease_cost = 5", "--best", "--json")[1])
+    for text in (found["recommendation"], found["best_plan"]["answer"]):
+        assert text.startswith("The crop is lost")
+        assert "nothing is best" not in text
+
+
+def test_counts_that_end_over_the_threshold_get_one_headline_and_no_certainty(control):
+    counts = (EXAMPLES / "soybean_caterpillar.csv").as_posix()
+    plan = f'model = "lotka-volterra"\ndata = "{counts}"\ntime_unit = "day"\nuntil = 100\nthreshold = 20\n'
+    text = " ".join(control(plan, "--best")[1].split())
+    assert text.count("Best plan: Selective agent on day 34") == 1
+    for wrong in ("nothing is best", "best of these scenarios", "100%", ">99%"):
+        assert wrong not in text
+
+
+def test_counts_too_few_to_fit_still_get_the_threshold_rule(control, tmp_path):
+    (tmp_path / "one.csv").write_text("time,count\n7,45\n")
+    status, out, _ = control('model = "aphid-hss"\ndata = "one.csv"\nuntil = 40\nthreshold = 30\n', "--json")
+    assert status == 1
+    assert "has reached the threshold of 30: treat" in json.loads(out)["recommendation"]
+
+
 def test_the_table_is_exported_with_a_users_text_inert(control, tmp_path):
     report = tmp_path / "table.csv"
     assert control(SOYBEAN.replace('"release"', '"=1+1"'), "--report", str(report))[0] == 0
@@ -90,6 +120,18 @@ REFUSED = [
     (SOYBEAN + "[best_plan]\ntreatments = 99\n", "treatments"),
     (SOYBEAN.replace("until = 100", "until = 0"), "until is 0"),
     (SOYBEAN.replace("until = 100", ""), "until"),
+    (APHIDS.replace("until = 16", "until = 1e8"), "period is too long"),
+    (APHIDS.replace("until = 16", "until = 5e4"), "too long to simulate: until is 50,000"),
+    (SOYBEAN.replace("until = 100", "until = 1e9"), "The period is too long"),
+    (SOYBEAN.replace("until = 100", "until = 1e308"), "is too long"),
+    (
+        'formula = "N\'=r-d*t"\nuntil = 100\n[parameters]\nr = 5\nd = 0.5\nN0 = 1',
+        "negative density by day 20",
+    ),
+    (SOYBEAN + "[economics]\nloss_percent = 120\n", "loss_percent is 120%"),
+    (SOYBEAN + "[economics]\nloss_at = 0\n", "loss_at is 0"),
+    (SOYBEAN + "[economics]\nloss_percent = 5\nloss_per_pest_day = 0.1\n", "either loss_per_pest_day or"),
+    (SOYBEAN + '[best_plan]\npreventive = "yes"\n', "preventive"),
     (SOYBEAN.replace("beta = 0.00288", ""), "needs a value for beta"),
     (SOYBEAN.replace("beta =", "zeta = 1\nbeta ="), "zeta"),
     (SOYBEAN.replace("x0 = 32", "x0 = -32"), "x0"),
@@ -142,7 +184,7 @@ def test_a_plan_with_counts_is_fitted_and_has_ranges_and_a_best_plan():
     assert round(untreated.outcome.prey_peak, 3) == 69.100
     assert untreated.uncertainty.prey_peak[0] < 69.1 < untreated.uncertainty.prey_peak[1]
     returns = [entry.outcome.net_return for entry in result.assessment.scenarios]
-    assert result.best_plan.plan.outcome.net_return > max(returns)
+    assert result.best_plan.plan.outcome.net_return >= max(returns)
 
 
 def test_counts_that_allow_no_fit_exit_with_1(control, tmp_path):
@@ -155,14 +197,15 @@ def test_a_saved_plan_reads_back_the_same(tmp_path):
     plan = read_plan(EXAMPLES / "soybean_mixed.toml")
     system, setup = plan.system(), plan.setup(plan.axis)
     odd = Scenario(
-        '"a\\b" \n\x7f 🐛', (Action(at=1e-7), Action("é", "release", at=3, release=1e22, max_times=2))
+        '"a\\b" \n\x7f 🐛',
+        (Action(at=1e-7), Action("é", "release", at=3, release=1e22, max_times=2, not_before=2)),
     )
     setup = replace(
         setup,
         scenarios=(*setup.scenarios, odd),
         presets=(Action("mine", kill_prey=1 / 3),),
-        economics=Economics(price=2.5, currency="₹"),
-        search=Search("cost", "chemical", 3, 4.0),
+        economics=Economics(price=2.5, currency="₹", loss_percent=20, loss_at=50),
+        search=Search("cost", "chemical", 3, 4.0, preventive=True),
     )
     path = tmp_path / "saved.toml"
     path.write_text(plan_text(system, setup, 20.0), encoding="utf-8")

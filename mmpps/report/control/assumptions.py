@@ -7,6 +7,7 @@ from mmpps.control.results import Assessment
 from mmpps.models.catalogue import title
 from mmpps.report.blocks import Bullets
 from mmpps.report.control.phrases import action_name, effect_text, pest_days_unit, when
+from mmpps.report.control.warnings import price_note
 from mmpps.words import tr
 
 
@@ -31,6 +32,8 @@ def _of_the_model(a: Assessment) -> Iterator[str]:
             model=title(fit.model),
             **period,
         )
+        if system.counted:
+            yield tr("It starts afresh from the last count, {when}.", when=when(system, system.counted[0]))
         if a.extrapolates:
             yield tr("After the last count, {when}, all is projection.", when=when(system, system.end))
         if a.draws:
@@ -62,7 +65,7 @@ def _of_the_treatments(a: Assessment) -> Iterator[str]:
             "The first treatment comes before the last count, so it shows what could have been done, or "
             "what to do in a like season."
         )
-    if a.system.fit and actions:
+    if a.system.fit and actions and not a.system.treated:
         yield tr("The counts are taken to be from an untreated field.")
 
 
@@ -75,7 +78,13 @@ def _of_the_judging(a: Assessment) -> Iterator[str]:
             "Best means the fewest {unit} above the threshold, then the least treatment.", unit=unit
         ),
     }[a.goal]
-    if a.goal_replaced:
-        yield tr("The goal that you chose needs a threshold or prices that are not all given.")
+    if any(entry.charge for entry in a.scenarios):
+        yield tr(
+            "A treatment is also charged for any more pest than usual that it leaves to come after the end."
+        )
+    if note := price_note(a):
+        yield note
+    elif a.goal_replaced:
+        yield tr("The goal that you chose needs a threshold, and none is set.")
     if a.threshold_computed:
         yield tr("You have set no threshold, so the one computed from your prices is used.")

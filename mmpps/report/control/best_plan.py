@@ -6,6 +6,7 @@ import numpy as np
 
 from mmpps.control.best_plan import BestPlan
 from mmpps.control.results import Assessment
+from mmpps.control.setup import Action
 from mmpps.models.catalogue import title
 from mmpps.report.blocks import Block, Bullets, Grid, Paragraph, Tone
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points, Rule
@@ -16,34 +17,48 @@ from mmpps.report.control.phrases import (
     effect_text,
     in_money,
     pest_days_unit,
+    prices_text,
+    share_text,
+    timing_text,
     when,
 )
 from mmpps.report.control.recommendation import (
     benefit,
+    crop_lost,
     no_need,
-    recommendation,
+    projection_note,
     staying_under,
     sureness,
+    treatments_text,
+    verdict,
+    without_model,
 )
 from mmpps.report.control.tables import scenario_table
-from mmpps.report.control.warnings import drawbacks, scenario_warnings
-from mmpps.words import number, percent, tr
+from mmpps.report.control.threshold_rule import threshold_rule
+from mmpps.report.control.warnings import drawbacks, price_note, scenario_warnings
+from mmpps.words import number, tr
 
 
 def headline(assessment: Assessment, best: BestPlan | None = None) -> tuple[str, Tone]:
     """The one headline of a screen, and its tone: the `best` plan if one was sought, else the scenarios' verdict."""
-    text = best_plan_answer(best) if best else recommendation(assessment)
-    return text, "answer" if assessment.system.reliable else "warning"
+    a = best.assessment if best else assessment
+    alarming = not a.system.reliable or crop_lost(a, best.plan if best else a.best)
+    return _verdict(best) if best else verdict(a), "warning" if alarming else "answer"
 
 
 def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
-    """The answer, the plan's treatments, warnings and notes. A `brief` one is for a pane beside the chart."""
-    a = best.assessment
-    tone: Tone = "plain" if brief else "answer"
-    blocks: list[Block] = [Paragraph(best_plan_answer(best), tone if a.system.reliable else "warning")]
-    if actions := best.plan.scenario.actions:
-        rows = tuple((a.system.axis.say(x.at), action_name(x), effect_text(x, a.system)) for x in actions)
-        blocks.append(Grid(tr("Best plan"), (tr("When"), tr("Treatment"), tr("What it does")), rows))
+    """The answer, the plan's treatments, warnings and notes.
+
+    A `brief` one is for a pane beside the chart and under the `headline`, which it does not repeat.
+    """
+    a, actions = best.assessment, best.plan.scenario.actions
+    text = " ".join(_grounds(best)) if brief else best_plan_answer(best)
+    blocks: list[Block] = [Paragraph(text, "plain" if brief else headline(a, best)[1])] if text else []
+    if actions:
+        rows = tuple((action_name(x), _schedule(a, x), effect_text(x, a.system)) for x in actions)
+        blocks.append(Grid(best.plan.scenario.name, (tr("Treatment"), tr("When"), tr("What it does")), rows))
+    if not a.system.reliable:
+        return blocks
     blocks += [Paragraph(text, "warning") for text in best_plan_warnings(best)]
     blocks.append(Bullets(tuple(_notes(best))))
     if brief:
@@ -55,72 +70,106 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
     return blocks
 
 
+def _schedule(a: Assessment, action: Action) -> str:
+    text, times = capitalised(timing_text(action, a.system)), a.system.axis.plural
+    if action.delay:
+        text = tr(
+            "{text}; {length} {times} after it is seen", text=text, length=number(action.delay), times=times
+        )
+    if action.min_interval and action.max_times != 1:
+        length = number(action.min_interval)
+        text = tr("{text}; at least {length} {times} apart", text=text, length=length, times=times)
+    return text
+
+
 def best_plan_answer(best: BestPlan) -> str:
     """The plan, what it gains and how sure that is; or why there is none."""
-    a, plan, fit = best.assessment, best.plan, best.assessment.system.fit
-    actions = actions_text(plan.scenario.actions, a.system)
-    if fit and not a.system.reliable:
-        text = tr(
-            "No recommendation, because the fit is unreliable. {reason} Taken at face value, it points to: "
-            "{actions}.",
-            reason=fit.warnings[0].text,
+    return " ".join([_verdict(best), *_grounds(best)])
+
+
+def _verdict(best: BestPlan) -> str:
+    a = best.assessment
+    if not a.system.reliable:
+        return without_model(a)
+    parts = [crop_lost(a, best.plan) or (_plan_text(best) if best.treats else _no_plan(best)), price_note(a)]
+    if best.unpriced:
+        names = prices_text(best.unpriced)
+        parts.append(tr("Treatments with no price were left out: give {names} to include them.", names=names))
+    return " ".join(filter(None, parts))
+
+
+def _plan_text(best: BestPlan) -> str:
+    actions = treatments_text(best.assessment, best.plan)
+    if best.stays_under is False:
+        return tr(
+            "No plan was found that keeps the pest under {level} with at most {count} of these treatments. "
+            "The nearest: {actions}.",
+            level=number(best.assessment.threshold, 6),
+            count=best.assessment.setup.search.treatments,
             actions=actions,
         )
-        return " ".join([text, *drawbacks(a, plan)])
-    level, parts = number(a.threshold, 6), []
-    if best.stays_under is False:
-        text = tr(
-            "No plan was found that keeps the pest under {level} with at most {count} of these treatments.",
-            level=level,
-            count=a.setup.search.treatments,
+    if best.own:
+        return tr(
+            "Best plan: your scenario “{name}”. {actions}.", name=best.own.name, actions=capitalised(actions)
         )
-        parts.append(text)
-    if best.treats:
-        parts.append(
-            tr("The nearest: {actions}.", actions=actions)
-            if parts
-            else tr("Best plan: {actions}.", actions=actions)
-        )
-    elif best.goal == "cost":
-        parts.append(tr("Doing nothing is best: no treatment pays for itself."))
-    elif best.stays_under:
-        parts.append(no_need(plan))
-    else:
-        parts.append(tr("Doing nothing is best: no treatment improves on it."))
-    if best.stays_under:
-        since = a.system.axis.say(a.setup.search.earliest)
-        late = tr("From {time} on, the pest stays under the threshold of {level}.", time=since, level=level)
-        parts.append(late if plan.exceeds_threshold else staying_under(a, plan))
-    parts += [benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
+    return tr("Best plan: {actions}.", actions=actions)
+
+
+def _no_plan(best: BestPlan) -> str:
+    a = best.assessment
+    if a.treatment_needless:
+        return no_need(a)
+    ahead = best.plan.outcome.excess_ahead
+    if best.goal == "cost" and (a.threshold_computed or not (ahead or a.due)):
+        return tr("Doing nothing is best: no treatment pays for itself.")
+    if best.goal == "cost":
+        return f"{threshold_rule(a)} {tr('By your prices that does not pay: check them, and the threshold.')}"
+    if ahead:
+        return f"{tr('No plan was found that helps without raising the peak.')} {threshold_rule(a)}"
+    return threshold_rule(a) if a.due else tr("Doing nothing is best: no treatment within the limits helps.")
+
+
+def _grounds(best: BestPlan) -> list[str]:
+    a, plan = best.assessment, best.plan
+    if not a.system.reliable or crop_lost(a, plan):
+        return []
+    parts = [_against_threshold(best), benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
     if best.rival_plans:
         parts.append(tr("Other models fit just as well, and disagree."))
-    if best.illustrative:
+    if best.illustrative and best.treats:
         parts.append(tr("The presets' values are illustrative."))
-    return " ".join(filter(None, parts))
+    return list(filter(None, parts))
+
+
+def _against_threshold(best: BestPlan) -> str:
+    a, level = best.assessment, number(best.assessment.threshold, 6)
+    if not best.stays_under or (a.due and not best.treats):
+        return ""
+    if not best.plan.exceeds_threshold:
+        return staying_under(a, best.plan)
+    return tr(
+        "At the estimates, the pest stays under the threshold of {level} from {time} on.",
+        time=a.system.axis.say(a.earliest),
+        level=level,
+    )
 
 
 def _sureness(best: BestPlan) -> str:
     a, uncertainty = best.assessment, best.plan.uncertainty
     if uncertainty is None:
         return sureness(a, best.plan)
-    if len(a.options) == 1:
-        return ""
-    fields = {"wins": percent(uncertainty.share_best), "helps": percent(uncertainty.share_better)}
     if not best.treats:
-        return tr("It beats your scenarios in {wins} of the simulations.", **fields)
-    text = tr(
-        "It does better than no treatment in {helps} of the simulations, and comes first in {wins}.",
-        **fields,
-    )
-    if best.plan.help_in_doubt:
-        return f"{tr('These counts cannot tell whether it helps.')} {text}"
-    return text
+        return ""
+    share = share_text(a, uncertainty.share_better)
+    doubt = tr("These counts cannot tell whether it helps.") if best.plan.help_in_doubt else ""
+    text = tr("It does better than no treatment in {share} of the simulations.", share=share)
+    return " ".join(filter(None, (doubt, text, projection_note(a))))
 
 
 def best_plan_warnings(best: BestPlan) -> list[str]:
     """The plan's hazards, other models' plans, and any scenario that beats it."""
     a = best.assessment
-    found = list(scenario_warnings(a, best.plan))
+    found = list(scenario_warnings(a, best.plan)) if a.system.reliable else []
     for rival_plan in best.rival_plans:
         text = tr(
             "Another model fits as well: {model}. It points to another plan: {actions}.",
@@ -129,27 +178,24 @@ def best_plan_warnings(best: BestPlan) -> list[str]:
         )
         found.append(text)
     if best.beaten_by:
-        found.append(tr("Your scenario “{name}” does better at the estimates.", name=best.beaten_by.name))
+        text = tr(
+            "Your scenario “{name}” does better, but is outside the search's limits: in the number, kind, dose "
+            "or timing of its treatments.",
+            name=best.beaten_by.name,
+        )
+        found.append(text)
     return found
 
 
 def _notes(best: BestPlan) -> Iterator[str]:
     a, system, axis = best.assessment, best.assessment.system, best.assessment.system.axis
-    if best.window and best.window[0] < best.window[1]:
+    if system.counted:
+        yield tr("The plan starts from the last count, {when}.", when=when(system, system.counted[0]))
+    elif best.plan.treats_before_last_count:
+        yield tr("The plan starts before the last count: it shows what to do in a season like this one.")
+    if best.window and best.window[0] < best.window[1] and not a.due:
         ends = {"first": axis.say(best.window[0]), "last": axis.say(best.window[1])}
-        if best.leaves_no_loss:
-            yield tr("The pest stays under if the first treatment is made from {first} to {last}.", **ends)
-        else:
-            yield tr("The first treatment keeps 90% of the benefit from {first} to {last}.", **ends)
-    if best.plan.treats_before_last_count:
-        yield tr(
-            "The last count was {when}, and the plan starts before it. To plan only from today, set “Not before”.",
-            when=when(system, system.end),
-        )
-    if best.margin:
-        yield tr("The plan keeps a margin under the threshold, to allow for the fit's uncertainty.")
-    if best.set_aside:
-        yield tr("Plans that look better only by all but wiping the pest out were set aside.")
+        yield tr("The first treatment keeps 90% of the benefit from {first} to {last}.", **ends)
     if best.holding_rate:
         yield tr(
             "Once the pest has settled at the threshold, a steady release of {rate} each {time} balances it "
@@ -159,10 +205,14 @@ def _notes(best: BestPlan) -> Iterator[str]:
         )
     if a.rivals and not best.rival_plans:
         yield tr("The other models that fit as well do not disagree with this plan.")
-    yield tr(
-        "The search used the presets: sprays at 50%, 75% "
-        "or 100% of the dose, and releases up to the preset's size. Follow the product's label."
+    limits = tr(
+        "The search used full doses, and refused plans that raise the peak. Follow the product's label."
     )
+    if a.spray_floor:
+        limits = (
+            f"{tr('No spray comes while the pest is under {level}.', level=number(a.spray_floor))} {limits}"
+        )
+    yield limits
 
 
 def timing_chart(best: BestPlan) -> Chart:
@@ -178,6 +228,8 @@ def timing_chart(best: BestPlan) -> Chart:
         Line(timing.days, timing.objectives, timing.label, index + 1, DASHES[index % len(DASHES)])
         for index, timing in enumerate(best.timings)
     ]
+    if not a.system.reliable:
+        return Chart(tr("Outcome by time of treatment"), axis.title, label, (), axis)
     layers.append(Rule("y", best.untreated_objective, tr("No treatment"), GREY))
     if times := best.plan.outcome.action_times:
         layers.append(Points(np.array(times[:1]), np.array([best.objective]), tr("Best plan"), INK, "star"))

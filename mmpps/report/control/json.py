@@ -7,7 +7,7 @@ from mmpps.control.outcome import Peak
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.setup import Action
 from mmpps.report.control.assumptions import assumptions
-from mmpps.report.control.best_plan import best_plan_answer, best_plan_warnings
+from mmpps.report.control.best_plan import best_plan_answer, best_plan_warnings, headline
 from mmpps.report.control.recommendation import recommendation
 from mmpps.report.control.warnings import scenario_warnings, warnings
 from mmpps.report.formats.json import Json, fit_json, strict
@@ -26,6 +26,8 @@ def control_json(result: PlanResult) -> Json:
         "scenarios": [_scenario(a, entry) for entry in a.scenarios],
         "recommended": a.recommended and a.recommended.scenario.name,
         "recommendation": recommendation(a),
+        "headline": headline(a, result.best_plan)[0],
+        "missing_prices": [*a.missing_prices, *(result.best_plan.unpriced if result.best_plan else ())],
         "warnings": warnings(a),
         "assumptions": assumptions(a).items,
         "economics": injury
@@ -60,6 +62,9 @@ def _scenario(a: Assessment, entry: ScenarioResult) -> Json:
         "cost": outcome.cost,
         "damage": outcome.damage,
         "net_return": outcome.net_return,
+        "charge": entry.charge,
+        "figure": a.score(entry).figure,
+        "breach": entry.breach,
         "resurgence": _peak(entry.hazards.resurgence),
         "outbreak_after_period": _peak(entry.hazards.postponed),
         "warnings": list(scenario_warnings(a, entry)),

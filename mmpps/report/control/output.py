@@ -1,16 +1,17 @@
 """A plan's results, in every form that the command line and the API offer."""
 
-from mmpps.report.blocks import Block, Heading, Paragraph, Tone
+from mmpps.report.blocks import Block, Heading, Paragraph
 from mmpps.report.control.assumptions import assumptions
-from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings
+from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings, headline
 from mmpps.report.control.charts import time_chart
 from mmpps.report.control.json import control_json
-from mmpps.report.control.recommendation import control_blocks, recommendation
+from mmpps.report.control.recommendation import control_blocks, recommendation, scenario_blocks
+from mmpps.report.control.threshold_rule import rule_from_counts
 from mmpps.report.control.warnings import warnings
 from mmpps.report.formats.files import Report
 from mmpps.report.output import Output
 from mmpps.words import tr
-from mmpps.workflows.control import PlanResult
+from mmpps.workflows.control import NotFitted, PlanResult
 
 
 def plan_output(result: PlanResult, title: str) -> Output:
@@ -25,16 +26,30 @@ def plan_output(result: PlanResult, title: str) -> Output:
     )
 
 
+def unfitted_output(error: NotFitted, title: str) -> Output:
+    """For counts that allow no fit: why, and the threshold rule if there is a threshold."""
+    rule = rule_from_counts(error.scouting, error.axis) if error.scouting else ""
+    text, document = f"{rule} {error}".strip(), {"recommendation": rule} if rule else {}
+    return Output(
+        title, lambda: [Paragraph(text)], lambda: {"scenarios": [], **document}, [str(error)], status=1
+    )
+
+
 def _blocks(result: PlanResult) -> list[Block]:
-    blocks = control_blocks(result.assessment)
-    if result.best_plan:
-        blocks += [Heading(tr("The best plan")), *best_plan_blocks(result.best_plan)]
-    return blocks
+    """One headline: the best plan's, if there is one."""
+    if result.best_plan is None:
+        return control_blocks(result.assessment)
+    return [
+        *best_plan_blocks(result.best_plan),
+        Heading(tr("Your scenarios")),
+        *scenario_blocks(result.assessment),
+    ]
 
 
 def _advisory(result: PlanResult, title: str) -> list[Block]:
     best = result.best_plan
     a = best.assessment if best else result.assessment
-    tone: Tone = "answer" if a.system.reliable else "warning"
-    answer = Paragraph(best_plan_answer(best) if best else recommendation(a), tone)
+    answer = Paragraph(best_plan_answer(best) if best else recommendation(a), headline(a, best)[1])
+    if not a.system.reliable:
+        return [Heading(title, 1), answer]
     return [Heading(title, 1), answer, time_chart(a), Heading(tr("What this rests on"), 3), assumptions(a)]

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
+from mmpps.control.checks import LABELS
+from mmpps.control.results import Assessment
 from mmpps.control.setup import Action, Economics, Goal
 from mmpps.control.system import System
 from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
 from mmpps.report.quantities import at_time
-from mmpps.words import listed, mark, number, tr
+from mmpps.words import listed, mark, number, percent, tr
 
 KINDS = {"chemical": mark("Chemical spray"), "selective": mark("Selective agent"), "release": mark("Release")}
 GOALS: dict[Goal, str] = {
@@ -16,6 +18,8 @@ GOALS: dict[Goal, str] = {
     "threshold": mark("Stay under the threshold"),
 }
 _MOST_TIMES = 4
+# Far beyond the counts, a share of the draws from this up is "most", and one from this down is "few". Judgements.
+_MOST, _FEW = 0.7, 0.3
 
 
 def pest_days_unit(axis: TimeAxis) -> str:
@@ -35,6 +39,18 @@ def in_money(label: str, economics: Economics) -> str:
 def ranged(value: float | None, ends: tuple[float, float] | None) -> Quantity:
     """`value` with the two `ends` of its 95% range, if it has one."""
     return Quantity(value, None, *(ends or (None, None)))
+
+
+def share_text(a: Assessment, share: float) -> str:
+    """A share of the simulations. It is never a certainty, and far beyond the counts it is only a word."""
+    if a.far_beyond_counts:
+        return tr("most") if share >= _MOST else tr("some") if share > _FEW else tr("few")
+    return percent(min(max(share, 0.001), 0.999))
+
+
+def prices_text(keys: Sequence[str]) -> str:
+    """The prices with these `keys` in `Economics`, by their labels."""
+    return listed([f"“{tr(LABELS[key])}”" for key in keys])
 
 
 def when(system: System, time: float) -> str:
@@ -102,14 +118,32 @@ def action_text(action: Action, system: System) -> str:
         name = tr(
             "{name} (+{rate} each {time})", name=name, rate=number(action.release_rate, 4), time=axis.singular
         )
+    return f"{name} {timing_text(action, system)}"
+
+
+def timing_text(action: Action, system: System) -> str:
+    """When an action is made: "on 24 Dec", "when the pest passes 30, up to 2 times"."""
+    most, times = action.max_times, system.axis.plural
     if action.at is None:
-        return tr("{name} when the pest passes {level}", name=name, level=number(action.when_prey_above, 4))
-    text = f"{name} {when(system, action.at)}"
-    if action.every:
-        return tr(
-            "{text}, then every {length} {times}", text=text, length=number(action.every), times=axis.plural
+        text = tr("when the pest passes {level}", level=number(action.when_prey_above, 4))
+        if action.not_before is not None:
+            text = tr("{text}, from {time} on", text=text, time=system.axis.say(action.not_before))
+    elif action.every:
+        length = number(action.every)
+        text = tr(
+            "{text}, then every {length} {times}", text=when(system, action.at), length=length, times=times
         )
-    return text
+    elif action.release_rate and not action.harms_prey:
+        return tr("from {time} on", time=system.axis.say(action.at))
+    else:
+        return when(system, action.at)
+    if most is None or action.release_rate:
+        return text
+    return (
+        tr("{text}, once", text=text)
+        if most == 1
+        else tr("{text}, up to {count} times", text=text, count=most)
+    )
 
 
 def actions_text(actions: Sequence[Action], system: System) -> str:

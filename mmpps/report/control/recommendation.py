@@ -11,17 +11,25 @@ from mmpps.report.control.phrases import (
     capitalised,
     pest_days_unit,
     ranged,
+    share_text,
+    when,
 )
 from mmpps.report.control.tables import returns_table, scenario_table, threshold_table
-from mmpps.report.control.warnings import drawbacks, warnings
+from mmpps.report.control.threshold_rule import threshold_rule
+from mmpps.report.control.warnings import drawbacks, price_note, set_aside_note, warnings
 from mmpps.report.quantities import at_time, range_text, with_range
-from mmpps.words import listed, number, percent, tr
+from mmpps.words import number, tr
 
 
 def control_blocks(a: Assessment) -> list[Block]:
     """The recommendation, the charts and the details."""
     blocks: list[Block] = [Paragraph(recommendation(a), "answer" if a.system.reliable else "warning")]
-    return [*blocks, *(chart for chart in (time_chart(a), phase_chart(a)) if chart), *detail_blocks(a)]
+    return [*blocks, *scenario_blocks(a)]
+
+
+def scenario_blocks(a: Assessment) -> list[Block]:
+    """The charts and the details, with no headline."""
+    return [*(chart for chart in (time_chart(a), phase_chart(a)) if chart), *detail_blocks(a)]
 
 
 def economics_blocks(a: Assessment) -> list[Block]:
@@ -33,14 +41,13 @@ def economics_blocks(a: Assessment) -> list[Block]:
             "one area. You will get each scenario's net return, the economic injury level and an action "
             "threshold."
         )
-        return [Paragraph(text, "quiet")]
+        return [Paragraph(price_note(a) or text, "quiet")]
     if not a.system.reliable:
-        blocks.append(Paragraph(recommendation(a), "warning"))
+        blocks.append(Paragraph(_why_unreliable(a), "warning"))
     blocks.append(returns_table(a))
     if not a.priced:
-        blocks.append(
-            Paragraph(tr("A scenario has a net return only when each of its treatments has a cost."), "quiet")
-        )
+        text = tr("A scenario has a net return only when each of its treatments has a cost.")
+        blocks.append(Paragraph(price_note(a) or text, "quiet"))
     return [*blocks, *filter(None, [threshold_table(a)])]
 
 
@@ -54,24 +61,10 @@ def detail_blocks(a: Assessment) -> list[Block]:
 
 
 def recommendation(a: Assessment) -> str:
-    """What to do and how sure that is; or, first, why the counts cannot say."""
-    best, fit = a.best, a.system.fit
-    name = best.scenario.name
-    if fit and not a.system.reliable:
-        return tr("No recommendation, because the fit is unreliable. {reason}", reason=fit.warnings[0].text)
-    if len(a.options) == 1:
-        return f"{tr('No treatment has been set up to compare.')} {_threshold_text(a, best)}".strip()
-    if best.win_in_doubt:
-        lead = tr("These counts cannot tell which scenario is best. “{name}” is ahead.", name=name)
-    elif best is a.untreated:
-        lead = _nothing_is_best(a)
-    else:
-        lead = tr(
-            "The best of these scenarios is “{name}”. {actions}.",
-            name=name,
-            actions=_treatments_text(a, best),
-        )
-    parts = [lead, benefit(a, best), sureness(a, best), _threshold_text(a, best), *drawbacks(a, best)]
+    """The verdict, and then what the best scenario gains and how sure that is."""
+    if (best := a.recommended) is None or len(a.options) == 1 or a.loses_crop(best):
+        return verdict(a)
+    parts = [verdict(a), benefit(a, best), sureness(a, best), _threshold_text(a, best), *drawbacks(a, best)]
     if a.disagreements:
         parts.append(tr("Other models fit just as well, and disagree."))
     if a.illustrative:
@@ -79,34 +72,100 @@ def recommendation(a: Assessment) -> str:
     return " ".join(filter(None, parts))
 
 
-def headline(a: Assessment) -> str:
-    """The recommendation, and which other scenarios cause a resurgence: for a graph with no table."""
-    spoken = a.recommended
-    names = [f"“{e.scenario.name}”" for e in a.scenarios if e.hazards.resurgence and e is not spoken]
-    return (
-        f"{recommendation(a)} {tr('Resurgence follows {names}.', names=listed(names)) * bool(names)}".strip()
+def verdict(a: Assessment) -> str:
+    """What to do, in short."""
+    if not a.system.reliable:
+        return without_model(a)
+    lost = crop_lost(a, a.best)
+    choice = _fallback(a) if a.falls_back else "" if lost else _choice(a)
+    return " ".join(filter(None, (lost or _contrast(a), choice, price_note(a))))
+
+
+def without_model(a: Assessment) -> str:
+    """The advice under an unreliable fit: the threshold rule, or with no threshold none."""
+    if a.threshold is None:
+        return tr("No recommendation without a threshold to go by. {reason}", reason=_why_unreliable(a))
+    return f"{threshold_rule(a)} {_why_unreliable(a)}"
+
+
+def _why_unreliable(a: Assessment) -> str:
+    if a.system.treated or a.system.fit is None:
+        return tr("The model cannot compare treatments, because this field has had one already.")
+    reason = next(caution.text for caution in a.system.fit.warnings if caution.serious)
+    return tr("The fit is too unreliable to compare treatments. {reason}", reason=reason)
+
+
+def crop_lost(a: Assessment, entry: ScenarioResult) -> str:
+    """That the whole yield goes both untreated and in `entry`; blank if it does not."""
+    if not (a.loses_crop(entry) and a.loses_crop(a.untreated)):
+        return ""
+    return tr(
+        "The crop is lost: by your figures the pest takes the whole yield, with or without these treatments. "
+        "Check the loss that you gave."
     )
 
 
-def _nothing_is_best(a: Assessment) -> str:
+def _contrast(a: Assessment) -> str:
+    if (pair := a.contrast) is None:
+        return ""
+    harsh, gentle = pair
+    return tr(
+        "“{harsh}” kills the enemies and brings the worse resurgence: a peak of {high}, against {usual} untreated. "
+        "“{gentle}” spares them and does better, with a peak of {low}.",
+        harsh=harsh.scenario.name,
+        high=number(harsh.outcome.prey_peak),
+        usual=number(a.untreated.outcome.prey_peak),
+        gentle=gentle.scenario.name,
+        low=number(gentle.outcome.prey_peak),
+    )
+
+
+def _fallback(a: Assessment) -> str:
+    if len(a.options) == 1 or (a.contrast and a.best in (a.untreated, a.contrast[1])):
+        return threshold_rule(a)
+    if a.best is not a.untreated:
+        lead = tr("“{name}” does best of these, but does not fit today's state.", name=a.best.scenario.name)
+    elif a.goal == "cost":
+        lead = tr("None of these scenarios pays for itself.")
+    else:
+        lead = tr("None of these scenarios helps.")
+    return f"{'' if a.loses_crop(a.best) else lead} {threshold_rule(a)}".strip()
+
+
+def _choice(a: Assessment) -> str:
+    best = a.best
+    name = best.scenario.name
+    if len(a.options) == 1:
+        return f"{tr('No treatment has been set up to compare.')} {_threshold_text(a, best)}".strip()
+    if best.win_in_doubt:
+        text = tr("These counts cannot tell which scenario is best. “{name}” is ahead.", name=name)
+        return f"{text} {threshold_rule(a)}" if a.untreated.outcome.excess_ahead or a.due else text
+    if best is not a.untreated:
+        return tr(
+            "The best of these scenarios is “{name}”. {actions}.",
+            name=name,
+            actions=capitalised(treatments_text(a, best)),
+        )
+    if a.treatment_needless:
+        return no_need(a)
+    if a.set_aside:
+        return set_aside_note(a)
     if a.goal == "cost":
         return tr("Doing nothing is best: none of these treatments pays for itself.")
-    if a.treatment_needless:
-        return no_need(a.untreated)
     return tr("Doing nothing is best: none of these treatments improves on it.")
 
 
-def _treatments_text(a: Assessment, entry: ScenarioResult) -> str:
+def treatments_text(a: Assessment, entry: ScenarioResult) -> str:
     """The actions; and where they wait for the pest or repeat, how many treatments that makes, and when."""
     actions, times, axis = entry.scenario.actions, entry.outcome.action_times, a.system.axis
-    text = capitalised(actions_text(actions, a.system))
+    text = actions_text(actions, a.system)
     if not times or all(action.at is not None and not action.every for action in actions):
         return text
-    first = at_time(with_range(ranged(times[0], entry.first_treatment_range), axis), axis)
+    first = at_time(with_range(ranged(times[0], a.first_treatment_range(entry)), axis), axis)
     if len(times) == 1:
-        return tr("{actions}: expect one treatment, {when}", actions=text, when=first)
+        return tr("{actions}. Expect one treatment, {when}", actions=text, when=first)
     return tr(
-        "{actions}: expect {count} treatments, the first {when}", actions=text, count=len(times), when=first
+        "{actions}. Expect {count} treatments, the first {when}", actions=text, count=len(times), when=first
     )
 
 
@@ -146,25 +205,28 @@ def staying_under(a: Assessment, entry: ScenarioResult) -> str:
     if not risk:
         return tr("The pest stays under the threshold of {level}.", level=level)
     return tr(
-        "At the estimates the pest stays under the threshold of {level}; the chance that it passes is "
-        "{share}.",
+        "At the estimates the pest stays under the threshold of {level}; it passes in {share} of the simulations.",
         level=level,
-        share=percent(risk),
+        share=share_text(a, risk),
     )
 
 
-def no_need(entry: ScenarioResult) -> str:
+def no_need(a: Assessment) -> str:
     """The advice when the untreated pest stays under the threshold."""
-    if entry.may_exceed_threshold:
-        return tr("Treatment may not be needed, but keep scouting.")
+    if a.untreated.may_exceed_threshold or a.running:
+        level = number(a.threshold, 6)
+        return tr(
+            "Treatment may not be needed. Keep scouting, and treat if a count reaches {level}.", level=level
+        )
     return tr("No treatment is needed.")
 
 
 def sureness(a: Assessment, entry: ScenarioResult) -> str:
     """How often `entry` comes first in the draws, or why that is not known."""
     if entry.uncertainty:
-        return tr(
-            "It comes first in {share} of the simulations.", share=percent(entry.uncertainty.share_best)
+        share = share_text(a, entry.uncertainty.share_best)
+        return (
+            f"{tr('It comes first in {share} of the simulations.', share=share)} {projection_note(a)}".strip()
         )
     if a.system.fit is None:
         return ""
@@ -173,6 +235,13 @@ def sureness(a: Assessment, entry: ScenarioResult) -> str:
         if a.sampled
         else tr("Working out how sure this is…")
     )
+
+
+def projection_note(a: Assessment) -> str:
+    """That the counts end long before the period does; blank if they do not."""
+    if not a.far_beyond_counts:
+        return ""
+    return tr("But the counts end {when}, so keep counting.", when=when(a.system, a.system.end))
 
 
 def _first_rise(a: Assessment) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from mmpps.control.economics import InjuryLevel
 from mmpps.control.results import Assessment, Range, ScenarioResult, Uncertainty
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.control.phrases import (
@@ -10,10 +11,11 @@ from mmpps.report.control.phrases import (
     in_money,
     pest_days_unit,
     ranged,
+    share_text,
     times_text,
 )
 from mmpps.report.quantities import range_text, with_range
-from mmpps.words import MISSING, number, percent, tr
+from mmpps.words import MISSING, number, tr
 
 Row = tuple[str | Cell, ...]
 
@@ -24,7 +26,7 @@ _SAME_ENDS = 1e-6
 def scenario_table(a: Assessment) -> Grid:
     """A column for each scenario. A row that no scenario has a figure for is left out."""
     entries = a.scenarios if a.untreated in a.scenarios else a.options
-    table, axis, economics = _Table(entries), a.system.axis, a.setup.economics
+    table, axis, economics = _Table(a, entries), a.system.axis, a.setup.economics
     unit = pest_days_unit(axis)
     rows = [
         *table.figures(tr("Pest peak"), lambda e: e.outcome.prey_peak, lambda s: s.prey_peak),
@@ -40,9 +42,14 @@ def scenario_table(a: Assessment) -> Grid:
             lambda e: e.outcome.time_above,
             lambda s: s.time_above,
         ),
-        *table.shares(tr("Chance of being above the threshold"), lambda s: s.chance_above),
+        *table.shares(tr("Above the threshold in the simulations"), lambda s: s.chance_above),
         *table.figures(capitalised(unit), lambda e: e.outcome.pest_days, lambda s: s.pest_days),
         *table.figures(tr("{unit} above the threshold", unit=capitalised(unit)), lambda e: e.outcome.excess),
+        *(
+            table.figures(tr("{unit} charged for after the end", unit=capitalised(unit)), lambda e: e.charge)
+            if any(entry.charge for entry in entries)
+            else ()
+        ),
         *table.figures(tr("Enemies left at the end"), lambda e: e.outcome.predator_left),
         *table.figures(tr("Length of a cycle ({times})", times=axis.plural), lambda e: e.cycle_length),
         *table.figures(tr("Treatments"), lambda e: len(e.outcome.action_times)),
@@ -64,8 +71,8 @@ def scenario_table(a: Assessment) -> Grid:
 
 
 class _Table:
-    def __init__(self, entries: tuple[ScenarioResult, ...]) -> None:
-        self.entries = entries
+    def __init__(self, a: Assessment, entries: tuple[ScenarioResult, ...]) -> None:
+        self.a, self.entries = a, entries
         self.uncertainties = [entry.uncertainty for entry in entries if entry.uncertainty]
 
     def row(self, label: str, cell: Callable[[ScenarioResult], Cell]) -> Row:
@@ -86,7 +93,10 @@ class _Table:
     def shares(self, label: str, share: Callable[[Uncertainty], float | None]) -> Iterator[Row]:
         shares = [share(uncertainty) for uncertainty in self.uncertainties]
         if any(value is not None for value in shares):
-            yield (label, *(Cell(percent(value), value) for value in shares))
+            yield (
+                label,
+                *(Cell(MISSING if value is None else share_text(self.a, value), value) for value in shares),
+            )
 
 
 def _range(ends: Range | None) -> str:
@@ -110,7 +120,9 @@ def _alarm(entry: ScenarioResult) -> str:
         return tr("Resurgence")
     if hazards.postponed:
         return tr("Outbreak put off")
-    return tr("Not believable") if hazards.near_extinction else ""
+    if hazards.near_extinction:
+        return tr("Not believable")
+    return {"scarce": tr("Sprays too early"), "peak": tr("Raises the peak")}.get(entry.breach or "", "")
 
 
 def returns_table(a: Assessment) -> Grid:
@@ -140,13 +152,7 @@ def threshold_table(a: Assessment) -> Grid | None:
         (
             tr("Economic injury level, as a density"),
             injury.density,
-            tr(
-                "For a pest that grows at {rate} per {time}.",
-                rate=number(injury.growth, 2),
-                time=axis.singular,
-            )
-            if injury.density is not None
-            else tr("The pest does not grow in this period."),
+            _density_note(a, injury),
         ),
         (
             tr("Computed action threshold"),
@@ -161,3 +167,12 @@ def threshold_table(a: Assessment) -> Grid | None:
     ]
     rows = tuple((label, Cell(number(value), value), note) for label, value, note in lines)
     return Grid(tr("Thresholds"), ("", tr("Value"), tr("Meaning")), rows)
+
+
+def _density_note(a: Assessment, injury: InjuryLevel) -> str:
+    if injury.density is None:
+        return tr("The pest does not grow in this period.")
+    if a.setup.economics.loss_percent and a.setup.economics.loss_at:
+        return tr("The peak at which the treatment just pays.")
+    rate = number(injury.growth, 2)
+    return tr("For a pest that grows at {rate} per {time}.", rate=rate, time=a.system.axis.singular)

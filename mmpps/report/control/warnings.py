@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.models.catalogue import title
-from mmpps.report.control.phrases import when
+from mmpps.report.control.phrases import pest_days_unit, prices_text, when
 from mmpps.words import number, tr
 
 
@@ -19,22 +19,50 @@ def drawbacks(a: Assessment, entry: ScenarioResult) -> Iterator[str]:
         )
     elif found := hazards.postponed:
         text = tr(
-            "Beware: it puts the outbreak off until after the period ({size} {when}).",
+            "Beware: once treatment stops, the pest comes back after the period ({size} {when}).",
             size=number(found[1]),
             when=when(a.system, found[0]),
         )
         yield text
     if hazards.near_extinction:
         yield tr("It relies on the pest all but vanishing, which a real field is unlikely to allow.")
-    if entry.treats_scarce_pest:
+    if entry.treats_scarce_pest and a.setup.search.preventive:
         yield tr(
             "It treats a scarce pest, and may fail if more arrive from outside, which the model leaves out."
         )
 
 
+def price_note(a: Assessment) -> str:
+    """Which prices are missing, and what is judged instead; blank if none are, or none are wanted."""
+    if not (keys := a.missing_prices):
+        return ""
+    instead = tr("the threshold") if a.goal == "threshold" else pest_days_unit(a.system.axis)
+    return tr(
+        "This goes by {goal}, not by cost, until you give {names}.", goal=instead, names=prices_text(keys)
+    )
+
+
+def set_aside_note(a: Assessment) -> str:
+    """Why the scenario that scores best is not the one recommended; blank if it is."""
+    if (entry := a.set_aside) is None:
+        return ""
+    name = entry.scenario.name
+    if entry.breach == "scarce":
+        return tr(
+            "“{name}” scores better, but is set aside: it sprays a pest that is under {level}, which only a "
+            "preventive plan may do.",
+            name=name,
+            level=number(a.spray_floor),
+        )
+    if entry.breach == "peak":
+        return tr("“{name}” scores better, but is set aside: it raises the pest's peak.", name=name)
+    return tr("“{name}” scores better, but is set aside: it relies on the pest all but vanishing.", name=name)
+
+
 def warnings(a: Assessment) -> list[str]:
-    """Each scenario's warnings, then the models that prefer another scenario."""
+    """Each scenario's warnings, any that is set aside, then the models that prefer another scenario."""
     found = [text for entry in a.scenarios for text in scenario_warnings(a, entry)]
+    found += filter(None, [set_aside_note(a)])
     for disagreement in a.disagreements:
         text = tr(
             "Another model fits as well: {model}. Under it, “{name}” is best.",

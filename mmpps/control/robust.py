@@ -1,0 +1,69 @@
+"""Orders the leading plans by how they do under other values, and other models, that the counts allow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmpps.control.rivals import MATERIAL_DIFFERENCE
+from mmpps.control.rules import Plan
+from mmpps.control.search import Planner
+from mmpps.control.system import System
+from mmpps.fitting import bands
+from mmpps.models.declaration import Model
+
+# These are judgements. The draws' seed is not the assessment's, so that the ranges reported for a plan are not
+# those that it was chosen on.
+_DRAWS, _SEED = 24, 1
+# Plans within this share of the untreated figure are as good as each other, and the simplest is taken.
+_AS_GOOD = 0.02
+# A rival's plan is told of if ours loses over this share of its benefit.
+_BENEFIT_LOST = 0.5
+
+
+@dataclass(frozen=True)
+class RivalPlan:
+    """A model that fits as well, under which the plan has less than half the benefit of `actions`."""
+
+    model: Model
+    actions: Plan
+
+
+def by_robustness(planner: Planner, plans: Sequence[Plan], rivals: Sequence[System]) -> list[Plan]:
+    """`plans`, the best first, by their mean figure as a share of the untreated one.
+
+    The fit's own draws together weigh as much as each of the `rivals`. Among plans that are as good, the one with
+    fewer dates to keep leads, then that with less effort, then that which spares the enemies.
+    """
+    system, usual = planner.a.system, planner.score(()).figure
+    points = bands.draws(system.fit, _DRAWS, seed=_SEED) if system.fit else None
+    own = [system, *(replace(system, values=values) for values in (() if points is None else points))]
+
+    def shares(systems: Sequence[System]) -> list[list[float]]:
+        # A draw with next to no outbreak must not outweigh the rest.
+        rows = filter(None, (planner.figures(one, plans) for one in systems))
+        return [[figure / (max(row[0], usual) or 1.0) for figure in row[1:]] for row in rows]
+
+    means = np.mean([np.mean(shares(own), axis=0), *shares(rivals)], axis=0)
+
+    def order(k: int) -> tuple[float, ...]:
+        if means[k] > means.min() + _AS_GOOD:
+            return (1, means[k])
+        dates = sum(action.at is not None for action in plans[k][1:])
+        harms = system.has_enemy and any(action.harms_predator for action in plans[k])
+        return 0, dates, planner.score(plans[k]).effort, harms, means[k]
+
+    return [plans[k] for k in sorted(range(len(plans)), key=order)]
+
+
+def rival_plans(
+    planner: Planner, chosen: Plan, plans: Sequence[Plan], rivals: Sequence[System]
+) -> tuple[RivalPlan, ...]:
+    """Each of the `rivals` under which no treatment, or one of `plans`, does clearly better than the `chosen`."""
+    found, options = [], [(), chosen, *plans]
+    for rival in rivals:
+        if figures := planner.figures(rival, options[1:]):
+            nothing, ours, best = figures[0], figures[1], min(figures)
+            if ours - best > max(_BENEFIT_LOST * (nothing - best), MATERIAL_DIFFERENCE * nothing):
+                found.append(RivalPlan(rival.model, options[figures.index(best)]))
+    return tuple(found)
