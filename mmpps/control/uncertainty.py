@@ -64,10 +64,12 @@ def _with_fits_ranges(
 ) -> Uncertainty:
     """The `drawn` ranges of `entry`, but the fit's own for its peak and its crossing, so that each has one range.
 
-    A treated scenario shares them where its draws are the `untreated` field's.
+    A treated scenario shares the peak's if it comes too late to change the peak, and no draw brings a higher one
+    than the `untreated` field's do.
     """
     outcome, peak = entry.outcome, fit.derived.get("peak_size", Quantity())
-    if _same(outcome.prey_peak, peak.estimate) and all(map(_same, drawn.prey_peak, untreated.prey_peak)):
+    resurges = drawn.prey_peak[1] > (1 + _SAME_VALUE) * untreated.prey_peak[1]
+    if _same(outcome.prey_peak, peak.estimate) and not resurges:
         drawn = replace(drawn, prey_peak=_ends(peak) or drawn.prey_peak)
     crossing = threshold_crossing(fit, a.threshold)
     if crossing and outcome.rises and (rise := crossing.time.estimate) is not None:

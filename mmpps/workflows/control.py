@@ -29,7 +29,7 @@ Rivals = tuple[Fit, ...]
 
 
 class NotFitted(InputError):
-    """The counts that a plan names allow no fit. With a threshold, their `scouting` on `axis` can still advise."""
+    """A plan's counts allow no fit that can be run. With a threshold, their `scouting` on `axis` can still advise."""
 
     def __init__(self, reason: str, scouting: Scouting | None, axis: TimeAxis) -> None:
         super().__init__(reason)
@@ -51,7 +51,12 @@ def run_plan(path: str | Path, *, best: bool = False, progress: Progress = quiet
     setup, threshold = plan.setup(system.axis), plan.heading.threshold
     check_setup(system, setup, threshold, keys=True)
     seeks_best = best or plan.seeks_best
-    assessment, rivals = _assess(system, setup, threshold, part(progress, 0.1, 0.4 if seeks_best else 1))
+    try:
+        assessment, rivals = _assess(system, setup, threshold, part(progress, 0.1, 0.4 if seeks_best else 1))
+    except InputError as error:
+        if system.fit is None or system.reliable:
+            raise
+        raise _not_fitted(plan, system.fit, str(error)) from error
     if not seeks_best:
         return PlanResult(assessment)
     return PlanResult(assessment, best_plan(system, setup, threshold, part(progress, 0.4, 1), rivals))
@@ -61,12 +66,16 @@ def _fitted(plan: PlanFile, progress: Progress) -> System:
     """With counts, the plan's parameters are fixed and the rest are estimated."""
     found = fit(plan.counts()[1], plan.model, FitSettings(plan.heading.criterion, plan.parameters), progress)
     if found.status == "failed":
-        series, threshold = found.series, plan.heading.threshold
-        until = plan.setup(series.axis).until or 0.0
-        scouting = None if threshold is None else scouting_of(series, threshold, until)
-        reason = tr("No fit could be made. {reason}", reason=found.warnings[0].text)
-        raise NotFitted(reason, scouting, series.axis)
+        raise _not_fitted(plan, found, tr("No fit could be made. {reason}", reason=found.warnings[0].text))
     return from_fit(found)
+
+
+def _not_fitted(plan: PlanFile, found: Fit, reason: str) -> NotFitted:
+    series, threshold = found.series, plan.heading.threshold
+    until = plan.setup(series.axis).until or 0.0
+    return NotFitted(
+        reason, None if threshold is None else scouting_of(series, threshold, until), series.axis
+    )
 
 
 def assess_project(project: Project, fit: Fit, progress: Progress = quiet) -> Assessment | str:

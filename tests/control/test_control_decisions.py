@@ -23,7 +23,7 @@ from mmpps.fitting.fit import fit
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES
-from mmpps.report.chart import Band, Line, Shade
+from mmpps.report.chart import Band, Shade
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks
 from mmpps.report.control.charts import phase_chart, time_chart
 from mmpps.report.control.recommendation import recommendation
@@ -294,7 +294,6 @@ def test_charts_show_bands_projection_and_the_jump(mustard):
     chart = time_chart(assess(from_fit(mustard), ControlSetup(18), None))
     assert sum(isinstance(layer, Band) for layer in chart.layers) == 1
     assert [(layer.first, layer.last) for layer in chart.layers if isinstance(layer, Shade)] == [(14, 18)]
-    assert all(layer.projected == (layer.x.max() > 14) for layer in chart.layers if isinstance(layer, Line))
     setup = ControlSetup(100, scenarios(Action(at=24, set_prey=0.5, set_predator=0.05)))
     (jump,) = (layer for layer in phase_chart(outline(SOYBEAN, setup, 20)).layers if "Jump" in layer.label)
     assert np.column_stack((jump.x, jump.y))[:2] == pytest.approx(

@@ -9,6 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+import mmpps
 from mmpps.cli.main import main
 from mmpps.control.plan_file import plan_text, read_plan
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
@@ -68,13 +69,26 @@ def test_a_lost_crop_is_called_that(control):
         assert "nothing is best" not in text
 
 
-def test_counts_that_end_over_the_threshold_get_one_headline_and_no_certainty(control):
+def test_counts_that_end_over_the_threshold_get_one_headline_and_no_certainty(tmp_path):
     counts = (EXAMPLES / "soybean_caterpillar.csv").as_posix()
     plan = f'model = "lotka-volterra"\ndata = "{counts}"\ntime_unit = "day"\nuntil = 100\nthreshold = 20\n'
-    text = " ".join(control(plan, "--best")[1].split())
+    (tmp_path / "fitted.toml").write_text(plan, encoding="utf-8")
+    result = mmpps.run_plan(tmp_path / "fitted.toml", best=True)
+    text, found = " ".join(str(result).split()), result.to_dict()
     assert text.count("Best plan: Selective agent on day 34") == 1
+    own = found["fit"]["derived"]["peak_size"]
+    for entry in (found["scenarios"][0], found["best_plan"]["scenario"]):
+        assert entry["uncertainty"]["prey_peak"] == [own["lower"], own["upper"]]
     for wrong in ("nothing is best", "best of these scenarios", "100%", ">99%"):
         assert wrong not in text
+
+
+def test_an_unreliable_fit_that_cannot_be_run_still_gets_the_threshold_rule(control, tmp_path):
+    (tmp_path / "up.csv").write_text("time,count,remarks\n0,1,\n1,30,sprayed\n2,2,\n3,4,\n4,35,\n5,90,\n")
+    plan = 'formula = "N\' = r*N^2"\ndata = "up.csv"\nuntil = 12\nthreshold = 30\n[parameters]\nN0 = 1\n'
+    status, out, _ = control(plan)
+    assert status == 1
+    assert out.startswith("The last count, 90 at time 5, has reached the threshold of 30: treat")
 
 
 def test_counts_too_few_to_fit_still_get_the_threshold_rule(control, tmp_path):

@@ -66,7 +66,10 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
     blocks.append(timing_chart(best))
     if actions:
         table = scenario_table(a)
-        blocks.append(Grid(tr("The best plan beside the scenarios"), table.header, table.rows))
+        caption = tr("The best plan beside the scenarios")
+        if a.system.counted:
+            caption = tr("{caption}, all from the last count's state", caption=caption)
+        blocks.append(Grid(caption, table.header, table.rows))
     return blocks
 
 
