@@ -133,7 +133,7 @@ def read(path: FilePath, **options: Any) -> Data:
     """Reads the spreadsheet, text file or project at `path`.
 
     The options are the command line's flags for reading, with _ for -: time, count (or prey), predator, group,
-    sheet, date_order and so on.
+    sheet, date_order, events, sprays and so on.
     """
     return Data(open_any(_path(path), read_options(options)))
 
@@ -179,6 +179,7 @@ def fit(
     bootstrap: int = 0,
     simulate: int = 0,
     by: str | None = None,
+    each_outbreak: bool = False,
     seed: int | None = None,
     progress: Progress = quiet,
 ) -> Result:
@@ -199,6 +200,7 @@ def fit(
         bootstrap: How many resampled data sets to refit.
         simulate: How many data sets to refit in Sarada's simulation study.
         by: The grouping column by which fields are summarised.
+        each_outbreak: Whether to fit each outbreak of a series by itself.
         seed: The random seed.
         progress: Called with the share done. It may raise `Cancelled` to stop the work.
     """

@@ -72,7 +72,8 @@ class FieldIndex:
             or [at for at, parts in enumerate(self._parts) if wanted <= parts | self._other_names[at]]
         )
 
-    def _unknown(self, name: str) -> InputError:
+    def unknown(self, name: str) -> InputError:
+        """The refusal of a name that no series has."""
         labels = [one.group for one in self.series if one.group]
         if not labels:
             text = tr("There is no field {name}: these counts are of one field.", name=quoted(name))
@@ -100,7 +101,7 @@ class FieldIndex:
         if not self.series:
             raise InputError(tr("There are no counts for it to belong to."))
         if not (named := self.named(record.field)):
-            raise self._unknown(record.field)
+            raise self.unknown(record.field)
         times = {at: self.series[at].axis.read(record.when) for at in named}
         distances = {at: distance_from_counts(self.series[at], time) for at, time in times.items()}
         sites: dict[str, list[int]] = defaultdict(list)

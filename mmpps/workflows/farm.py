@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from mmpps.data.findings import quoted, some
+from mmpps.data.recorded_events import FieldIndex
 from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.project.document import Project
@@ -21,12 +21,13 @@ def with_farm(
     The keys are fields' labels, and a blank means every field. InputError names a field or a value that is wrong.
     """
     farm = project.farm if adviser is None else replace(project.farm, adviser=adviser)
+    fields = project.dataset.fields()
     for name, level in sorted(thresholds.items()):
         checked = project.with_threshold(level).threshold
-        for series in _named(project, name):
+        for series in _named(fields, name):
             farm = farm.with_settings(series.group, replace(farm.settings(series.group), threshold=checked))
     for name, text in sorted(safe_after.items()):
-        for series in _named(project, name):
+        for series in _named(fields, name):
             try:
                 when = series.axis.write(series.axis.read(text))
             except InputError as error:
@@ -36,15 +37,7 @@ def with_farm(
     return replace(project, farm=farm)
 
 
-def _named(project: Project, name: str) -> list[Series]:
-    """The series with this label, or with it as one part of their label."""
-    fields, wanted = project.dataset.series(), name.strip().casefold()
-    labels = [(one.group or "").casefold() for one in fields]
-    found = [one for one, label in zip(fields, labels, strict=True) if wanted in ("", label)]
-    found = found or [one for one, label in zip(fields, labels, strict=True) if wanted in label.split(" / ")]
-    if not found:
-        known = some([quoted(one.group) for one in fields if one.group]) or tr("not named")
-        raise InputError(
-            tr("There is no field {name}. The fields are {known}.", name=quoted(name), known=known)
-        )
-    return found
+def _named(fields: FieldIndex, name: str) -> list[Series]:
+    if not (found := fields.named(name)):
+        raise fields.unknown(name)
+    return [fields.series[at] for at in found]

@@ -22,6 +22,7 @@ from mmpps.project.document import Project
 from mmpps.project.examples import EXAMPLES
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
+from mmpps.workflows.advise import Board, advise
 from mmpps.workflows.field_advisory import field_advisory
 from mmpps.workflows.request import FitRequest
 from mmpps.workflows.study import Analysis, Review, review, study
@@ -67,12 +68,10 @@ class FitRun:
         return review(self.project, self._leader)
 
     @cached_property
-    def advisory(self) -> Advisory:
-        """From the best fit. InputError if there are several fields."""
+    def advisory(self) -> Advisory | Board:
+        """One field's, from its best fit. Several fields or outbreaks get the farm's, which needs no fit."""
         if len(self.fields) > 1:
-            if len(fields := self.project.dataset.series()) == 1:
-                raise InputError(tr("An advisory is for a whole field, and not for each of its outbreaks."))
-            raise InputError(tr("An advisory is for one field, and these data have {n}.", n=len(fields)))
+            return advise(self.project, finished=False)
         return field_advisory(self.project, self._leader.fit)
 
     @property

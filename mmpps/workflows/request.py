@@ -44,7 +44,7 @@ def fit_request(given: Mapping[str, Any]) -> FitRequest:
         _refits("simulate", given["simulate"]),
         by,
         None if given["seed"] is None else _whole("seed", given["seed"]),
-        bool(given.get("each_outbreak")),
+        bool(given["each_outbreak"]),
     )
 
 

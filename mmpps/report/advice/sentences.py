@@ -54,8 +54,11 @@ def mean_text(mean: Quantity, unit: str = "") -> str:
 
 
 def event_text(event: Event, series: Series) -> str:
-    """ "sprayed with X on 5 Dec"."""
+    """ "sprayed with X on 5 Dec", or "sprayed between 1 Dec and 8 Dec" if its day is not known."""
     fields = {"name": event.name, "when": at_time(series.axis.say(event.time), series.axis)}
+    if event.between:
+        first, last = map(series.axis.say, event.between)
+        fields["when"] = tr("between {first} and {last}", first=first, last=last)
     if event.kind == "cut":
         return tr("cut {when}", **fields)
     if event.kind == "release":
