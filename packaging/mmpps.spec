@@ -17,7 +17,7 @@ analysis = Analysis(
         (str(ROOT / "docs"), "mmpps/_bundled/docs"),
         (str(STAGE / "kernel"), "mmpps/_bundled/kernel"),
     ],
-    # The solver's source tells whether its machine code is current.
+    # With the source, the details of an error show its lines.
     module_collection_mode={"mmpps": "pyz+py"},
 )
 binaries, datas = contents.pruned(analysis.binaries, analysis.datas)

@@ -10,7 +10,7 @@ import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from benchmarks.speed import fits, launches, window
+from benchmarks.speed import advice, fits, launches, window
 from benchmarks.speed.rows import ROOT, Row
 from mmpps.work import CORES
 
@@ -20,6 +20,7 @@ JOBS = {
     "aphid": fits.aphid,
     "bootstrap": fits.bootstraps,
     "fields": fits.fields,
+    "advice": advice.many_fields,
     "launch": launches.launch,
     "first-fit": window.first_fits,
     "stalls": window.stalls,

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.interpolate import PchipInterpolator
 
 from benchmarks.near_term import scores
 from benchmarks.near_term.seasons import read_seasons
 from mmpps.advice.near_term import Visits, learn, predict
 from mmpps.advice.near_term.experience import built_in, examples_of
+from mmpps.advice.near_term.interpolation import interpolate
 from mmpps.advice.near_term.network import FROM_STEPS, LEVELS, Network
 from mmpps.advice.near_term.usual import NOTHING_USUAL
 from mmpps.advice.near_term.visits import VisitTable
@@ -306,3 +308,10 @@ def test_real_seasons_are_forecast_better_than_by_no_change(outside_data, name, 
     error, held, *_ = scores.score(scores.replay(seasons, built_in(), scores.HISTORIES[history]))
     assert error < most
     assert held > 0.92
+
+
+def test_days_between_the_learnt_ones_are_filled_as_scipy_does():
+    rng, knots = np.random.default_rng(1), np.array([0, 3.5, 7, 14, 28, 90])
+    values, at = rng.normal(size=(6, 40, 7)).round(1), rng.uniform(-5, 100, (40, 9))
+    expected = [PchipInterpolator(knots, values[:, row])(at[row].clip(0, 90)) for row in range(40)]
+    assert interpolate(knots, values, at) == pytest.approx(np.array(expected), abs=1e-12)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtri
 
 from mmpps.advice.near_term.experience import Experience
 from mmpps.advice.near_term.inputs import Situation
+from mmpps.advice.near_term.interpolation import interpolate
 from mmpps.advice.near_term.neighbours import WEEK, Neighbours
 from mmpps.advice.near_term.network import FROM_STEPS, LEVELS, MIDDLE, Network
 from mmpps.advice.near_term.prediction import Prediction
@@ -65,7 +65,7 @@ def predict(
     error = np.sqrt(2) * np.nan_to_num(table.error[rows]) / (table.mean[rows] + unit)
     least = np.maximum(error[:, None] * _NORMAL_STEPS, _LEAST_STEP)
     least[:, MIDDLE] = -np.inf
-    knots = _between(np.maximum(steps, least), ahead) @ FROM_STEPS + level[:, None]
+    knots = interpolate(_ANCHORS, np.maximum(steps, least), ahead) @ FROM_STEPS + level[:, None]
 
     event = table.next_event[rows]
     treated = (event <= today)[:, None] & (ahead >= (event - day)[:, None])
@@ -118,15 +118,3 @@ def _anchor_steps(asked: Floats) -> Floats:
     last = fortnight + (fortnight - week) / 2
     steps[..., MIDDLE] = np.array([np.zeros_like(half), half, week, fortnight, last, last])[..., MIDDLE]
     return steps
-
-
-def _between(steps: Floats, ahead: Floats) -> Floats:
-    """`steps[anchor, row, level]` at `ahead[row, horizon]`, by cubics that do not overshoot."""
-    ahead = np.clip(ahead, 0, _ANCHORS[-1])
-    piece = np.clip(np.searchsorted(_ANCHORS, ahead) - 1, 0, len(_ANCHORS) - 2)
-    days, row = (ahead - _ANCHORS[piece])[..., None], np.arange(len(ahead))[:, None]
-    values = np.zeros((*ahead.shape, len(LEVELS)))
-    for coefficients in PchipInterpolator(_ANCHORS, steps).c:
-        values *= days
-        values += coefficients[piece, row]
-    return values
