@@ -96,3 +96,14 @@ def test_a_new_threshold_shows_with_no_new_fits(panel, session, settle):
     session.edit("Threshold", replace(session.project, threshold=30.0))
     settle(session)
     assert panel.fits is fits and panel.rows.columnCount() == columns + 1
+
+
+def test_the_model_does_not_follow_the_species_counted_in_the_chosen_field(panel, session, settle, tmp_path):
+    rows = [f"A,{week},{9 + week % 3},{2 + week % 4}\nB,{week},{week}," for week in range(1, 9)]
+    (tmp_path / "fields.csv").write_text("\n".join(["field,week,aphids,ladybirds", *rows]))
+    session.open(Project(dataset=read_file(tmp_path / "fields.csv")))
+    settle(session)
+    fits = panel.fits
+    session.choose_group("B")
+    settle(session)
+    assert session.model.species == 1 and fits[0].model.species == 2 and panel.fits is fits
