@@ -1,4 +1,4 @@
-"""Counts simulated from a known curve, and how often the 95% intervals hold the truth."""
+"""Counts simulated as each criterion assumes, and how often the parameters' 95% intervals hold."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,7 +7,6 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.data.series import Counts, Series
-from mmpps.fitting.diagnostics.profile import with_profile_intervals
 from mmpps.fitting.diagnostics.resampling import bootstrap
 from mmpps.fitting.fit import fit
 from mmpps.fitting.result import Fit
@@ -15,13 +14,7 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import find_model
 
 PEAK, RATE, MOMENT = 70.0, 0.75, 8.5
-TRUTH = {
-    "Nmax": PEAK,
-    "b": RATE,
-    "tmax": MOMENT,
-    "fastest_growth_time": MOMENT - np.log(2 + np.sqrt(3)) / RATE,
-    "cumulative": 4 * PEAK / RATE,
-}
+TRUTH = {"Nmax": PEAK, "b": RATE, "tmax": MOMENT}
 
 
 def true_curve(time: Floats) -> Floats:
@@ -75,34 +68,26 @@ DESIGNS = {
 
 
 def coverage(design: Design, runs: int, refine: Callable[[Fit], Fit] = lambda fit: fit) -> dict[str, float]:
-    """For each quantity, the share of its intervals that hold the truth, over `runs` data sets; then, as
+    """For each parameter, the share of its intervals that hold the truth, over `runs` data sets; then, as
     "withheld", the share of fits that give none for the peak.
 
     `refine` gives a fit other intervals than Wald's. An open end holds everything beyond it.
     """
     rng = np.random.default_rng(2008)
     hits: dict[str, list[bool]] = {name: [] for name in TRUTH}
+    withheld = 0
     for _ in range(runs):
         result = refine(design.fitted(rng))
+        withheld += result.derived["peak_size"].lower is None
         for name, truth in TRUTH.items():
-            found = {**result.derived, **result.parameters}.get(name)
+            found = result.parameters.get(name)
             if found is not None and (found.lower, found.upper) != (None, None):
                 lower = -np.inf if found.lower is None else found.lower
                 hits[name].append(lower <= truth and (found.upper is None or truth <= found.upper))
     shares = {name: sum(found) / len(found) if found else np.nan for name, found in hits.items()}
-    return {**shares, "withheld": 1 - len(hits["cumulative"]) / runs}
-
-
-def parameter_profiles(fit: Fit) -> Fit:
-    """Profile intervals of the parameters alone, which take a tenth of the time of them all."""
-    bare = replace(fit, derived={name: replace(found, se=None) for name, found in fit.derived.items()})
-    return with_profile_intervals(bare)
+    return {**shares, "withheld": withheld / runs}
 
 
 def bootstrapped(fit: Fit) -> Fit:
     """`fit` with the bootstrap's intervals."""
-    result = bootstrap(fit)
-    parameters, derived = (
-        {name: one.quantity for name, one in found.items()} for found in (result.parameters, result.derived)
-    )
-    return replace(fit, parameters=parameters, derived=derived)
+    return replace(fit, parameters={name: one.quantity for name, one in bootstrap(fit).parameters.items()})

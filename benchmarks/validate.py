@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from benchmarks import nist, simulated
+from benchmarks import field_counts, nist, simulated
 from mmpps.data.reader import read_file
 from mmpps.data.series import Series
 from mmpps.fitting.diagnostics.profile import with_profile_intervals
@@ -189,28 +189,43 @@ def certified(public: Path) -> Rows:
 def coverage() -> Rows:
     methods = (
         ("quick", 2000, lambda found: found),
-        ("profile", 1000, simulated.parameter_profiles),
+        ("profile", 1000, with_profile_intervals),
         ("bootstrap", 500, simulated.bootstrapped),
     )
-    yield (
-        "Counts and criterion",
-        "Interval",
-        "Nmax",
-        "b",
-        "tmax",
-        "Fastest growth",
-        "Cumulative",
-        "No peak range",
-    )
+    yield "Counts and criterion", "Interval", *simulated.TRUTH
     for name, design in simulated.DESIGNS.items():
         for method, runs, refine in methods:
             if (method, name) != ("bootstrap", "relative"):
                 found = simulated.coverage(design, runs, refine)
-                shares = [
-                    "" if method == "profile" and key not in ("Nmax", "b", "tmax") else f"{100 * share:.1f}"
-                    for key, share in found.items()
-                ]
+                shares = (f"{100 * found[key]:.1f}" for key in simulated.TRUTH)
                 yield name if method == "quick" else "", method, *shares
+
+
+def field_ranges() -> Rows:
+    yield (
+        "Counts",
+        "`ok`",
+        "Size",
+        "Time",
+        "Other",
+        "Crossing",
+        "Curve",
+        "New counts",
+        "Width of size",
+        "Of time",
+    )
+    for number, (name, design) in enumerate(field_counts.FIELD_DESIGNS.items()):
+        found = field_counts.field_coverage(design, 1000 if number < 4 else 300, seed=number)
+        size, time, *others = found.width
+        least = [min(found.holds[key] for key in others)] if others else [None]
+        held = (
+            found.holds[size],
+            found.holds[time],
+            *least,
+            *map(found.holds.get, ("crossing", "curve", "new counts")),
+        )
+        shares = ("" if share is None else f"{100 * share:.0f}" for share in (found.ok, *held))
+        yield name, *shares, f"×{found.width[size]:.2f}", f"{found.width[time]:.1f}"
 
 
 TABLES: dict[str, Callable[..., Rows]] = {
@@ -226,6 +241,7 @@ TABLES: dict[str, Callable[..., Rows]] = {
         sarada,
         certified,
         coverage,
+        field_ranges,
     )
 }
 NEED_PUBLIC_DATA = {"best-known", "lynx-hare", "certified"}

@@ -1,18 +1,17 @@
-"""A fit's uncertainty as bands around its curve, and as samples of its parameters."""
+"""A fit's uncertainty as bands around its curve, and as samples of its parameters. All come from its `visit_fit`."""
 
 import numpy as np
+from scipy.special import gammaincinv, ndtr
 
 from mmpps.arrays import Floats
-from mmpps.fitting.criteria import CRITERIA
-from mmpps.fitting.problem import pose
-from mmpps.fitting.result import Fit
+from mmpps.fitting.result import Fit, VisitFit
 from mmpps.fitting.uncertainty import WIDEST_LOG_REACH
 from mmpps.models.engine import solver
 
-# A multiplier up to this is the normal's, 1.95996, and no t's.
-_NORMAL_MULTIPLIER = 1.96
 # A drawn value is within e to this power of its estimate, so that it stays a number.
 _WIDEST_LOG_DRAW = 50
+# A relative variance under this is rounding, and would overflow the gamma distribution's shape.
+_LEAST_VARIANCE = 1e-24
 
 
 def curve(fit: Fit, times: Floats) -> Floats:
@@ -20,79 +19,78 @@ def curve(fit: Fit, times: Floats) -> Floats:
     return solver.predict(fit.plain.model, fit.plain.values, times, fit.start)
 
 
-def _curve_and_error(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
-    fit = fit.plain
-    if fit.covariance is None:
-        return None
-    slopes = solver.jacobian(fit.model, fit.values, times, fit.start, fit.free)
-    with np.errstate(all="ignore"):
-        return curve(fit, times), np.sqrt(np.maximum(((slopes @ fit.covariance) * slopes).sum(axis=-1), 0))
+def _distribution(fit: Fit) -> VisitFit | None:
+    return None if fit.plain.covariance is None else fit.visit_fit
 
 
-def _floor(fit: Fit) -> float:
-    return 0.0 if fit.series.prey.value.min() >= 0 else -np.inf
+def _curve_and_error(fit: Fit, found: VisitFit, times: Floats) -> tuple[Floats, Floats, Floats]:
+    """As [species, time]: the curve through the visits' means, its size (it, plus the offset), and its standard
+    error as a share of that size."""
+    model, moving = found.model, np.flatnonzero(found.root.any(axis=1))
+    level = solver.predict(model, found.centre, times, fit.start)
+    slopes = solver.jacobian(model, found.centre, times, fit.start, [model.names[i] for i in moving])
+    root = (found.root * np.where(model.on_logs, found.centre, 1)[:, None])[moving]
+    size = np.maximum(level, 0) + found.offset[:, None]
+    return level, size, np.sqrt(((slopes @ root) ** 2).sum(axis=-1)) / size
+
+
+def _holding_curve(fit: Fit, times: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """The band, stretched to hold the fitted curve, and cut at 0 unless there are counts below it."""
+    fitted, floor = curve(fit, times), 0.0 if fit.series.prey.value.min() >= 0 else -np.inf
+    return np.maximum(np.minimum(lower, fitted), floor), np.maximum(np.maximum(upper, fitted), floor)
 
 
 def confidence_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
     """Where the true curve lies, 95% at each of `times`, as lower and upper [species, time]; None if not determined.
 
-    By the delta method, on the log scale if the criterion asks for that.
+    By the delta method, on the logarithm of the curve plus the offset.
     """
-    if (both := _curve_and_error(fit, times)) is None:
+    if (found := _distribution(fit)) is None:
         return None
-    level, reach = both[0], fit.critical * both[1]
-    if CRITERIA[fit.criterion].band_on_log_scale:
-        with np.errstate(all="ignore"):
-            factor = np.exp(np.minimum(np.where(level > 0, reach / level, 0), WIDEST_LOG_REACH))
-        return level / factor, level * factor
-    return np.maximum(level - reach, _floor(fit)), level + reach
+    with np.errstate(all="ignore"):
+        level, size, error = _curve_and_error(fit, found, times)
+        reach = np.minimum(found.critical * error, WIDEST_LOG_REACH)
+        return _holding_curve(fit, times, level + size * np.expm1(-reach), level + size * np.expm1(reach))
 
 
 def prediction_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
     """Where 95% of new counts would lie at `times`, as lower and upper [species, time]; None if not determined.
 
-    Each is taken with the median weight or effort of the old ones.
+    A count is one like the old ones: a plant's if they were. Plus the offset, it is taken as gamma, with its own
+    variance and the curve's. The quantiles lie as far out as t does, because those variances are estimates.
     """
-    if (both := _curve_and_error(fit, times)) is None or fit.variance is None:
+    if (found := _distribution(fit)) is None:
         return None
-    level, error = both
-    problem = pose(fit.series, fit.model, fit.settings)
-    weight, loss_parameter = (
-        np.array([[np.median(column[problem.cells[:, 1] == i])] for i in range(len(level))])
-        for column in (problem.weight, problem.loss_parameter)
-    )
     with np.errstate(all="ignore"):
-        lower, upper = problem.criterion.prediction_band(level, error, weight, loss_parameter, fit.scatter)
-    return np.maximum(lower, _floor(fit)), upper
+        level, size, error = _curve_and_error(fit, found, times)
+        low = found.offset[:, None] / size
+        variance = low * found.variation[:, :1] ** 2 + (1 - low) * found.variation[:, 1:] ** 2 + error**2
+        shape = 1 / np.maximum(variance, _LEAST_VARIANCE)
+        lower, upper = (
+            level + size * (gammaincinv(shape, ndtr(side * found.critical)) / shape - 1) for side in (-1, 1)
+        )
+    inner = confidence_band(fit, times)
+    assert inner is not None
+    return _holding_curve(fit, times, np.minimum(lower, inner[0]), np.maximum(upper, inner[1]))
 
 
 def draws(fit: Fit, count: int, seed: int = 0) -> Floats | None:
     """`count` rows of plausible values for the parameters of `fit.plain.model`; None if they are not determined.
 
-    They follow the multivariate t of the estimates, positive parameters on the log scale, cut at their limits.
+    They follow the multivariate t behind the derived quantities' ranges, cut at the parameters' limits. Where the
+    model's fall cannot differ from its rise, they have the rise and the peak of the lopsided curves.
     `seed` is combined with the fit's own, to tell several samples of one fit apart.
     """
     fit = fit.plain
-    if fit.covariance is None:
+    if fit.covariance is not None and not fit.free:
+        return np.tile(fit.vector, (count, 1))
+    if (found := _distribution(fit)) is None:
         return None
-    rng, points = np.random.default_rng([fit.settings.seed, seed]), np.tile(fit.vector, (count, 1))
-    if not fit.free:
-        return points
-    columns = [fit.model.names.index(name) for name in fit.free]
-    centre, errors = fit.vector[columns], np.sqrt(np.diag(fit.covariance))
-    strengths, directions = np.linalg.eigh(fit.covariance / np.outer(errors, errors))
-    shifts = (
-        rng.normal(size=(count, len(columns))) @ (directions * np.sqrt(np.maximum(strengths, 0))).T * errors
-    )
-    if fit.critical > _NORMAL_MULTIPLIER:
-        shifts /= np.sqrt(rng.chisquare(fit.dof, (count, 1)) / fit.dof)
-    for shift, middle, column in zip(shifts.T, centre, columns, strict=True):
-        p = fit.model.parameters[column]
-        drawn = (
-            middle * np.exp(np.clip(shift / middle, -_WIDEST_LOG_DRAW, _WIDEST_LOG_DRAW))
-            if p.scale == "log"
-            else middle + shift
-        )
-        low, high = fit.settings.lower.get(p.name, p.lower), fit.settings.upper.get(p.name, p.upper)
-        points[:, column] = np.clip(drawn, low, high)
-    return points
+    rng, model = np.random.default_rng([fit.settings.seed, seed]), fit.model
+    centre, root = found.centre[: len(model.names)], found.root[: len(model.names)]
+    shifts = rng.normal(size=(count, root.shape[1])) @ root.T
+    shifts /= np.sqrt(rng.chisquare(found.dof, (count, 1)) / found.dof)
+    factors = np.exp(np.clip(shifts, -_WIDEST_LOG_DRAW, _WIDEST_LOG_DRAW))
+    lower = [fit.settings.lower.get(p.name, p.lower) for p in model.parameters]
+    upper = [fit.settings.upper.get(p.name, p.upper) for p in model.parameters]
+    return np.clip(np.where(model.on_logs, centre * factors, centre + shifts), lower, upper)

@@ -13,7 +13,7 @@ from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.criteria.base import Criterion, LossTerms
 from mmpps.models.engine.cache import entry, inner
 from mmpps.models.engine.kernel import solve
-from mmpps.models.engine.tape import PARAMETERS
+from mmpps.models.engine.tape import PARAMETERS, START
 
 # Rows of `limits`, which has a column for each free parameter. Limits are on the scale of the search.
 IS_LOG, LOW, HIGH = 0, 1, 2
@@ -56,7 +56,16 @@ def _indexed(functions: Sequence[_Loss]) -> _IndexedLoss:
     return loss
 
 
-_LOSSES: list[_Loss] = list(dict.fromkeys(criterion.loss for criterion in CRITERIA.values()))
+def _gamma_loss(seen: float, fitted: float, weight: float, offset: float) -> LossTerms:
+    """The quasi-deviance for a standard deviation in proportion to the curve plus `offset`."""
+    level = fitted + offset
+    excess = (seen - fitted) / level
+    return 2 * weight * (excess - math.log1p(excess)), weight * excess / level, weight / level / level
+
+
+_LOSSES: list[_Loss] = [*dict.fromkeys(criterion.loss for criterion in CRITERIA.values()), _gamma_loss]
+GAMMA_LOSS = len(_LOSSES) - 1
+"""The index of the loss on which ranges rest. It is no criterion's."""
 _loss = _indexed(_LOSSES)
 
 
@@ -136,6 +145,19 @@ def _load_trial(scratch: Floats, limits: Floats, free: Ints, register: Floats) -
 
 
 @inner
+def _penalise(scratch: Floats, penalty: Floats, run: int) -> float:
+    """Adds the penalty's terms to the trial point's gradient and curvature, and returns its value."""
+    size, total = scratch.shape[1], 0.0
+    for j in range(size):
+        strength, level = penalty[run % len(penalty), j], scratch[_TRIAL, j]
+        if strength:
+            total += strength * level * level
+            scratch[_TRIAL_NEGATIVE_GRADIENT, j] -= strength * level
+            scratch[SCRATCH_ROWS + size + j, j] += strength
+    return total
+
+
+@inner
 def _accept_trial(scratch: Floats) -> None:
     size = scratch.shape[1]
     curvature, trial_curvature = SCRATCH_ROWS, SCRATCH_ROWS + size
@@ -176,11 +198,13 @@ def descend(
     register: Floats,
     free: Ints,
     limits: Floats,
+    starts: Floats,
     times: Floats,
     cells: Ints,
     seen: Floats,
     weight: Floats,
     loss_parameter: Floats,
+    penalty: Floats,
     loss: int,
     iterations: int,
     least_gain: float,
@@ -197,25 +221,27 @@ def descend(
     """Moves each row of `points` downhill, and fills its row of `outcome` with the objective and "converged".
 
     The first four arguments are a `Tape`, and those that `kernel.solve` also has mean the same here; `no_state` is
-    empty. `free`, `cells`, `weight` and `loss_parameter` are those of `Problem`. `seen` has one row of observations
-    for all the points, or one for each. `loss` comes from `loss_index`. A descent ends after `iterations`, or when
-    a step would gain less than the share `least_gain`.
+    empty. Those from `free` to `loss` are a `Stack`'s, whose problems the points belong to in turn; `seen` may
+    instead have a row for each point. A descent ends after `iterations`, or when a step would gain less than the
+    share `least_gain`.
     """
     size = len(free)
     trial_curvature = SCRATCH_ROWS + size
     for run in range(len(points)):
         _begin(scratch, limits, free, register, points, run)
+        own, counted = run % len(starts), run % len(seen)
+        register[START] = starts[own]
         best, damping, growth, expected, converged = math.inf, _FIRST_DAMPING, 2.0, math.inf, False
         for iteration in range(iterations + 1):
             _load_trial(scratch, limits, free, register)
             reached = solve(
-                code, wiring, marks, register, free, no_state, times, tolerance, most_steps, most_turns, work, out
+                code, wiring, marks, register, free, no_state, times[own], tolerance, most_steps, most_turns, work, out
             )  # fmt: skip
-            total, trace = 0.0 if reached == len(times) else math.inf, 0.0
-            for i in range(len(weight) if total == 0 else 0):
+            total, trace = 0.0 if reached == times.shape[1] else math.inf, 0.0
+            for i in range(len(cells) if total == 0 else 0):
                 moment, species = cells[i, 0], cells[i, 1]
                 share, downhill, information = _loss(
-                    loss, seen[run % len(seen), i], out[moment, 0, species], weight[i], loss_parameter[i]
+                    loss, seen[counted, i], out[moment, 0, species], weight[own, i], loss_parameter[own, i]
                 )
                 total += share
                 for j in range(size):
@@ -226,6 +252,7 @@ def descend(
                     trace += information * slope * slope
                     for k in range(j + 1):
                         scratch[trial_curvature + j, k] += information * slope * scratch[_STEP, k]
+            total += _penalise(scratch, penalty, run)
             if total < best and trace < math.inf:
                 _accept_trial(scratch)
                 for j in range(size):

@@ -1,13 +1,14 @@
 """How well a curve fits, and whether its residuals look like noise."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from mmpps.arrays import Floats
-from mmpps.fitting.problem import Problem, mean_by_time
+from mmpps.fitting.problem import Problem
 from mmpps.fitting.result import Residuals, Statistics
 from mmpps.fitting.settings import SEED
 
@@ -16,35 +17,50 @@ _SHAPIRO_MOST = 5000
 
 
 def goodness(
-    problem: Problem, residuals: Residuals, objective: float, dispersion: float | None
-) -> Statistics:
-    """The statistics of a solved `problem`, from its `residuals`, its reported `objective` and its `dispersion`.
+    problems: Sequence[Problem],
+    residuals: Sequence[Residuals],
+    objectives: Sequence[float],
+    dispersions: Sequence[float | None],
+) -> list[Statistics]:
+    """The statistics of solved `problems` of one shape, from each one's residuals, reported objective and dispersion.
 
     R² measures each species from its own mean; the runs test takes each species' mean residual at each time.
     """
-    miss, n, fitted = residuals.observed - residuals.fitted, len(residuals.time), len(problem.free)
-    sse = float(miss @ miss)
-    split = int(np.searchsorted(residuals.species, 1))
-    parts = [slice(0, split), slice(split, n)][: problem.model.species]
-    total = sum(float(((residuals.observed[p] - residuals.observed[p].mean()) ** 2).sum()) for p in parts)
-    quantiles = problem.criterion.quantile_residuals(problem, residuals.fitted, dispersion, SEED)
-    tested = residuals.residual if quantiles is None else quantiles
-    z = runs_z([mean_by_time(residuals.time[p], tested[p])[1] for p in parts])
-    w, p_value = shapiro_wilk(tested)
-    return Statistics(
-        sse=sse,
-        rmse=math.sqrt(sse / n),
-        s=math.sqrt(sse / (n - fitted)) if n > fitted else None,
-        mae=float(np.abs(miss).sum()) / n,
-        r2=1 - sse / total if total > 0 else None,
-        aicc=_aicc(problem, residuals.fitted, objective),
-        runs_z=z,
-        runs_p=None if z is None else math.erfc(abs(z) / math.sqrt(2)),
-        shapiro_w=w,
-        shapiro_p=p_value,
-        dispersion=dispersion,
-        offset=problem.criterion.log_offset(problem),
+    first, criterion = problems[0], problems[0].criterion
+    seen, n, size = np.array([one.observed for one in residuals]), len(first.seen), len(first.free)
+    miss = seen - np.array([one.fitted for one in residuals])
+    split = int(np.searchsorted(first.cells[:, 1], 1))
+    parts = [slice(0, split), slice(split, n)][: first.model.species]
+    totals = np.sum([seen[:, p].var(axis=1) * (p.stop - p.start) for p in parts], axis=0)
+    tested = np.array([_tested(*row) for row in zip(problems, residuals, dispersions, strict=True)])
+    visits = [np.flatnonzero(np.diff(first.cells[p, 0], prepend=-1)) for p in parts]
+    runs = runs_z([np.add.reduceat(tested[:, p], at, axis=1) for p, at in zip(parts, visits, strict=True)])
+    sums = zip(
+        (miss**2).sum(axis=1).tolist(), np.abs(miss).sum(axis=1).tolist(), totals.tolist(), strict=True
     )
+    normality = shapiro_wilk(tested)
+    return [
+        Statistics(
+            sse=sse,
+            rmse=math.sqrt(sse / n),
+            s=math.sqrt(sse / (n - size)) if n > size else None,
+            mae=absolute / n,
+            r2=1 - sse / total if total > 0 else None,
+            aicc=_aicc(problems[i], residuals[i].fitted, objectives[i]),
+            runs_z=(z := runs[i]),
+            runs_p=None if z is None else math.erfc(abs(z) / math.sqrt(2)),
+            shapiro_w=normality[i][0],
+            shapiro_p=normality[i][1],
+            dispersion=dispersions[i],
+            offset=criterion.log_offset(problems[i]),
+        )
+        for i, (sse, absolute, total) in enumerate(sums)
+    ]
+
+
+def _tested(problem: Problem, residuals: Residuals, dispersion: float | None) -> Floats:
+    quantiles = problem.criterion.quantile_residuals(problem, residuals.fitted, dispersion, SEED)
+    return residuals.residual if quantiles is None else quantiles
 
 
 def _aicc(problem: Problem, fitted: Floats, objective: float) -> float | None:
@@ -56,21 +72,23 @@ def _aicc(problem: Problem, fitted: Floats, objective: float) -> float | None:
     return None if misfit is None else misfit + 2 * count + 2 * count * (count + 1) / (n - count - 1)
 
 
-def runs_z(sequences: list[Floats]) -> float | None:
-    """Wald & Wolfowitz's Z for the signs in independent `sequences`, with a continuity correction.
+def runs_z(sequences: list[Floats]) -> list[float | None]:
+    """Wald & Wolfowitz's Z for the signs in independent `sequences`, with a continuity correction; one for each row.
 
-    It is under 0 for too few runs, and None if the signs allow no test.
+    It is under 0 for too few runs, and None if the signs allow no test. A 0 has no sign and is passed over.
     """
-    excess = variance = 0.0
-    for sequence in sequences:
-        above = sequence[sequence != 0] > 0
-        n, positive = len(above), np.count_nonzero(above)
-        if pairs := 2 * int(positive) * (n - int(positive)):
-            excess += int(np.count_nonzero(above[1:] != above[:-1])) - pairs / n
-            variance += pairs * (pairs - n) / (n * n * (n - 1))
-    if variance <= 0:
-        return None
-    return (excess - (math.copysign(0.5, excess) if excess else 0)) / math.sqrt(variance)
+    excess, variance = np.zeros((2, len(sequences[0])))
+    for signs in map(np.sign, sequences):
+        latest = np.maximum.accumulate(np.where(signs != 0, np.arange(signs.shape[1]), 0), axis=1)
+        changes = (np.take_along_axis(signs, latest, axis=1)[:, :-1] * signs[:, 1:] < 0).sum(axis=1)
+        positive, negative = (signs > 0).sum(axis=1, dtype=float), (signs < 0).sum(axis=1, dtype=float)
+        pairs, n = 2 * positive * negative, np.maximum(positive + negative, 2)
+        excess += changes - pairs / n
+        variance += pairs * (pairs - n) / (n * n * (n - 1))
+    return [
+        (more - (math.copysign(0.5, more) if more else 0)) / math.sqrt(spread) if spread > 0 else None
+        for more, spread in zip(excess.tolist(), variance.tolist(), strict=True)
+    ]
 
 
 def normal_scores(n: int) -> Floats:
@@ -97,25 +115,32 @@ def _shapiro_weights(n: int) -> Floats:
     return np.concatenate((np.negative(ends), middle, ends[::-1]))
 
 
-def shapiro_wilk(values: Floats) -> tuple[float | None, float | None]:
-    """W and its p, by Royston's approximation, which holds for 3 to 5,000 values.
+def shapiro_wilk(rows: Floats) -> list[tuple[float | None, float | None]]:
+    """W and its p for each of the `rows`, by Royston's approximation, which holds for 3 to 5,000 values.
 
     scipy.stats has the same test, and takes a second to import.
     """
-    n = len(values)
-    ordered = np.sort(values) - values.sum() / n
-    total = float(ordered @ ordered)
-    if not 3 <= n <= _SHAPIRO_MOST or not 0 < total < math.inf:
-        return None, None
-    w = min(float(_shapiro_weights(n) @ ordered) ** 2 / total, 1 - 1e-15)
+    n = rows.shape[1]
+    if not 3 <= n <= _SHAPIRO_MOST:
+        return [(None, None)] * len(rows)
+    ordered = np.sort(rows) - rows.mean(axis=1, keepdims=True)
+    totals = (ordered**2).sum(axis=1)
+    with np.errstate(all="ignore"):
+        w = np.minimum((ordered * _shapiro_weights(n)).sum(axis=1) ** 2 / totals, 1 - 1e-15)
+        p = _shapiro_p(w, n)
+    found = zip(w.tolist(), p.tolist(), totals.tolist(), strict=True)
+    return [(one, chance) if 0 < total < math.inf else (None, None) for one, chance, total in found]
+
+
+def _shapiro_p(w: Floats, n: int) -> Floats:
     if n == 3:
-        return w, max(0.0, 6 / math.pi * (math.asin(math.sqrt(w)) - math.pi / 3))
-    y = math.log(1 - w)
+        return np.maximum(0.0, 6 / math.pi * (np.arcsin(np.sqrt(w)) - math.pi / 3))
+    y = np.log(1 - w)
     if n <= 11:
-        y = -math.log(max(0.459 * n - 2.273 - y, 1e-300))
+        y = -np.log(np.maximum(0.459 * n - 2.273 - y, 1e-300))
         mean = _polynomial(n, 0.5440, -0.39978, 0.025054, -0.0006714)
         deviation = math.exp(_polynomial(n, 1.3822, -0.77857, 0.062767, -0.0020322))
     else:
         mean = _polynomial(math.log(n), -1.5861, -0.31082, -0.083751, 0.0038915)
         deviation = math.exp(_polynomial(math.log(n), -0.4803, -0.082676, 0.0030302))
-    return w, math.erfc((y - mean) / deviation / math.sqrt(2)) / 2
+    return np.asarray(ndtr((mean - y) / deviation))

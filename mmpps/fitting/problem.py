@@ -1,6 +1,5 @@
 """A series, a model and a criterion, laid out as the arrays that the optimiser takes."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -15,49 +14,22 @@ from mmpps.fitting.criteria import find_criterion
 from mmpps.fitting.criteria.base import Criterion
 from mmpps.fitting.result import Caution
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
+from mmpps.fitting.stack import QUICK, Descents, Precision, Stack
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import Model, Observed
-from mmpps.models.engine import kernel, solver
+from mmpps.models.engine import solver
 from mmpps.models.engine.cache import dense
-from mmpps.models.engine.tape import START, model_tape
+from mmpps.models.engine.tape import model_tape
 from mmpps.words import number, tr
 
-# e to this power is near the largest float.
-_WIDEST_LOG = 690.0
 # The square of a larger count, summed and weighted, could overflow.
 _LARGEST_COUNT = 1e100
-# The integrator's allowance of steps is for this many sampling times more than there are, and for at most the
-# second number of them. Judgements.
-_SPARE_TIMES, _MOST_TIMES = 4, 200
+# Beyond this a float no longer holds every whole number, and no clock or calendar gives such a time.
+_LARGEST_TIME = 1e15
 
 
 class NoFit(Exception):
     """These data allow no fit. The message says why."""
-
-
-class Precision(NamedTuple):
-    """How hard a descent tries: its most iterations, the relative gain at which it stops, the integrator's
-    tolerance, and that one's most steps for each sampling time."""
-
-    iterations: int
-    least_gain: float
-    tolerance: float
-    steps: int
-
-
-# For sorting starts, for telling optima apart, and for the reported fit. Judgements, which the best known fits in
-# docs/validation.md check.
-ROUGH = Precision(16, 1e-4, 1e-4, 25)
-QUICK = Precision(100, 1e-8, 1e-6, 150)
-FINE = Precision(400, 1e-13, 1e-9, 800)
-
-
-class Descents(NamedTuple):
-    """Where each descent ended, as rows of all the parameters. One that could not start has objective ∞."""
-
-    points: Floats
-    objective: Floats
-    converged: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +41,7 @@ class Problem:
     more than `most_turns` times is refused.
     """
 
+    series: Series
     model: Model
     criterion: Criterion
     start: float
@@ -83,6 +56,11 @@ class Problem:
     observed: Observed
     most_turns: int
     notes: tuple[Caution, ...]
+
+    @property
+    def shape(self) -> bytes:
+        """Problems of one model and settings can be stacked if they have the same."""
+        return self.cells.tobytes()
 
     def without(self, indices: Sequence[int]) -> "Problem":
         """The problem with these parameters held wherever a starting point puts them."""
@@ -106,31 +84,8 @@ class Problem:
 
     def descend(self, points: Floats, precision: Precision = QUICK, seen: Floats | None = None) -> Descents:
         """Descends from each row of `points`: on the observations, or on its own row of `seen`."""
-        tape, size = model_tape(self.model), len(self.free)
-        points, outcome = (
-            np.array(points, dtype=np.float64, order="C", ndmin=2),
-            np.empty((len(np.atleast_2d(points)), 2)),
-        )
-        limits = np.zeros((3, size))
-        for column, i in enumerate(self.free.tolist()):
-            low, high = float(self.lower[i]), float(self.upper[i])
-            if self.model.parameters[i].scale == "log":
-                low = math.log(low) if low > 0 else -_WIDEST_LOG
-                limits[:, column] = 1, low, min(math.log(high), _WIDEST_LOG)
-            else:
-                limits[:, column] = 0, low, high
-        registers, outputs = tape.registers.copy(), len(tape.wiring)
-        registers[START] = self.start
-        most_steps = precision.steps * (_SPARE_TIMES + min(len(self.times), _MOST_TIMES))
-        descent.descend(
-            tape.code, tape.wiring, tape.marks, registers, self.free, limits, self.times, self.cells,
-            self.seen[None] if seen is None else dense(seen), self.weight, self.loss_parameter,
-            descent.loss_index(self.criterion), precision.iterations, precision.least_gain, precision.tolerance,
-            most_steps, self.most_turns, points, outcome, solver.NO_STATE,
-            np.empty((kernel.WORK_ROWS, outputs * (1 + size))),
-            np.empty((len(self.times), 1 + size, outputs)), np.empty((descent.SCRATCH_ROWS + 3 * size, size)),
-        )  # fmt: skip
-        return Descents(points, outcome[:, 0], outcome[:, 1] > 0)
+        stack = stacked([self])
+        return (stack if seen is None else replace(stack, seen=dense(seen))).descend(points, precision)
 
     def linearise(self, point: Floats) -> tuple[Floats, Floats]:
         """The model's value at each observation, for the parameters `point`, and its slopes by the free ones."""
@@ -149,6 +104,17 @@ class Problem:
     def assess(self, fitted: Floats) -> tuple[float, Floats, Floats]:
         """At the values `fitted`: what descents minimise, the residuals, and each one's information."""
         return self.criterion.assess(self, fitted)
+
+
+def stacked(problems: Sequence[Problem]) -> Stack:
+    """`problems`, which differ at most in their times and counts."""
+    first = problems[0]
+    return Stack(
+        first.model, descent.loss_index(first.criterion), first.cells, first.free, first.lower, first.upper,
+        first.most_turns, np.array([one.start for one in problems]), np.array([one.times for one in problems]),
+        np.array([one.seen for one in problems]), np.array([one.weight for one in problems]),
+        np.array([one.loss_parameter for one in problems]),
+    )  # fmt: skip
 
 
 class _Species(NamedTuple):
@@ -191,6 +157,7 @@ def pose(series: Series, model: Model, settings: FitSettings) -> Problem:
     observed = [mean_by_time(one.time, one.seen) for one in used]
     fixed = fixed_values(model, settings)
     return Problem(
+        series=series,
         model=model,
         criterion=criterion,
         start=float(min(counts.time.min() for counts in species)),
@@ -238,14 +205,14 @@ def _used(counts: Counts, model: Model, criterion: Criterion) -> _Species:
 
 
 def _check_values(counts: Counts, model: Model, criterion: Criterion) -> None:
-    def refuse(wrong: Flags, values: Floats, reason: str) -> None:
+    def refuse(wrong: Flags, values: Floats, reason: str, name: str = counts.name) -> None:
         if wrong.any():
             first = int(wrong.argmax())
             value = number(values[first], 6)
             raise InputError(
                 tr(
                     "“{name}” is {value} in {place}. {reason}",
-                    name=counts.name,
+                    name=name,
                     value=value,
                     place=counts.place(first),
                     reason=reason,
@@ -255,5 +222,8 @@ def _check_values(counts: Counts, model: Model, criterion: Criterion) -> None:
     if model.family != "typed" or not criterion.allows_negative:
         refuse(counts.value < 0, counts.value, tr("A count cannot be negative."))
     refuse(np.abs(counts.value) > _LARGEST_COUNT, counts.value, tr("That is too large to be a count."))
+    refuse(
+        np.abs(counts.time) > _LARGEST_TIME, counts.time, tr("That is too large to be a time."), tr("Time")
+    )
     for wrong, values, reason in criterion.refusals(counts):
         refuse(wrong, values, reason)

@@ -95,6 +95,26 @@ class Residuals:
 
 
 @dataclass(frozen=True, eq=False)
+class VisitFit:
+    """The distribution behind every range, band and draw: from a fit to the visits' means. See docs/statistics.md.
+
+    `model` has the fitted model's parameters, followed by any that let its fall differ. They follow a multivariate
+    t on `dof` degrees of freedom, whose 95% multiplier is `critical`, about the values `centre`. Its scale matrix is
+    root·rootᵀ, of the logarithms of the parameters that are searched as such. For each species, a single count has a
+    standard deviation of `variation` × (curve + `offset`): the first column where the curve is low, and the second
+    where it is high.
+    """
+
+    model: Model
+    centre: Floats
+    root: Floats
+    dof: float
+    critical: float
+    offset: Floats
+    variation: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     """A model fitted to a series. A failed one has only its reason, in `warnings`.
 
@@ -103,6 +123,9 @@ class Fit:
     determined. `dof` is the residual degrees of freedom, `variance` the factor on the inverse information
     (s² for least squares), and `critical` the multiplier of a 95% interval. `base` is the same fit in
     the parameters that were searched, where the model is another form of those.
+
+    The `parameters` have the criterion's own, textbook intervals. The `derived` quantities have its standard errors,
+    but their ranges come from `visit_fit`, which is None if the visits are too few.
     """
 
     model: Model
@@ -126,11 +149,21 @@ class Fit:
     critical: float = math.inf
     converged: bool = True
     base: "Fit | None" = None
+    visit_fit: VisitFit | None = None
 
     @property
     def plain(self) -> "Fit":
         """This fit in its best-behaved parameters: the one to draw curves, bands and samples from."""
         return self.base or self
+
+    @property
+    def has_scatter(self) -> bool:
+        """Whether the counts stray from the curve by more than rounding, with some to spare to measure that by."""
+        return bool(self.variance) and not self.is_exact
+
+    @property
+    def is_exact(self) -> bool:
+        return any(caution.code == "exact" for caution in self.warnings)
 
     @property
     def scatter(self) -> Scatter:

@@ -8,12 +8,13 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria.log import LogLeastSquares
-from mmpps.fitting.problem import FINE, QUICK, ROUGH, Descents, NoFit, Precision, Problem
+from mmpps.fitting.problem import NoFit, Problem
 from mmpps.fitting.settings import FitSettings, fixed_values
+from mmpps.fitting.stack import FINE, QUICK, ROUGH, Descents, Precision
 from mmpps.models.declaration import Observed
 from mmpps.models.engine.solver import ANY_TURNS
 from mmpps.models.forms import base_of, convert
-from mmpps.words import tr
+from mmpps.words import number, tr
 from mmpps.work import CORES, Progress, parallel_map, part
 
 # Every number here is a judgement. The best known fits and the NIST problems in docs/validation.md check them.
@@ -145,20 +146,34 @@ def search(problem: Problem, settings: FitSettings, progress: Progress) -> Optim
             ends = _round(sample, starts, plan, bool(settings.start), False, stage)
         points, objective = np.concatenate((points, ends.points)), np.concatenate((objective, ends.objective))
         tied = np.isfinite(objective) & (
-            objective <= objective.min() * (1 + _SAME_OPTIMUM) + _negligible_objective(sample)
+            objective <= objective.min() * (1 + _SAME_OPTIMUM) + negligible_objective(sample)
         )
         if tied.sum() >= plan.repeats:
             break
     if not tied.any():
-        raise NoFit(
-            tr("The model could not be computed at any starting point. Check its fixed values and limits.")
-        )
+        raise NoFit(_why_no_start(problem, starts))
     # Where optima tie, as when two terms can swap names, the one that the user's own start led to comes first.
     best = 0 if settings.start and tied[0] else int(objective.argmin())
     return polish(problem, points[best], part(progress, 0.9, 1))
 
 
-def _negligible_objective(problem: Problem) -> float:
+def _why_no_start(problem: Problem, starts: Floats) -> str:
+    """Names the first count at whose time a curve, or its slope, is a number from none of the `starts`."""
+    if problem.model.curve:
+        tried = (problem.linearise(point) for point in starts)
+        sound = np.any([np.isfinite(fitted + slopes.sum(axis=1)) for fitted, slopes in tried], axis=0)
+        if sound.any() and not sound.all():
+            time, counts = problem.times[problem.cells[sound.argmin(), 0]], problem.series.prey
+            return tr(
+                "The formula cannot be computed at time {time} ({place}), as when it divides by 0 or takes the "
+                "logarithm of 0. Leave that count out, or write the formula another way.",
+                time=number(time, 8),
+                place=counts.place(int(np.searchsorted(counts.time, time))),
+            )
+    return tr("The model could not be computed at any starting point. Check its fixed values and limits.")
+
+
+def negligible_objective(problem: Problem) -> float:
     """An objective that is 0 but for rounding and the integrator's error."""
     miss = _CURVE_ERROR if problem.model.curve else _INTEGRATOR_ERROR
     return problem.criterion.objective_at_miss(problem, miss)

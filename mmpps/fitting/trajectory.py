@@ -1,8 +1,11 @@
 """Peaks, cycles and areas of a curve that has no formula for them, with their gradients."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mmpps.arrays import Floats, Ints
+from mmpps.fitting.stack import Stack
 from mmpps.models.declaration import Model
 from mmpps.models.engine import solver
 from mmpps.models.engine.tape import model_tape
@@ -23,15 +26,53 @@ _RIPPLE = 1e-8
 _SAME_HEIGHT = 2e-3
 
 
+def formula_values(
+    model: Model, texts: Sequence[str], points: Floats, starts: Floats
+) -> tuple[Floats, Floats]:
+    """As `solver.formula_rows`; but a number that has underflowed, slopes and all, is unknown and not 0."""
+    values, gradients = solver.formula_rows(model, texts, points, starts)
+    lost = (np.abs(values) < 1e-300) & (np.abs(gradients).max(axis=2, initial=0) < 1e-290)
+    values[lost], gradients[lost] = np.nan, np.nan
+    return values, gradients
+
+
+def derived_values(model: Model, points: Floats, stack: Stack, rough: bool = False) -> tuple[Floats, Floats]:
+    """The derived quantities of `model` for each row of `points`, over the times of its problem in `stack`.
+
+    Returns their values as [row, quantity], NaN for one that the curve lacks, and their gradients as
+    [row, quantity, parameter]. `rough` is as for `features`.
+    """
+    values = np.full((len(points), len(model.derived)), np.nan)
+    gradients = np.ones((*values.shape, points.shape[1]))
+    if written := [i for i, term in enumerate(model.derived) if term.formula]:
+        texts = [model.derived[i].formula for i in written]
+        values[:, written], gradients[:, written] = formula_values(model, texts, points, stack.start)
+    for row, times in enumerate(stack.times if len(written) < len(model.derived) else ()):
+        found = features(model, points[row], stack.start[row], times[-1], len(times), rough=rough)
+        for i, term in enumerate(model.derived):
+            if not term.formula and term.name in found:
+                values[row, i], gradients[row, i] = found[term.name]
+    return values, gradients
+
+
 def features(
-    model: Model, point: Floats, start: float, end: float, samples: int, slopes: bool = True
+    model: Model,
+    point: Floats,
+    start: float,
+    end: float,
+    samples: int,
+    slopes: bool = True,
+    rough: bool = False,
 ) -> dict[str, Feature]:
     """What the curve of `model` shows with the parameters `point`, by the names of its derived quantities.
 
     Peaks are those between `start` and `end`; a cycle or an area may run on later. `samples`, the number of sampling
-    times, sets how fine the grid is. Without `slopes` the gradients are empty, and a coarser grid is enough.
+    times, sets how fine the grid is. Without `slopes` the gradients are empty, and a coarser grid is enough. So it is
+    for a `rough` result, which is good to about three digits.
     """
-    inside = min(max(_POINTS if slopes else _COARSE_POINTS, _POINTS_A_SAMPLE * samples), _MOST_POINTS)
+    inside = min(
+        max(_POINTS if slopes and not rough else _COARSE_POINTS, _POINTS_A_SAMPLE * samples), _MOST_POINTS
+    )
     step = (end - start) / inside
     times = start + step * np.arange(inside * (1 if model.curve else _SPANS) + 1)
     every = np.arange(len(point) if slopes else 0, dtype=np.int64)

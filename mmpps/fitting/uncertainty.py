@@ -1,11 +1,13 @@
-"""Standard errors and Wald intervals, for parameters and for anything computed from them."""
+"""Standard errors and Wald intervals, for parameters and for anything computed from them, of many fits at once."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from mmpps.arrays import Floats, Ints
+from mmpps.arrays import Flags, Floats, Ints
 from mmpps.fitting.criteria.base import ScatterEstimate
 from mmpps.fitting.result import Quantity
 from mmpps.models.declaration import Term
@@ -18,12 +20,21 @@ _MOST_IN_NULL_SPACE = 1e-5
 # An interval of e to plus or minus this, around a positive estimate, says nothing; a judgement.
 WIDEST_LOG_REACH = 25.0
 
+_NOTES: tuple[Literal["", "fixed", "at-limit", "undetermined"], ...] = (
+    "",
+    "fixed",
+    "at-limit",
+    "undetermined",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class WaldErrors:
-    """The covariance of the parameters `free` as root·rootᵀ, apart from the `null_space`: the directions that
-    the data do not determine. `sizes` are the scales of the Jacobian's columns, `pinned` the parameters at a
-    limit, and `critical` the multiplier of a 95% interval.
+    """For each fit, the covariance of the parameters `free` as root·rootᵀ, apart from the `null_space`: the
+    directions that the data do not determine. Each direction is a column of one of these, and 0 in the other.
+
+    `sizes` are the scales of the Jacobian's columns, `pinned` the parameters at a limit, and `critical` the
+    multiplier of a 95% interval.
     """
 
     free: Ints
@@ -31,72 +42,104 @@ class WaldErrors:
     root: Floats
     null_space: Floats
     sizes: Floats
-    critical: float
-    scatter_grows: bool = False
+    critical: Floats
+    scatter_grows: bool
 
-    @property
-    def covariance(self) -> Floats | None:
-        with np.errstate(all="ignore"):
-            matrix = self.root @ self.root.T
-        return None if self.null_space.size or not np.isfinite(matrix).all() else matrix
+    def covariances(self, gradients: Floats | None = None) -> list[Floats | None]:
+        """Of the free parameters, or of numbers with these `gradients`; None where it is not determined."""
+        root = self.root if gradients is None else gradients[:, :, self.free] @ self.root
+        matrices = root @ root.swapaxes(1, 2)
+        sound = np.asarray(np.isfinite(matrices).all(axis=(1, 2)) & ~self.null_space.any(axis=(1, 2)))
+        return [matrix if ok else None for matrix, ok in zip(matrices, sound.tolist(), strict=True)]
 
-    def quantities(self, terms: tuple[Term, ...], values: Floats, gradients: Floats) -> dict[str, Quantity]:
-        """The `terms`, whose estimates are `values`, with errors by the delta method.
+    def standard_errors(self, terms: Sequence[Term], values: Floats, gradients: Floats) -> Floats:
+        """By the delta method, as [fit, term] like `values`; NaN where not determined.
 
-        `gradients` has a row for each term, and a column for each of the model's parameters.
+        `gradients` is [fit, term, parameter], by all of the model's parameters.
         """
-        slopes = gradients[:, self.free]
-        with np.errstate(all="ignore"):
-            # Relative to the estimate, so that the square of a very small or large number stays in range.
-            unit = np.where(values == 0, 1.0, np.abs(values))
-            errors = unit * np.sqrt((((slopes / unit[:, None]) @ self.root) ** 2).sum(axis=1))
-            if self.null_space.size:
-                scaled = slopes / unit[:, None] / self.sizes
-                unseen = np.abs(scaled @ self.null_space).max(axis=1)
-                errors[unseen > _MOST_IN_NULL_SPACE * np.abs(scaled).max(axis=1)] = np.nan
-        moves, limited = (
-            np.asarray(part.any(axis=1)).tolist() for part in (slopes, gradients[:, self.pinned])
-        )
-        rows = zip(terms, values.tolist(), errors.tolist(), moves, limited, strict=True)
-        return {
-            term.name: self._quantity(term, value, error) if move
-            else Quantity(value if math.isfinite(value) else None, note="at-limit" if limit else "fixed")
-            for term, value, error, move, limit in rows
-        }  # fmt: skip
+        # Relative to the estimate, so that the square of a very small or large number stays in range.
+        unit = np.where(values == 0, 1.0, np.abs(values))
+        slopes = gradients[:, :, self.free] / unit[:, :, None]
+        errors: Floats = unit * np.sqrt(((slopes @ self.root) ** 2).sum(axis=2))
+        if self.null_space.any():
+            scaled = slopes / self.sizes[:, None]
+            unseen = np.abs(scaled @ self.null_space).max(axis=2)
+            errors[unseen > _MOST_IN_NULL_SPACE * np.abs(scaled).max(axis=2)] = np.nan
+        reach = self.critical[:, None] * errors
+        vast = _on_logs(terms) & (reach > WIDEST_LOG_REACH * np.abs(values))
+        errors[~((reach > 0) & (reach < math.inf)) | vast | ~np.isfinite(values)] = np.nan
+        return errors
 
-    def _quantity(self, term: Term, value: float, error: float) -> Quantity:
+    def intervals(self, terms: Sequence[Term], values: Floats, errors: Floats) -> tuple[Floats, Floats]:
         """estimate ± t·SE; but for a positive number, on the log scale if the scatter grows with the count, or
         if the plain interval would reach under half of it.
         """
-        if not math.isfinite(value) or (value == 0 and term.scale == "log"):
-            return Quantity(note="undetermined")
-        reach = self.critical * error
-        if not 0 < reach < math.inf or (term.scale == "log" and reach > WIDEST_LOG_REACH * abs(value)):
-            return Quantity(value, note="undetermined")
-        if term.scale == "log" and value > 0 and (self.scatter_grows or value < 2 * reach):
-            return Quantity(value, error, value * math.exp(-reach / value), value * math.exp(reach / value))
-        return Quantity(value, error, value - reach, value + reach)
+        reach = self.critical[:, None] * errors
+        on_logs = _on_logs(terms) & (values > 0) & (self.scatter_grows | (values < 2 * reach))
+        lower, upper = (
+            np.where(on_logs, values * np.exp(side / values), values + side) for side in (-reach, reach)
+        )
+        return lower, upper
+
+    def quantities(
+        self,
+        terms: Sequence[Term],
+        values: Floats,
+        gradients: Floats,
+        errors: Floats,
+        ends: tuple[Floats, Floats],
+    ) -> list[dict[str, Quantity]]:
+        """For each fit, the `terms` by name. `errors` come from `standard_errors`; `ends` are NaN where unknown."""
+        moves, limited = (gradients[:, :, columns].any(axis=2) for columns in (self.free, self.pinned))
+        has_error = moves & ~np.isnan(errors)
+        has_range = has_error & np.isfinite(ends[0]) & np.isfinite(ends[1])
+        known = np.isfinite(values) & ~(moves & (values == 0) & _on_logs(terms))
+        notes = np.array(_NOTES, dtype=object)[np.where(moves, 3 * ~has_range, 1 + limited)]
+        columns = (
+            _or_none(values, known),
+            _or_none(errors, has_error),
+            *(_or_none(end, has_range) for end in ends),
+            notes.tolist(),
+        )
+        names = [term.name for term in terms]
+        return [dict(zip(names, map(Quantity, *row), strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _on_logs(terms: Sequence[Term]) -> Flags:
+    return np.array([term.scale == "log" for term in terms], dtype=bool)
+
+
+def _or_none(values: Floats, known: Flags) -> list[list[float | None]]:
+    cells = values.astype(object)
+    cells[~known] = None
+    return list(cells.tolist())
 
 
 def wald_errors(
-    free: Ints, pinned: list[int], slopes: Floats, estimate: ScatterEstimate | None, scatter_grows: bool
+    free: Ints,
+    pinned: list[int],
+    slopes: Floats,
+    estimates: Sequence[ScatterEstimate | None],
+    scatter_grows: bool,
 ) -> WaldErrors:
     """variance·(JᵀWJ)⁻¹, by singular values, which keep the digits that inverting the product would lose.
 
-    `slopes` is J, by the parameters `free`; `pinned` are those at a limit. `estimate` holds the variance and W, and
-    is None with no degrees of freedom left. `scatter_grows` is the criterion's.
+    `slopes` holds each fit's J, by the parameters `free`; `pinned` are those at a limit. An estimate holds the variance
+    and W, and is None with no degrees of freedom left. `scatter_grows` is the criterion's.
     """
-    size, critical = len(free), estimate.scatter.critical if estimate else math.inf
-    if estimate and estimate.scatter.variance and size:
-        with np.errstate(all="ignore"):
-            weighted = slopes * np.sqrt(estimate.information)[:, None]
-            sizes = np.sqrt((weighted**2).sum(axis=0))
-        if np.isfinite(sizes).all():
-            sizes[sizes == 0] = 1.0
-            _, strengths, directions = np.linalg.svd(weighted / sizes, full_matrices=False)
-            seen = strengths > _WEAKEST * strengths[0]
-            root = (
-                directions[seen].T / strengths[seen] / sizes[:, None] * math.sqrt(estimate.scatter.variance)
-            )
-            return WaldErrors(free, pinned, root, directions[~seen].T, sizes, critical, scatter_grows)
-    return WaldErrors(free, pinned, np.zeros((size, 0)), np.eye(size), np.ones(size), critical)
+    count, rows, size = slopes.shape
+    critical = np.array([one.scatter.critical if one else math.inf for one in estimates])
+    root, null_space = np.zeros((count, size, size)), np.tile(np.eye(size), (count, 1, 1))
+    variance = np.array([one.scatter.variance if one else 0.0 for one in estimates])
+    weighted = slopes * np.sqrt([one.information if one else np.zeros(rows) for one in estimates])[:, :, None]
+    sizes = np.sqrt((weighted**2).sum(axis=1))
+    sound = (variance != 0) & np.isfinite(sizes).all(axis=1)
+    sizes[~sound[:, None] | (sizes == 0)] = 1.0
+    if size and sound.any():
+        _, strengths, directions = np.linalg.svd((weighted / sizes[:, None])[sound], full_matrices=False)
+        seen, directions = (strengths > _WEAKEST * strengths[:, :1])[:, None], directions.swapaxes(1, 2)
+        scaled = (
+            directions / strengths[:, None] / sizes[sound, :, None] * np.sqrt(variance)[sound, None, None]
+        )
+        root[sound], null_space[sound] = np.where(seen, scaled, 0), np.where(seen, 0, directions)
+    return WaldErrors(free, pinned, root, null_space, sizes, critical, scatter_grows)

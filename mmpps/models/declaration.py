@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from mmpps.arrays import Floats
+from mmpps.arrays import Flags, Floats
 from mmpps.words import tr
 
 Values = Mapping[str, float]
@@ -117,9 +118,14 @@ class Model:
     example_span: tuple[float, float] = (0.0, 100.0)
     published: Mapping[str, Values] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(parameter.name for parameter in self.parameters)
+
+    @cached_property
+    def on_logs(self) -> Flags:
+        """Which parameters are searched as logarithms."""
+        return np.array([parameter.scale == "log" for parameter in self.parameters], dtype=bool)
 
     def parameter(self, name: str) -> Parameter:
         return self.parameters[self.names.index(name)]

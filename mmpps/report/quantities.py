@@ -52,7 +52,7 @@ def unit_of(term: Term, series: Series | None) -> str:
 
 def precision(quantity: Quantity) -> float | None:
     """The uncertainty to which a quantity is rounded: about half of its range."""
-    if quantity.se is None and quantity.lower is not None and quantity.upper is not None:
+    if quantity.lower is not None and quantity.upper is not None and quantity.lower < quantity.upper:
         return (quantity.upper - quantity.lower) / 2
     return quantity.se and 2 * quantity.se
 

@@ -1,8 +1,9 @@
-"""In seeded simulations, how often 95% intervals hold the truth: each quantity of each design by itself."""
+"""In seeded simulations, how often the parameters' intervals hold the truth: each of each design by itself."""
 
 import pytest
 
-from benchmarks.simulated import DESIGNS, TRUTH, coverage, parameter_profiles
+from benchmarks.simulated import DESIGNS, TRUTH, coverage
+from mmpps.fitting.diagnostics.profile import with_profile_intervals
 
 # With these numbers of data sets, chance moves a share by about 0.01 (one standard error).
 QUICK_RUNS, PROFILE_RUNS = 600, 500
@@ -33,5 +34,5 @@ def test_quick_intervals(design):
 
 @pytest.mark.parametrize("design", DESIGNS)
 def test_profile_intervals(design):
-    found = coverage(DESIGNS[design], PROFILE_RUNS, parameter_profiles)
-    assert not misses(design, found, ("Nmax", "b", "tmax"))
+    found = coverage(DESIGNS[design], PROFILE_RUNS, with_profile_intervals)
+    assert not misses(design, found, TRUTH)

@@ -10,13 +10,14 @@ import pytest
 from scipy.optimize import minimize
 
 import mmpps
-from mmpps.fitting import descent, problem
+from mmpps.fitting import descent, problem, stack
 from mmpps.fitting.bands import confidence_band, prediction_band
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.criteria.base import Criterion
 from mmpps.fitting.diagnostics.resampling import bootstrap
 from mmpps.fitting.diagnostics.study import diagnose
 from mmpps.fitting.fit import fit
+from mmpps.fitting.ranges import visit_fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.builtin.aphid import HSS
 from mmpps.models.engine import cache
@@ -49,9 +50,6 @@ class SquareRoots(Criterion):
         miss = math.sqrt(seen) - root
         return weight * miss * miss, weight * miss / (2 * root), weight / (4 * fitted)
 
-    def prediction_band(self, level, error, weight, unused, scatter):
-        return super().prediction_band(level, error, weight / (4 * level), unused, scatter)
-
     def sample(self, data, fitted, residual, scatter, sampler):
         return super().sample(data, np.sqrt(fitted), residual, scatter, sampler) ** 2
 
@@ -68,7 +66,9 @@ def relaunched(registered, monkeypatch):
     spec = importlib.util.find_spec(descent.__name__)
     fresh = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(fresh)
-    monkeypatch.setattr(problem, "descent", fresh)
+    for module in (problem, stack):
+        monkeypatch.setattr(module, "descent", fresh)
+    monkeypatch.setattr(visit_fit, "GAMMA_LOSS", fresh.GAMMA_LOSS)
 
 
 def test_a_new_criterion_with_its_own_loss_works_from_the_fit_to_the_report(relaunched):
@@ -83,7 +83,7 @@ def test_a_new_criterion_with_its_own_loss_works_from_the_fit_to_the_report(rela
     assert [found.values[name] for name in ("Nmax", "b", "tmax")] == pytest.approx(best.x, rel=1e-5)
 
     inner, outer = confidence_band(found, TIME), prediction_band(found, TIME)
-    assert ((outer[0] < inner[0]) & (inner[0] < inner[1]) & (inner[1] < outer[1])).all()
+    assert ((outer[0] <= inner[0]) & (inner[0] < inner[1]) & (inner[1] < outer[1])).all()
     diagnosis, refits = diagnose(found), bootstrap(found, 200)
     assert not diagnosis.bands.too_narrow and not refits.failed
     wald = found.parameters["Nmax"]

@@ -28,7 +28,7 @@ def test_mustard_aphid():
     found = with_profile_intervals(fit(MUSTARD, HSS))
     assert ends(found.parameters["Nmax"]) == pytest.approx((58.889, 79.828), abs=6e-4)
     assert ends(found.parameters["b"]) == pytest.approx((0.61662, 0.89003), abs=6e-6)
-    assert ends(found.derived["peak_time"]) == pytest.approx((8.2107, 8.9537), abs=6e-5)
+    assert ends(found.parameters["tmax"]) == pytest.approx((8.2107, 8.9537), abs=6e-5)
 
 
 def test_potato_aphid_in_both_forms():
@@ -40,26 +40,6 @@ def test_potato_aphid_in_both_forms():
     for name, expected in (("a", (-9.162, -3.986)), ("d", (-15.049, -9.663))):
         assert ends(second[name]) == pytest.approx(expected, abs=6e-4)
         assert np.log(ends(first[name])) == pytest.approx(expected, abs=6e-4)
-
-
-@pytest.mark.parametrize(
-    ("name", "curve", "start"),
-    [
-        ("cumulative", lambda area, b, moment: sech(area * b / 4, b, moment), (0.7, 8)),
-        (
-            "fastest_growth_time",
-            lambda when, size, b: sech(size, b, when + np.log(2 + 3**0.5) / b),
-            (70, 0.7),
-        ),
-    ],
-)
-def test_at_each_end_of_a_derived_interval_scipy_finds_the_critical_misfit(name, curve, start):
-    found = with_profile_intervals(fit(MUSTARD, HSS))
-    for end in ends(found.derived[name]):
-        misfit = (
-            2 * optimize.least_squares(lambda p, end=end: curve(end, *p) - MUSTARD.prey.value, start).cost
-        )
-        assert np.sqrt(12 * (misfit / found.objective - 1)) == pytest.approx(stats.t.ppf(0.975, 12), abs=1e-3)
 
 
 def test_a_poisson_interval_is_that_of_the_likelihood_ratio():
@@ -90,14 +70,6 @@ def test_lynx_and_hare_under_log(outside_data):
 
     misfit = 2 * optimize.least_squares(misses, np.log(found.vector[1:]), diff_step=1e-6).cost
     assert np.sqrt(36 * (misfit / found.objective - 1)) == pytest.approx(stats.t.ppf(0.975, 36), abs=2e-3)
-
-
-def test_the_peak_of_rate_equations_has_the_interval_of_their_closed_form():
-    closed = with_profile_intervals(fit(MUSTARD, HSS))
-    solved = with_profile_intervals(fit(MUSTARD, MODELS["aphid-power-law"], FitSettings(fixed={"s": 1})))
-    for name in ("peak_time", "peak_size", "fastest_growth_time"):
-        assert ends(solved.derived[name]) == pytest.approx(ends(closed.derived[name]), rel=5e-4)
-    assert solved.parameters["s"].note == "fixed"
 
 
 def test_a_linear_model_has_a_straight_profile():

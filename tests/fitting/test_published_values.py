@@ -150,4 +150,4 @@ def test_weighted_least_squares_agrees_with_scipy():
 @pytest.mark.parametrize("n", [3, 4, 5, 6, 11, 12, 50, 3000])
 def test_shapiro_wilk_agrees_with_scipy(n):
     values = np.random.default_rng(n).gamma(9, size=n)
-    assert shapiro_wilk(values) == pytest.approx(tuple(stats.shapiro(values)), abs=1e-5)
+    assert shapiro_wilk(values[None])[0] == pytest.approx(tuple(stats.shapiro(values)), abs=1e-5)

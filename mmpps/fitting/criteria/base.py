@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -68,6 +69,7 @@ class Sampler(Protocol):
         """Errors like `residual`, around 0 as `centre` measures it (the mean unless given)."""
 
 
+@lru_cache(maxsize=256)
 def t_multiplier(dof: float) -> float:
     """The 97.5% point of Student's t on `dof` degrees of freedom."""
     from scipy.special import stdtrit
@@ -102,7 +104,6 @@ class Criterion(ABC):
     """Whether large counts are expected to stray further. A positive number's interval is then on the log scale."""
     scatter_in_proportion = False
     """Whether a large count's standard deviation is taken to be in proportion to its mean, and may be wide."""
-    band_on_log_scale = False
     residuals_centred = True
     """Whether the residuals of a correct model average 0."""
     scale_parameters = 1
@@ -150,9 +151,9 @@ class Criterion(ABC):
         loss, information = data.losses(fitted)
         return float(loss.sum()), np.copysign(np.sqrt(loss), data.seen - fitted), information
 
-    def reported_objective(self, data: Observations, fitted: Floats) -> float:
-        """The objective that users see."""
-        return self.assess(data, fitted)[0]
+    def reported_objective(self, data: Observations, fitted: Floats, minimised: float) -> float:
+        """The objective that users see. `minimised` is the first result of `assess`."""
+        return minimised
 
     def objective_at_miss(self, data: Observations, share: float) -> float:
         """What descents minimise, for a curve that misses every count by this `share` of it."""
@@ -188,16 +189,6 @@ class Criterion(ABC):
         """
         dof = len(fitted) - slopes.shape[1]
         return ScatterEstimate(Scatter(float(residual @ residual) / dof, t_multiplier(dof)), information)
-
-    def prediction_band(
-        self, level: Floats, error: Floats, weight: Floats, loss_parameter: Floats, scatter: Scatter
-    ) -> tuple[Floats, Floats]:
-        """The lower and upper ends of 95% of new counts, taken with this `weight` and `loss_parameter`.
-
-        `level` is the curve and `error` its standard error, as [species, time].
-        """
-        reach = scatter.critical * np.sqrt(scatter.variance * (1 / weight) + error**2)
-        return level - reach, level + reach
 
     def profile_unit(self, data: Observations, variance: float) -> float:
         """The rise of the objective at which the profile t is 1, given `Scatter.variance`."""

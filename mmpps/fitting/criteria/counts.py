@@ -14,8 +14,6 @@ from mmpps.words import mark, tr
 LEAST_K, MOST_K = 1e-3, 1e7
 # Floors on an expected count: one that keeps its logarithm finite, and one for SciPy's and NumPy's distributions.
 TINY_MEAN, _SMALL_MEAN = 1e-290, 1e-12
-# With a mean under this, over 97.5% of counts are 0, and so is the band of new counts.
-_RARE = 0.02
 # NumPy refuses to draw from a much larger Poisson mean; there the Poisson's own scatter is nothing.
 _LARGEST_DRAWN = 1e15
 # A count times its effort may miss a whole number by this share, from rounding; a judgement.
@@ -36,11 +34,6 @@ class CountCriterion(Criterion):
 
     residual_name = mark("Quantile residual")
     allows_negative = False
-    band_on_log_scale = True
-
-    @abstractmethod
-    def excess_variance(self, mean: Floats, scatter: Scatter) -> Floats:
-        """A count's variance, less the Poisson's."""
 
     @abstractmethod
     def equivalent_k(self, mean: Floats, dispersion: float | None) -> Floats:
@@ -68,23 +61,6 @@ class CountCriterion(Criterion):
     def notes(self, counts: Counts, values: Floats) -> Iterator[Note]:
         if counts.weight is not None:
             yield "weights", tr("The weights are not used under a criterion for counts.")
-
-    def prediction_band(
-        self, level: Floats, error: Floats, effort: Floats, loss_parameter: Floats, scatter: Scatter
-    ) -> tuple[Floats, Floats]:
-        """Quantiles of the negative binomial whose variance is the counts' own plus that of the curve.
-
-        They lie as far out as the fit's multiplier, because the clumping is itself an estimate.
-        """
-        from scipy.special import nbdtrik, ndtr
-
-        mean = np.maximum(level * effort, _SMALL_MEAN)
-        k = np.clip(mean**2 / (self.excess_variance(mean, scatter) + (error * effort) ** 2), LEAST_K, MOST_K)
-        lower, upper = (
-            np.where(mean < _RARE, 0, np.ceil(nbdtrik(share, k, k / (k + mean)))) / effort
-            for share in ndtr([-scatter.critical, scatter.critical])
-        )
-        return lower, upper
 
     def curvature_terms(
         self, data: Observations, fitted: Floats, first: Floats, second: Floats, scatter: Scatter

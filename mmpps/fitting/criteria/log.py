@@ -28,7 +28,6 @@ class LogLeastSquares(Criterion):
     allows_negative = False
     sum_of_squares = True
     scatter_in_proportion = True
-    band_on_log_scale = True
 
     def notes(self, counts: Counts, values: Floats) -> Iterator[Note]:
         if not values.all():
@@ -50,13 +49,6 @@ class LogLeastSquares(Criterion):
 
     def log_offset(self, data: Observations) -> float | None:
         return float(data.loss_parameter.max()) or None
-
-    def prediction_band(
-        self, level: Floats, error: Floats, weight: Floats, log_offset: Floats, scatter: Scatter
-    ) -> tuple[Floats, Floats]:
-        shifted = level + log_offset
-        factor = np.exp(scatter.critical * np.sqrt(scatter.variance / weight + (error / shifted) ** 2))
-        return shifted / factor - log_offset, shifted * factor - log_offset
 
     def working_residuals(
         self, data: Observations, fitted: Floats, residual: Floats, information: Floats, unit: float

@@ -50,7 +50,7 @@ class NegativeBinomial(CountCriterion):
         variance = mean * (1 + mean / nb_k)
         return max(deviance, 0.0), effort * (count - mean) / variance, effort * effort / variance
 
-    def reported_objective(self, data: Observations, fitted: Floats) -> float:
+    def reported_objective(self, data: Observations, fitted: Floats, minimised: float) -> float:
         """The likelihood, because deviances at different k cannot be compared."""
         nb_k = data.loss_parameter[0]
         return _minus_twice_log_likelihood(data.seen * data.weight, expected_counts(data, fitted))(nb_k)
@@ -69,9 +69,6 @@ class NegativeBinomial(CountCriterion):
         k = _best_k(data.seen * data.weight, mean, slopes * data.weight[:, None])
         critical = t_multiplier(_effective_dof(mean, k, len(fitted) - slopes.shape[1]))
         return ScatterEstimate(Scatter(1.0, critical, k), data.weight**2 / (mean * (1 + mean / k)))
-
-    def excess_variance(self, mean: Floats, scatter: Scatter) -> Floats:
-        return mean**2 / (scatter.dispersion or np.inf)
 
     def clumping(self, mean: Floats, scatter: Scatter) -> Floats:
         return mean / (scatter.dispersion or np.inf)

@@ -65,9 +65,6 @@ class Poisson(CountCriterion):
     def variance_is_known(self, variance: float) -> bool:
         return variance == 1
 
-    def excess_variance(self, mean: Floats, scatter: Scatter) -> Floats:
-        return (scatter.variance - 1) * mean
-
     def equivalent_k(self, mean: Floats, dispersion: float | None) -> Floats:
         return mean / max((dispersion or 1) - 1, 1 / MOST_K)
 

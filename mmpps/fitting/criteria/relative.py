@@ -88,13 +88,6 @@ class RelativeError(Criterion):
         variance = math.pi / 2 * float(residual @ residual) / dof
         return ScatterEstimate(Scatter(variance, t_multiplier(dof)), information)
 
-    def prediction_band(
-        self, level: Floats, error: Floats, weight: Floats, smoothing: Floats, scatter: Scatter
-    ) -> tuple[Floats, Floats]:
-        """The π/2 belongs to the estimates, and is taken out of a new count's variance."""
-        reach = scatter.critical * np.sqrt(scatter.variance * (level**2 * 2 / np.pi) + error**2)
-        return level - reach, level + reach
-
     def profile_unit(self, data: Observations, variance: float) -> float:
         """For absolute errors it is 1/(4·their density at 0)."""
         return math.sqrt(variance) / 2 * float(np.mean(data.weight * np.abs(data.seen)))

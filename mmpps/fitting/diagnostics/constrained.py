@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,9 @@ import numpy as np
 from mmpps.arrays import Flags, Floats
 from mmpps.fitting.descent import LONGEST_LOG_STEP
 from mmpps.fitting.diagnostics.targets import Target
-from mmpps.fitting.problem import Descents, Precision, Problem
+from mmpps.fitting.problem import Problem
+from mmpps.fitting.stack import Descents, Precision
+from mmpps.models.engine import solver
 from mmpps.work import Progress
 
 # These numbers are judgements; the tests check the profiles' ends against SciPy.
@@ -19,7 +21,7 @@ _THOROUGH, _BRISK = Precision(200, 1e-9, 1e-8, 400), Precision(40, 1e-6, 1e-6, 5
 _WIDEST_LOG = 650.0
 # A loss with a corner is rounded over these shares of each count, in turn.
 _SMOOTHING = (0.03, 1e-3, 1e-5)
-# The penalty that holds a derived quantity has a standard deviation of the profile's step over this.
+# The penalty that holds a parameter of another form has a standard deviation of the profile's step over this.
 _PENALTY_DIVISOR = 5
 # The penalised search ends when a step promises less than this fall in τ².
 _LEAST_GAIN = 1e-5
@@ -66,7 +68,14 @@ class ConstrainedFit:
 
     @property
     def _logs(self) -> Flags:
-        return np.array([p.scale == "log" for p in self.problem.model.parameters])
+        return self.problem.model.on_logs
+
+    def target_at(self, point: Floats) -> tuple[float, Floats]:
+        """The target's value and gradient, with the parameters `point`."""
+        values, gradients = solver.formulas(
+            self.problem.model, [self.target.formula], point, self.problem.start
+        )
+        return float(values[0]), gradients[0]
 
     def level(self, value: float) -> float:
         """The target's `value` on the scale of the profile."""
@@ -140,21 +149,11 @@ class ConstrainedFit:
             trial = current.point.copy()
             trial[free] = np.where(logs, here * np.exp(move), here + move)
             trial = np.clip(trial, problem.lower, problem.upper)
-            if (
-                self._allowed(trial, precision)
-                and (tried := self._linearised(trial, aim, penalty_sd))[1] < total
-            ):
+            if (tried := self._linearised(trial, aim, penalty_sd))[1] < total:
                 (current, total, rows, misses), damping = tried, max(damping / _EASING, _LEAST_DAMPING)
             else:
                 damping = max(damping * _RAISING, _LEAST_RAISED_DAMPING)
         return current
-
-    def _allowed(self, point: Floats, precision: Precision) -> bool:
-        """Whether the optimiser would take `point`: not too stiff, nor too fast a cycle for the samples."""
-        if self.problem.model.curve:
-            return True
-        held = replace(self.problem, free=self.problem.free[:0])
-        return bool(held.descend(point, precision._replace(iterations=0)).objective[0] < math.inf)
 
     def _linearised(
         self, point: Floats, aim: float, penalty_sd: float
@@ -164,7 +163,7 @@ class ConstrainedFit:
         fitted, slopes = problem.linearise(point)
         objective, residual, information = problem.assess(fitted)
         root, scaled = problem.criterion.working_residuals(problem, fitted, residual, information, self.unit)
-        value, gradient = self.target.at(problem, point)
+        value, gradient = self.target_at(point)
         level, penalty = (
             self.level(value),
             gradient[problem.free] / (value if self.on_logs else 1) / penalty_sd,

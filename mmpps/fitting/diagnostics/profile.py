@@ -14,8 +14,9 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.fitting.diagnostics.constrained import ConstrainedFit, ProfilePoint
 from mmpps.fitting.diagnostics.targets import Target, has_scatter, intervals_differ, refit_problem, targets
-from mmpps.fitting.problem import FINE, Problem
+from mmpps.fitting.problem import Problem
 from mmpps.fitting.result import Caution, Fit, Quantity
+from mmpps.fitting.stack import FINE
 from mmpps.models.formula.typeset import symbol
 from mmpps.words import listed, tr
 from mmpps.work import Progress, part, quiet
@@ -113,43 +114,33 @@ def judge_profiles(fit: Fit, found: Sequence[Profile]) -> ProfileVerdict:
 
 
 def profiles(fit: Fit, progress: Progress = quiet) -> tuple[Profile, ...]:
-    """Of each estimated parameter and derived quantity; none if the fit has no scatter to judge by."""
+    """Of each estimated parameter; none if the fit has no scatter to judge by."""
     if not has_scatter(fit):
         return ()
-    problem, wanted = refit_problem(fit), targets(fit)
-    wanted = [one for one in wanted if one.term.scale != "log" or one.quantity.estimate]
-    done: dict[str, Profile] = {}
+    problem, found = refit_problem(fit), []
+    wanted = [
+        one for one in targets(fit) if one.is_parameter and (one.term.scale != "log" or one.quantity.estimate)
+    ]
     with np.errstate(all="ignore"):
         unit, centre = problem.criterion.profile_unit(problem, fit.scatter.variance), _centre(fit, problem)
         for index, target in enumerate(wanted):
             stage = part(progress, index / len(wanted), (index + 1) / len(wanted))
-            key = target.formula or f"[{target.term.name}]"
-            if not target.formula and _peaks_not_worth_profiling(fit, done.values()):
-                done[key] = Profile(target, np.empty(0), np.empty(0), End("open"), End("open"))
-            elif key not in done:
-                done[key] = _profile(ConstrainedFit(problem, target, unit, stage), centre, fit.critical)
-    return tuple(replace(done[one.formula or f"[{one.term.name}]"], target=one) for one in wanted)
-
-
-def _peaks_not_worth_profiling(fit: Fit, found: Iterable[Profile]) -> bool:
-    """An unreliable fit of two species with an unbounded parameter: bounds on its peaks would take long to
-    find among stiff equations, and deserve no trust.
-    """
-    return fit.model.species == 2 and fit.status != "ok" and not all(profile.closes for profile in found)
+            found.append(_profile(ConstrainedFit(problem, target, unit, stage), centre, fit.critical))
+    return tuple(found)
 
 
 def with_profile_intervals(fit: Fit, progress: Progress = quiet) -> Fit:
-    """`fit` with profile intervals in place of Wald's. An end that does not close is None."""
+    """`fit` with the parameters' profile intervals in place of Wald's. An end that does not close is None."""
     return with_profiles(fit, profiles(fit, progress))
 
 
 def with_profiles(fit: Fit, found: Iterable[Profile]) -> Fit:
     """`fit` with the intervals of the profiles `found`, and a warning of any that is open or undercuts it."""
-    parameters, derived, unclosed, undercut = dict(fit.parameters), dict(fit.derived), [], False
+    parameters, unclosed, undercut = dict(fit.parameters), [], False
     for profile in found:
-        (parameters if profile.target.is_parameter else derived)[profile.target.term.name] = profile.quantity
+        parameters[profile.target.term.name] = profile.quantity
         undercut |= profile.undercuts
-        if profile.target.is_parameter and not profile.closes:
+        if not profile.closes:
             unclosed.append(symbol(profile.target.term.name))
     warnings = fit.warnings
     if unclosed:
@@ -160,7 +151,7 @@ def with_profiles(fit: Fit, found: Iterable[Profile]) -> Fit:
     if undercut and fit.status == "ok":
         text = tr("Profiling came upon a better fit than this one, so its estimates are not the best.")
         fit, warnings = replace(fit, status="unreliable"), (Caution("better-fit", text), *warnings)
-    return replace(fit, parameters=parameters, derived=derived, warnings=warnings)
+    return replace(fit, parameters=parameters, warnings=warnings)
 
 
 def _centre(fit: Fit, problem: Problem) -> ProfilePoint:
@@ -172,9 +163,7 @@ def _centre(fit: Fit, problem: Problem) -> ProfilePoint:
 
 
 def _profile(constrained: ConstrainedFit, centre: ProfilePoint, critical: float) -> Profile:
-    centre = centre._replace(
-        level=constrained.level(constrained.target.at(constrained.problem, centre.point)[0])
-    )
+    centre = centre._replace(level=constrained.level(constrained.target_at(centre.point)[0]))
     step = _first_step(constrained, centre) * critical / _STEPS
     below, above = (_Side(constrained, centre, critical, sign) for sign in (-1, 1))
     lower, upper = below.walk(step), above.walk(step)

@@ -14,15 +14,16 @@ from mmpps.fitting.diagnostics.constrained import descend_by_stages
 from mmpps.fitting.diagnostics.sampling_distribution import Sampled, summarise_refits
 from mmpps.fitting.diagnostics.targets import (
     Target,
-    features_at,
     has_scatter,
     intervals_differ,
     refit_problem,
     targets,
 )
-from mmpps.fitting.problem import QUICK, Descents, Precision, Problem
+from mmpps.fitting.problem import Problem
 from mmpps.fitting.result import Fit
 from mmpps.fitting.search import descend_all
+from mmpps.fitting.stack import QUICK, Descents, Precision
+from mmpps.fitting.trajectory import features
 from mmpps.models.formula.expression import evaluate
 from mmpps.models.formula.parser import parse
 from mmpps.words import number, tr
@@ -89,8 +90,8 @@ class Resampling:
             return ResamplingVerdict("skewed" if found else "symmetric", found)
         found = tuple(
             one.target
-            for one in self.samples
-            if one.target.is_main and intervals_differ(one.quantity, one.target.quantity, _NOTABLE_SHIFT)
+            for one in parameters
+            if intervals_differ(one.quantity, one.target.quantity, _NOTABLE_SHIFT)
         )
         return ResamplingVerdict("differ" if found else "agree", found)
 
@@ -182,7 +183,9 @@ def _values(problem: Problem, wanted: list[Target], points: Floats, progress: Pr
     found = []
     for index, point in enumerate(() if all(target.formula for target in wanted) else points):
         progress(index / len(points))
-        found.append(features_at(problem, point, slopes=False))
+        found.append(
+            features(problem.model, point, problem.start, problem.times[-1], len(problem.times), slopes=False)
+        )
     return [
         evaluate([parse(target.formula)], given)[0]
         if target.formula

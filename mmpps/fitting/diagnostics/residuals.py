@@ -46,7 +46,7 @@ class ResidualChecks:
 
 def check_residuals(fit: Fit) -> ResidualChecks | None:
     """Of the criterion's quantile residuals if it has them, else studentised ones. None with no scatter to judge."""
-    if fit.residuals is None or not fit.variance:
+    if fit.residuals is None or not fit.has_scatter:
         return None
     problem = refit_problem(fit)
     with np.errstate(all="ignore"):

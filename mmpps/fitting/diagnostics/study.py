@@ -16,7 +16,7 @@ from mmpps.work import Progress, part, quiet
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """`fit` has the profile intervals; the Wald ones that it had are in each profile's target.
+    """`fit` has the parameters' profile intervals; the Wald ones that it had are in each profile's target.
 
     The properties are computed when first read, since a caller may want only some.
     """
@@ -45,13 +45,8 @@ class Diagnosis:
         return correlations(self.fit)
 
     @cached_property
-    def main_profiles(self) -> tuple[Profile, ...]:
-        """Those of the parameters and findings, without the fit's restatements in other parameters."""
-        return tuple(one for one in self.profiles if one.target.is_main)
-
-    @cached_property
     def profile_verdict(self) -> ProfileVerdict:
-        return judge_profiles(self.fit, self.main_profiles)
+        return judge_profiles(self.fit, self.profiles)
 
 
 def diagnose(fit: Fit, progress: Progress = quiet) -> Diagnosis:

@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from mmpps.arrays import Floats
 from mmpps.fitting.problem import Problem, pose
 from mmpps.fitting.result import Fit, Quantity
-from mmpps.fitting.trajectory import Feature, features
-from mmpps.models.declaration import Derived, Parameter, Term
-from mmpps.models.engine import solver
+from mmpps.models.declaration import Parameter, Term
 
 
 @dataclass(frozen=True)
@@ -26,18 +21,6 @@ class Target:
     def is_parameter(self) -> bool:
         return isinstance(self.term, Parameter)
 
-    @property
-    def is_main(self) -> bool:
-        """Whether it is a parameter or a finding, and no restatement of the fit in other parameters."""
-        return not (isinstance(self.term, Derived) and self.term.section)
-
-    def at(self, problem: Problem, point: Floats) -> Feature:
-        """The value and its gradient, with the parameters `point`; NaN where the curve has no such feature."""
-        if self.formula:
-            values, gradients = solver.formulas(problem.model, [self.formula], point, problem.start)
-            return float(values[0]), gradients[0]
-        return features_at(problem, point).get(self.term.name, (np.nan, np.full(len(point), np.nan)))
-
 
 def intervals_differ(interval: Quantity, reference: Quantity, share: float) -> bool:
     """Whether an end of `interval` is off that of `reference` by over this `share` of the reference's width."""
@@ -45,11 +28,6 @@ def intervals_differ(interval: Quantity, reference: Quantity, share: float) -> b
         return False
     shift = max(abs(interval.lower - reference.lower), abs(interval.upper - reference.upper))
     return shift > share * (reference.upper - reference.lower)
-
-
-def features_at(problem: Problem, point: Floats, slopes: bool = True) -> dict[str, Feature]:
-    """`features` of the curve with the parameters `point`, over the times of `problem`."""
-    return features(problem.model, point, problem.start, problem.times[-1], len(problem.times), slopes)
 
 
 def targets(fit: Fit) -> list[Target]:
@@ -85,4 +63,4 @@ def refit_problem(fit: Fit) -> Problem:
 
 def has_scatter(fit: Fit) -> bool:
     """Whether there are estimates, and scatter about the curve from which to judge their errors."""
-    return bool(fit.variance) and any(quantity.note != "fixed" for quantity in fit.parameters.values())
+    return fit.has_scatter and any(quantity.note != "fixed" for quantity in fit.parameters.values())

@@ -47,6 +47,14 @@ def _normal_starts(observed: Observed, *_: object) -> Mapping[str, Floats]:
     return {"Nmax": height, "g": np.sqrt(0.5) / deviation, "tmax": moment}
 
 
+def _lopsided_starts(observed: Observed, *_: object) -> Mapping[str, Floats]:
+    """Each symmetric trial as it is, then with a fall that is faster and one that is slower."""
+    symmetric = _sech_starts(observed)
+    ratio = np.repeat([1.0, 3.0, 1 / 3], len(symmetric["b"]))
+    trials = {name: np.tile(values, 3) for name, values in symmetric.items()}
+    return {**trials, "b": trials["b"] * (1 + 1 / ratio) / 2, "r": ratio}
+
+
 def _feedback_starts(
     observed: Observed, fixed: Values, count: int, rng: np.random.Generator
 ) -> Mapping[str, Floats]:
@@ -178,6 +186,37 @@ NORMAL = Model(
     published={"Matis et al. (2008), greenbug": {"Nmax": 111.36, "g": 0.157, "tmax": 43.55}},
 )
 
+RATIO = Parameter("r", mark("Speed of the fall, as a multiple of that of the rise"), loose=True)
+# The time from the peak, which runs r times as fast after it.
+_CLOCK = "((r + 1)*(t - tmax) + (r - 1)*abs(t - tmax))/2"
+_TWO_PIECES = "Nmax*sech(b*((r + 1)*(t - tmax) + (r - 1)*abs(t - tmax))/4)^2"
+_NET_RATE, _DECLINE = "(b - b^2/(2*Nmax)*F)", f"tanh(b*{_CLOCK}/2)"
+
+LOPSIDED = Model(
+    id="aphid-lopsided",
+    name=mark("Aphid: lopsided outbreak"),
+    family="aphid",
+    summary=mark("The hyperbolic secant squared curve, with a fall that is r times as fast as its rise."),
+    citation="After Matis et al. (2008), with a rate of its own for the fall",
+    parameters=(_SIZE, _RATE, _TIME, RATIO),
+    curve=_TWO_PIECES,
+    # The per-capita rate is b − delta·F, with F counted from the colony's founding, and r² times that once negative.
+    states=(
+        State("N", f"N*((1 + r^2)*{_NET_RATE} + (1 - r^2)*abs{_NET_RATE})/2", _TWO_PIECES, _APHIDS),
+        State("F", "N", f"Nmax/b*(2 + (1/r + 1)*{_DECLINE} + (1/r - 1)*abs({_DECLINE}))", _SO_FAR),
+    ),
+    derived=_season(
+        "tmax",
+        "Nmax",
+        "tmax - ln(2 + sqrt(3))/b",
+        "sqrt(pi^2/3*(1 - 1/r + 1/r^2) - (ln(4)*(1 - 1/r))^2)/b",
+        "2*Nmax/b*(1 + 1/r)",
+    ),
+    starts=_lopsided_starts,
+    example={"Nmax": 69.1, "b": 0.6, "tmax": 9.5, "r": 2.0},
+    example_span=(0.0, 16.0),
+)
+
 _FEEDBACK = (Parameter("lambda", _BIRTH, PER_TIME), Parameter("delta", _DEATH, loose=True))
 _FIRST = mark("Aphids at the first sampling")
 
@@ -220,4 +259,4 @@ IMMIGRATION = Model(
     example_span=(0.0, 16.0),
 )
 
-MODELS = (HSS, PRAJNESHU, PRAJNESHU_LOG, NORMAL, POWER_LAW, IMMIGRATION)
+MODELS = (HSS, PRAJNESHU, PRAJNESHU_LOG, NORMAL, LOPSIDED, POWER_LAW, IMMIGRATION)

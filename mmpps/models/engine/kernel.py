@@ -248,3 +248,33 @@ def solve(
         time += step
         step *= min(_MOST_GROWTH, _SAFETY * error**-0.1)
     return done
+
+
+@entry
+def solve_rows(
+    code: Ints,
+    wiring: Ints,
+    marks: Ints,
+    register: Floats,
+    free: Ints,
+    no_state: Floats,
+    points: Floats,
+    starts: Floats,
+    times: Floats,
+    tolerance: float,
+    most_steps: int,
+    most_turns: int,
+    work: Floats,
+    out: Floats,
+) -> None:
+    """`solve` for each row of the parameters `points`, with its own entry of `starts`, `times` and `out`.
+
+    `no_state` is empty. What is not reached is left as it was.
+    """
+    for row in range(len(points)):
+        register[START] = starts[row]
+        for p in range(points.shape[1]):
+            register[PARAMETERS + p] = points[row, p]
+        solve(
+            code, wiring, marks, register, free, no_state, times[row], tolerance, most_steps, most_turns, work, out[row]
+        )  # fmt: skip

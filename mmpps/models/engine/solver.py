@@ -51,6 +51,19 @@ def run(
     return out
 
 
+def run_rows(
+    tape: Tape, points: Floats, times: Floats, starts: Floats, free: Ints, tolerance: float = TOLERANCE
+) -> Floats:
+    """`run` for each row of the parameters `points`, with its own row of `times` and entry of `starts`."""
+    outputs = len(tape.wiring)
+    out = np.full((*times.shape, 1 + len(free), outputs), np.nan)
+    kernel.solve_rows(
+        tape.code, tape.wiring, tape.marks, tape.registers.copy(), free, NO_STATE, dense(points), dense(starts),
+        dense(times), tolerance, MOST_STEPS, ANY_TURNS, np.empty((kernel.WORK_ROWS, outputs * (1 + len(free)))), out,
+    )  # fmt: skip
+    return out
+
+
 def vector(model: Model, values: Values | Floats) -> Floats:
     """`values` as an array in the order of the model's parameters."""
     return (
@@ -122,3 +135,10 @@ def formulas(
         curve_tape(tuple(texts), model.names), vector(model, values), np.array([start]), start, free=every
     )
     return out[0, 0], out[0, 1:].T
+
+
+def formula_rows(model: Model, texts: Sequence[str], points: Floats, starts: Floats) -> tuple[Floats, Floats]:
+    """`formulas` for each row of `points` and entry of `starts`: [row, formula] and [row, formula, parameter]."""
+    every = np.arange(len(model.parameters), dtype=np.int64)
+    out = run_rows(curve_tape(tuple(texts), model.names), points, starts[:, None], starts, every)
+    return out[:, 0, 0], np.ascontiguousarray(out[:, 0, 1:].swapaxes(1, 2))

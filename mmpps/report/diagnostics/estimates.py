@@ -16,6 +16,7 @@ from mmpps.models.formula.typeset import symbol
 from mmpps.report.blocks import Block, Cell, Grid, Paragraph, Tone
 from mmpps.report.chart import ALARM, GREY, Chart, Line, Rule
 from mmpps.report.diagnostics.residuals import no_scatter
+from mmpps.report.fit.estimates import textbook_note
 from mmpps.report.quantities import quantity_cells
 from mmpps.words import listed, number, tr
 
@@ -24,14 +25,8 @@ _DRAWN_REACH, _WIDEST_PLAIN_RANGE = 1.35, 1e6
 
 
 def target_name(target: Target) -> str:
-    """A parameter's symbol, or a derived quantity's label."""
-    return symbol(target.term.name) if target.is_parameter else tr(target.term.label)
-
-
-def in_sentence(target: Target) -> str:
-    """`target_name`, as it reads inside a sentence."""
-    name = target_name(target)
-    return name if target.is_parameter else tr("the {name}", name=name[0].lower() + name[1:])
+    """A parameter's symbol."""
+    return symbol(target.term.name)
 
 
 def _undetermined() -> list[Block]:
@@ -42,9 +37,9 @@ def _undetermined() -> list[Block]:
 
 def profile_blocks(diagnosis: Diagnosis) -> list[Block]:
     """The verdict, each profile's trace, and its interval beside the quick one."""
-    fit, found = diagnosis.fit, diagnosis.main_profiles
+    fit, found = diagnosis.fit, diagnosis.profiles
     if not found:
-        return no_scatter()
+        return no_scatter(fit)
     exact = tr(
         "An end of the range of values that fit the counts acceptably, with the other parameters refitted."
     )
@@ -64,11 +59,11 @@ def profile_blocks(diagnosis: Diagnosis) -> list[Block]:
         ends = _end(profile.lower, lower), _end(profile.upper, upper)
         wald = quantity_cells(term, profile.target.quantity, axis)[2:]
         rows.append((Cell(target_name(profile.target), tip=tr(term.label)), estimate, *ends, *wald))
-    drawn = {one.target.formula or one.target.term.label: one for one in reversed(found) if len(one.tau) > 1}
     return [
         _profile_verdict(diagnosis),
-        *(_profile_chart(one, fit) for one in found if one in drawn.values()),
-        Grid(tr("95% intervals"), header, tuple(rows)),
+        *(_profile_chart(one, fit) for one in found if len(one.tau) > 1),
+        Grid(tr("Textbook 95% intervals"), header, tuple(rows)),
+        textbook_note(),
     ]
 
 
@@ -83,7 +78,7 @@ def _end(end: End, cell: Cell) -> Cell:
 
 def _profile_verdict(diagnosis: Diagnosis) -> Paragraph:
     verdict = diagnosis.profile_verdict
-    names = [in_sentence(target) for target in verdict.targets]
+    names = [target_name(target) for target in verdict.targets]
     if verdict.kind == "better-fit":
         return Paragraph(diagnosis.fit.warnings[0].text, "warning")
     if verdict.kind == "open":
@@ -131,7 +126,7 @@ def correlation_blocks(diagnosis: Diagnosis) -> list[Block]:
     """The verdict on the most correlated pair of estimates, and the whole matrix."""
     fit, found = diagnosis.fit, diagnosis.correlations
     if found is None:
-        return _undetermined() if fit.variance and fit.free else no_scatter()
+        return _undetermined() if fit.has_scatter and fit.free else no_scatter(fit)
     names = [symbol(name) for name in fit.free]
     if found.strongest is None:
         return [Paragraph(tr("Only one parameter is estimated, so there are no correlations."), "quiet")]
@@ -164,7 +159,10 @@ def curvature_blocks(diagnosis: Diagnosis) -> list[Block]:
     """The verdict, any advice, and the tables of curvature and skewness."""
     fit, measured = diagnosis.fit, diagnosis.curvature
     if measured is None:
-        return [*(_undetermined() if fit.variance and fit.free else no_scatter()), *advice_blocks(diagnosis)]
+        return [
+            *(_undetermined() if fit.has_scatter and fit.free else no_scatter(fit)),
+            *advice_blocks(diagnosis),
+        ]
     blocks: list[Block] = [_curvature_verdict(measured), *advice_blocks(diagnosis)]
     blocks += [_curvature_grid(measured), _shape_grid(measured)]
     if not measured.exact:

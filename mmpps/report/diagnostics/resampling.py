@@ -5,8 +5,9 @@ from mmpps.fitting.diagnostics.sampling_distribution import Sampled
 from mmpps.models.declaration import MOMENT
 from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph
 from mmpps.report.chart import ALARM, INK, Bars, Chart, Line, Rule
-from mmpps.report.diagnostics.estimates import in_sentence, target_name
+from mmpps.report.diagnostics.estimates import target_name
 from mmpps.report.diagnostics.residuals import no_scatter
+from mmpps.report.fit.estimates import textbook_note
 from mmpps.report.formats.json import Json, quantity_json
 from mmpps.report.quantities import quantity_cells
 from mmpps.words import MISSING, listed, number, tr
@@ -42,7 +43,7 @@ def resampling_blocks(result: Resampling) -> list[Block]:
 def resampling_findings(result: Resampling) -> list[Block]:
     """Verdicts, a histogram for each parameter, and a table."""
     if not result.count:
-        return no_scatter()
+        return no_scatter(result.fit)
     drawn = [one for one in result.parameters.values() if one.quantity.se]
     if result.method == "bootstrap":
         return [
@@ -50,6 +51,7 @@ def resampling_findings(result: Resampling) -> list[Block]:
             _failures(result),
             *(_spread_chart(one, result) for one in drawn),
             _intervals(result),
+            textbook_note(),
         ]
     return [
         _verdict(result),
@@ -78,7 +80,7 @@ def _failures(result: Resampling) -> Paragraph:
 
 def _verdict(result: Resampling) -> Paragraph:
     verdict = result.verdict
-    names = [in_sentence(target) for target in verdict.targets]
+    names = [target_name(target) for target in verdict.targets]
     match verdict.kind:
         case "agree":
             return Paragraph(tr("The bootstrap agrees with the quick intervals."), "good")
@@ -123,8 +125,7 @@ def _intervals(result: Resampling) -> Grid:
             *quantity_cells(one.target.term, one.quantity, axis),
             *quantity_cells(one.target.term, one.target.quantity, axis)[2:],
         )
-        for one in result.samples
-        if one.target.is_main
+        for one in result.parameters.values()
     )
     return Grid(tr("Bootstrap intervals"), header, rows)
 

@@ -22,7 +22,11 @@ from mmpps.workflows.explore import Scene
 _MOST_POINTS = 3000
 
 
-def no_scatter() -> list[Block]:
+def no_scatter(fit: Fit) -> list[Block]:
+    if fit.is_exact:
+        return [
+            Paragraph(tr("The fit is exact, so there is no scatter about the curve to judge by."), "quiet")
+        ]
     text = tr("There is no scatter about the curve to judge by: the fit needs more counts than parameters.")
     return [Paragraph(text, "warning")]
 
@@ -38,7 +42,7 @@ def residual_blocks(diagnosis: Diagnosis) -> list[Block]:
     """Residuals against time and against fitted values, and their normal probability plot."""
     fit, checks = diagnosis.fit, diagnosis.residuals
     if checks is None or (residuals := fit.residuals) is None:
-        return no_scatter()
+        return no_scatter(diagnosis.fit)
     label = tr(CRITERIA[fit.criterion].residual_name)
 
     def against(title: str, x_label: str, x: Floats) -> Chart:
@@ -184,6 +188,8 @@ def growth_rate_blocks(diagnosis: Diagnosis) -> list[Block]:
 def band_blocks(diagnosis: Diagnosis) -> list[Block]:
     """The 95% bands of the curve and of new counts, and how many of the old counts the second holds."""
     fit, bands = diagnosis.fit, diagnosis.bands
+    if not fit.has_scatter:
+        return no_scatter(fit)
     if bands is None:
         return [Paragraph(tr("The data do not determine every parameter, so there are no bands."), "warning")]
     scene, inner, outer = Scene(fit.series, Curve.of(fit)), bands.confidence, bands.prediction

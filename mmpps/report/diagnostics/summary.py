@@ -63,7 +63,6 @@ def diagnostics_json(diagnosis: Diagnosis) -> Json:
                 "tau": one.tau.tolist(),
             }
             for one in diagnosis.profiles
-            if one.target.is_parameter
         },
         "advice": advice
         and {

@@ -95,9 +95,14 @@ def methods_blocks(fits: Sequence[Fit], *, profiled: bool = False) -> list[Block
         )
     sentences += [
         tr("Standard errors are asymptotic, and those of derived quantities follow by the delta method."),
-        tr("The 95% intervals are profile ones where a profile could be made.")
+        tr("The parameters' 95% intervals are profile ones where a profile could be made.")
         if profiled
-        else tr("The 95% intervals beside the estimates are Wald ones."),
+        else tr("The parameters' 95% intervals are Wald ones."),
+        tr(
+            "The 95% ranges of derived quantities, and the bands, come from a second fit, by quasi-likelihood, to the "
+            "mean of each visit, with a standard deviation that grows in step with the curve and, for a single "
+            "outbreak, a separate rate for the fall. They were stretched to include the estimates."
+        ),
         tr("Residuals were examined by the runs test and the Shapiro–Wilk test."),
         tr(
             "All was computed with MMPPS {version}, with the random seed {seed}.",

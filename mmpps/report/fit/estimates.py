@@ -51,15 +51,38 @@ def estimate_blocks(fit: Fit) -> list[Block]:
         axis = fit.series.axis
         method += " " + tr("t is in {unit} from {date}.", unit=axis.plural, date=axis.say(0.0, year=True))
     blocks: list[Block] = [Equations(fit.model), Paragraph(method, "quiet")]
-    blocks.append(_estimates(tr("Parameters"), fit.model.parameters, fit.parameters, fit.series))
     if main:
-        blocks.append(_estimates(tr("Derived quantities"), main, fit.derived, fit.series))
+        blocks += [_estimates(tr("Derived quantities"), main, fit.derived, fit.series), _ranges_note(fit)]
+    heading = tr("Parameters, with the textbook's intervals")
+    blocks.append(_estimates(heading, fit.model.parameters, fit.parameters, fit.series))
+    blocks += [textbook_note()] if main else []
     blocks.append(statistics_grid(fit))
     if restated and fit.derived["peak_time"].estimate is not None:
         blocks.append(
             _estimates(tr("Mechanism and other parameter forms"), restated, fit.derived, fit.series)
         )
     return blocks
+
+
+def _ranges_note(fit: Fit) -> Paragraph:
+    text = tr(
+        "These ranges rest on the scatter between visits, and let it grow with the count. So they are not the "
+        "estimate ± two standard errors."
+    )
+    if fit.model.family == "aphid":
+        text += " " + tr("They allow for a fall that is faster or slower than the rise.")
+    return Paragraph(text, "quiet")
+
+
+def textbook_note() -> Paragraph:
+    """What goes with any table of the parameters' intervals."""
+    return Paragraph(
+        tr(
+            "The parameters' intervals are the textbook's, as in the papers. They take every count as independent and "
+            "the model as exact, and on field counts are often too narrow. Go by the ranges of the derived quantities."
+        ),
+        "quiet",
+    )
 
 
 def _name(term: Term) -> str:
@@ -69,7 +92,10 @@ def _name(term: Term) -> str:
 
 
 def _estimates(heading: str, terms: Sequence[Term], found: Mapping[str, Quantity], series: Series) -> Grid:
-    interval = tr("An end of the range that holds the true value in 95 of 100 such samples.")
+    if terms and isinstance(terms[0], Derived):
+        interval = tr("An end of the range that holds the true value in about 95 of 100 such seasons.")
+    else:
+        interval = tr("An end of the 95% interval, if the counts scatter just as the criterion assumes.")
     header = (
         tr("Quantity"),
         Cell(tr("Estimate"), tip=tr("The value that fits the counts best.")),
