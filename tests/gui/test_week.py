@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
@@ -339,3 +339,35 @@ def test_counts_with_no_calendar_are_treated_and_added_in_their_own_unit(window,
     QTest.keyClicks(modal().view, "4")
     modal().accept()
     assert window.session.project.dataset.table.rows[-1] == ("4", "4") and actions(panel)[None] != "count"
+
+
+def test_new_rows_are_never_dated_after_today_while_the_season_runs(window, opened):
+    opened(FARM / "week_6.xlsx", today=date(2026, 12, 22))
+    press(window, "add-counts")
+    assert modal().view.sheet.text(0, 0) == "2026-12-22"
+    modal().reject()
+
+
+@pytest.mark.parametrize("counts", ["2026-05-04,7\n", "2026-05-04,0\n2026-05-11,0\n"])
+def test_one_count_or_only_zeros_get_an_action_and_rows_for_the_next_visit(window, opened, tmp_path, counts):
+    (path := tmp_path / "few.csv").write_text("Date,Aphids\n" + counts)
+    panel = opened(path, "50")
+    assert actions(panel)[None] in ("watch", "leave") and panel.field.graph.chart
+    press(window, "add-counts")
+    assert modal().view.sheet.text(0, 0) in ("2026-05-11", "2026-05-18")
+    modal().reject()
+
+
+def test_earlier_seasons_are_added_from_the_board(window, week, reply, monkeypatch, settle):
+    choose_file(monkeypatch, RESOURCES / "examples" / "made_up_farm_earlier.csv")
+    reply("Add a file…")
+    imported = reply("Import")
+    finger = QTimer(interval=10)
+    finger.timeout.connect(
+        lambda: imported and getattr(modal(), "files", None) and modal().files.count() and modal().accept()
+    )
+    finger.start()
+    week.bar.links["choose-history"].trigger()
+    finger.stop()
+    settle(window.session)
+    assert len(week.week.board.history) == 24

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from PySide6.QtCore import QDate, QLocale, Qt
+from PySide6.QtCore import QDate, QEvent, QLocale, Qt
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit, QMenu, QWidgetAction
 
 from mmpps.data.time.dates import read_date
@@ -23,7 +23,7 @@ class DayEdit(NumberEdit):
         super().__init__(name, optional=optional)
         self.first, self._yearless = date.today(), False
         self.setAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.setFixedWidth(8 * self.fontMetrics().height())
+        self._fit_width()
         self._calendar = self.addAction(icon("calendar"), QLineEdit.ActionPosition.TrailingPosition)
         self._calendar.setText(tr("Calendar"))
         self._calendar.triggered.connect(self._open_calendar)
@@ -32,6 +32,14 @@ class DayEdit(NumberEdit):
         self.first, self._yearless = first, yearless
         self._calendar.setVisible(not yearless)
         self.set_value(when.toordinal() if when else None)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_width()
+
+    def _fit_width(self) -> None:
+        self.setFixedWidth(8 * self.fontMetrics().height())
 
     def commit(self) -> None:
         """Then spells the date out, so that the user sees how 01/02 was read."""

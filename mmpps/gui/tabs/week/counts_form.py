@@ -63,12 +63,12 @@ class CountsForm(Form):
         return literal(self._dataset.table.title(next(iter(self._dataset.having("time", "month", "day")), 0)))
 
     def _time_box(self) -> NumberEdit:
-        """It starts at the usual time of the next visit; or at today, if that is about when it was due."""
+        """It starts at today if the next visit is due about now, and else at that visit's usual time."""
         usual, latest = self._new.usual_time(), self._new.latest
         last = latest.axis.date(float(latest.prey.time[-1]))
         if isinstance(usual, date) and last:
             box, today = DayEdit(tr("Counted on")), self._session.today()
-            due = not latest.axis.yearless and abs(today - usual) <= (usual - last) / 2
+            due = not latest.axis.yearless and last <= today <= usual + (usual - last) / 2
             box.set_day(today if due else usual, last - HALF_A_YEAR, yearless=latest.axis.yearless)
             return box
         number = NumberEdit(self._time_title())

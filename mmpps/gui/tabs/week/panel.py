@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QMenu, QVBoxLayout
 
@@ -35,7 +35,9 @@ from mmpps.words import tr
 from mmpps.workflows import new_counts
 
 # The most of the tab's height that the board takes, so that the graph keeps the rest.
-_BOARD_SHARE = 0.42
+_BOARD_SHARE = 0.4
+# An answer of more letters than this, which is about a line, is set smaller.
+_SHORT_ANSWER = 85
 
 
 class WeekPanel(TabPanel):
@@ -100,7 +102,7 @@ class WeekPanel(TabPanel):
         if problem := self._week.refusal or (not session.all_series and session.problem):
             return Answer(problem, "warning")
         if self._week.status == "stopped":
-            return Answer(tr("The advice was stopped. Change anything to start it again."), "quiet")
+            return Answer(tr("The advice was stopped. It starts again when a count is changed."), "quiet")
         if self._awaited:
             return Answer(tr("Working out the advice…"), "quiet")
         return Answer(tr("Type, paste or open some counts first."), "quiet")
@@ -135,9 +137,13 @@ class WeekPanel(TabPanel):
             self._when_ready = self._when_ready if self._awaited else None
             self._clear(*self.answer())
 
+    def _say(self, text: str, tone: Tone) -> None:
+        self.headline.say(text, tone)
+        self._resize_type()
+
     def _clear(self, text: str, tone: Tone = "quiet") -> None:
         self._shown = None
-        self.headline.say(text, tone)
+        self._say(text, tone)
         self.board.show_rows((), {})
         for widget in (self.news, self.board):
             widget.hide()
@@ -150,7 +156,7 @@ class WeekPanel(TabPanel):
             self.board.show_rows(rows, week.columns)
             self.board.show()
             self._fit_board()
-        self.headline.say(week.answer, "plain")
+        self._say(week.answer, "plain")
         self.board.set_stale(False)
         self._show_news(week)
         advice = self.board.point_at(session.series.group if session.series else None)
@@ -207,17 +213,22 @@ class WeekPanel(TabPanel):
     def showEvent(self, event: QShowEvent) -> None:
         # The day may have changed while it was hidden.
         self._stale = True
+        if self._week.status == "stopped":
+            self._week.forget()
         super().showEvent(event)
         if not event.spontaneous():
             self._ask_for_threshold()
 
     def _resize_type(self) -> None:
-        self.headline.setFont(theme.scaled(self.font(), 1.6, bold=True))
+        size = 1.6 if len(self.headline.text()) <= _SHORT_ANSWER else 1.25
+        self.headline.setFont(theme.scaled(self.font(), size, bold=True))
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.FontChange:
             self._resize_type()
+            QTimer.singleShot(0, self, self._fit_board)
+            self.invalidate()
 
     def _row_menu(self, where: QPoint) -> None:
         menu, unread = QMenu(self), self.session.unread_reason
@@ -228,9 +239,11 @@ class WeekPanel(TabPanel):
         menu.popup(self.board.viewport().mapToGlobal(where))
 
     def _running(self) -> list[Series]:
-        """The series of the latest season, in the order of the table."""
+        """The series of the latest season that has counts, in the order of the table."""
         series = self.session.all_series
-        return [one for one, age in zip(series, seasons_of(series), strict=True) if age == 0]
+        aged = list(zip(series, seasons_of(series), strict=True))
+        latest = min(age for one, age in aged if len(one.prey))
+        return [one for one, age in aged if age == latest]
 
     def _treatment(self) -> EventRecord:
         """A spray on the field in view, on the day advised for."""
@@ -270,7 +283,8 @@ class WeekPanel(TabPanel):
     def list_treatments(self) -> None:
         from mmpps.gui.tabs.week.treatments import TreatmentList
 
-        TreatmentList(self, self.session, self._running(), self._treatment()).open()
+        if not self.session.unread_reason():
+            TreatmentList(self, self.session, self._running(), self._treatment()).open()
 
     def edit_field(self) -> None:
         from mmpps.gui.tabs.week.field_form import FieldForm

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.week.advice import Week
+from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command, CommandAction, tooltip
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.gui.widgets.text import Elided
@@ -30,7 +31,6 @@ class SettingsBar(QToolBar):
         super().__init__()
         self._session = session
         self.threshold = NumberEdit(tr("Action threshold"), low=1e-9, optional=True)
-        self.threshold.setFixedWidth(4 * self.fontMetrics().height())
         self.threshold.setToolTip(tooltip(tr("The mean at which you would treat. Type it, and press Enter.")))
         self.unit, self.status = Elided(), Elided("", "quiet")
         self.unit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
@@ -38,7 +38,7 @@ class SettingsBar(QToolBar):
         self.back.setText(tr("Back to now"))
         self._boxes = QWidget()
         row = QHBoxLayout(self._boxes)
-        row.setContentsMargins(0, 0, 8, 0)
+        row.setContentsMargins(6, 1, 8, 1)
         for widget in (
             QLabel(tr("Threshold")),
             self.threshold,
@@ -62,6 +62,7 @@ class SettingsBar(QToolBar):
     def show_project(self, week: Week | None, chosen_day: str, *, awaited: bool) -> None:
         """`week` is the latest board, which may be out of date while another is `awaited`."""
         session, metrics = self._session, self.fontMetrics()
+        self.threshold.setFixedWidth(4 * metrics.height())
         self.threshold.set_value(session.project.threshold)
         if series := week.latest if week else session.series:
             self.unit.say(count_unit(series.prey))
@@ -77,7 +78,8 @@ class SettingsBar(QToolBar):
                 action.refresh()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """It has no ground or edges of its own."""
+        """A plain ground, on which the boxes stand out in either theme."""
+        QPainter(self).fillRect(event.rect(), QColor(theme.colours().shade))
 
     def _set_threshold(self, threshold: float | None) -> None:
         self._session.edit(tr("Set the threshold"), replace(self._session.project, threshold=threshold))
