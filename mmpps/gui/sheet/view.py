@@ -86,7 +86,10 @@ class SheetView(QTableView):
         self.scrollTo(here)
         column = here.column() if self.sheet.bad else next(iter(self.sheet.dataset.having("pest")), 0)
         end = self.header.sectionPosition(column) + self.columnWidth(column)
-        self.horizontalScrollBar().setValue(end - self.viewport().width())
+        starts = map(self.header.sectionPosition, range(column + 1))
+        least = end - self.viewport().width()
+        # From a column's edge, so that no header is cut at its beginning.
+        self.horizontalScrollBar().setValue(next((start for start in starts if start >= least), least))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -137,10 +140,12 @@ class SheetView(QTableView):
         self.scrollTo(index)
 
     def reveal(self, row: int, column: int) -> None:
-        """As `go_to`, but a cell that is out of sight comes to the middle."""
+        """As `go_to`, but a cell that is out of sight comes to the middle row."""
         index = self.sheet.index(row, column)
         if row and not self.viewport().rect().contains(self.visualRect(index)):
+            across = self.horizontalScrollBar().value()
             self.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
+            self.horizontalScrollBar().setValue(across)
         self.go_to(row, column)
 
     def paintEvent(self, event: QPaintEvent) -> None:

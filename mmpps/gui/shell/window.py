@@ -16,7 +16,7 @@ from mmpps.gui.shell.recovery import Autosave
 from mmpps.gui.shell.start_page import StartPage
 from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.tabs.catalogue import TABS
-from mmpps.gui.tabs.declaration import ADVICE_TAB, Tab
+from mmpps.gui.tabs.declaration import Tab
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
@@ -102,9 +102,7 @@ class Window(QMainWindow):
         if session.edition != self._edition:
             self._edition, project = session.edition, session.project
             session.warm_up()
-            # A lesson names its tab, and is told in its notes.
-            self.workspace.left.setCurrentIndex(int(project.view not in ("", ADVICE_TAB)))
-            self.show_tab(project.view)
+            self.workspace.open_on(project.view)
             if project.dataset.is_empty and not project.model:
                 self.workspace.show_data()
         elif session.modified and not self.working:

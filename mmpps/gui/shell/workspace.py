@@ -11,7 +11,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.sheet.panel import SheetPanel
 from mmpps.gui.shell.answer_bar import AnswerBar
 from mmpps.gui.shell.notes import NotesPanel
-from mmpps.gui.tabs.declaration import USUAL_TAB, Tab
+from mmpps.gui.tabs.declaration import ADVICE_TAB, USUAL_TAB, Tab
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.words import tr
 
@@ -107,6 +107,12 @@ class Workspace(QWidget):
         self._session.view_shown(self.tab.id)
         self.wanted.emit()
 
+    def open_on(self, view: str) -> None:
+        """Shows a project that has just been opened. A lesson names its tab, and is told in its notes."""
+        self.left.setCurrentWidget(self.sheet if view in ("", ADVICE_TAB) else self.notes)
+        self.show_tab(view)
+        self._show_side_panels()
+
     def show_data(self) -> None:
         """Beside a tab that does without the table, it stays until another tab is shown."""
         self.wanted.emit()
@@ -142,7 +148,9 @@ class Workspace(QWidget):
         self.answer.invalidate()
 
     def _show_side_panels(self) -> None:
-        self.side.setVisible("data" in self.tab.side_panels and not self._data_put_away)
+        """Notes that are being read stay beside every tab."""
+        wanted = "data" in self.tab.side_panels or self.left.currentWidget() is self.notes
+        self.side.setVisible(wanted and not self._data_put_away)
         self.model.setVisible("model" in self.tab.side_panels)
         self.answer.setVisible(not self.tab.shows_answer)
 

@@ -147,7 +147,7 @@ class WeekPanel(TabPanel):
         self.board.show_rows((), {})
         for widget in (self.news, self.board):
             widget.hide()
-        self.field.show_message("")
+        self.field.show_message(tr("Each field's advice and graph will be here."))
 
     def _show(self, week: Week) -> None:
         session, rows, first = self.session, week.board.rows, self._shown is None
