@@ -34,6 +34,8 @@ OFFSET_SHARES = 10 ** np.arange(-4, 0, 0.5)
 _RISEN_SHARE = 0.6
 # A highest count that is over this many times the next highest is a lone spike, which fixes no rate.
 _SPIKE_FACTOR = 10
+# An outbreak that is under its season's highest count by this factor does not stand for that season.
+_MINOR_FACTOR = 3
 
 
 Shape = Literal["level", "unfallen", "unrisen", "spike"]
@@ -130,7 +132,8 @@ def fit_history(series: Sequence[Series], progress: Progress = quiet) -> History
     whole, parts = list[tuple[Record, bool]](), list[PartSeason]()
     for record in records:
         pieces = outbreaks(record.counts.thinned())
-        if first := next((piece for piece in pieces if _shortfall(piece) is None), None):
+        major = (piece for piece in pieces if _MINOR_FACTOR * piece.highest >= record.counts.highest)
+        if first := next((piece for piece in major if _shortfall(piece) is None), None):
             whole.append((replace(record, counts=until_collapse(first)), len(pieces) > 1))
         else:
             shape = _shortfall(max(pieces, key=lambda piece: piece.highest)) or "spike"

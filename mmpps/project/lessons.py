@@ -72,6 +72,8 @@ def _seasons() -> Project:
     dataset = from_columns(
         time, count, group=group, unit="week", name=name, time_name=tr("Week"), count_name=header
     )
+    # Groups are told apart as years, and not as the fields of one, by their column's name.
+    dataset = dataset.with_table(dataset.table.renamed(dataset.roles.index("group"), tr("Season")))
     return Project(model="aphid-hss", threshold=40.0, dataset=dataset)
 
 
