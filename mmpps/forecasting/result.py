@@ -83,15 +83,9 @@ class Forecast:
 
     @property
     def peak_is_past(self) -> bool:
-        return self._is_past(self.peak_time)
-
-    @property
-    def fastest_growth_is_past(self) -> bool:
-        return self._is_past(self.fastest_growth_time)
-
-    def _is_past(self, time: Quantity) -> bool:
         """Whether the whole of its range lies before the last count."""
-        return time.upper is not None and self.as_of is not None and time.upper < self.as_of
+        latest = self.peak_time.upper
+        return latest is not None and self.as_of is not None and latest < self.as_of
 
     @property
     def has_fallen(self) -> bool:

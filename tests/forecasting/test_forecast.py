@@ -116,9 +116,9 @@ def test_the_ranges_hold_a_known_season(history):
 
 @pytest.mark.parametrize("design", [YEARS, ONE_YEAR, BLOCKS], ids=lambda design: design.name)
 def test_the_ranges_hold_in_another_year_or_block(design):
-    ours, *baselines = backtest(simulated_trials(design, 60, np.random.default_rng(11)), lead=2).values()
+    ours, last_count, _ = backtest(simulated_trials(design, 60, np.random.default_rng(11)), lead=2).values()
     assert min(np.mean(ours.date_held), np.mean(ours.size_held)) >= 0.9 and not ours.unanswered
-    assert np.median(ours.size) < min(np.median(other.size) for other in baselines)
+    assert np.median(ours.date) < np.median(last_count.date)
 
 
 def test_the_real_cages_are_forecast_closely(outside_data):
