@@ -12,7 +12,8 @@ class NearTerm:
 
     `lower` and `upper` end its 95% range, and the quartiles its central half. `chance` is that of a mean at or over
     the threshold on each day, and `week_chance` the advice's own. `next_visit` is the index of the day of the next
-    usual visit. `trend` is that of the latest counts.
+    usual visit. `trend` is that of the latest counts, and `crashed` says that they fell suddenly with no event to
+    explain it.
     """
 
     as_of: float
@@ -27,3 +28,4 @@ class NearTerm:
     next_visit: int
     trend: Literal["rising", "steady", "falling"] | None
     scout_time: float | None
+    crashed: bool

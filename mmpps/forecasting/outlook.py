@@ -113,7 +113,12 @@ def _failure(result: Forecast, means: Means) -> Iterator[Caution]:
 
 
 def _scope_notes(result: Forecast, series: Series) -> Iterator[Caution]:
-    """Which of the counts the season's outlook does not use."""
+    """Which of the counts the season's outlook does not use, or may mistake."""
+    if result.near and result.near.crashed:
+        text = tr(
+            "The counts fell suddenly. If the field was treated, record that, or it passes for a natural peak."
+        )
+        yield Caution("crash", text, False)
     if result.treatment:
         text = tr(
             "The outlook starts afresh after the last spray, release or cut. No peak is given after one."

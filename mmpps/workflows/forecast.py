@@ -124,4 +124,5 @@ def _near_term(advice: FieldAdvice) -> NearTerm | None:
         next_visit=int(np.abs(ahead.times - due).argmin()),
         trend=advice.trend,
         scout_time=advice.scout_time,
+        crashed=advice.crash is not None,
     )

@@ -170,6 +170,7 @@ def test_the_advisory_leads_with_todays_state(tmp_path, capsys):
     text = page.read_text("utf-8")
     assert (
         text.index("The mean was 6") < text.index("Was this field treated?") < text.index("Expect to count")
+    assert "passes for a natural peak" in text
     )
 
 
