@@ -170,8 +170,8 @@ def test_the_advisory_leads_with_todays_state(tmp_path, capsys):
     text = page.read_text("utf-8")
     assert (
         text.index("The mean was 6") < text.index("Was this field treated?") < text.index("Expect to count")
-    assert "passes for a natural peak" in text
     )
+    assert "passes for a natural peak" in text
 
 
 def test_stored_history_keeps_its_events(tmp_path):
