@@ -279,12 +279,13 @@ class Assessment:
         if not (entry.uncertainty and self.untreated.uncertainty and entry.trajectory.applications):
             return None
         first = entry.trajectory.applications[0]
-        if (action := entry.scenario.actions[first.action]).at is not None:
+        action, drawn = entry.scenario.actions[first.action], entry.uncertainty.first_action
+        if action.at is not None or drawn is None or drawn[0] == drawn[1]:
             return None
         if not any(
             math.isclose(first.time - action.delay, t, rel_tol=_SAME_TIME) for t in entry.baseline.rises[:1]
         ):
-            return entry.uncertainty.first_action
+            return drawn
         rise = self.untreated.uncertainty.first_rise
         return rise and (rise[0] + action.delay, rise[1] + action.delay)
 

@@ -24,7 +24,7 @@ from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES
 from mmpps.report.chart import Band, Shade
-from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks
+from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings
 from mmpps.report.control.charts import phase_chart, time_chart
 from mmpps.report.control.recommendation import recommendation
 from mmpps.report.control.warnings import warnings
@@ -175,6 +175,14 @@ def test_a_plan_that_stays_under_uses_the_fewest_sprays_from_the_earliest_day_on
     first, second = found.plan.outcome.action_times
     assert 30 <= first <= second - 7
     assert "stays under the threshold of 25" in best_plan_answer(found)
+
+
+def test_a_scenario_that_needs_more_treatments_than_are_allowed_is_named():
+    rule = replace(SPRAY, when_prey_above=25)
+    found = find_best_plan(
+        APHIDS, ControlSetup(50, scenarios(rule), (SPRAY,), search=Search(treatments=1)), 25
+    )
+    assert "“plan 1” does better, with 2 treatments" in best_plan_warnings(found)[-1]
 
 
 def test_it_says_when_nothing_keeps_the_pest_under():

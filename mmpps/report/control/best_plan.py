@@ -25,6 +25,7 @@ from mmpps.report.control.phrases import (
 from mmpps.report.control.recommendation import (
     benefit,
     crop_lost,
+    fit_fault,
     no_need,
     projection_note,
     staying_under,
@@ -36,7 +37,7 @@ from mmpps.report.control.recommendation import (
 from mmpps.report.control.tables import scenario_table
 from mmpps.report.control.threshold_rule import threshold_rule
 from mmpps.report.control.warnings import drawbacks, price_note, scenario_warnings
-from mmpps.words import number, tr
+from mmpps.words import mark, number, tr
 
 
 def headline(assessment: Assessment, best: BestPlan | None = None) -> tuple[str, Tone]:
@@ -103,7 +104,7 @@ def _verdict(best: BestPlan) -> str:
 
 def _plan_text(best: BestPlan) -> str:
     actions = treatments_text(best.assessment, best.plan)
-    if best.stays_under is False:
+    if best.stays_under is False and not best.assessment.due:
         return tr(
             "No plan was found that keeps the pest under {level} with at most {count} of these treatments. "
             "The nearest: {actions}.",
@@ -134,7 +135,9 @@ def _no_plan(best: BestPlan) -> str:
 
 def _grounds(best: BestPlan) -> list[str]:
     a, plan = best.assessment, best.plan
-    if not a.system.reliable or crop_lost(a, plan):
+    if not a.system.reliable:
+        return list(filter(None, [fit_fault(a)]))
+    if crop_lost(a, plan):
         return []
     parts = [_against_threshold(best), benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
     if best.rival_plans:
@@ -146,6 +149,8 @@ def _grounds(best: BestPlan) -> list[str]:
 
 def _against_threshold(best: BestPlan) -> str:
     a, level = best.assessment, number(best.assessment.threshold, 6)
+    if a.due and best.treats and best.stays_under is False:
+        return tr("It does not keep the pest under {level} all the time.", level=level)
     if not best.stays_under or (a.due and not best.treats):
         return ""
     if not best.plan.exceeds_threshold:
@@ -181,12 +186,12 @@ def best_plan_warnings(best: BestPlan) -> list[str]:
         )
         found.append(text)
     if best.beaten_by:
-        text = tr(
-            "Your scenario “{name}” does better, but is outside the search's limits: in the number, kind, dose "
-            "or timing of its treatments.",
-            name=best.beaten_by.name,
-        )
-        found.append(text)
+        name, count = best.beaten_by.name, len(a.best.outcome.action_times)
+        if count > a.setup.search.treatments:
+            text = mark("“{name}” does better, with {count} treatments. Allow that many, and search again.")
+        else:
+            text = mark("“{name}” does better, but its kind, dose or timing is outside the search's limits.")
+        found.append(tr(text, name=name, count=count))
     return found
 
 

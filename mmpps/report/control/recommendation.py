@@ -43,7 +43,7 @@ def economics_blocks(a: Assessment) -> list[Block]:
         )
         return [Paragraph(price_note(a) or text, "quiet")]
     if not a.system.reliable:
-        blocks.append(Paragraph(_why_unreliable(a), "warning"))
+        blocks.append(Paragraph(_no_comparison(a), "warning"))
     blocks.append(returns_table(a))
     if not a.priced:
         text = tr("A scenario has a net return only when each of its treatments has a cost.")
@@ -62,6 +62,8 @@ def detail_blocks(a: Assessment) -> list[Block]:
 
 def recommendation(a: Assessment) -> str:
     """The verdict, and then what the best scenario gains and how sure that is."""
+    if not a.system.reliable:
+        return f"{verdict(a)} {fit_fault(a)}".strip()
     if (best := a.recommended) is None or len(a.options) == 1 or a.loses_crop(best):
         return verdict(a)
     parts = [verdict(a), benefit(a, best), sureness(a, best), _threshold_text(a, best), *drawbacks(a, best)]
@@ -84,15 +86,20 @@ def verdict(a: Assessment) -> str:
 def without_model(a: Assessment) -> str:
     """The advice under an unreliable fit: the threshold rule, or with no threshold none."""
     if a.threshold is None:
-        return tr("No recommendation without a threshold to go by. {reason}", reason=_why_unreliable(a))
-    return f"{threshold_rule(a)} {_why_unreliable(a)}"
+        return f"{tr('No recommendation without a threshold to go by.')} {_no_comparison(a)}"
+    return f"{threshold_rule(a)} {_no_comparison(a)}"
 
 
-def _why_unreliable(a: Assessment) -> str:
-    if a.system.treated or a.system.fit is None:
+def _no_comparison(a: Assessment) -> str:
+    if a.system.treated:
         return tr("The model cannot compare treatments, because this field has had one already.")
-    reason = next(caution.text for caution in a.system.fit.warnings if caution.serious)
-    return tr("The fit is too unreliable to compare treatments. {reason}", reason=reason)
+    return tr("The fit is too unreliable to compare treatments.")
+
+
+def fit_fault(a: Assessment) -> str:
+    """The first thing that makes the fit unreliable; blank if nothing does."""
+    cautions = a.system.fit.warnings if a.system.fit else ()
+    return next((caution.text for caution in cautions if caution.serious), "")
 
 
 def crop_lost(a: Assessment, entry: ScenarioResult) -> str:
@@ -241,7 +248,10 @@ def projection_note(a: Assessment) -> str:
     """That the counts end long before the period does; blank if they do not."""
     if not a.far_beyond_counts:
         return ""
-    return tr("But the counts end {when}, so keep counting.", when=when(a.system, a.system.end))
+    end = when(a.system, a.system.end)
+    if a.running:
+        return tr("But the counts end {when}, so keep counting.", when=end)
+    return tr("But the counts end {when}, and the rest is projection.", when=end)
 
 
 def _first_rise(a: Assessment) -> Iterator[str]:
