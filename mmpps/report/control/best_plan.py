@@ -60,7 +60,7 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
         blocks.append(Grid(best.plan.scenario.name, (tr("Treatment"), tr("When"), tr("What it does")), rows))
     if not a.system.reliable:
         return blocks
-    blocks += [Paragraph(text, "warning") for text in best_plan_warnings(best)]
+    blocks += [Paragraph(text, "warning") for text in _alternatives(best)]
     blocks.append(Bullets(tuple(_notes(best))))
     if brief:
         return blocks
@@ -177,7 +177,11 @@ def _sureness(best: BestPlan) -> str:
 def best_plan_warnings(best: BestPlan) -> list[str]:
     """The plan's hazards, other models' plans, and any scenario that beats it."""
     a = best.assessment
-    found = list(scenario_warnings(a, best.plan)) if a.system.reliable else []
+    return [*(scenario_warnings(a, best.plan) if a.system.reliable else ()), *_alternatives(best)]
+
+
+def _alternatives(best: BestPlan) -> list[str]:
+    a, found = best.assessment, []
     for rival_plan in best.rival_plans:
         text = tr(
             "Another model fits as well: {model}. It points to another plan: {actions}.",
@@ -221,6 +225,8 @@ def _notes(best: BestPlan) -> Iterator[str]:
             f"{tr('No spray comes while the pest is under {level}.', level=number(a.spray_floor))} {limits}"
         )
     yield limits
+    if any(np.isnan(timing.objectives).any() for timing in best.timings):
+        yield tr("A gap in the graph is a time at which that treatment would break these limits.")
 
 
 def timing_chart(best: BestPlan) -> Chart:

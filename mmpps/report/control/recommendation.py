@@ -18,7 +18,7 @@ from mmpps.report.control.tables import returns_table, scenario_table, threshold
 from mmpps.report.control.threshold_rule import threshold_rule
 from mmpps.report.control.warnings import drawbacks, price_note, set_aside_note, warnings
 from mmpps.report.quantities import at_time, range_text, with_range
-from mmpps.words import number, tr
+from mmpps.words import mark, number, tr
 
 
 def control_blocks(a: Assessment) -> list[Block]:
@@ -116,15 +116,17 @@ def _contrast(a: Assessment) -> str:
     if (pair := a.contrast) is None:
         return ""
     harsh, gentle = pair
-    return tr(
-        "“{harsh}” kills the enemies and brings the worse resurgence: a peak of {high}, against {usual} untreated. "
-        "“{gentle}” spares them and does better, with a peak of {low}.",
-        harsh=harsh.scenario.name,
-        high=number(harsh.outcome.prey_peak),
+    worse = tr(
+        "“{name}” kills the enemies and brings the worse resurgence: a peak of {size}, against {usual} untreated.",
+        name=harsh.scenario.name,
+        size=number(harsh.outcome.prey_peak),
         usual=number(a.untreated.outcome.prey_peak),
-        gentle=gentle.scenario.name,
-        low=number(gentle.outcome.prey_peak),
     )
+    if gentle.hazards.resurgence:
+        better = mark("“{name}” spares them and does better, with a peak of {size}.")
+    else:
+        better = mark("“{name}” spares them and does better, with no resurgence.")
+    return f"{worse} {tr(better, name=gentle.scenario.name, size=number(gentle.outcome.prey_peak))}"
 
 
 def _fallback(a: Assessment) -> str:
