@@ -121,4 +121,6 @@ def test_a_rejected_curve_sets_no_scale_and_gets_no_verdict_and_a_recorded_spray
     scaling = [x for x in layers if isinstance(x, Line | Points | Band) and x.sets_scale and len(x.x)]
     assert [layer.label for layer in scaling] == ["Counts"]
     assert [layer.at for layer in layers if isinstance(layer, Rule) and layer.axis == "x"] == [3]
-    assert all("unreliable" in cell.text for cell in column(scorecard(a), "Against no treatment"))
+    assert {cell.text for cell in column(scorecard(a), "Against no treatment")} == {
+        "Unknown: already treated"
+    }

@@ -94,7 +94,7 @@ def test_with_no_fit_it_says_what_to_do(opened, settle):
 def test_a_prey_predator_fit_shows_three_kinds_of_control_at_once(soybean):
     names = [entry.scenario.name for entry in soybean.control.assessment.scenarios]
     assert names == ["Natural control", "Chemical control", "Biological control"]
-    assert "Biological control" in soybean.answer().text
+    assert "Biological control" in soybean.answer().text and "Illustrative" in soybean.basis.text()
     assert soybean.minimumSizeHint().width() <= 780
     charts, wanted = soybean.graphs.charts, {QColor(c).rgb() & 0xFFFFFF for c in theme.colours().series[:3]}
     assert wanted <= colours_in(charts.top) and wanted <= colours_in(charts.bottom)
@@ -377,3 +377,61 @@ def test_the_window_gives_the_tab_one_headline_and_the_graphs_most_of_it(window,
     assert panel.lesson.isVisible() and "Try this" in panel.lesson.toPlainText()
     assert bar.text() == headline(panel.control.assessment)[0]
     assert column(panel, "Peak") == ["119", "766", "402"]
+
+
+def test_a_missing_price_is_asked_for_in_its_own_box(mustard, qtbot, settle):
+    page = mustard.economics
+
+    def asked():
+        settle(mustard.session)
+        return {key for key, one in page.amounts.items() if one.isVisible() and one.box.placeholderText()}
+
+    mustard.views.setCurrentIndex(ECONOMICS)
+    assert not asked()
+    enter(qtbot, page.amounts["price"], "50")
+    assert asked() == {"crop_yield", "loss_percent", "loss_at", "chemical_cost"}
+    for key, text in {"crop_yield": "1500", "loss_percent": "30", "loss_at": "70"}.items():
+        enter(qtbot, page.amounts[key], text)
+    assert asked() == {"chemical_cost"}
+    enter(qtbot, page.amounts["chemical_cost"], "2500")
+    assert not asked() and mustard.control.assessment.goal == "cost"
+    assert column(mustard, "Cost")[:2] == ["0", "2500"]
+
+
+@pytest.mark.parametrize(
+    "timing",
+    [
+        {"when_prey_above": 25, "not_before": 34, "min_interval": 7, "max_times": 2, "kill_prey": 0.9},
+        {"at": 34, "every": 7, "max_times": 5, "release": 4},
+        {"at": 34, "release_rate": 1.25},
+    ],
+)
+def test_a_rule_survives_being_opened_in_the_form(soybean, settle, timing):
+    rule = Action("rule", "release" if "at" in timing else "selective", **timing)
+    soybean.control.set_scenarios("", (Scenario("none"), Scenario("plan", (rule,))))
+    settle(soybean.session)
+    soybean.scenarios.edit_button.click()
+    soybean.findChild(ActionDialog).accept()
+    assert soybean.control.scenarios[1].actions == (rule,) and soybean.session.undo.count() == 1
+
+
+@pytest.mark.parametrize("counts", [(40, 90), (2, 4, 8, 16, 32, 90)])
+def test_with_no_reliable_fit_the_headline_is_the_threshold_rule(opened, counts):
+    dataset = read_text("week,aphids\n" + "".join(f"{week},{n}\n" for week, n in enumerate(counts, 1)))
+    panel = opened(Project(dataset=dataset, model="aphid-hss", threshold=30, control=ControlSetup(12)))
+    assert panel.session.fit.status != "ok"
+    assert "has reached the threshold of 30: treat" in panel.answer().text
+
+
+def test_a_trigger_can_be_dragged_off_the_threshold(opened, qtbot, settle):
+    panel = opened(replace(EXAMPLES[1].project(), threshold=30, control=ControlSetup(12)))
+    chart = panel.graphs.charts.top
+    places = [chart.mapFromScene(chart.box.mapViewToScene(QPointF(2, level))) for level in (30, 36, 44, 50)]
+    qtbot.mouseMove(chart.viewport(), places[0])
+    qtbot.mousePress(chart.viewport(), LEFT, pos=places[0])
+    for place in places[1:]:
+        qtbot.mouseMove(chart.viewport(), place)
+    qtbot.mouseRelease(chart.viewport(), LEFT, pos=places[-1])
+    settle(panel.session)
+    assert panel.control.scenarios[2].actions[0].when_prey_above == pytest.approx(50, abs=1)
+    assert panel.session.project.threshold == 30

@@ -74,13 +74,14 @@ def time_chart(
         counts = series.species[enemy]
         inside, label = counts.time <= a.until, "" if enemy else tr("Counts")
         layers.append(Points(counts.time[inside], counts.value[inside], label, INK, hollow=True))
-    if not enemy:
-        if any(entry.trajectory.applications for entry in a.scenarios):
-            layers.append(Points(np.empty(0), np.empty(0), tr("Treatment"), GREY, "diamond"))
-        layers += _threshold(a, "y")
     layers += [replace(rule, label="") if enemy else rule for rule in event_rules(series, a.until)]
     if selected is not None:
         layers += _markers(a, selected, enemy)
+    if not enemy:
+        if any(entry.trajectory.applications for entry in a.scenarios):
+            layers.append(Points(np.empty(0), np.empty(0), tr("Treatment"), GREY, "diamond"))
+        # Last, so that the marker of a treatment at the threshold does not hide it.
+        layers += _threshold(a, "y")
     margin = _MARGIN * (a.until - system.start)
     return Chart(
         tr("Enemies") if enemy else tr("Pest"),

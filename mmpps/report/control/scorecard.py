@@ -27,22 +27,25 @@ _Column = tuple[Cell, Callable[[ScenarioResult], Cell]]
 """A heading, and what makes a scenario's cell under it."""
 
 
-def scorecard(a: Assessment) -> Grid:
-    """What is done in each scenario, and what comes of it. The figures of an unreliable fit are quiet.
+def scorecard(a: Assessment, *, wide: bool = False) -> Grid:
+    """What comes of each scenario. The figures of an unreliable fit are quiet.
 
-    If no scenario is the untreated field, that has a first row of its own.
+    A `wide` one also says what is done, for which a page has no room. If no scenario is the untreated field,
+    that has a first row of its own.
     """
     entries = a.scenarios if a.untreated in a.scenarios else a.options
     plans, columns = plan_list([entry.scenario for entry in entries], a.system), list(_columns(a))
-    rows = []
+    kept, rows = slice(None if wide else 1), []
     for entry, plan in zip(entries, plans.rows, strict=True):
         cells = [cell(entry) for _, cell in columns]
-        rows.append((*plan, *(cells if a.system.reliable else [replace(c, tone="quiet") for c in cells])))
-    return Grid(tr("Scorecard"), (*plans.header, *(heading for heading, _ in columns)), tuple(rows))
+        rows.append(
+            (*plan[kept], *(cells if a.system.reliable else [replace(c, tone="quiet") for c in cells]))
+        )
+    return Grid(tr("Scorecard"), (*plans.header[kept], *(heading for heading, _ in columns)), tuple(rows))
 
 
 def plan_list(scenarios: Sequence[Scenario], system: System) -> Grid:
-    """The scorecard's first two columns, which need no simulation."""
+    """A wide scorecard's first two columns, which need no simulation."""
     rows = []
     for scenario in scenarios:
         effects = (f"{action_text(x, system)}: {effect_text(x, system)}." for x in scenario.actions)
@@ -98,15 +101,22 @@ def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
     """The worst that is known of a scenario, or else its change in pest-days."""
     hazards, plain = entry.hazards, a.untreated.outcome.pest_days
     if not a.system.reliable:
-        return Cell(tr("Unknown: the fit is unreliable"))
+        return Cell(
+            tr("Unknown: already treated") if a.system.treated else tr("Unknown: the fit is unreliable")
+        )
     if not entry.outcome.action_times or plain <= 0:
         return Cell("")
     if hazards.resurgence:
-        if any(use.after[1:] < use.before[1:] for use in entry.trajectory.applications):
+        if entry.harms_enemies:
             return Cell(tr("Kills enemies; pest returns worse"), tone="warning")
         return Cell(tr("Pest returns worse"), tone="warning")
     if hazards.near_extinction:
         return Cell(tr("Not believable: the pest vanishes"), tone="warning")
+    if entry.breach == "scarce":
+        tip = tr(
+            "The pest is then under {level}. Only a preventive plan may do that.", level=number(a.spray_floor)
+        )
+        return Cell(tr("Sprays a scarce pest"), tip=tip, tone="warning")
     change, unit = entry.outcome.pest_days / plain - 1, pest_days_unit(a.system.axis)
     if change > _LEAST_CHANGE:
         return Cell(tr("{share}% more {unit}", share=number(100 * change, 2), unit=unit), tone="warning")

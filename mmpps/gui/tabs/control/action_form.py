@@ -50,6 +50,7 @@ class ActionForm(QWidget):
         keys = (*_TIMING, *_KILLING, *_RESIDUE, *_RELEASE, "cost")
         self.amounts = {key: self._amount(key) for key in keys}
         self.name, self.kind, self.trigger, self.at = QLineEdit(), QComboBox(), QComboBox(), Moment("at")
+        self.not_before = Moment("not_before")
         for kind, label in KINDS.items():
             if system.has_enemy or kind != "release":
                 self.kind.addItem(tr(label), kind)
@@ -70,6 +71,7 @@ class ActionForm(QWidget):
         add_row(self._timing, self.at)
         for key in _TIMING:
             add_row(self._timing, self.amounts[key])
+        add_row(self._timing, self.not_before)
         self._group(left, tr("Release of enemies"), _RELEASE)
         self._group(right, tr("At once"), _KILLING)
         self._group(right, tr("Residue"), _RESIDUE)
@@ -113,6 +115,7 @@ class ActionForm(QWidget):
     def _show_timing(self) -> None:
         self._timing.setRowVisible(self.trigger, self._timed)
         self._timing.setRowVisible(self.at, self._timed and not self.trigger.currentIndex())
+        self._timing.setRowVisible(self.not_before, self._timed and bool(self.trigger.currentIndex()))
         for key in _TIMING:
             self._timing.setRowVisible(self.amounts[key], self._applies(key))
 
@@ -121,6 +124,8 @@ class ActionForm(QWidget):
         self.show_effects(action)
         self.trigger.setCurrentIndex(int(action.when_prey_above is not None))
         self.at.set_value(self._system, time if action.at is None else action.at)
+        start = self._system.start
+        self.not_before.set_value(self._system, start if action.not_before is None else action.not_before)
         offered = replace(action, when_prey_above=level) if action.when_prey_above is None else action
         self._fill(offered, _TIMING)
         self._show_timing()
@@ -143,6 +148,10 @@ class ActionForm(QWidget):
         if self._timed and not self.trigger.currentIndex():
             given["at"] = self.at.value()
             boxes.append(self.at)
+        elif self._timed:
+            if (first_look := self.not_before.value()) != self._system.start:
+                given["not_before"] = first_look
+            boxes.append(self.not_before)
         for field in boxes:
             field.box.commit()
             if field.box.problem:

@@ -1,7 +1,7 @@
 """Finds the best plan, and adopts it."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
@@ -19,11 +19,14 @@ from PySide6.QtWidgets import (
 from mmpps.control.checks import LABELS, MOST_TREATMENTS
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
-from mmpps.gui.tabs.control.inputs import Moment, explain, without_headline
+from mmpps.gui.tabs.control.inputs import Moment, explain
 from mmpps.gui.tabs.control.presets_dialog import PresetsDialog
 from mmpps.gui.tabs.control.state import Control
 from mmpps.report.control.phrases import GOALS
 from mmpps.words import mark, tr
+
+if TYPE_CHECKING:
+    from mmpps.control.best_plan import BestPlan
 
 _MEANS = {"both": mark("Both kinds"), "chemical": mark("Chemical"), "biological": mark("Biological")}
 
@@ -55,7 +58,7 @@ class BestPage(QWidget):
         self.find_button.clicked.connect(self.search)
         self.adopt_button.clicked.connect(self.adopt)
         self.presets_button.clicked.connect(self.edit_presets)
-        self.chart, self.results = ChartView(), BlocksView(tr("The best plan"))
+        self.course, self.chart, self.results = ChartView(), ChartView(), BlocksView(tr("The best plan"))
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -77,8 +80,12 @@ class BestPage(QWidget):
         for widget in (self.find_button, self.adopt_button, self.preventive):
             buttons.addWidget(widget)
         buttons.addStretch()
-        results.addWidget(self.chart, 1)
-        results.addWidget(self.results, 1)
+        graphs = QVBoxLayout()
+        graphs.setSpacing(0)
+        graphs.addWidget(self.course, 5)
+        graphs.addWidget(self.chart, 6)
+        results.addLayout(graphs, 3)
+        results.addWidget(self.results, 2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(choices)
@@ -95,9 +102,9 @@ class BestPage(QWidget):
     def adopt_disabled_reason(self) -> str:
         if (best := self.control.best) is None:
             return tr("Find the best plan first.")
-        return (
-            "" if best.plan.scenario.actions else tr("Doing nothing is best, so there is nothing to adopt.")
-        )
+        if best.own:
+            return tr("The best plan is one of your scenarios already.")
+        return "" if best.treats else tr("The plan has no treatment to adopt.")
 
     def adopt(self) -> None:
         if self.control.best and not self.adopt_disabled_reason():
@@ -116,7 +123,7 @@ class BestPage(QWidget):
             self.treatments.setValue(search.treatments)
         self.preventive.setChecked(search.preventive)
         if system := control.system:
-            self.earliest.set_value(system, system.start if search.earliest is None else search.earliest)
+            self.earliest.set_value(system, control.earliest(system))
         waiting = "" if control.assessment else control.message
         explain(self.find_button, tr("The search is running.") if control.searching else waiting)
         explain(self.adopt_button, self.adopt_disabled_reason(), tr("Adds the plan to your scenarios."))
@@ -124,11 +131,19 @@ class BestPage(QWidget):
         if (best := control.best) is None:
             prompt = tr("Choose a goal, and press “Find the best plan”. It is made from the presets.")
             self.results.show_message(waiting or control.search_message or prompt)
-            self.chart.show_message(tr("The outcome for each time of treatment will be drawn here."))
+            self.course.show_message(tr("The pest under the best plan will be drawn here."))
+            self.chart.show_message("")
+            self.chart.hide()
         elif best is not self._drawn:
-            from mmpps.report.control.best_plan import best_plan_blocks, headline, timing_chart
-
-            said, _ = headline(best.assessment, best)
-            self.results.show_blocks(without_headline(best_plan_blocks(best, brief=True), said))
-            self.chart.show_chart(timing_chart(best))
+            self._draw(best)
         self._drawn = best
+
+    def _draw(self, best: "BestPlan") -> None:
+        from mmpps.report.control.best_plan import best_plan_blocks, timing_chart
+        from mmpps.report.control.charts import time_chart
+
+        self.results.show_blocks(best_plan_blocks(best, brief=True))
+        self.course.show_chart(time_chart(replace(best.assessment, scenarios=(best.plan,))))
+        self.chart.setVisible(bool(best.timings))
+        if best.timings:
+            self.chart.show_chart(timing_chart(best))

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from mmpps.control.economics import PUBLISHED_THRESHOLDS, THRESHOLD_SOURCE
 from mmpps.gui.charts.blocks_view import BlocksView
-from mmpps.gui.tabs.control.inputs import Amount, add_row, without_headline
+from mmpps.gui.tabs.control.inputs import Amount, add_row
 from mmpps.gui.tabs.control.state import Control
 from mmpps.gui.widgets.commands import Command, fill
 from mmpps.report.quantities import count_unit
@@ -109,6 +109,12 @@ class EconomicsPage(QWidget):
                     self.amounts[key], given[index] or index == self.loss_form.currentIndex()
                 )
 
+    def _missing(self) -> set[str]:
+        """The keys of the prices that are still wanted, once the user has begun to give them."""
+        a, best = self.control.assessment, self.control.best
+        keys = {*(a.missing_prices if a else ()), *(best.unpriced if best else ())}
+        return keys | set(_AT_A_PEAK) if keys.issuperset(_PER_PEST_DAY) else keys
+
     def _set_currency(self) -> None:
         self.currency.setModified(False)
         self._set("currency", self.currency.text().strip())
@@ -135,17 +141,18 @@ class EconomicsPage(QWidget):
                 "enemy_cost": tr("per unit of density"),
                 "lead_time": system.axis.plural,
             }
-            for key, unit in units.items():
-                self.amounts[key].unit.say(unit)
+            missing = self._missing()
+            for key, amount in self.amounts.items():
+                amount.unit.say(units.get(key, ""))
+                amount.set_missing(key in missing)
             for key in ("release_cost", "enemy_cost"):
                 self._form.setRowVisible(self.amounts[key], system.has_enemy)
             for amount in self.amounts.values():
                 amount.updateGeometry()
             self._scroll.setFixedWidth(self._form.sizeHint().width() + 16)
         if a := control.assessment:
-            from mmpps.report.control.best_plan import headline
             from mmpps.report.control.recommendation import economics_blocks
 
-            self.results.show_blocks(without_headline(economics_blocks(a), headline(a)[0]))
+            self.results.show_blocks(economics_blocks(a))
         else:
             self.results.show_message(control.message)

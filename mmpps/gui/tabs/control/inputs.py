@@ -4,15 +4,16 @@ import math
 from datetime import date
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QWidget
 
 from mmpps.control.checks import LABELS, SHARES
 from mmpps.control.system import System
+from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.day_edit import DayEdit
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.gui.widgets.text import Text
-from mmpps.report.blocks import Block, Blocks, Paragraph
 from mmpps.words import tr
 
 _BOX_WIDTH = 84
@@ -41,6 +42,13 @@ class Amount(QWidget):
         row.addWidget(self.box)
         row.addWidget(self.unit, 1)
         self.setFocusProxy(self.box)
+
+    def set_missing(self, missing: bool) -> None:
+        """Says in the empty box that a figure is needed there, in the colour of a warning."""
+        palette = QPalette()
+        palette.setColor(QPalette.ColorRole.PlaceholderText, QColor(theme.colours().alarm))
+        self.box.setPalette(palette)
+        self.box.setPlaceholderText(tr("needed") if missing else "")
 
     def value(self) -> float | None:
         value = self.box.value()
@@ -116,8 +124,3 @@ def explain(widget: QWidget, disabled_reason: str, tip: str = "") -> None:
     """Enables a control, or disables it with the reason."""
     widget.setEnabled(not disabled_reason)
     widget.setToolTip(tooltip(disabled_reason or tip))
-
-
-def without_headline(blocks: Blocks, headline: str) -> list[Block]:
-    """A report's blocks for a page of the tab, where the bar under it gives the `headline` already."""
-    return [block for block in blocks if not (isinstance(block, Paragraph) and block.text == headline)]

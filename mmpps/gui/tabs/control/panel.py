@@ -1,5 +1,6 @@
 """The Control tab."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -124,13 +125,27 @@ class ControlPanel(TabPanel):
     def _headline(self) -> Answer:
         control = self.control
         if (a := control.assessment) is None:
-            return Answer(control.message, "warning" if control.refused else "quiet")
+            return self._without_scenarios()
         from mmpps.report.control.best_plan import headline
 
         return Answer(*headline(a, control.best if self.views.currentIndex() == BEST else None))
 
+    def _without_scenarios(self) -> Answer:
+        """Why there are none. Where the fit has failed, the counts and the threshold can still advise."""
+        session, message = self.session, self.control.message
+        threshold, until = session.project.threshold, self.control.setup.until
+        if session.curve or not session.fit or threshold is None:
+            return Answer(message, "warning" if self.control.refused else "quiet")
+        from mmpps.control.scouting import scouting_of
+        from mmpps.report.control.threshold_rule import rule_from_counts
+
+        series = session.fit.series
+        scouting = scouting_of(series, threshold, math.inf if until is None else until)
+        rule = rule_from_counts(scouting, series.axis) if scouting else ""
+        return Answer(f"{rule} {message}".strip(), "warning")
+
     def _basis(self) -> str:
-        """Which field is simulated, and whose values if they are not a fit's."""
+        """Which field is simulated, and what to know before the figures are trusted."""
         curve, series = self.session.curve, self.session.series
         parts = [series.group or ""] if series else []
         if curve and not curve.fit:
@@ -140,6 +155,10 @@ class ControlPanel(TabPanel):
             parts.append(
                 tr("Published values: {source}", source=source) if source else tr("Your values, not a fit")
             )
+        if (a := self.control.assessment) and a.illustrative:
+            parts.append(tr("Illustrative treatments: edit them to match yours"))
+        if a and a.disagreements:
+            parts.append(tr("Other models disagree: see Table"))
         return " · ".join(filter(None, parts))
 
     def _draw_words(self) -> None:

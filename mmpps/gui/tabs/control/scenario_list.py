@@ -68,7 +68,7 @@ class ScenarioList(QWidget):
         if control.system is None:
             return
         a = control.assessment
-        grid = scorecard(a) if a else plan_list(scenarios, control.system)
+        grid = scorecard(a, wide=True) if a else plan_list(scenarios, control.system)
         self.card.show_grid(grid, len(scenarios), self.chosen)
         none = "" if scenarios else control.message
         explain(self.add_button, control.message)

@@ -135,6 +135,12 @@ class Control(QObject):
     def searching(self) -> bool:
         return self._best.status == "running"
 
+    def earliest(self, system: System) -> float:
+        """The first time at which a plan may treat: the user's, else today in a running season, else the start."""
+        a, given = self.assessment, self.setup.search.earliest
+        today = a.scouting.today if a and a.scouting else None
+        return next(time for time in (given, today, system.start) if time is not None)
+
     def disabled_reason(self) -> str:
         """Why there is nothing to control; blank if there is."""
         if self.session.curve:
