@@ -371,10 +371,9 @@ def test_the_window_gives_the_tab_one_headline_and_the_graphs_most_of_it(window,
     assert bar.text() == headline(panel.control.assessment)[0]
     charts = panel.graphs.charts
     assert charts.width() * charts.height() > 0.6 * panel.width() * panel.height()
-    assert not (window.workspace.side.isVisible() or panel.lesson.isVisible())
+    assert not window.workspace.side.isVisible()
     window.files.open_sample(LESSONS[1])
     settle(window.session)
-    assert panel.lesson.isVisible() and "Try this" in panel.lesson.toPlainText()
     assert bar.text() == headline(panel.control.assessment)[0]
     assert column(panel, "Peak") == ["119", "766", "402"]
 

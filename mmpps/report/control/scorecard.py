@@ -116,7 +116,9 @@ def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
         tip = tr(
             "The pest is then under {level}. Only a preventive plan may do that.", level=number(a.spray_floor)
         )
-        return Cell(tr("Sprays a scarce pest"), tip=tip, tone="warning")
+        return Cell(tr("Sprays too early"), tip=tip, tone="warning")
+    if entry.breach == "peak":
+        return Cell(tr("Raises the peak"), tone="warning")
     change, unit = entry.outcome.pest_days / plain - 1, pest_days_unit(a.system.axis)
     if change > _LEAST_CHANGE:
         return Cell(tr("{share}% more {unit}", share=number(100 * change, 2), unit=unit), tone="warning")

@@ -23,15 +23,13 @@ from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.text import Elided, Text
-from mmpps.report.blocks import Blocks, Heading, Paragraph
+from mmpps.report.blocks import Blocks
 from mmpps.words import mark, tr
 
 GRAPHS, CYCLE, TABLE, ECONOMICS, BEST = range(5)
 _VIEWS = (mark("Graphs"), mark("Cycle"), mark("Table"), mark("Economics"), mark("Best plan"))
 # In milliseconds. While a slider or a marker moves, the graphs follow every frame, and the words this often.
 _WORDS_INTERVAL = 120
-# In heights of a line of text.
-_LESSON_WIDTH = 17
 
 
 class ControlPanel(TabPanel):
@@ -54,17 +52,12 @@ class ControlPanel(TabPanel):
         self._question, self._pages = self._question_page(), QStackedWidget()
         for page in (self.notice, self._question, self.graphs, self.table, self.economics, self.best):
             self._pages.addWidget(page)
-        self.lesson = BlocksView(tr("The lesson"))
-        self.lesson.setFixedWidth(_LESSON_WIDTH * self.fontMetrics().height())
-        self.lesson.hide()
-        top, layout, outer = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        top, layout = QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(self.views)
         top.addSpacing(12)
         top.addWidget(self.basis, 1)
         top.addWidget(self.export_button)
-        outer.setContentsMargins(6, 4, 6, 6)
-        outer.addWidget(self.lesson)
-        outer.addLayout(layout, 1)
+        layout.setContentsMargins(6, 4, 6, 6)
         layout.setSpacing(4)
         layout.addLayout(top)
         layout.addWidget(self._pages, 1)
@@ -101,7 +94,6 @@ class ControlPanel(TabPanel):
     def refresh(self) -> None:
         if self._edition != self.session.edition:
             self._edition, self.scenarios.chosen = self.session.edition, FIRST_CHOSEN
-        self._show_lesson()
         before = self.control.assessment
         self.control.follow()
         if self.control.assessment:
@@ -110,13 +102,6 @@ class ControlPanel(TabPanel):
                 self._draw()
         elif self.control.scenarios and not self.session.project.trials:
             self.scenarios.refresh()
-
-    def _show_lesson(self) -> None:
-        """A lesson's text is in the notes beside the data, which this tab does without."""
-        project = self.session.project
-        self.lesson.setVisible(shown := project.view == "control" and bool(project.notes))
-        if shown:
-            self.lesson.show_blocks([Heading(project.title, 3), *map(Paragraph, project.notes.split("\n\n"))])
 
     def answer(self) -> Answer:
         """That of what is drawn, so that the words and the graphs change together."""
