@@ -124,3 +124,12 @@ def test_a_rejected_curve_sets_no_scale_and_gets_no_verdict_and_a_recorded_spray
     assert {cell.text for cell in column(scorecard(a), "Against no treatment")} == {
         "Unknown: already treated"
     }
+
+
+def test_a_gain_that_only_puts_the_outbreak_off_is_not_shown_as_a_plain_gain():
+    mustard = from_fit(fit(EXAMPLES[1].project().dataset.series()[0], MODELS["aphid-hss"]))
+    sprays = tuple(Scenario(str(week), (Action(at=week, kill_prey=0.9),)) for week in (5.5, 10))
+    _, early, late = column(
+        scorecard(outline(mustard, ControlSetup(12, sprays), None)), "Against no treatment"
+    )
+    assert early.text.endswith("returns later") and late.text.endswith("fewer pest-weeks")

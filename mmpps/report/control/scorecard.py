@@ -125,10 +125,11 @@ def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
     if change > -_LEAST_CHANGE:
         return Cell(tr("Hardly any change"))
     text = tr("{share} fewer {unit}", share=percent(-change), unit=unit)
-    if hazards.postponed:
+    if entry.charge > _LEAST_CHANGE * plain:
         tip = tr(
-            "After the period, with no more treatment, the pest reaches {size}.",
-            size=number(hazards.postponed[1]),
+            "In the ranking it is charged {amount} {unit} for the pest that it leaves at the end.",
+            amount=number(entry.charge),
+            unit=unit,
         )
         return Cell(tr("{gain}; returns later", gain=text), tip=tip)
     return Cell(text, tone="good")
