@@ -105,30 +105,31 @@ def _summary(
 ) -> Uncertainty:
     """Of option `k`. `outcomes` has a row for each draw, and a column for each option."""
     own, plain = [row[k] for row in outcomes], [row[0] for row in outcomes]
-    pairs = list(zip(plain, own, strict=True))
+    pairs, at = list(zip(plain, own, strict=True)), a.options[k].outcome
     gains = [
         o.net_return - p.net_return for p, o in pairs if o.net_return is not None and p.net_return is not None
     ]
     return Uncertainty(
         band=band,
-        prey_peak=_range([o.prey_peak for o in own]),
-        pest_days=_range([o.pest_days for o in own]),
-        time_above=_known_range([o.time_above for o in own]),
-        first_rise=_known_range([o.rises[0] for o in own if o.rises]),
-        first_action=_known_range([o.action_times[0] for o in own if o.action_times]),
-        net_return=_known_range([o.net_return for o in own]),
-        gain=_known_range(gains),
+        prey_peak=_range([o.prey_peak for o in own], [at.prey_peak]),
+        pest_days=_range([o.pest_days for o in own], [at.pest_days]),
+        time_above=_known_range([o.time_above for o in own], [at.time_above]),
+        first_rise=_known_range([o.rises[0] for o in own if o.rises], at.rises[:1]),
+        first_action=_known_range([o.action_times[0] for o in own if o.action_times], at.action_times[:1]),
+        net_return=_known_range([o.net_return for o in own], [at.net_return]),
+        gain=_known_range(gains, [a.options[k].gain]),
         chance_above=None if a.threshold is None else float(np.mean([bool(o.time_above) for o in own])),
         share_best=best_indices.count(k) / len(best_indices),
         share_better=float(np.mean([a.measure.best_index(pair) for pair in pairs])),
     )
 
 
-def _range(values: Sequence[float]) -> Range:
-    lower, upper = np.quantile(values, _QUANTILES)
-    return float(lower), float(upper)
+def _range(values: Sequence[float], estimates: Sequence[float]) -> Range:
+    """The middle 95% of `values`, widened to hold any `estimates`: the draws need not be centred on them."""
+    ends = [*np.quantile(values, _QUANTILES).tolist(), *estimates]
+    return min(ends), max(ends)
 
 
-def _known_range(values: Sequence[float | None]) -> Range | None:
+def _known_range(values: Sequence[float | None], estimates: Sequence[float | None]) -> Range | None:
     known = [value for value in values if value is not None]
-    return _range(known) if known else None
+    return _range(known, [value for value in estimates if value is not None]) if known else None
