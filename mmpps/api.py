@@ -239,7 +239,8 @@ def forecast(
     Args:
         data: This season's counts, or the path of a data file or a project.
         history: Earlier seasons to learn from.
-        other_fields: Whether the other groups of `data` are history too. By default only a project's are, as saved.
+        other_fields: Whether the other groups of `data` are history too, if their season is over. By default only a
+            project's are, as saved.
         threshold: The density at which you would act.
         replay: Whether to add what would have been forecast at each count.
         progress: As for `fit`.

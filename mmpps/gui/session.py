@@ -122,7 +122,7 @@ class Session(QObject):
             return None
         from mmpps.workflows.study import Analysis
 
-        return Analysis(self.fit, self.project.threshold).crossing
+        return Analysis(self.fit, self.project.threshold_for(self.fit.series.group)).crossing
 
     @property
     def problem(self) -> str:

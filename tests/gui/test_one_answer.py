@@ -82,6 +82,7 @@ def test_the_fits(window, settle, command, saved):
     assert mmpps.fit(saved).to_dict() == printed
     fits = printed["fits"]
     answers = [fit.pop("answer") for fit in fits]
+    assert all(fit.pop("observed")["threshold"] == 40 for fit in fits)
     window.files.open(saved)
     assert [strict(fit_json(fit)) for fit in shown(window, settle, "fields").fits] == fits
     window.session.choose_group(fits[2]["group"])

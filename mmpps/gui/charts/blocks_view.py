@@ -1,7 +1,7 @@
 """Shows blocks, from the same HTML as the printed reports."""
 
 from PySide6.QtCore import QEvent, QSize, Qt, QUrl
-from PySide6.QtGui import QShowEvent, QTextDocument
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from mmpps.gui.widgets import theme
@@ -16,7 +16,7 @@ class BlocksView(QTextBrowser):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.blocks: Blocks = ()
-        self._laid_out_hidden = False
+        self._laid_out_hidden, self._pictures = False, dict[str, tuple[Chart, QSize]]()
         self.setAccessibleName(name)
         self.setOpenLinks(False)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -39,18 +39,15 @@ class BlocksView(QTextBrowser):
             self._render()
 
     def _render(self) -> None:
-        position, document, pictures = self.verticalScrollBar().value(), self.document(), list[Chart]()
+        position, document = self.verticalScrollBar().value(), self.document()
+        self._pictures = {}
 
         def picture(chart: Chart, small: bool) -> str:
-            from mmpps.gui.charts.render import DOTS_PER_INCH, chart_image
-
             width = min(max(self.viewport().width() - 40, 320), 720)
             size = QSize(width // 2, 230) if small and width > 560 else QSize(width, min(width * 3 // 5, 340))
             size = QSize(*html.CARD_CHART) if chart.small else size
-            name = f"chart{len(pictures)}"
-            image = chart_image(chart, size, DOTS_PER_INCH * self.devicePixelRatioF(), theme.colours())
-            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
-            pictures.append(chart)
+            name = f"chart{len(self._pictures)}"
+            self._pictures[name] = chart, size
             return f'src="{name}" width="{size.width()}" height="{size.height()}"'
 
         self._laid_out_hidden = not self.isVisible()
@@ -58,6 +55,14 @@ class BlocksView(QTextBrowser):
         document.setDefaultStyleSheet(html.style(theme.colours()))
         self.setHtml(html.body(self.blocks, picture))
         self.verticalScrollBar().setValue(position)
+
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """A graph is drawn when it first comes into view, so that a report with many opens at once."""
+        from mmpps.gui.charts.render import DOTS_PER_INCH, chart_image
+
+        if (found := self._pictures.get(QUrl(name).toString())) is None:
+            return None
+        return chart_image(*found, DOTS_PER_INCH * self.devicePixelRatioF(), theme.colours())
 
     def showEvent(self, event: QShowEvent) -> None:
         """Pictures and tables that were laid out while hidden have the wrong width."""

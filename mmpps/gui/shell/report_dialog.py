@@ -1,5 +1,8 @@
 """A report on the screen, from where it is printed or saved."""
 
+from datetime import date
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabBar, QVBoxLayout, QWidget
 
@@ -17,15 +20,18 @@ from mmpps.work import Progress
 KINDS = ("advisory", "technical")
 
 
-def _make(kind: str, project: Project, fit: Fit, progress: Progress) -> Report:
+def _make(kind: str, project: Project, fit: Fit, today: date, progress: Progress) -> Report:
     from mmpps.report.documents.advisory import advisory_report
     from mmpps.report.documents.technical import technical_report
+    from mmpps.workflows.advise import default_day
     from mmpps.workflows.field_advisory import field_advisory
     from mmpps.workflows.study import Analysis, review
 
     if kind == "advisory":
-        return advisory_report(project, field_advisory(project, fit, progress))
-    return technical_report(project, review(project, Analysis(fit, project.threshold), progress))
+        day = default_day([fit.series], today)
+        return advisory_report(project, field_advisory(project, fit, progress, as_of=day))
+    analysis = Analysis(fit, project.threshold_for(fit.series.group))
+    return technical_report(project, review(project, analysis, progress))
 
 
 class ReportDialog(QDialog):
@@ -35,6 +41,7 @@ class ReportDialog(QDialog):
         self.setWindowTitle(tr("Report"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._worker, self._project, self._fit = session.worker, session.project, fit
+        self._today = session.today()
         self.report: Report | None = None
         self.kinds, self.view = (
             QTabBar(expanding=False),
@@ -59,13 +66,12 @@ class ReportDialog(QDialog):
         self._start()
 
     def _start(self) -> None:
-        kind, project, fit = KINDS[self.kinds.currentIndex()], self._project, self._fit
         self._show(None)
         self.view.show_message(tr("Preparing the report…"))
         self._worker.run(
             "report",
             tr("Preparing the report"),
-            lambda p: _make(kind, project, fit, p),
+            partial(_make, KINDS[self.kinds.currentIndex()], self._project, self._fit, self._today),
             self._show,
             self.view.show_message,
             self.reject,

@@ -14,8 +14,9 @@ from mmpps.report.control.recommendation import control_blocks
 from mmpps.report.diagnostics.summary import diagnostics_blocks, resampling_blocks
 from mmpps.report.fit.compare import comparison_blocks
 from mmpps.report.fit.curves import population_chart
-from mmpps.report.fit.estimates import answer_blocks, data_grid, estimate_blocks
+from mmpps.report.fit.estimates import answer_blocks, data_grid
 from mmpps.report.fit.phase import cycle
+from mmpps.report.fit.results import finding_blocks
 from mmpps.report.formats.files import Report
 from mmpps.version import __version__
 from mmpps.words import listed, number, tr
@@ -66,7 +67,7 @@ def technical_report(project: Project, review: Review, comparison: Comparison | 
     if project.notes.strip():
         blocks += [Heading(tr("Notes")), Paragraph(project.notes.strip())]
     blocks += [Heading(title(fit.model)), Paragraph(tr(fit.model.summary))]
-    blocks += estimate_blocks(fit)
+    blocks += finding_blocks(fit, analysis.crossing)
     if comparison:
         blocks += [Heading(tr("The models compared")), *comparison_blocks(comparison)]
     blocks += study_blocks(analysis)

@@ -1,7 +1,6 @@
 """The season's outlook for the field in view, and its replay."""
 
 from dataclasses import replace
-from datetime import date
 from functools import partial
 from typing import NamedTuple
 
@@ -146,7 +145,7 @@ class ForecastPanel(TabPanel):
     def _season(self) -> _Season | None:
         session, history = self.session, self._history.value
         if session.series and session.has_counts and history is not None:
-            project, as_of = session.project, default_day(session.all_series, date.today())
+            project, as_of = session.project, default_day(session.all_series, session.today())
             return _Season(session.series, history, project.threshold, project.farm, as_of)
         return None
 
