@@ -434,3 +434,10 @@ def test_a_trigger_can_be_dragged_off_the_threshold(opened, qtbot, settle):
     settle(panel.session)
     assert panel.control.scenarios[2].actions[0].when_prey_above == pytest.approx(50, abs=1)
     assert panel.session.project.threshold == 30
+
+
+def test_every_view_is_in_sight_when_the_cycle_comes_back(mustard, settle):
+    mustard.session.open(EXAMPLES[0].project(), fit=True)
+    settle(mustard.session)
+    assert mustard.views.isTabVisible(CYCLE)
+    assert mustard.views.rect().contains(mustard.views.tabRect(BEST))

@@ -125,11 +125,19 @@ def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
     if change > -_LEAST_CHANGE:
         return Cell(tr("Hardly any change"))
     text = tr("{share} fewer {unit}", share=percent(-change), unit=unit)
-    if entry.charge > _LEAST_CHANGE * plain:
-        tip = tr(
+    if later := _after_the_period(a, entry):
+        return Cell(tr("{gain}; returns later", gain=text), tip=later)
+    return Cell(text, tone="good")
+
+
+def _after_the_period(a: Assessment, entry: ScenarioResult) -> str:
+    """What is owed for a gain once the period has ended; blank if nothing is."""
+    if entry.charge > _LEAST_CHANGE * a.untreated.outcome.pest_days:
+        return tr(
             "In the ranking it is charged {amount} {unit} for the pest that it leaves at the end.",
             amount=number(entry.charge),
-            unit=unit,
+            unit=pest_days_unit(a.system.axis),
         )
-        return Cell(tr("{gain}; returns later", gain=text), tip=tip)
-    return Cell(text, tone="good")
+    if found := entry.hazards.postponed:
+        return tr("After the period, with no more treatment, the pest reaches {size}.", size=number(found[1]))
+    return ""

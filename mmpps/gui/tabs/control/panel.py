@@ -160,6 +160,8 @@ class ControlPanel(TabPanel):
         ready = system is not None and not control.needs_end
         if system and self.views.isTabVisible(CYCLE) != system.has_enemy:
             self.views.setTabVisible(CYCLE, system.has_enemy)
+            # Qt does not ask for the room that a tab needs when it comes back.
+            self.views.updateGeometry()
         view = self.views.currentIndex()
         if not control.drafting:
             self._draw_words()
