@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.data.alerts import alerts_in
 from mmpps.data.dataset import from_columns
 from mmpps.data.options import read_options
 from mmpps.errors import InputError
@@ -32,12 +33,15 @@ FilePath = str | PathLike[str]
 
 
 class Data:
-    """Counts, from `read` or `counts`. `notes` say what was left out or assumed."""
+    """Counts, from `read` or `counts`. `notes` say what was left out or assumed; `warnings` are those of them
+    that may change the answer.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
         self.groups: tuple[str | None, ...] = tuple(series.group for series in project.dataset.series())
         self.notes: tuple[str, ...] = project.dataset.notes
+        self.warnings: tuple[str, ...] = alerts_in(self.notes)
 
     def __repr__(self) -> str:
         return f"<Data: {len(self._project.dataset.table.rows)} rows, {len(self.groups)} series>"
@@ -86,7 +90,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""
-        document: dict[str, Any] = strict(self._output.json())
+        document: dict[str, Any] = strict(self._output.whole_json())
         return document
 
     def save_report(self, path: FilePath, *, advisory: bool = False) -> None:

@@ -14,6 +14,11 @@ def alerts_first(notes: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(notes, key=lambda note: not isinstance(note, Alert)))
 
 
+def alerts_in(notes: Iterable[str]) -> tuple[str, ...]:
+    """Those of the `notes` that are alerts."""
+    return tuple(note for note in notes if isinstance(note, Alert))
+
+
 def reworded(note: str, text: str) -> str:
     """`text`, as an alert if `note` is one."""
     return Alert(text) if isinstance(note, Alert) else text

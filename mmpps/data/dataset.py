@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mmpps.data import cells
+from mmpps.data.alerts import Alert, alerts_first, alerts_in
 from mmpps.data.events import EventRecord
 from mmpps.data.extraction import Extraction, extract
 from mmpps.data.findings import Findings, complaint, quoted
@@ -60,6 +61,7 @@ class Dataset:
     `columns` run parallel to the table's header. `pests` and `enemies` say how several columns with that role
     combine. `import_notes` say what the reader did. `turned` is true where the file's cells were rearranged.
     `events` are those that the user recorded, beside any in the table. `origin` is None unless it came from a file.
+    `import_alerts` repeats the import notes that are alerts, which a saved project could not otherwise tell.
     """
 
     table: Table = field(default_factory=lambda: Table((tr("Time"), tr("Pest"), tr("Enemy"))))
@@ -73,6 +75,12 @@ class Dataset:
     turned: bool = False
     events: tuple[EventRecord, ...] = ()
     origin: Origin | None = field(default=None, compare=False)
+    import_alerts: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        notes = tuple(Alert(note) if note in self.import_alerts else note for note in self.import_notes)
+        object.__setattr__(self, "import_notes", notes)
+        object.__setattr__(self, "import_alerts", alerts_in(notes))
 
     @property
     def extraction(self) -> Extraction:
@@ -180,8 +188,8 @@ class Dataset:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was left out or assumed, in sentences."""
-        return self.import_notes + self.extraction.notes
+        """What was left out or assumed, in sentences. The alerts come first."""
+        return alerts_first(self.import_notes + self.extraction.notes)
 
     @property
     def is_empty(self) -> bool:

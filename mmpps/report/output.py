@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from mmpps.data.alerts import alerts_in
 from mmpps.report.blocks import Blocks
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json
@@ -23,6 +24,11 @@ class Output:
     status: int = 0
     report: Callable[[], Report] | None = None
     advisory: Callable[[], Report] | None = None
+
+    def whole_json(self) -> Json:
+        """The JSON document, in which `reading_warnings` repeats the notes that may change the answer."""
+        found = self.json()
+        return found | {"reading_warnings": alerts_in(found["notes"])} if "notes" in found else found
 
     def document(self, *, advisory: bool = False) -> Report:
         make = self.advisory if advisory else self.report

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from mmpps.data.alerts import alerts_first, reworded
 from mmpps.data.dataset import Dataset
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_file
@@ -69,8 +70,8 @@ def offered_history(project: Project, earlier: Sequence[NamedCounts]) -> tuple[l
     offered, notes = [season.series() for season in project.forecast.seasons], list(project.dataset.notes)
     for name, dataset in earlier:
         offered += [one if one.group or not name else replace(one, group=name) for one in dataset.series()]
-        notes += [f"{name}: {note}" if name else note for note in dataset.notes]
-    return offered, notes
+        notes += [reworded(note, f"{name}: {note}") if name else note for note in dataset.notes]
+    return offered, list(alerts_first(notes))
 
 
 def _without_groups(path: Path, options: ReadOptions) -> Project | None:

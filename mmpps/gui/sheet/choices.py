@@ -176,21 +176,23 @@ class Choices(QWidget):
         self.form.setRowVisible(self.start, on and start is not None)
 
     def _show_what_applies(self, reading: Reading, options: ReadOptions) -> None:
-        dataset, clock = reading.dataset, reading.dataset.extraction.row_times
-        kind = clock.kind if clock else "number"
+        dataset, row_times = reading.dataset, reading.dataset.extraction.row_times
+        kind = row_times.kind if row_times else "number"
         applies = {
             "encoding": bool(reading.encoding),
             "combine": len(dataset.having("pest")) > 1,
             "combine_predators": len(dataset.having("enemy")) > 1,
             "time_kind": bool(dataset.having("time")),
             "time_unit": kind == "number",
-            "date_order": bool(options.date_order or (clock and clock.date_order))
+            "date_order": bool(options.date_order or (row_times and row_times.date_order))
             or any(question.option == "date_order" for question in reading.questions),
         }
         for option, shown in applies.items():
             if option in self.boxes:
                 self.form.setRowVisible(self.boxes[option], shown)
-        self.form.setRowVisible(self.year, clock is not None and clock.cyclic and clock.years is None)
+        self.form.setRowVisible(
+            self.year, row_times is not None and row_times.cyclic and row_times.years is None
+        )
         self.form.setRowVisible(self.split, kind != "number")
         self.heat.setEnabled(kind != "number" or options.base_temperature is not None)
         self.heat.setToolTip("" if self.heat.isEnabled() else tooltip(tr("Degree-days need dated counts.")))
@@ -199,7 +201,7 @@ class Choices(QWidget):
 
 
 def _understood(reading: Reading) -> dict[str, str | None]:
-    dataset, clock = reading.dataset, reading.dataset.extraction.row_times
+    dataset, row_times = reading.dataset, reading.dataset.extraction.row_times
     marks = {column.decimal for column in dataset.columns if column.role and column.decimal}
     found: dict[str, str | None] = {
         "sheet": reading.sheet,
@@ -210,6 +212,10 @@ def _understood(reading: Reading) -> dict[str, str | None]:
         "combine": dataset.pests,
         "combine_predators": dataset.enemies,
     }
-    if clock:
-        found |= {"time_kind": clock.kind, "time_unit": clock.unit, "date_order": clock.date_order or None}
+    if row_times:
+        found |= {
+            "time_kind": row_times.kind,
+            "time_unit": row_times.unit,
+            "date_order": row_times.date_order or None,
+        }
     return found | {question.option: None for question in reading.questions}

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
+from mmpps.data.alerts import alerts_in
 from mmpps.gui.session import Session
 from mmpps.gui.sheet.editor import SheetEditor
 from mmpps.gui.sheet.menus import SheetMenus
@@ -35,6 +36,7 @@ class SheetPanel(SheetEditor):
         self.notes_button.setToolTip(tooltip(tr("What was left out or assumed")))
         self.bad_button = QPushButton(tr("Next bad cell"))
         self._edition, self._reading = -1, False
+        self._alerts: tuple[str, ...] = ()
         self._field: tuple[int, str | None] = (-1, None)
 
         buttons = QHBoxLayout()
@@ -69,6 +71,8 @@ class SheetPanel(SheetEditor):
             self._say()
             return
         self._reading = reading
+        if opened:
+            self._alerts = ()
         if opened and (editor := self.view.editor()):
             self.view.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
         if opened or dataset is not old:
@@ -120,7 +124,15 @@ class SheetPanel(SheetEditor):
             self.view.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _show_notes(self, notes: tuple[str, ...]) -> None:
-        self.notes_button.setText(tr("Details ({count})", count=len(notes)))
+        """The list opens by itself when the data come to have a warning, and may then be closed."""
+        before, self._alerts = self._alerts, alerts_in(notes)
+        if self._alerts and not before:
+            self.notes_button.setChecked(True)
+        self.notes_button.setText(
+            tr("Warnings ({count})", count=len(self._alerts))
+            if self._alerts
+            else tr("Details ({count})", count=len(notes))
+        )
         self.notes_button.setVisible(bool(notes))
         self.notes.setVisible(bool(notes) and self.notes_button.isChecked())
         self.notes.say(notes)

@@ -260,7 +260,7 @@ class Preview(QDialog):
         self.view.sheet.bad, self.view.sheet.reasons = {}, {}
         self.view.sheet.show(Dataset(Table(), ()))
         self.columns.show_dataset(self.view.sheet.dataset)
-        self.notes.clear()
+        self.notes.say(None)
 
     def _show(self, reading: Reading) -> None:
         first = self.reading is None
