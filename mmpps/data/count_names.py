@@ -17,6 +17,10 @@ _PER = {
     "stem": mark("{name} per stem"),
     "trap": mark("{name} per trap"),
     "sample": mark("{name} per sample"),
+    "night": mark("{name} per night"),
+    "day": mark("{name} per day"),
+    "hour": mark("{name} per hour"),
+    "minute": mark("{name} per minute"),
 }
 
 
@@ -48,5 +52,5 @@ def _shared_name(titles: list[str], combine: Combine, unnamed: str) -> str:
 
 def per_effort(name: str, effort_title: str) -> str:
     """The `name` of counts that were divided by the column `effort_title`: "Aphids per sweep"."""
-    unit = vocabulary.effort_unit(effort_title)
+    unit = vocabulary.effort_unit(effort_title) or vocabulary.exposure_unit(effort_title)
     return tr(_PER[unit], name=name) if unit in _PER else f"{name} / {effort_title}"

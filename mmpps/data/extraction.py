@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mmpps.arrays import Flags, Floats, Ints
+from mmpps.data.alerts import Alert
 from mmpps.data.count_names import count_name, per_effort
 from mmpps.data.findings import Findings, quoted, row_numbers, some
-from mmpps.data.grouping import Keys, common_labels, group_rows, group_traits, season_rows
+from mmpps.data.grouping import Keys, common_labels, group_rows, group_traits, split_seasons
 from mmpps.data.roles import Combine, DegreeDays, Question, Timing
 from mmpps.data.series import Counts, Series
 from mmpps.data.table import Cell
@@ -17,7 +18,7 @@ from mmpps.data.time.degree_days import DailyDegreeDays, SiteWeather
 from mmpps.data.time.parsing import read_times
 from mmpps.data.time.placement import SEASON_GAP, RowTimes
 from mmpps.errors import InputError
-from mmpps.words import tr
+from mmpps.words import mark, tr
 
 _ODD_GAP, _FEWEST_FOR_A_GAP = 4, 4
 """A long pause is pointed out if it exceeds this many median pauses, among this many counts or more. Judgements."""
@@ -146,13 +147,15 @@ class _SeriesBuilder:
                 gaps[present.index(index), row] = False
         if total := int(gaps.sum()):
             rows = row_numbers(self.table, np.flatnonzero(gaps.any(axis=0)).tolist())
-            self.found.notes.append(
-                tr("1 missing value was left out, not read as 0: {rows}.", rows=rows)
+            titles = [
+                quoted(self.table.title(index)) for index, own in zip(present, gaps, strict=True) if own.any()
+            ]
+            text = (
+                mark("1 missing value of {columns} was left out, not read as 0: {rows}.")
                 if total == 1
-                else tr(
-                    "{count} missing values were left out, not read as 0: {rows}.", count=total, rows=rows
-                )
+                else mark("{count} missing values of {columns} were left out, not read as 0: {rows}.")
             )
+            self.found.notes.append(tr(text, count=total, columns=some(titles, 3), rows=rows))
 
     def _species(self, columns: list[int], combine: Combine) -> _Species:
         values = np.column_stack([self.numbers[index] for index in columns])
@@ -199,7 +202,7 @@ class _SeriesBuilder:
     def build(self, split: bool, degree_days: DegreeDays | None) -> list[tuple[Series, Series]]:
         groups, calendar = group_rows(self.found, self.timed, self.counted), self.row_times.kind != "number"
         if split and calendar:
-            groups = [season for group in groups for season in season_rows(self.row_times, *group)]
+            groups = split_seasons(self.found, self.row_times, groups)
         weather = self._prepare_heat(degree_days) if degree_days else None
         others = common_labels(self.found, [rows for _, rows in groups] if weather else [])
         pairs, filled, traits = [], 0, group_traits(self.found, groups)
@@ -277,12 +280,11 @@ class _SeriesBuilder:
             gaps = np.diff(times) * (7 if one.axis.unit == "week" else 1)
             at = int(gaps.argmax())
             if gaps[at] > SEASON_GAP and gaps[at] > _ODD_GAP * np.median(gaps[gaps > 0]):
-                notes.append(
-                    tr(
-                        "There are no samples between {first} and {last}. Check those dates; "
-                        "if they belong to different seasons, split the seasons.",
-                        first=one.axis.say(times[at], year=True),
-                        last=one.axis.say(times[at + 1], year=True),
-                    )
+                text = tr(
+                    "There are no samples between {first} and {last}. Check those dates; "
+                    "if they belong to different seasons, split the seasons.",
+                    first=one.axis.say(times[at], year=True),
+                    last=one.axis.say(times[at + 1], year=True),
                 )
+                notes.append(Alert(text))
                 return

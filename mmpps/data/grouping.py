@@ -5,11 +5,12 @@ from datetime import date
 
 import numpy as np
 
-from mmpps.arrays import Flags, Ints
+from mmpps.arrays import Flags, Floats, Ints
 from mmpps.data import vocabulary
 from mmpps.data.findings import Findings, quoted
 from mmpps.data.labels import joint_codes, label_codes
-from mmpps.data.time.placement import SEASON_GAP, RowTimes
+from mmpps.data.time.placement import RowTimes
+from mmpps.data.time.season_breaks import off_season_month, seasons
 from mmpps.words import day, tr
 
 Keys = tuple[tuple[str, str], ...]
@@ -74,11 +75,32 @@ def common_labels(found: Findings, groups: Sequence[Ints]) -> list[list[str]]:
     return common
 
 
-def season_rows(row_times: RowTimes, keys: Keys, rows: Ints) -> list[tuple[Keys, Ints]]:
-    """The `rows` of the group with `keys`, parted at each long pause. Each season adds its name to the keys."""
+def pest_totals(found: Findings) -> Floats:
+    """The sum of each row's pest counts; NaN where it has none."""
+    totals = np.full(len(found.table.rows), np.nan)
+    for index in found.having("pest"):
+        counts = found.numbers(index)
+        totals = np.where(np.isnan(totals), counts, totals + np.nan_to_num(counts))
+    return totals
+
+
+def split_seasons(
+    found: Findings, row_times: RowTimes, groups: list[tuple[Keys, Ints]]
+) -> list[tuple[Keys, Ints]]:
+    """Each of the `groups`, parted at its long pauses, or at the yearly low of the counts if it runs on for years.
+
+    Each season adds its name to the keys.
+    """
+    rows = np.flatnonzero(~np.isnan(row_times.values) & found.kept)
+    month = off_season_month(
+        row_times.ordinals(rows), pest_totals(Findings(found.table, found.columns))[rows]
+    )
+    return [season for group in groups for season in _season_rows(row_times, *group, month)]
+
+
+def _season_rows(row_times: RowTimes, keys: Keys, rows: Ints, month: int | None) -> list[tuple[Keys, Ints]]:
     days = row_times.ordinals(rows)
-    distinct = np.unique(days)
-    season = np.searchsorted(distinct[1:][np.diff(distinct) > SEASON_GAP], days, "right")
+    season = seasons(days, month)
     parts, used = [], set()
     for index in np.unique(season).tolist():
         first, last = (date.fromordinal(int(pick(days[season == index]))) for pick in (np.min, np.max))

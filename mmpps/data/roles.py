@@ -108,13 +108,19 @@ class Question:
     """Something that the data leave open.
 
     `option` is the field of `ReadOptions` that settles it, `choices` are (label, value) for that field where
-    they can be listed, and `flags` tells a user of the command line what to type.
+    they can be listed, and `flags` tells a user of the command line what to type. `split_seasons` says that the
+    reader parted the seasons, which an answer must keep.
     """
 
     text: str
     option: str
     flags: str
     choices: tuple[tuple[str, str], ...] = ()
+    split_seasons: bool = False
+
+    def answered(self, value: str) -> dict[str, object]:
+        """The changes to `ReadOptions` that answer with `value`."""
+        return {self.option: value, **({"split_seasons": True} if self.split_seasons else {})}
 
 
 class TwoReadings(InputError):

@@ -85,7 +85,8 @@ DAY_OF_YEAR = Words(
 STANDARD_WEEK = Words("smw sw msw mw std_w* standard_w* met_w* meteorological_w* s_m_w stdweek")
 ISO_WEEK = Words("iso_w* isoweek kw kalenderwoche calendar_week")
 OTHER_DATE = Words(
-    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio siembra"
+    "start* sow* sown plant_date planting planted transplant* harvest* end entered entry plantio siembra "
+    "set setup deploy* placed install* identif* processed sorted"
 )
 
 GROUP = Words(
@@ -104,6 +105,11 @@ REPLICATE = Words(
     "rep reps replic* repet* r plant plants planta leaf folha hoja sample amostra muestra trap "
     "quadrat tiller block bloco bloque tree shoot twig pflanze wdh p s obs subsample"
 )
+NUMBERED_REPLICATE = Words(
+    "bloc blocco blok arbre arbol arvore baum plante pianta feuille blatt piege trampa armadilha falle echantillon "
+    "wiederholung stop point"
+)
+"""Over numbers, these head replicates. Over names they may as well head sites."""
 SERIAL = Words(
     "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr entry"
 )
@@ -122,11 +128,25 @@ EFFORT = {
     "sample": Words("samples sample_size effort amostras muestras quadrats beats batidas panos"),
 }
 EFFORT_FILLER = Words(
-    "n no nr num number numero of de count total sampled examined inspected checked observed counted sampling"
+    "n no nr num number numero nb nombre anzahl of de count total sampled examined inspected checked observed "
+    "counted sampling searched assessed collected taken scouted"
 )
 # These may as well measure the crop, and are an effort only where the header says that they were searched.
 _SEARCHABLE = Words("shoots twigs hills branches trees heads ears terminals panicles area area_m area_m_2")
 _SEARCHED = Words("sampled examined inspected checked observed searched")
+_EXPOSURE_UNITS = {
+    "night": Words("night nights trapnight* noite* noche* nuit* nacht nachte"),
+    "day": Words("day days trapday* dias jours tage giorni dagen fangtage"),
+    "hour": Words("hours hrs horas heures stunden"),
+    "minute": Words("minutes mins minutos minuten"),
+}
+_EXPOSED = Words(
+    "trap* catch* captur* expos* out open active deployed operat* running set sampl* collect* search* effort "
+    "duration interval in_field in_the_field between since_last piegeage fang* trampeo coleta"
+)
+_NO_EXPOSURE = Words("after before first cumul* degree* temp* rain* sun* date year julian start end")
+_DURATION = Words("duration exposure interval duree dauer duracao duracion standzeit")
+_AFFECTED = Words("infest* damag* attack* injur* affect* mined dead with percent")
 WEIGHT = Words("weight weights w wt wgt")
 LOW = Words("tmin t_min min_t mint min_temp* minimum_temp* temp*_min* mintemp* tn low min minimum minima")
 HIGH = Words("tmax t_max max_t maxt max_temp* maximum_temp* temp*_max* maxtemp* tx high max maximum maxima")
@@ -154,7 +174,7 @@ STATISTIC = Words(
 COUNT = Words("count counts prey pest pests y")
 PEST = Words(
     "count counts prey pest pests density abundance population insects individuals aphid* aphis "
-    "caterpillar* larva* nymph* adults mite mites thrips whitefl* jassid* hopper* leafhopper* "
+    "caterpillar* larv* nymph* ninfa* chenille* raupe* adults mite mites thrips whitefl* jassid* hopper* leafhopper* "
     "planthopper* bph borer* moth* weevil* hare hares host hosts pulgao pulgoes pulgon* afid* "
     "puceron* blattlaus* lagarta* oruga* praga* plaga* presa* proie* beute contagem conteo anzahl тля "
     "тли 蚜虫 tetranych* eotetranych* acaro* percevejo* bladluis bladluizen mszyc* yaprak_biti lause"
@@ -164,7 +184,8 @@ ENEMY = Words(
     "geocoris carabid* pred predat* predad* depredad* enemy enemies inimigo* enemigo* ennemi* parasit* "
     "lady_b* ladyb* coccinel* lacewing* chrysop* syrphid* hoverfl* spider* wasp* mummy mummies orius "
     "lynx joaninha* mariquita* aranha* rauber marienkafer beneficial* phytosei* хищник* "
-    "typhlodrom* neoseiul* amblysei* didinium rotifer* wolf wolves fox foxes",
+    "typhlodrom* neoseiul* amblysei* didinium rotifer* wolf wolves fox foxes ground_beetle* "
+    "rove_beetle* damsel* pirate_bug* anthocor*",
     unless="spider_mite* spidermite* red_spider* aranha_vermelha non_parasit* not_parasit* nao_parasit* "
     "parasitism* ratio proportion",
 )
@@ -206,3 +227,28 @@ def effort_unit(header: str) -> str:
     if _SEARCHABLE.matches(rest) and _SEARCHED.within(header):
         return "area" if rest.startswith("area") else "sample"
     return next((unit for unit, listed in EFFORT.items() if listed.matches(rest)), "")
+
+
+def exposure_unit(header: str) -> str:
+    """The unit of a column that says how long a sample took ("night" for "Nights trap was out"), or ""."""
+    if subject(header) != header or _NO_EXPOSURE.within(header) or PEST.within(header):
+        return ""
+    rest = " ".join(word for word in words(header) if not EFFORT_FILLER.matches(word))
+    unit = next((unit for unit, listed in _EXPOSURE_UNITS.items() if listed.within(header)), "")
+    plain = (unit == "night" and len(rest.split()) == 1) or rest in ("trapdays", "fangtage")
+    return unit if plain or _EXPOSED.within(header) else ""
+
+
+def hints_at_effort(header: str) -> bool:
+    """Whether a header speaks of what was searched, or for how long, if not plainly enough to divide by it."""
+    kinds = (
+        *EFFORT.values(),
+        _SEARCHABLE,
+        _SEARCHED,
+        _DURATION,
+        _EXPOSURE_UNITS["night"],
+        _EXPOSURE_UNITS["minute"],
+    )
+    counted = subject(header)
+    worded = any(kind.within(counted) for kind in kinds) or bool(exposure_unit(header))
+    return worded and not (_AFFECTED.within(header) or PEST.within(counted) or MOISTURE.within(header))

@@ -41,6 +41,14 @@ def test_the_first_rule_that_applies_decides_even_if_it_says_no():
     assert first_answer([lambda _: None], "evidence") is None
 
 
+def in_two_series(labels, times):
+    return "|".join(
+        f"{label},{time},{count}"
+        for label in labels
+        for time, count in zip(times, (5, 30, 9, 2), strict=True)
+    )
+
+
 TIME = {
     "headed_time": [
         ("week,time,aphids|1,0,5|2,7,6", {"time": 1}),
@@ -61,8 +69,26 @@ TIME = {
         ("month,week,aphids|May,1,5|May,2,6|June,1,7|June,2,8", {"month": 0, "day": 1}),
         ("year,month,DOY,aphids|2020,5,130,5|2020,6,160,6", None),
     ],
+    "within_years": [
+        ("year,a,aphids|" + in_two_series((2020, 2021), (20, 21, 22, 23)), {"time": 1}),
+        ("year,W,aphids|" + in_two_series((2020, 2021), (1, 2, 3, 4)), {"time": 1}),
+        ("year,a,aphids|" + in_two_series((2020, 2021), (1, 2, 3, 4)), {}),
+        ("year,a,aphids|" + in_two_series((2020, 2021), (9, 2, 7, 1)), {}),
+        ("year,week,aphids|" + in_two_series((2020, 2021), (1, 2, 3, 4)), None),
+        ("year,a,hares|1900,1,30|1901,2,47|1902,3,70|1903,4,77", None),
+    ],
+    "abbreviated_time": [
+        ("a,W,aphids|9,1,5|2,2,6|7,3,9|1,4,2", {"time": 1}),
+        ("a,W,aphids|0,1,5|7,2,6|14,3,9|21,4,2", None),
+    ],
+    "repeated_in_each_series": [
+        ("a,b,aphids|" + in_two_series((1, 2), (7, 14, 21, 28)), {"time": 1}),
+        ("a,b,aphids|" + in_two_series((7, 14), (1, 2, 3, 4)), {}),
+        ("a,b|1,7|1,14|1,21|1,28|2,7|2,14|2,21|2,28", None),
+    ],
     "finest_time": [
         ("year,week,DAS,aphids|2020,1,3,5|2020,1,5,6|2020,2,9,7", {"time": 2}),
+        ("week,rainy days,aphids|1,3,5|1,0,5|2,2,6|2,1,9", {"time": 0}),
         ("year,hares|1900,30|1901,47", {"time": 0}),
         ("a,aphids|1,5|2,6", None),
     ],

@@ -3,11 +3,16 @@
 from dataclasses import dataclass, field
 
 from mmpps.data import vocabulary
-from mmpps.data.detect.column_profile import ColumnProfile
-from mmpps.data.findings import quoted, some
+from mmpps.data.detect import patterns
+from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
+from mmpps.data.findings import Findings, quoted, some
 from mmpps.data.options import ReadOptions
-from mmpps.data.roles import Combine, Question, Role
+from mmpps.data.roles import Column, Combine, Question, Role, Timing
 from mmpps.data.table import Table
+from mmpps.data.time.parsing import read_times
+from mmpps.data.time.placement import RowTimes
+
+_LABELS = (vocabulary.GROUP, vocabulary.REPLICATE, vocabulary.NUMBERED_REPLICATE, vocabulary.NOTES)
 
 
 def titles(columns: list[ColumnProfile]) -> str:
@@ -25,13 +30,14 @@ class Assignment:
     """The roles given so far, by column index, with what was assumed and what must be asked.
 
     `pests` and `enemies` say how several columns with that role combine. `has_counts` is false where no column could
-    hold counts, as on a sheet of notes.
+    hold counts, as on a sheet of notes. `beside` are the columns of another table, which only the user can give a role.
     """
 
     table: Table
     columns: list[ColumnProfile]
     options: ReadOptions
     roles: dict[int, Role] = field(default_factory=dict)
+    beside: tuple[int, ...] = ()
     pests: Combine = "replicates"
     enemies: Combine = "sum"
     has_counts: bool = True
@@ -40,7 +46,11 @@ class Assignment:
 
     @property
     def unassigned(self) -> list[ColumnProfile]:
-        return [column for column in self.columns if column.index not in self.roles]
+        return [
+            column
+            for column in self.columns
+            if column.index not in self.roles and column.index not in self.beside
+        ]
 
     @property
     def unassigned_numbers(self) -> list[ColumnProfile]:
@@ -52,6 +62,20 @@ class Assignment:
     def assign(self, role: Role, *columns: ColumnProfile) -> None:
         self.roles.update((column.index, role) for column in columns)
 
+    def findings(self) -> Findings:
+        """A reader of the table under the roles given so far. What it turns up is not passed on."""
+        roles = (self.roles.get(index, "") for index in range(self.table.width))
+        return Findings(self.table, tuple(Column(role, self.options.decimal) for role in roles))
+
+    def row_times(self, timing: Timing) -> RowTimes | None:
+        """The time of each row under the roles given so far; None if no column holds time."""
+        return read_times(self.findings(), timing)
+
+    def labels_the_design(self, column: ColumnProfile) -> bool:
+        """Whether a `column` of whole numbers says which block, plot or tree each row is of."""
+        times = zip(*(time.texts[:SAMPLE_ROWS] for time in self.having("time", "month", "day")), strict=True)
+        return column.whole and patterns.labels_the_design(column.texts, list(times))
+
 
 def measurement_columns(assignment: Assignment) -> list[ColumnProfile]:
     """The columns of numbers that are not plainly something other than counts."""
@@ -59,10 +83,6 @@ def measurement_columns(assignment: Assignment) -> list[ColumnProfile]:
         column
         for column in assignment.unassigned_numbers
         if not (column.looks_like_time or column.is_serial or vocabulary.effort_unit(column.header))
-        and not (
-            column.is_headed_as(vocabulary.GROUP)
-            or column.is_headed_as(vocabulary.REPLICATE)
-            or column.is_headed_as(vocabulary.NOTES)
-        )
+        and not any(map(column.is_headed_as, _LABELS))
         and not (vocabulary.NOT_A_COUNT.within(column.subject) or vocabulary.WEIGHT.within(column.subject))
     ]

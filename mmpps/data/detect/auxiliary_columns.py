@@ -1,8 +1,7 @@
-"""Finds the numbers that go with the counts: sampling effort, weights and temperatures."""
+"""Finds the numbers that go with the counts: weights and temperatures."""
 
 from mmpps.data import vocabulary
 from mmpps.data.detect.assignment import Assignment, titles
-from mmpps.data.detect.column_profile import ColumnProfile
 from mmpps.data.roles import Role
 from mmpps.words import tr
 
@@ -15,21 +14,6 @@ def find_temperatures(assignment: Assignment) -> None:
         found = [c for c in found if not vocabulary.MOISTURE.within(c.header)]
         if len(found) == 1 and not assignment.having(role):
             assignment.assign(role, found[0])
-
-
-def find_effort(assignment: Assignment) -> None:
-    """Assigns the sampling effort, if just one column is headed so and the counts are not yet densities."""
-    counts = assignment.having("pest", "enemy")
-    efforts = [column for column in assignment.unassigned_numbers if vocabulary.effort_unit(column.header)]
-    if counts and len(efforts) == 1 and all(map(_is_raw_count, counts)) and not efforts[0].is_running_number:
-        assignment.assign("effort", efforts[0])
-        assignment.notes.append(
-            tr("Each count was divided by its sampling effort, {column}.", column=titles(efforts))
-        )
-
-
-def _is_raw_count(column: ColumnProfile) -> bool:
-    return column.whole and column.subject == column.header and not vocabulary.DENSITY.within(column.header)
 
 
 def find_weight(assignment: Assignment) -> None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Literal
 
 from mmpps.data import cells, vocabulary
+from mmpps.data.detect import patterns
 from mmpps.data.table import Table
 from mmpps.data.time import dates
 from mmpps.data.values import is_value
@@ -61,6 +62,16 @@ class ColumnProfile:
     def rising(self) -> bool:
         return all(a < b for a, b in pairwise(self.numbers))
 
+    @cached_property
+    def runs_like_time(self) -> bool:
+        """Whether the numbers rise throughout, or within each of several series."""
+        return patterns.runs_like_time(self.numbers)
+
+    @property
+    def is_exposure(self) -> bool:
+        """Whether the column says how long each sample took, as "Nights" does unless it counts on."""
+        return bool(vocabulary.exposure_unit(self.header)) and not (self.rising or self.runs_like_time)
+
     @property
     def is_running_number(self) -> bool:
         """Whether the numbers run 1, 2, 3… or 0, 1, 2…"""
@@ -68,6 +79,14 @@ class ColumnProfile:
             len(self.numbers) > 2
             and self.numbers[0] in (0, 1)
             and all(b - a == 1 for a, b in pairwise(self.numbers))
+        )
+
+    @cached_property
+    def stops_short(self) -> bool:
+        """Whether only the top rows are filled, each with another text, as by a list beside the table."""
+        filled = self.tally.total()
+        return 1 < len(self.tally) == filled <= len(self.texts) / 2 and all(
+            map(str.strip, self.texts[:filled])
         )
 
     @property
@@ -97,9 +116,20 @@ class ColumnProfile:
             bool(dates.year_number(text)) for text in self.tally
         ) > len(self.tally)
 
+    @cached_property
+    def _holds_years(self) -> bool:
+        """Whether the values are years, under a header that says nothing else."""
+        known = (vocabulary.GROUP, vocabulary.REPLICATE, vocabulary.PEST, vocabulary.NOT_A_COUNT)
+        return (
+            self.content == "number"
+            and patterns.are_years(self.numbers)
+            and not (self.is_serial or any(kind.within(self.header) for kind in known))
+            and not vocabulary.effort_unit(self.header)
+        )
+
     @property
     def looks_like_time(self) -> bool:
-        return self.content in ("date", "label") or vocabulary.names_time(self.header)
+        return self.content in ("date", "label") or vocabulary.names_time(self.header) or self._holds_years
 
     @property
     def is_enemy(self) -> bool:
@@ -115,11 +145,11 @@ class ColumnProfile:
 
     @property
     def time_unit(self) -> str:
-        """The unit that the header names, unless it names a calendar."""
+        """The unit that the header names, unless it names a calendar; or "year" for years under any header."""
+        if not vocabulary.names_time(self.header):
+            return "year" if self._holds_years else ""
         calendars = (vocabulary.DAY_OF_YEAR, vocabulary.STANDARD_WEEK, vocabulary.ISO_WEEK)
-        if not vocabulary.names_time(self.header) or any(kind.within(self.header) for kind in calendars):
-            return ""
-        return vocabulary.unit_of(self.header)
+        return "" if any(kind.within(self.header) for kind in calendars) else vocabulary.unit_of(self.header)
 
 
 def profile_columns(table: Table) -> list[ColumnProfile]:

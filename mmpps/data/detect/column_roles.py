@@ -1,11 +1,12 @@
 """Gives each column its role: as the user says, else from its header and contents, else by asking."""
 
 from mmpps.data.detect.assignment import Assignment, titles
-from mmpps.data.detect.auxiliary_columns import find_effort, find_temperatures, find_weight
+from mmpps.data.detect.auxiliary_columns import find_temperatures, find_weight
 from mmpps.data.detect.column_families import choose_combinations
 from mmpps.data.detect.column_names import find_columns
 from mmpps.data.detect.column_profile import ColumnProfile
 from mmpps.data.detect.count_columns import find_counts
+from mmpps.data.detect.effort_column import find_effort
 from mmpps.data.detect.event_columns import find_event_columns, unassign_treatments
 from mmpps.data.detect.time_column import find_time
 from mmpps.data.findings import quoted

@@ -13,6 +13,8 @@ from mmpps.words import tr
 _TEXTBOOK_SYMBOLS = (["N", "P"], ["H", "P"], ["V", "P"])
 _MOST_UNKNOWN = 2
 """Beside more unknown columns than this, one named pest may be just one taxon of a survey. A judgement."""
+_LONG_RUN = 6
+"""Counts do not run 1, 2, 3… for this many rows by chance. A judgement."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,10 @@ class CountCandidates:
     @classmethod
     def of(cls, assignment: Assignment) -> "CountCandidates":
         measurements = measurement_columns(assignment)
-        if len(measurements) > 1 and assignment.having("time", "month"):
-            measurements = [column for column in measurements if not _only_numbers_the_rows(column)]
+        if assignment.having("time", "month"):
+            alone = len(measurements) == 1
+            measurements = [c for c in measurements if not _only_labels_the_rows(c, assignment, alone)]
+        measurements = [column for column in measurements if not column.is_exposure] or measurements
         enemies = [c for c in measurements if c.is_enemy and "percent" not in vocabulary.words(c.header)]
         mistyped = (c for c in assignment.unassigned if c.content == "text" and c.numbers and c.is_enemy)
         possible_pests = _without_derived([column for column in measurements if not column.is_enemy])
@@ -165,8 +169,19 @@ def _assign_enemies(assignment: Assignment, enemies: list[ColumnProfile]) -> Non
     assignment.assign("enemy", *(totals[:1] or enemies or blank[:1]))
 
 
-def _only_numbers_the_rows(column: ColumnProfile) -> bool:
-    return column.is_running_number and column.index == 0 and not column.is_pest
+def _only_labels_the_rows(column: ColumnProfile, assignment: Assignment, alone: bool) -> bool:
+    """Whether a column numbers the rows, or their blocks or trees. One that is `alone` needs more proof."""
+    if column.is_pest or column.is_enemy:
+        return False
+    numbers = column.numbers
+    long_run = len(numbers) >= _LONG_RUN
+    if column.index == 0:
+        # R and pandas write the rows' names with no header, and keep them when rows are dropped or sorted.
+        unheaded = not column.header.strip() and all(map(str.strip, assignment.table.header[1:]))
+        row_names = unheaded and long_run and column.whole and len(set(numbers)) == len(numbers)
+        if row_names or (column.is_running_number and (long_run or not alone)):
+            return True
+    return (column.is_running_number and long_run and not alone) or assignment.labels_the_design(column)
 
 
 def _without_derived(columns: list[ColumnProfile]) -> list[ColumnProfile]:

@@ -1,18 +1,23 @@
-"""Finds the columns that part a table into fields, so that none is pooled without a word."""
+"""Finds the columns that part a table into fields and seasons, so that none is pooled without a word."""
 
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from mmpps.arrays import Floats, Ints
-from mmpps.data import vocabulary
+from mmpps.data import cells, vocabulary
+from mmpps.data.alerts import Alert
+from mmpps.data.detect import patterns
 from mmpps.data.detect.assignment import Assignment, as_choices, titles
 from mmpps.data.detect.column_profile import ColumnProfile
-from mmpps.data.findings import Findings, quoted
+from mmpps.data.detect.partition import Partition
+from mmpps.data.findings import quoted
+from mmpps.data.grouping import pest_totals
 from mmpps.data.labels import filled_down, joint_codes, label_codes
-from mmpps.data.roles import Column, Question, Timing
-from mmpps.data.time.parsing import read_times
+from mmpps.data.roles import Question, Timing
+from mmpps.data.time import season_breaks
 from mmpps.data.time.placement import SEASON_GAP, RowTimes
 from mmpps.words import tr
 
@@ -21,22 +26,12 @@ _ROWS_PER_NAMED_GROUP, _ROWS_PER_CALENDAR_YEAR, _ROWS_PER_UNNAMED_GROUP = 1.5, 2
 """The fewest rows that groups must have, on average: more, the less their header says. Judgements."""
 _GAP_BETWEEN_YEARS = SEASON_GAP / 2
 """Days between one year's samples and the next's that make each year a season. A judgement."""
-_CROSSED_SLACK = 1.3
-"""Labels are crossed with times if a full design has at most this many times the rows found. A judgement."""
-_LATE_START = 5
-"""A replicate is a run of its own if it starts later by more than one part in this many of all time. A judgement."""
-
-
-def _levels(*columns: Ints) -> int:
-    return int(joint_codes(*columns).max(initial=-1)) + 1
-
-
-def _row_times(assignment: Assignment, timing: Timing) -> RowTimes | None:
-    columns = tuple(
-        Column(assignment.roles.get(index, ""), assignment.options.decimal)
-        for index in range(assignment.table.width)
-    )
-    return read_times(Findings(assignment.table, columns), timing)
+_VISITS_OF_A_CURVE = 6
+"""Series with this many times are not given up for ones that mostly have a single time. A judgement."""
+_MOST_UNLABELLED = 0.1
+"""A column that is blank or NA in a greater share of the rows than this names no groups. A judgement."""
+_WORDS_OF_A_REMARK = 3
+"""Labels that mostly have this many words are free text, unless they follow a plan. A judgement."""
 
 
 def find_groups(assignment: Assignment, timing: Timing) -> Timing:
@@ -45,23 +40,24 @@ def find_groups(assignment: Assignment, timing: Timing) -> Timing:
     Gives back `timing`, with the kind of time fixed if a year was added to it, and with seasons split if years do
     not part them.
     """
-    row_times = _row_times(assignment, timing)
+    row_times = assignment.row_times(timing)
     if row_times is None:
         return timing
     options = assignment.options
-    year = next((c for c in assignment.columns if c.is_year or c.time_unit == "year"), None)
+    years = (c for c in assignment.columns if c.is_year or c.time_unit == "year")
+    year = next((column for column in years if column.index not in assignment.beside), None)
     if year and row_times.cyclic and options.roles is None and _assign_year(assignment, year):
         if row_times.kind != "date":
             timing = replace(timing, kind=row_times.kind)
-        row_times = _row_times(assignment, timing) or row_times
+        row_times = assignment.row_times(timing) or row_times
     rows = np.setdiff1d(np.flatnonzero(~np.isnan(row_times.values)), assignment.table.left_out)
     if not len(rows):
         return timing
-    grouper = _Grouper(assignment, rows, row_times.ordinals(rows))
-    if options.group is None and options.roles is None and grouper.add_all(year, row_times):
-        timing = replace(timing, split_seasons=True)
+    grouper = _Grouper(assignment, rows, row_times, year, timing.split_seasons)
+    if options.group is None and options.roles is None:
+        grouper.add_all()
     grouper.note_pooling()
-    return timing
+    return replace(timing, split_seasons=grouper.split_seasons)
 
 
 def _assign_year(assignment: Assignment, year: ColumnProfile) -> bool:
@@ -73,143 +69,221 @@ def _assign_year(assignment: Assignment, year: ColumnProfile) -> bool:
     return True
 
 
-def _group_question(column: ColumnProfile) -> Question:
-    text = tr("Times repeat, once for each value of {column}.", column=quoted(column.title))
-    flags = tr("Name the groups with --group, or pool the rows with --group none.")
-    choices = (
-        (tr("Fit each value on its own"), as_choices([column])[0][1]),
-        (tr("Pool them as replicates"), "none"),
-    )
-    return Question(text, "group", flags, choices)
-
-
 class _Grouper:
-    """Parts the `rows` that have a time, whose times are `times`, by one column after another."""
+    """Parts the `rows` that have a time by one column after another.
 
-    def __init__(self, assignment: Assignment, rows: Ints, times: Floats) -> None:
-        self.assignment, self.rows, self.times = assignment, rows, times
-        self.moments: Ints = np.unique(times, return_inverse=True)[1]
-        self.groups = joint_codes(
-            np.zeros(len(rows), np.int64), *map(self.labels, assignment.having("group", "season"))
-        )
+    `pooled` gathers the columns that may name groups, and were passed over.
+    """
+
+    def __init__(
+        self, assignment: Assignment, rows: Ints, row_times: RowTimes, year: ColumnProfile | None, split: bool
+    ) -> None:
+        self.assignment, self.rows, self.year, self.split_seasons = assignment, rows, year, split
+        self.dated = row_times.kind != "number"
+        self.pooled: list[ColumnProfile] = []
+        named = map(self.labels, assignment.having("group", "season"))
+        self.series = Partition(row_times.ordinals(rows), joint_codes(np.zeros(len(rows), np.int64), *named))
+
+    @cached_property
+    def counts(self) -> Floats:
+        return pest_totals(self.assignment.findings())[self.rows]
 
     def labels(self, column: ColumnProfile) -> Ints:
         return label_codes(column.texts)[0][self.rows]
-
-    def parts(self, column: ColumnProfile, least: float) -> bool:
-        """Whether a column parts the present groups further, into groups of `least` rows on average."""
-        return _levels(self.groups) < _levels(self.groups, self.labels(column)) <= len(self.rows) / least
-
-    def repeats(self, *more: Ints) -> int:
-        """How many rows repeat the time of another row of their group."""
-        return len(self.rows) - _levels(self.groups, self.moments, *more)
 
     def add(self, column: ColumnProfile) -> None:
         self.assignment.assign(
             "season" if self.assignment.roles.get(column.index) == "year" else "group", column
         )
-        self.groups = joint_codes(self.groups, self.labels(column))
+        self.series = self.series.by(self.labels(column))
 
-    def add_all(self, year: ColumnProfile | None, row_times: RowTimes) -> bool:
-        """Adds the groups, the surest first. True if pauses must part the seasons, because the `year` does not."""
-        roles, split_seasons = self.assignment.roles, False
-        if year and year.is_headed_as(vocabulary.SEASON) and roles.get(year.index) == "year":
+    def add_all(self) -> None:
+        """Adds the groups, the surest first, and then parts the seasons."""
+        assignment, year = self.assignment, self.year
+        if year and year.is_headed_as(vocabulary.SEASON) and assignment.roles.get(year.index) == "year":
             self.add(year)
-        self.add_named()
-        if year and roles.get(year.index) in (None, "year"):
-            split_seasons = self.part_years(year, row_times)
-        self.add_unnamed()
-        if found := self.assignment.having("group", "season"):
-            self.assignment.notes.append(
+        for column in self.named():
+            if self.names_series(column):
+                self.add(column)
+        if year and assignment.roles.get(year.index) in (None, "year"):
+            self.part_years(year)
+        doubtful = self.add_unnamed()
+        if self.dated and not self.split_seasons:
+            self.part_seasons()
+        if found := assignment.having("group", "season"):
+            assignment.notes.append(
                 tr("Each group in {columns} is a series of its own.", columns=titles(found))
             )
-        return split_seasons
+        if doubtful:
+            assignment.questions.append(_group_question(doubtful, found, self.split_seasons))
 
     def named(self) -> list[ColumnProfile]:
         found = [
             column
             for column in self.assignment.unassigned
-            if column.is_headed_as(vocabulary.GROUP)
-            or (
-                column.content == "text"
-                and vocabulary.GROUP.within(column.header)
-                and not vocabulary.NOTES.within(column.header)
+            if not column.stops_short
+            and (
+                column.is_headed_as(vocabulary.GROUP)
+                or (
+                    column.content == "text"
+                    and vocabulary.GROUP.within(column.header)
+                    and not vocabulary.NOTES.within(column.header)
+                )
             )
         ]
         return sorted(found, key=lambda column: column.header.strip().lower() != "group")
 
-    def add_named(self) -> None:
-        for column in self.named():
-            if self.parts(column, _ROWS_PER_NAMED_GROUP):
-                self.add(column)
-
-    def part_years(self, year: ColumnProfile, row_times: RowTimes) -> bool:
-        """Groups by year where each is a season. True if pauses must part the seasons instead."""
-        if not self.parts(
-            year, _ROWS_PER_NAMED_GROUP if row_times.kind == "number" else _ROWS_PER_CALENDAR_YEAR
-        ):
+    def names_series(self, column: ColumnProfile) -> bool:
+        """Whether the values bear out a header that speaks of groups."""
+        series, labels = self.series, self.labels(column)
+        if not series.parts(labels, _ROWS_PER_NAMED_GROUP):
             return False
-        labels = self.labels(year)
-        spans = sorted(
-            (self.times[labels == n].min(), self.times[labels == n].max()) for n in np.unique(labels)
-        )
-        if row_times.kind == "number":
+        # A code for each visit would leave no series with a second time.
+        if series.by(labels).share_with_visits(2) < 0.5 < series.share_with_visits(_VISITS_OF_A_CURVE):
+            return False
+        # "Field conditions" and "Crop state" only mention a group.
+        return column.is_headed_as(vocabulary.GROUP) or not self.is_free_text(column)
+
+    def is_free_text(self, column: ColumnProfile) -> bool:
+        texts = np.array(filled_down(column.texts), object)[self.rows].tolist()
+        absent = set(filter(cells.is_missing, set(texts)))
+        wordy = {text for text in set(texts) if len(text.split()) >= _WORDS_OF_A_REMARK}
+        sparse = sum(text in absent for text in texts) > _MOST_UNLABELLED * len(texts)
+        if not sparse and 2 * len(wordy) <= len(set(texts)):
+            return False
+        # A control may be called NA or "-", but then it comes at every visit, like any other treatment.
+        labels = self.labels(column)
+        return not self.series.follows_a_plan(labels) or (sparse and not self.series.is_crossed(labels))
+
+    def part_years(self, year: ColumnProfile) -> None:
+        """Groups by year where each is a season, or else splits the seasons at their pauses."""
+        labels, times = self.labels(year), self.series.times
+        if not self.series.parts(labels, _ROWS_PER_CALENDAR_YEAR if self.dated else _ROWS_PER_NAMED_GROUP):
+            return
+        spans = sorted((times[labels == n].min(), times[labels == n].max()) for n in np.unique(labels))
+        gaps = [later[0] - earlier[1] for earlier, later in pairwise(spans)]
+        if not self.dated:
             # Time that runs on from one year into the next is one series.
-            if any(later[0] <= earlier[1] for earlier, later in pairwise(spans)):
+            if min(gaps) <= 0:
                 self.add(year)
-            return False
-        if all(later[0] - earlier[1] > _GAP_BETWEEN_YEARS for earlier, later in pairwise(spans)):
+        elif min(gaps) > _GAP_BETWEEN_YEARS:
             self.add(year)
-            return False
-        return bool((np.diff(np.unique(self.times)) > SEASON_GAP).any())
+        elif (np.diff(np.unique(times)) > SEASON_GAP).any():
+            self.split_seasons = True
+        elif season_breaks.off_season_month(times, self.counts) == 0:
+            self.add(year)
 
-    def add_unnamed(self) -> None:
-        """While times repeat, looks for columns that explain it, though their headers name no group."""
-        for column in self.assignment.unassigned:
-            if not self.repeats():
-                return
-            if not self._could_group(column):
-                continue
-            labels = self.labels(column)
+    def part_seasons(self) -> None:
+        month = season_breaks.off_season_month(self.series.times, self.counts)
+        if any(season_breaks.has_seasons(days, month) for days in self.series.series_times()):
+            self.split_seasons = True
+            self.assignment.notes.append(tr("The dates cover several seasons; each is a series of its own."))
+
+    def add_unnamed(self) -> ColumnProfile | None:
+        """Adds the columns that part series, though their headers name no group. Gives one to ask about, if any."""
+        for column in filter(self._could_group, self.assignment.unassigned):
+            series, labels = self.series, self.labels(column)
             if column.is_headed_as(vocabulary.REPLICATE):
-                if column.is_headed_as(_RUNS) and self._start_apart(labels):
+                if series.repeats and column.is_headed_as(_RUNS) and series.start_apart(labels):
                     self.add(column)
-            elif column.content == "text":
-                filled = all(map(str.strip, np.array(filled_down(column.texts), object)[self.rows]))
-                if filled and self.repeats(labels) < self.repeats():
-                    self.add(column)
-            elif (
-                not self.repeats(labels)
-                and self._crossed(labels)
-                and not vocabulary.effort_unit(column.header)
-            ):
-                self.assignment.questions.append(_group_question(column))
-                return
+            elif column.content != "text":
+                if self._may_be_levels(column, labels):
+                    return column
+            elif self._add_if_plain(column, labels):
+                return column
+        return None
 
     def _could_group(self, column: ColumnProfile) -> bool:
         remarks = vocabulary.NOTES.within(column.header) and not vocabulary.STAGE.within(column.header)
         another_time = column.looks_like_time and (self.assignment.options.time or column.content == "text")
-        if remarks or another_time or column.content == "empty":
+        if remarks or another_time or column.content == "empty" or column.stops_short:
             return False
-        return self.parts(column, _ROWS_PER_UNNAMED_GROUP)
+        if column.content != "text" and not self.series.repeats:
+            return False
+        return self.series.parts(self.labels(column), _ROWS_PER_UNNAMED_GROUP)
 
-    def _crossed(self, labels: Ints) -> bool:
-        """Whether nearly every value comes at nearly every time, as the levels of a treatment do."""
-        return _levels(labels) * _levels(self.groups, self.moments) <= _CROSSED_SLACK * len(self.rows)
+    def _add_if_plain(self, column: ColumnProfile, labels: Ints) -> bool:
+        """Adds a column of text if it plainly names series. True if the user must say whether it does."""
+        series = self.series
+        explains = series.by(labels).repeats < series.repeats or series.starts_again(labels)
+        filled = all(map(str.strip, np.array(filled_down(column.texts), object)[self.rows]))
+        if not (explains and filled):
+            return False
+        if self.is_free_text(column):
+            text = tr("{column} was taken as remarks, not as groups.", column=quoted(column.title))
+            self.assignment.notes.append(text)
+        elif series.follows_a_plan(labels):
+            self.add(column)
+        elif series.count == 1:
+            return True
+        else:
+            self.pooled.append(column)
+        return False
 
-    def _start_apart(self, labels: Ints) -> bool:
-        """Whether replicates were run at different times, so that their dates cannot be pooled."""
-        runs = joint_codes(self.groups, labels)
-        starts = np.full(runs.max() + 1, np.inf)
-        np.minimum.at(starts, runs, self.times)
-        earliest = np.full(self.groups.max() + 1, np.inf)
-        np.minimum.at(earliest, self.groups, self.times)
-        return bool((starts[runs] - earliest[self.groups] > np.ptp(self.times) / _LATE_START).any())
+    def _may_be_levels(self, column: ColumnProfile, labels: Ints) -> bool:
+        """Whether the user must say if a column of numbers names treatments or replicates."""
+        series = self.series
+        measured = (
+            column.is_pest or column.is_enemy or column.is_exposure or vocabulary.effort_unit(column.header)
+        )
+        if measured or column.is_headed_as(vocabulary.NUMBERED_REPLICATE):
+            return False
+        if series.by(labels).repeats or not series.is_crossed(labels):
+            if self.assignment.labels_the_design(column) and series.counts_differ(labels, self.counts):
+                self.pooled.append(column)
+            return False
+        if not patterns.is_numbering(column.numbers) or series.counts_differ(labels, self.counts):
+            return True
+        text = tr(
+            "{column} was taken to number replicates. If it names treatments or fields, make it a group (--group).",
+            column=quoted(column.title),
+        )
+        self.assignment.notes.append(text if column.is_serial else Alert(text))
+        return False
 
     def note_pooling(self) -> None:
-        if pooled := [column for column in self.named() if self.parts(column, _ROWS_PER_NAMED_GROUP)]:
-            self.assignment.notes.append(
-                tr("Rows that differ in {columns} were pooled.", columns=titles(pooled))
+        assignment, series, year = self.assignment, self.series, self.year
+        pooled = [c for c in self.named() if series.parts(self.labels(c), _ROWS_PER_NAMED_GROUP)]
+        if year in assignment.unassigned and year and series.by(self.labels(year)).repeats < series.repeats:
+            pooled.append(year)
+        pooled += [column for column in self.pooled if series.by(self.labels(column)).count > series.count]
+        if pooled:
+            text = tr(
+                "Rows that differ in {columns} were pooled.", columns=titles(list(dict.fromkeys(pooled)))
             )
-        elif self.repeats():
-            self.assignment.notes.append(tr("Rows with the same time were taken as replicates."))
+            assignment.notes.append(
+                text if assignment.options.group in ("none", ("none",), ()) else Alert(text)
+            )
+        elif series.repeats:
+            assignment.notes.append(tr("Rows with the same time were taken as replicates."))
+        if (
+            self.dated
+            and not self.split_seasons
+            and any(map(season_breaks.runs_for_years, series.series_times()))
+        ):
+            text = tr(
+                "Several years were read as one series. If each has an outbreak of its own, group by year or split "
+                "the seasons (--split-seasons)."
+            )
+            assignment.notes.append(Alert(text))
+
+
+def _group_question(column: ColumnProfile, found: list[ColumnProfile], split_seasons: bool) -> Question:
+    """Asks whether `column` names groups. Either answer keeps the groups that were `found`, and the split seasons."""
+    apart, pooled = (
+        ",".join(number for _, number in as_choices(columns)) or "none"
+        for columns in ([*found, column], found)
+    )
+    more = " --split-seasons" if split_seasons else ""
+    return Question(
+        tr("Times repeat, with different values of {column}.", column=quoted(column.title)),
+        "group",
+        tr(
+            "Fit each value on its own with --group {apart}, or pool them as replicates with --group {pooled}.",
+            # In a shell, # starts a comment.
+            apart=apart.replace("#", "") + more,
+            pooled=pooled.replace("#", "") + more,
+        ),
+        ((tr("Fit each value on its own"), apart), (tr("Pool them as replicates"), pooled)),
+        split_seasons,
+    )

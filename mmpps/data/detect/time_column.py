@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from mmpps.data import cells, vocabulary
+from mmpps.data.alerts import Alert
+from mmpps.data.detect import patterns
 from mmpps.data.detect.assignment import Assignment, as_choices, measurement_columns, titles
 from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
 from mmpps.data.findings import quoted
@@ -24,6 +26,11 @@ _MOST_WEEK_LABELS = 7
 """Different texts in a column of weeks of the month: five, and room for typos. A judgement."""
 _FEWEST_UNREAD_DATES = 4
 """Different texts with digits that may be dates in an unknown spelling. A judgement."""
+_PLOT_LABEL = re.compile(r"\d\d?-\d\d?")
+_ABBREVIATIONS = vocabulary.Words("w d")
+_TIMED = vocabulary.Words("age deg code date")
+_FEWEST_YEARS = 3
+"""With fewer different years than this, the years cannot be the time of a curve."""
 _HIGHEST = {"year": 3000, "month": 12, "day": 31}
 
 
@@ -51,7 +58,10 @@ class TimeCandidates:
     def time_like(self) -> list[ColumnProfile]:
         """The columns other than dates that look like time, by header or by content."""
         undated = [column for column in self.filled if column not in self.dated]
-        return [c for c in undated if c.looks_like_time and not c.is_headed_as(vocabulary.GROUP)]
+        found = [c for c in undated if c.looks_like_time and not _names_plots(c)]
+        measured = [column for column in found if _measures_something(column)]
+        others = self.dated or any(column not in measured for column in found)
+        return [column for column in found if not (others and column in measured)]
 
     @cached_property
     def readable(self) -> list[ColumnProfile]:
@@ -86,6 +96,17 @@ class TimeCandidates:
         """The columns of numbers whose headers say nothing that is known."""
         return [c for c in measurement_columns(self.assignment) if not c.is_pest and not c.is_enemy]
 
+    @cached_property
+    def abbreviated(self) -> list[ColumnProfile]:
+        """The columns that are headed W or D, and run like weeks or days."""
+        numbers = self.assignment.unassigned_numbers
+        return [c for c in numbers if _ABBREVIATIONS.matches(c.header) and c.whole and c.runs_like_time]
+
+    @cached_property
+    def spare(self) -> int:
+        """How many columns would be left for the counts, if one of the `unknown_numbers` were the time."""
+        return len(measurement_columns(self.assignment)) + len(self.assignment.having("pest")) - 1
+
     def date_part(self, unit: str) -> ColumnProfile | None:
         """The first column that is headed as `unit` ("year", "month" or "day") and stays within its range."""
         return next(
@@ -95,7 +116,10 @@ class TimeCandidates:
 
 @dataclass(frozen=True)
 class TimeChoice:
-    """A rule's answer: a column for each role. `assumed` is the column to point out, if the choice is not sure."""
+    """A rule's answer: a column for each role. `assumed` is the column to point out, if the choice is not sure.
+
+    With no `columns`, the rule has found that the user must be asked.
+    """
 
     columns: dict[Role, ColumnProfile]
     assumed: ColumnProfile | None = None
@@ -108,7 +132,10 @@ def headed_time(candidates: TimeCandidates) -> TimeChoice | None:
         return None
     columns, date = candidates.assignment.columns, candidates.sampling_date
     if date is None:
-        wins = not any(column.time_unit == "month" for column in columns)
+        finer = any(c.runs_like_time and len(c.tally) > len(time.tally) for c in candidates.readable)
+        wins = not any(column.time_unit == "month" for column in columns) and (
+            time.runs_like_time or not finer
+        )
     else:
         # Beside a date, "time" is the time only in a table that is already tidied to time and count.
         wins = any(vocabulary.COUNT.matches(column.header) for column in columns) and _keeps_pace(time, date)
@@ -144,6 +171,29 @@ def date_in_parts(candidates: TimeCandidates) -> TimeChoice | None:
     return TimeChoice(columns)
 
 
+def within_years(candidates: TimeCandidates) -> TimeChoice | None:
+    """Where each year has many rows and nothing is headed as finer: the column that rises within each year."""
+    year, assignment = candidates.year, candidates.assignment
+    if not year or candidates.finer_than_month or candidates.month:
+        return None
+    years = len(year.tally)
+    if year.tally.total() < patterns.FEWEST_TIMES * years:
+        return None
+    unknown = candidates.unknown_numbers if candidates.spare else []
+    found = [
+        c for c in unknown if (patterns.restarts_like_time(c.numbers) if years > 1 else c.runs_like_time)
+    ]
+    few = years < patterns.FEWEST_TIMES or year.index in assignment.roles
+    # 1, 2, 3… in each year may as well number the plants of a yearly count.
+    sure = candidates.abbreviated or (
+        found if few and not any(patterns.is_numbering(c.numbers) for c in found) else []
+    )
+    if len(sure) == 1:
+        return TimeChoice({"time": sure[0]}, sure[0])
+    unsettled = found and (few or assignment.options.group is None)
+    return TimeChoice({}) if unsettled or (unknown and years < _FEWEST_YEARS) else None
+
+
 def finest_time(candidates: TimeCandidates) -> TimeChoice | None:
     """The column with most different times: of weeks, days and the like; else of months or years; else of dates."""
     roles = candidates.assignment.roles
@@ -168,10 +218,38 @@ def headed_x(candidates: TimeCandidates) -> TimeChoice | None:
     return TimeChoice({"time": named[0]}) if named else None
 
 
+def abbreviated_time(candidates: TimeCandidates) -> TimeChoice | None:
+    """Weeks or days that are headed W or D, unless a column before them runs like time too."""
+    for column in candidates.abbreviated[:1]:
+        if not any(c.runs_like_time for c in candidates.unknown_numbers if c.index < column.index):
+            return TimeChoice({"time": column}, column)
+    return None
+
+
+def repeated_in_each_series(candidates: TimeCandidates) -> TimeChoice | None:
+    """A later column that rises within each series and repeats across them, where the first does not.
+
+    If the first runs like time too, but has fewer values, it may number the plots; the user is asked.
+    """
+    columns = candidates.unknown_numbers
+    if candidates.spare < 2 or not columns:
+        return None
+    first = columns[0]
+    rivals = [
+        column
+        for column in columns[1:]
+        if patterns.restarts_like_time(column.numbers)
+        and (len(column.tally) > len(first.tally) or not patterns.is_numbering(column.numbers))
+    ]
+    if not rivals:
+        return None
+    sure = len(rivals) == 1 and not first.runs_like_time and not patterns.is_numbering(rivals[0].numbers)
+    return TimeChoice({"time": rivals[0]}, rivals[0]) if sure else TimeChoice({})
+
+
 def first_numbers(candidates: TimeCandidates) -> TimeChoice | None:
     """The first column of numbers, if that leaves one for the counts and no other is as likely to be the time."""
-    assignment, columns = candidates.assignment, candidates.unknown_numbers
-    others = len(measurement_columns(assignment)) + len(assignment.having("pest")) - 1
+    assignment, columns, others = candidates.assignment, candidates.unknown_numbers, candidates.spare
     if others > 1 and _starts_with_row_names(columns):
         columns = columns[1:]
     if not columns or others < 1:
@@ -180,9 +258,16 @@ def first_numbers(candidates: TimeCandidates) -> TimeChoice | None:
     doubtful = not first.rising or (first.is_running_number and others > 1)
     if doubtful and len(columns) > 1 and columns[1].rising:
         return None
+    before = [column for column in assignment.unassigned if column.index < first.index]
     # Dates in a spelling that is not known must not hand the time to the rainfall beside them.
-    if not first.rising and any(
-        _may_be_unread_dates(c) for c in assignment.unassigned if c.index < first.index
+    if not first.rising and any(map(_may_be_unread_dates, before)):
+        return None
+    # Nor may the first of several visits, side by side after the plots' names, pass for the time.
+    if (
+        before
+        and others > 1
+        and len({re.sub(r"\d+", "#", c.header) for c in columns[:3]}) == 1
+        and first.header
     ):
         return None
     return TimeChoice({"time": first}, first)
@@ -192,9 +277,12 @@ TIME_RULES = (
     headed_time,
     sampling_dates,
     date_in_parts,
+    within_years,
     finest_time,
     mistyped_time,
     headed_x,
+    abbreviated_time,
+    repeated_in_each_series,
     first_numbers,
 )
 
@@ -205,15 +293,20 @@ def find_time(assignment: Assignment) -> None:
     Raises `InputError` if none applies and the table has too few columns for an answer to help.
     """
     choice = first_answer(TIME_RULES, TimeCandidates(assignment))
-    if choice is None:
+    if choice is None or not choice.columns:
         if sum(column.content != "empty" for column in assignment.columns) < 2:
             raise InputError(tr("Two columns are needed, one of times and one of counts."))
         assignment.questions.append(_time_question(assignment))
         return
     for role, column in choice.columns.items():
         assignment.assign(role, column)
-    if choice.assumed:
-        assignment.notes.append(tr("{column} was taken as the time.", column=quoted(choice.assumed.title)))
+    if assumed := choice.assumed:
+        title = quoted(assumed.title)
+        if assumed.looks_like_time or assumed.rising or assumed.runs_like_time:
+            assignment.notes.append(tr("{column} was taken as the time.", column=title))
+        else:
+            text = tr("{column} was taken as the time, though it does not rise down the table.", column=title)
+            assignment.notes.append(Alert(text))
 
 
 def _time_question(assignment: Assignment) -> Question:
@@ -225,8 +318,22 @@ def _time_question(assignment: Assignment) -> Question:
     return Question(text, "time", flags, as_choices(assignment.unassigned_numbers))
 
 
+def _measures_something(column: ColumnProfile) -> bool:
+    """Whether a unit of time heads a measurement, as in "Sunshine hours", "Rainy days" or "Nights out"."""
+    if column.content != "number" or column.rising or column.runs_like_time:
+        return False
+    weather = vocabulary.NOT_A_COUNT.within(column.header) and not _TIMED.within(column.header)
+    return weather or column.is_exposure
+
+
+def _names_plots(column: ColumnProfile) -> bool:
+    """Whether a column is headed as plots, or as traps or plants that are labelled 1-1, 1-2."""
+    numbered = column.is_headed_as(vocabulary.REPLICATE) and all(map(_PLOT_LABEL.fullmatch, column.tally))
+    return numbered or column.is_headed_as(vocabulary.GROUP)
+
+
 def _is_dated(column: ColumnProfile) -> bool:
-    if column.is_year or column.is_headed_as(vocabulary.GROUP):
+    if column.is_year or _names_plots(column):
         return False
     if column.content == "number" and vocabulary.DATE.within(column.header):
         return not column.mostly_up_to(dates.FIRST_SERIAL)

@@ -1,0 +1,98 @@
+"""Finds the sampling effort, and names any unused column that could be it."""
+
+import numpy as np
+
+from mmpps.data import cells, vocabulary
+from mmpps.data.alerts import Alert
+from mmpps.data.detect.assignment import Assignment, measurement_columns, titles
+from mmpps.data.detect.column_profile import ColumnProfile
+from mmpps.data.roles import Timing
+from mmpps.words import tr
+
+_MATCHING_SHARE, _FEWEST_MATCHES = 0.8, 4
+"""A column gives the days since the last visit if it does so in this share of rows, and this many. Judgements."""
+
+
+def find_effort(assignment: Assignment) -> None:
+    """Assigns the sampling effort, if one column plainly is it and the counts are not yet densities."""
+    counts = assignment.having("pest", "enemy")
+    if not counts:
+        return
+    numbers = [column for column in assignment.unassigned_numbers if not column.is_running_number]
+    headed = [column for column in numbers if vocabulary.effort_unit(column.header)]
+    exposures = [c for c in numbers if c not in headed and _is_exposure(c, assignment)]
+    # An exposure that never changes would only change the unit, from the catch of a week to that of a night.
+    varying = [column for column in headed + exposures if _varies(column)]
+    efforts = varying or headed
+    if len(efforts) == 1 and all(map(_is_raw_count, counts)) and _is_usable(efforts[0], headed, counts):
+        assignment.assign("effort", efforts[0])
+        assignment.notes.append(
+            tr("Each count was divided by its sampling effort, {column}.", column=titles(efforts))
+        )
+    _note_unused(assignment, headed + exposures)
+
+
+def _varies(column: ColumnProfile) -> bool:
+    return len(set(column.numbers)) > 1
+
+
+def _is_raw_count(column: ColumnProfile) -> bool:
+    return column.whole and column.subject == column.header and not vocabulary.DENSITY.within(column.header)
+
+
+def _is_usable(effort: ColumnProfile, headed: list[ColumnProfile], counts: list[ColumnProfile]) -> bool:
+    """One that is not `headed` as an effort and no more must be above 0 beside every catch."""
+    return effort in headed or all(
+        (cells.read_number(size) or 0) > 0
+        for column in counts
+        for size, count in set(zip(effort.texts, column.texts, strict=True))
+        if (cells.read_number(count) or 0) > 0
+    )
+
+
+def _is_exposure(column: ColumnProfile, assignment: Assignment) -> bool:
+    """Whether a column says how long a trap was out: by its header, or by matching the gaps between the dates."""
+    if column.is_pest or column.is_enemy or column.runs_like_time:
+        return False
+    if column.is_exposure:
+        return True
+    unknown = column.time_unit == "day" or column in measurement_columns(assignment)
+    return unknown and _varies(column) and min(column.numbers) >= 0 and _matches_gaps(column, assignment)
+
+
+def _matches_gaps(column: ColumnProfile, assignment: Assignment) -> bool:
+    row_times = assignment.row_times(Timing(date_order=assignment.options.date_order))
+    if row_times is None or row_times.kind != "date":
+        return False
+    rows = np.flatnonzero(~np.isnan(row_times.values))[: len(column.numbers)]
+    gaps = np.diff(row_times.values[rows])
+    given = np.array([cells.read_number(column.texts[row]) or 0 for row in rows[1:].tolist()])
+    matches = gaps[(gaps > 0) & (gaps == given)]
+    return len(set(matches)) > 1 and len(matches) >= max(_FEWEST_MATCHES, _MATCHING_SHARE * (gaps > 0).sum())
+
+
+def _note_unused(assignment: Assignment, likely: list[ColumnProfile]) -> None:
+    """Names the unused columns that are `likely` to be the effort, or whose headers or values allow it."""
+    counts, unknown = assignment.having("pest", "enemy"), measurement_columns(assignment)
+    free = [c for c in assignment.unassigned_numbers if not (c.is_pest or c.is_enemy or c.is_serial)]
+    worded = [c for c in free if vocabulary.hints_at_effort(c.header) and not c.runs_like_time]
+    likely = [c for c in assignment.unassigned_numbers if c in likely or c in worded]
+    # Where the reader chose the counts, it has already listed the columns that it passed over.
+    possible = [
+        column
+        for column in (unknown if assignment.options.prey and not assignment.having("effort") else ())
+        if column in free and min(column.numbers) > 0 and not assignment.labels_the_design(column)
+    ]
+    if not all(map(_is_raw_count, counts)):
+        if likely:
+            text = tr(
+                "The counts were taken as densities, and not divided by {columns}.", columns=titles(likely)
+            )
+            assignment.notes.append(text)
+    elif columns := list(dict.fromkeys(likely + possible)):
+        text = tr(
+            "Not used, though it could be the sampling effort: {columns}. To divide the counts by a column, "
+            "give it that role (--effort).",
+            columns=titles(columns),
+        )
+        assignment.notes.append(Alert(text) if any(map(_varies, likely)) else text)
