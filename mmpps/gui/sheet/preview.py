@@ -307,7 +307,7 @@ class Preview(QDialog):
         self._allow(tr("Answer the question at the top first."))
         self._offer(
             [
-                Command("answer", literal(label), partial(self.choose, {question.option: value}))
+                Command("answer", literal(label), partial(self.choose, question.answered(value)))
                 for label, value in question.choices
             ]
         )
