@@ -122,7 +122,16 @@ class Session(QObject):
             return None
         from mmpps.workflows.study import Analysis
 
-        return Analysis(self.fit, self.project.threshold_for(self.fit.series.group)).crossing
+        return Analysis(self.fit, self.threshold).crossing
+
+    @property
+    def threshold(self) -> float | None:
+        """That of the field in view."""
+        return self.project.threshold_for(self.series.group if self.series else None)
+
+    def set_threshold(self, threshold: float | None) -> None:
+        group = self.series.group if self.series else None
+        self.edit(tr("Set the threshold"), self.project.with_threshold_for(group, threshold))
 
     @property
     def problem(self) -> str:

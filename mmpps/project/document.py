@@ -69,6 +69,12 @@ class Project:
         """That field's own threshold, or else the project's."""
         return self.farm.settings(group).threshold or self.threshold or None
 
+    def with_threshold_for(self, group: str | None, threshold: float | None) -> "Project":
+        """Changes the one that `threshold_for` gives: the field's own if it has one, or else the project's."""
+        if not (own := self.farm.settings(group)).threshold:
+            return replace(self, threshold=threshold)
+        return replace(self, farm=self.farm.with_settings(group, replace(own, threshold=threshold or None)))
+
     def with_threshold(self, threshold: float | None) -> "Project":
         """With a threshold that was asked for in place of its own; None keeps its own."""
         if threshold is None:

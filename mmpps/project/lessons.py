@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mmpps.control.setup import Action, ControlSetup, Scenario
+from mmpps.control.setup import Action, ControlSetup, Scenario, Search
 from mmpps.data.dataset import from_columns
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project
@@ -54,7 +54,9 @@ def _mustard() -> Project:
         (tr("At fastest growth"), Action(at=6.8, kill_prey=0.9)),
         (tr("At the peak"), Action(at=8.6, kill_prey=0.9)),
     )
-    return replace(_MUSTARD.project(), control=control)
+    return replace(
+        _MUSTARD.project(), threshold=30.0, control=replace(control, search=Search(preventive=True))
+    )
 
 
 def _seasons() -> Project:
@@ -120,11 +122,11 @@ LESSONS = (
             "so after an early spray the colony simply grows again.\n\n"
             "Prajneshu (1998) advises spraying when growth is fastest. Here that is week 6.8. The formula that he "
             "prints gives the peak, week 8.6, by when half of the damage is done.\n\n"
-            "Each spray here kills 90%, and the crop is taken to be vulnerable until week 12. Both numbers are "
-            "illustrative.\n\n"
+            "Each spray here kills 90%, the threshold is 30, and the crop is taken to be vulnerable until week 12. "
+            "All three numbers are illustrative.\n\n"
             "Try this\n"
-            "• Compare the pest-weeks of the three sprays.\n"
-            "• Move the end of the vulnerable period to week 9, and then to week 20. When is the early spray best?"
+            "• Compare the three sprays' weeks over the threshold.\n"
+            "• Move the end of the vulnerable period to week 9, and then to week 20. Is the early spray ever best?"
         ),
         _mustard,
     ),

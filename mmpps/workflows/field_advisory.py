@@ -1,7 +1,5 @@
 """Decides what a field's advisory says."""
 
-from dataclasses import replace
-
 from mmpps.advice.advisory import Advisory, Hindsight, allows_hindsight, looks_back
 from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.result import Fit
@@ -20,7 +18,7 @@ def field_advisory(project: Project, fit: Fit, progress: Progress = quiet, *, as
     advice = next(one for one in board.fields if one.series.group == fit.series.group)
     if not allows_hindsight(fit, advice):
         return Advisory(advice, board.history)
-    found = assess_project(replace(project, threshold=advice.threshold), fit, part(progress, 0.3, 1))
+    found = assess_project(project, fit, part(progress, 0.3, 1))
     assessment = None if isinstance(found, str) or not looks_back(found, advice) else found
     return Advisory(
         advice, board.history, Hindsight(fit, threshold_crossing(fit, advice.threshold), assessment)

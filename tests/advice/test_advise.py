@@ -13,10 +13,11 @@ from mmpps.advice.setup import FieldSettings
 from mmpps.cli.main import main
 from mmpps.data.dataset import from_columns
 from mmpps.data.events import EventRecord
+from mmpps.data.reader import read_file
 from mmpps.project.document import Project
 from mmpps.project.file import load_project, save_project
 from mmpps.report.advice.json import board_json
-from mmpps.report.advice.sentences import changes
+from mmpps.report.advice.sentences import changes, event_text
 from mmpps.report.formats.json import strict
 from mmpps.workflows.advise import advise, default_day
 
@@ -221,3 +222,18 @@ def test_the_window_starts_from_today_only_if_the_counts_are_recent():
 def test_what_changed():
     before, after = advise(farm(A=[9, 20, 45], B=[1, 1, 1])), advise(farm(A=[9, 20, 45, 70], B=[1, 1, 1]))
     assert changes(before.rows, after.rows) == "New counts for A. A: Watch → Treat."
+
+
+def test_the_advisory_of_a_fit_to_several_fields_is_the_farms(tmp_path):
+    for command, name in ((mmpps.fit, "fit.txt"), (mmpps.advise, "advice.txt")):
+        command(FARM / "week_6.xlsx", threshold=50).save_report(tmp_path / name, advisory=True)
+    assert "Treat River now" in (text := (tmp_path / "fit.txt").read_text("utf-8"))
+    assert text == (tmp_path / "advice.txt").read_text("utf-8")
+
+
+def test_a_cut_whose_day_is_not_known_is_given_no_day(tmp_path):
+    (path := tmp_path / "a.csv").write_text(
+        "date,aphids,cycle\n2026-05-04,9,1\n2026-05-11,30,1\n2026-05-18,2,2\n"
+    )
+    (series,) = read_file(path).series()
+    assert event_text(series.events[0], series) == "cut between 11 May and 18 May"

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 import mmpps
+from mmpps.advice.setup import FarmSetup, FieldSettings
 from mmpps.cli.main import main
 from mmpps.control.plan_file import read_plan
 from mmpps.data.reader import read_file, read_text
@@ -104,3 +105,14 @@ def test_the_scenarios(window, settle, command):
         s["pest_days"] for s in printed["scenarios"]
     ]
     assert recommendation(assessment) in json.dumps(printed, ensure_ascii=False)
+
+
+def test_a_fields_own_threshold_is_the_one_on_every_tab(window, settle):
+    farm = FarmSetup(fields={"": FieldSettings(threshold=25.0)})
+    dataset = read_file(EXAMPLE_FILES / "soybean_caterpillar.csv")
+    window.session.open(Project(dataset=dataset, threshold=40.0, farm=farm), fit=True)
+    assert shown(window, settle, "control").control.assessment.threshold == 25
+    assert "threshold of 25" in shown(window, settle, "results").answer().text
+    window.session.set_threshold(35.0)
+    assert shown(window, settle, "week").week.board.rows[0].threshold == 35
+    assert window.session.project.threshold == 40

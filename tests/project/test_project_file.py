@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mmpps.advice.setup import FarmSetup, FieldSettings
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario
 from mmpps.data.dataset import from_columns
 from mmpps.errors import InputError
@@ -83,6 +84,28 @@ def test_a_file_of_every_format_version_opens_whole(version):
     assert (found.n, found.objective) == (14, pytest.approx(635.72, abs=0.005))
     assert series.axis.date(found.derived["peak_time"].estimate) == date(2010, 1, 5)
     assert replace(project, fits=()) == replace(full_project(), fits=())
+
+
+def test_a_farm_saved_in_version_2_keeps_its_events_and_settings():
+    project = load_project(SAVED / "version_2_farm.mmpps")
+    north, mill = project.dataset.series()
+    assert [(north.axis.date(e.time), e.kind, e.name, e.note) for e in north.events] == [
+        (date(2026, 12, 9), "release", "Ladybirds", "500 a hectare")
+    ]
+    assert [(mill.axis.date(e.time), e.kind, e.name) for e in mill.events] == [
+        (date(2026, 12, 8), "spray", "Pirimicarb")
+    ]
+    assert (project.threshold_for("North"), project.threshold_for("Mill")) == (50, 30)
+    assert project.farm == FarmSetup(
+        "A. Adviser", {"Mill": FieldSettings(30.0, "2027-01-15", ("2026-12-15",))}
+    )
+    assert project.dataset.origin.header == ("Field", "Date", "Aphids", "Spray")
+    assert project.dataset.table.edits == ((0, ("North", "2026-12-01", "4")),)
+    (season,) = project.forecast.seasons
+    assert season.series().events == mill.events
+    economics, (scenario,) = project.control.economics, project.control.scenarios
+    assert (economics.loss_percent, economics.loss_at, scenario.actions[0].not_before) == (20, 100, 14)
+    assert project.control.search.preventive
 
 
 def test_an_older_version_goes_through_each_migration(saved, monkeypatch):

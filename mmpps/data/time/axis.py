@@ -44,6 +44,10 @@ class TimeAxis:
     def plural(self) -> str:
         return tr(UNITS[self.unit][1])
 
+    def length(self, time: float, digits: int = 3) -> str:
+        """ "1 week", "2.5 weeks"."""
+        return f"{(text := number(time, digits))} {self.singular if text == '1' else self.plural}"
+
     @property
     def title(self) -> str:
         """The label of a graph's axis."""

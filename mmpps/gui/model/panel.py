@@ -65,7 +65,7 @@ class ModelPanel(Panel):
         outer.addWidget(scroll)
         self.picker.activated.connect(self._picked)
         self.criterion.activated.connect(self._criterion_picked)
-        self.threshold.committed.connect(self._threshold_typed)
+        self.threshold.committed.connect(session.set_threshold)
 
     def refresh(self) -> None:
         session, model = self.session, self.session.model
@@ -77,7 +77,7 @@ class ModelPanel(Panel):
         self.criterion.setCurrentIndex(
             self.criterion.findData(find_criterion(session.settings.criterion, model.species).id)
         )
-        self.threshold.set_value(session.project.threshold)
+        self.threshold.set_value(session.threshold)
         self.threshold.setPlaceholderText(count_unit(series.prey if series else None) or tr("none"))
         typical = self._choices.typical_values()
         fitted = session.fit.values if session.fit else {}
@@ -140,9 +140,6 @@ class ModelPanel(Panel):
 
     def _criterion_picked(self, index: int) -> None:
         self._choices.choose_criterion(self.criterion.itemData(index))
-
-    def _threshold_typed(self, value: float | None) -> None:
-        self.session.edit(tr("Set the threshold"), replace(self.session.project, threshold=value))
 
     def _moved(self, name: str, value: float, gesture: object) -> None:
         """A locked parameter takes the fit with it; any other leaves the fit, for values of the user's own."""

@@ -51,7 +51,7 @@ class Stage(QObject):
         curve, pinned = session.curve, list(self.pinned)
         if curve and not curve.fit and session.fit and session.fit.status != "failed":
             pinned.append((tr("Best fit"), Curve.of(session.fit)))
-        threshold = session.project.threshold_for(series.group if series else None)
+        threshold = session.threshold
         return Scene(series, curve, threshold, left_out, pinned, self.stretch)
 
     @property

@@ -75,14 +75,11 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
 
 
 def _schedule(a: Assessment, action: Action) -> str:
-    text, times = capitalised(timing_text(action, a.system)), a.system.axis.plural
+    text, length = capitalised(timing_text(action, a.system)), a.system.axis.length
     if action.delay:
-        text = tr(
-            "{text}; {length} {times} after it is seen", text=text, length=number(action.delay), times=times
-        )
+        text = tr("{text}; {length} after it is seen", text=text, length=length(action.delay))
     if action.min_interval and action.max_times != 1:
-        length = number(action.min_interval)
-        text = tr("{text}; at least {length} {times} apart", text=text, length=length, times=times)
+        text = tr("{text}; at least {length} apart", text=text, length=length(action.min_interval))
     return text
 
 

@@ -6,6 +6,7 @@ from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, b
 from mmpps.report.control.charts import time_chart
 from mmpps.report.control.json import control_json
 from mmpps.report.control.recommendation import control_blocks, recommendation, scenario_blocks
+from mmpps.report.control.scorecard import scorecard
 from mmpps.report.control.threshold_rule import rule_from_counts
 from mmpps.report.control.warnings import warnings
 from mmpps.report.formats.files import Report
@@ -52,4 +53,5 @@ def _advisory(result: PlanResult, title: str) -> list[Block]:
     answer = Paragraph(best_plan_answer(best) if best else recommendation(a), headline(a, best)[1])
     if not a.system.reliable:
         return [Heading(title, 1), answer]
-    return [Heading(title, 1), answer, time_chart(a), Heading(tr("What this rests on"), 3), assumptions(a)]
+    grounds: list[Block] = [Heading(tr("What this rests on"), 3), assumptions(a)]
+    return [Heading(title, 1), answer, time_chart(a), scorecard(a), *grounds]

@@ -86,15 +86,11 @@ def effect_text(action: Action, system: System) -> str:
         rate = number(action.release_rate, 4)
         steady = tr("adds {rate} to the enemies' density each {time}", rate=rate, time=axis.singular)
         if action.duration:
-            steady = tr(
-                "{what} for {length} {times}", what=steady, length=number(action.duration), times=axis.plural
-            )
+            steady = tr("{what} for {length}", what=steady, length=axis.length(action.duration))
         parts.append(steady)
     if action.half_life:
-        life = number(action.half_life)
-        parts.append(
-            tr("leaves a residue with a half-life of {length} {times}", length=life, times=axis.plural)
-        )
+        life = axis.length(action.half_life)
+        parts.append(tr("leaves a residue with a half-life of {length}", length=life))
     if action.efficacy_loss:
         parts.append(
             tr("loses {share}% of its efficacy with each use", share=number(100 * action.efficacy_loss))
@@ -123,16 +119,14 @@ def action_text(action: Action, system: System) -> str:
 
 def timing_text(action: Action, system: System) -> str:
     """When an action is made: "on 24 Dec", "when the pest passes 30, up to 2 times"."""
-    most, times = action.max_times, system.axis.plural
+    most = action.max_times
     if action.at is None:
         text = tr("when the pest passes {level}", level=number(action.when_prey_above, 4))
         if action.not_before is not None:
             text = tr("{text}, from {time} on", text=text, time=system.axis.say(action.not_before))
     elif action.every:
-        length = number(action.every)
-        text = tr(
-            "{text}, then every {length} {times}", text=when(system, action.at), length=length, times=times
-        )
+        length = system.axis.length(action.every)
+        text = tr("{text}, then every {length}", text=when(system, action.at), length=length)
     elif action.release_rate and not action.harms_prey:
         return tr("from {time} on", time=system.axis.say(action.at))
     else:

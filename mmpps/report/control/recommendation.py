@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.report.blocks import Block, Bullets, Heading, Paragraph
 from mmpps.report.control.assumptions import assumptions
-from mmpps.report.control.charts import phase_chart, time_chart
+from mmpps.report.control.charts import phase_chart, time_charts
 from mmpps.report.control.phrases import (
     actions_text,
     capitalised,
@@ -14,6 +14,7 @@ from mmpps.report.control.phrases import (
     share_text,
     when,
 )
+from mmpps.report.control.scorecard import scorecard
 from mmpps.report.control.tables import returns_table, scenario_table, threshold_table
 from mmpps.report.control.threshold_rule import threshold_rule
 from mmpps.report.control.warnings import drawbacks, price_note, set_aside_note, warnings
@@ -29,7 +30,7 @@ def control_blocks(a: Assessment) -> list[Block]:
 
 def scenario_blocks(a: Assessment) -> list[Block]:
     """The charts and the details, with no headline."""
-    return [*(chart for chart in (time_chart(a), phase_chart(a)) if chart), *detail_blocks(a)]
+    return [*time_charts(a), scorecard(a), *filter(None, [phase_chart(a)]), *detail_blocks(a)]
 
 
 def economics_blocks(a: Assessment) -> list[Block]:
@@ -136,6 +137,13 @@ def _fallback(a: Assessment) -> str:
         lead = tr("“{name}” does best of these, but does not fit today's state.", name=a.best.scenario.name)
     elif a.goal == "cost":
         lead = tr("None of these scenarios pays for itself.")
+    elif (worst := max(a.scenarios, key=lambda entry: entry.outcome.prey_peak)).hazards.resurgence:
+        lead = tr(
+            "None of these scenarios helps. “{name}” brings the pest back worse: a peak of {size}, against {usual}.",
+            name=worst.scenario.name,
+            size=number(worst.outcome.prey_peak),
+            usual=number(a.untreated.outcome.prey_peak),
+        )
     else:
         lead = tr("None of these scenarios helps.")
     return f"{'' if a.loses_crop(a.best) else lead} {threshold_rule(a)}".strip()

@@ -157,7 +157,7 @@ def threshold_table(a: Assessment) -> Grid | None:
         (
             tr("Computed action threshold"),
             injury.threshold,
-            tr("For a lead time of {length} {times}.", length=number(lead), times=axis.plural),
+            tr("For a lead time of {length}.", length=axis.length(lead)),
         ),
         (
             tr("Your threshold"),

@@ -60,17 +60,13 @@ def _against_threshold(series: Series, threshold: float) -> str:
     course, level = Course.of(series.prey), number(threshold, 6)
     if course.highest < threshold:
         return tr("under the threshold of {level} at every visit", level=level)
-    time = number(course.time_above(threshold), 2)
-    fields = {
-        "level": level,
-        "time": time,
-        "unit": series.axis.singular if time == "1" else series.axis.plural,
-    }
-    if time == "0":
+    time = course.time_above(threshold)
+    fields = {"level": level, "time": series.axis.length(time, 2)}
+    if not time:
         return tr("the threshold of {level} was reached", level=level)
     if course.mean[-1] > threshold:
-        return tr("over the threshold of {level} for {time} {unit}, and at the last count", **fields)
-    return tr("over the threshold of {level} for {time} {unit}", **fields)
+        return tr("over the threshold of {level} for {time}, and at the last count", **fields)
+    return tr("over the threshold of {level} for {time}", **fields)
 
 
 def observed_grid(series: Series, threshold: float | None) -> Grid:

@@ -53,12 +53,14 @@ class EconomicsPage(QWidget):
         self.loss_form.addItems([tr("for an outbreak's peak"), ""])
         self.loss_form.activated.connect(self._change_loss_form)
         self.threshold = Amount("threshold", tr("Your own threshold always rules over a computed one."))
-        self.threshold.committed.connect(self._set_threshold)
+        self.threshold.committed.connect(control.session.set_threshold)
         published = QPushButton(tr("Published thresholds"))
         published.setMenu(menu := QMenu(published))
         source = tr(THRESHOLD_SOURCE)
         choices = [
-            Command("published-threshold", tr(label), partial(self._set_threshold, level), tip=source)
+            Command(
+                "published-threshold", tr(label), partial(control.session.set_threshold, level), tip=source
+            )
             for label, level in PUBLISHED_THRESHOLDS
         ]
         fill(menu, [*choices, None, Command("source", source, str, disabled_reason=lambda: source)])
@@ -119,17 +121,13 @@ class EconomicsPage(QWidget):
         self.currency.setModified(False)
         self._set("currency", self.currency.text().strip())
 
-    def _set_threshold(self, level: float | None) -> None:
-        session = self.control.session
-        session.edit(tr("Set the threshold"), replace(session.project, threshold=level))
-
     def refresh(self) -> None:
         control, economics = self.control, self.control.setup.economics
         for key, amount in self.amounts.items():
             amount.set_value(getattr(economics, key))
         if economics.currency != self.currency.text() and not self.currency.isModified():
             self.currency.setText(economics.currency)
-        self.threshold.set_value(control.session.project.threshold)
+        self.threshold.set_value(control.session.threshold)
         self._show_loss_form()
         if system := control.system:
             self.loss_form.setItemText(1, tr("per pest-{time}", time=system.axis.singular))

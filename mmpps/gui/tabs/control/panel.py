@@ -118,7 +118,7 @@ class ControlPanel(TabPanel):
     def _without_scenarios(self) -> Answer:
         """Why there are none. Where the fit has failed, the counts and the threshold can still advise."""
         session, message = self.session, self.control.message
-        threshold, until = session.project.threshold, self.control.setup.until
+        threshold, until = session.threshold, self.control.setup.until
         if session.curve or not session.fit or threshold is None:
             return Answer(message, "warning" if self.control.refused else "quiet")
         from mmpps.control.scouting import scouting_of

@@ -75,7 +75,7 @@ class Control(QObject):
             if curve
             else self.disabled_reason()
         )
-        return source, self.setup, session.project.threshold
+        return source, self.setup, session.threshold
 
     def _to_sample(self) -> "Assessment | None":
         """Values set by hand have no uncertainty, and a slider must not pay for drawing them twice."""
@@ -172,7 +172,7 @@ class Control(QObject):
         """Follows a slider at once, on this thread, and in full when it has rested."""
         from mmpps.workflows.control import simulate_scenarios
 
-        setup, threshold, began = self.setup, self.session.project.threshold, time.thread_time()
+        setup, threshold, began = self.setup, self.session.threshold, time.thread_time()
         try:
             rough = simulate_scenarios(system, setup, threshold, rough=True)
         except InputError:

@@ -105,7 +105,7 @@ class ForecastPanel(TabPanel):
         self._lay_out()
         for part in self._parts:
             part.ended.connect(self._advance)
-        self.threshold.committed.connect(self._set_threshold)
+        self.threshold.committed.connect(session.set_threshold)
         self.other_fields.clicked.connect(self._use_fields)
         self.history.clicked.connect(self.choose_history)
         self.slider.valueChanged.connect(self._show_step)
@@ -173,7 +173,7 @@ class ForecastPanel(TabPanel):
 
     def refresh(self) -> None:
         session = self.session
-        self.threshold.set_value(session.project.threshold_for(self._group))
+        self.threshold.set_value(session.threshold)
         self.other_fields.setChecked(session.project.forecast.other_fields)
         self.other_fields.setVisible(len(session.all_series) > 1)
         if not self.steps or self._replay.is_due():
@@ -254,17 +254,6 @@ class ForecastPanel(TabPanel):
             self.settling[1].show_message(
                 tr("With history, this shows how the forecast of the peak's size settled.")
             )
-
-    def _set_threshold(self, value: float | None) -> None:
-        """Changes the one that is shown: the field's own if it has one, or else the project's."""
-        project = self.session.project
-        if (own := project.farm.settings(self._group)).threshold:
-            project = replace(
-                project, farm=project.farm.with_settings(self._group, replace(own, threshold=value))
-            )
-        else:
-            project = replace(project, threshold=value)
-        self.session.edit(tr("Set the threshold"), project)
 
     def _use_fields(self, used: bool) -> None:
         self._set_history(replace(self.session.project.forecast, other_fields=used))

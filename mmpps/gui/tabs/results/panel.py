@@ -25,7 +25,7 @@ class ResultsPanel(TabPanel):
 
     def _inputs(self) -> tuple[Fit, float | None] | None:
         fit = self.session.fit
-        return (fit, self.session.project.threshold_for(fit.series.group)) if fit else None
+        return (fit, self.session.threshold) if fit else None
 
     def refresh(self) -> None:
         if blocks := self.blocks():
