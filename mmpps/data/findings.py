@@ -1,7 +1,7 @@
 """What turns up while a table's text is read as numbers."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +10,7 @@ from mmpps.arrays import Flags, Floats
 from mmpps.data import cells
 from mmpps.data.roles import Column, Question, Role
 from mmpps.data.table import Cell, Table
+from mmpps.errors import InputError
 from mmpps.words import current_locale, listed, tr
 from mmpps.work import Progress, quiet
 
@@ -31,11 +32,27 @@ def some(names: Sequence[str], limit: int = 6) -> str:
 
 
 def row_numbers(table: Table, rows: Iterable[int]) -> str:
-    """The `rows` of a table, from 0, as the user numbers them: "row 4", or "rows 4, 7 and 9"."""
-    numbers = [str(table.first_row + row) for row in rows]
-    if len(numbers) == 1:
-        return tr("row {row}", row=numbers[0])
-    return tr("rows {rows}", rows=some(numbers))
+    """The `rows` of a table, from 0, as the user numbers them: "row 4", or "rows 4, 7 and 9".
+
+    Those of a table that was turned are named by the rows of the sheet that they came from.
+    """
+    rows = list(rows)
+    turned = max(rows, default=0) < len(table.sheet_rows)
+    numbers = list(
+        dict.fromkeys(str(table.sheet_rows[row] if turned else table.first_row + row) for row in rows)
+    )
+    named = tr("row {row}", row=numbers[0]) if len(numbers) == 1 else tr("rows {rows}", rows=some(numbers))
+    return tr("{rows} of the sheet", rows=named) if turned else named
+
+
+def numbered_rows(numbers: Sequence[int], wanted: Collection[int]) -> list[int]:
+    """The rows, from 0, whose `numbers` are `wanted`. Raises `InputError` for a number that no row has."""
+    if not wanted:
+        return []
+    if absent := set(wanted).difference(numbers):
+        raise InputError(tr("The table has no row {row}.", row=min(absent)))
+    chosen = set(wanted)
+    return [row for row, number in enumerate(numbers) if number in chosen]
 
 
 def complaint(table: Table, cell: Cell, reason: str, place: str = "") -> str:

@@ -41,7 +41,9 @@ def group_rows(found: Findings, timed: Flags, counted: Flags) -> list[tuple[Keys
     groups = []
     for held in sorted(members, key=lambda held: int(held[0])):
         key = [labels[codes[held[0]]] for codes, labels in coded]
-        if all(key) and (found.kept[held].any() or not any(map(vocabulary.is_summary, key))):
+        # A summary that is left out is no group, and nor is a row that is left out of a sheet that was turned.
+        gone = not found.kept[held].any() and (found.table.sheet_rows or any(map(vocabulary.is_summary, key)))
+        if all(key) and not gone:
             groups.append((tuple(zip(titles, key, strict=True)), held))
     return groups or [((), rows[:0])]
 

@@ -41,7 +41,8 @@ class ReadOptions:
     """What is left blank or None is worked out from the file.
 
     `header_row` counts from 1, and 0 means no header. `time` is one column, or year, month and day columns.
-    `roles` gives every column's role at once, in place of the names. `leave_out` and `keep` are row numbers.
+    `roles` gives every column's role at once, in place of the names. `leave_out` and `keep` are row numbers:
+    those of the file, or with `table_rows` those of the table that was made from it by turning it.
     `base_temperature` turns degree-days on; `weather` is the path of a file of daily temperatures.
     `events` is the path of a table of events, which is not the reader's to apply: it may go with a project.
     """
@@ -62,6 +63,7 @@ class ReadOptions:
     combine_predators: Combine | None = None
     leave_out: tuple[int, ...] = ()
     keep: tuple[int, ...] = ()
+    table_rows: bool = False
     decimal: DecimalMark = ""
     date_order: DateOrder = ""
     time_kind: TimeKind = ""
@@ -300,6 +302,7 @@ _CONVERSIONS: dict[str, tuple[Callable[[object], object], str]] = {
     "roles": (_roles, mark("a list with each column's role, such as ['time', 'pest', '', 'enemy']")),
     "leave_out": _ROWS,
     "keep": _ROWS,
+    "table_rows": (_yes_or_no, mark("True or False")),
     "year": (_year, mark("a year of four digits")),
     "split_seasons": (_yes_or_no, mark("True or False")),
     "base_temperature": (_number, mark("a number")),

@@ -32,7 +32,7 @@ class Table:
     `left_out` (rows) and `left_out_cells` (row, column) count from 0 and are sorted. `first_row` is the
     number that the first row had in its file, so that a message names the row that the user sees in a
     spreadsheet. `edits` gives each row that was typed in, with what it held before, so that the typing can outlast a
-    new reading of the file.
+    new reading of the file. Where the table was turned, `sheet_rows` has the number in the file of each row's count.
     """
 
     header: Row = ()
@@ -41,6 +41,7 @@ class Table:
     left_out_cells: tuple[tuple[int, int], ...] = ()
     first_row: int = 1
     edits: tuple[tuple[int, Row], ...] = field(default=(), compare=False)
+    sheet_rows: tuple[int, ...] = ()
 
     @property
     def width(self) -> int:
@@ -90,6 +91,7 @@ class Table:
             left_out=tuple(row + count * (row >= before) for row in self.left_out),
             left_out_cells=tuple((row + count * (row >= before), at) for row, at in self.left_out_cells),
             edits=tuple((row + count * (row >= before), held) for row, held in self.edits),
+            sheet_rows=(),
         )
 
     def without_rows(self, rows: Iterable[int]) -> "Table":
@@ -106,6 +108,7 @@ class Table:
             edits=tuple(
                 (row - bisect_left(ordered, row), held) for row, held in self.edits if row not in gone
             ),
+            sheet_rows=(),
         )
 
     def widened(self, width: int) -> "Table":

@@ -10,7 +10,7 @@ def is_value(text: str) -> bool:
     if cells.is_number(text) or dates.is_date(text):
         return True
     label = read_time_label(text)
-    return label is not None and bool(label.unit or text.strip()[0].isdecimal())
+    return label is not None and bool(label.unit or label.before or text.strip()[0].isdecimal())
 
 
 def is_text(text: str) -> bool:

@@ -69,7 +69,7 @@ UNIT_WORDS = {
         "minggu hafta 周 週 was wat wap wae"
     ),
     "day": Words(
-        "day days d das dat dap dae dai dpi dia dias jour jours tag tage giorn* dag dagen день дни "
+        "day days d das dat daa dap dae dai dpi dia dias jour jours tag tage giorn* dag dagen день дни "
         "сутки dzien hari gun 天 日"
     ),
     "month": Words("month months mon mo mes meses mois monat monate mese maand месяц 月"),
@@ -107,11 +107,12 @@ REPLICATE = Words(
 )
 NUMBERED_REPLICATE = Words(
     "bloc blocco blok arbre arbol arvore baum plante pianta feuille blatt piege trampa armadilha falle echantillon "
-    "wiederholung stop point"
+    "wiederholung stop point hill stem branch"
 )
 """Over numbers, these head replicates. Over names they may as well head sites."""
 SERIAL = Words(
-    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr entry"
+    "s_no sl_no sr_no sno slno srno s_n sn sl sr serial* id index row row_no record* unnamed* lfd_nr entry "
+    "objectid fid"
 )
 NUMBER_SIGN = Words("no nr n num number numero obs")
 NOTES = Words(

@@ -64,6 +64,7 @@ CASES = {
     "time_unit": ([("day", "day")], ["fortnight", 7]),
     "year": ([("2020", 2020), (2020.0, 2020)], [20, 3000, "last", 10**400]),
     "split_seasons": ([(True, True), (0, False), (np.True_, True), ("no", False)], ["perhaps", 2]),
+    "table_rows": ([(True, True), ("no", False)], ["perhaps", 2]),
     "base_temperature": ([(0, 0.0), ("-2.5", -2.5)], [math.nan, math.inf, "warm", True]),
     "upper_temperature": ([(30, 30.0), (math.inf, None)], [math.nan, "inf", [30]]),
     "degree_day_start": (

@@ -47,7 +47,8 @@ def _kind_of_numbering(shared: str, varying: set[str]) -> Combine | None:
     if years or vocabulary.GROUP.within(shared) or shared in ("t", "v"):
         return "separate"
     numbered = not shared and all(re.fullmatch(r"\d\d?|[ivx]+", word) for word in varying)
-    replicates = numbered or vocabulary.REPLICATE.within(shared) or vocabulary.PEST.matches(shared)
+    sampled = vocabulary.REPLICATE.within(shared) or vocabulary.NUMBERED_REPLICATE.within(shared)
+    replicates = numbered or sampled or vocabulary.PEST.matches(shared)
     return "replicates" if replicates else None
 
 

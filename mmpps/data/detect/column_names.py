@@ -1,31 +1,34 @@
 """The columns that a user means by a header, a number or a pattern."""
 
 import re
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 from mmpps.data import cells, vocabulary
 from mmpps.data.findings import quoted, some
+from mmpps.data.labels import label_key
 from mmpps.data.options import Names
-from mmpps.data.table import Table
+from mmpps.data.table import Row, Table
 from mmpps.errors import InputError
 from mmpps.words import tr
 
 
-def find_columns(table: Table, wanted: Names) -> list[int] | None:
+def find_columns(table: Table, wanted: Names, header_rows: Sequence[Row] = ()) -> list[int] | None:
     """The indices of the columns that the user `wanted`; None if the choice was left to the reader.
 
+    If the header was joined from several `header_rows`, a name in any of them means the columns under it.
     Raises `InputError` for a name that no column has, or that several have.
     """
     if wanted is None:
         return None
     found: list[int] = []
     for name in (wanted,) if isinstance(wanted, str) else wanted:
-        whole = _matches(table, name)
+        whole = _matches(table, name) or _under(header_rows, name)
         if whole or name.strip().lower() in ("none", ""):
             found += whole
             continue
         for piece in name.split(","):
-            if not (matches := _matches(table, piece)):
+            if not (matches := _matches(table, piece) or _under(header_rows, piece)):
                 there = some([quoted(table.title(index)) for index in range(table.width)], 25)
                 raise InputError(
                     tr(
@@ -36,6 +39,13 @@ def find_columns(table: Table, wanted: Names) -> list[int] | None:
                 )
             found += matches
     return list(dict.fromkeys(found))
+
+
+def _under(header_rows: Sequence[Row], name: str) -> list[int]:
+    key = label_key(name)
+    return sorted(
+        {at for row in header_rows for at, text in enumerate(row) if key and label_key(text) == key}
+    )
 
 
 def _matches(table: Table, name: str) -> list[int]:

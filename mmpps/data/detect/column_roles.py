@@ -8,29 +8,31 @@ from mmpps.data.detect.column_profile import ColumnProfile
 from mmpps.data.detect.count_columns import find_counts
 from mmpps.data.detect.effort_column import find_effort
 from mmpps.data.detect.event_columns import find_event_columns, unassign_treatments
+from mmpps.data.detect.layout import Layout
 from mmpps.data.detect.time_column import find_time
 from mmpps.data.findings import quoted
 from mmpps.data.options import Names, ReadOptions
 from mmpps.data.roles import SHARED_ROLES, Role
-from mmpps.data.table import Table
+from mmpps.data.table import Row
 from mmpps.errors import InputError
 from mmpps.words import tr
 
 _PARTS: dict[str, Role] = {"year": "year", "month": "month", "day": "day"}
 
 
-def assign_roles(table: Table, columns: list[ColumnProfile], options: ReadOptions) -> Assignment:
-    """The roles of the `columns` of a table: those that `options` name, and the rest as they are found.
+def assign_roles(layout: Layout, columns: list[ColumnProfile], options: ReadOptions) -> Assignment:
+    """The roles of the `columns` of `layout.table`: those that `options` name, and the rest as they are found.
 
     Groups that the user did not name are left to `find_groups`: they can be judged only once time is read.
     """
-    assignment = Assignment(table, columns, options)
+    table = layout.table
+    assignment = Assignment(table, columns, options, beside=layout.beside)
     if options.roles is not None:
         if len(options.roles) != table.width:
             raise InputError(tr("There must be one role for each of the {count} columns.", count=table.width))
         assignment.roles = dict(enumerate(options.roles))
     else:
-        _take_named(assignment)
+        _take_named(assignment, layout.header_rows)
         events = find_event_columns(assignment)
         if options.time is None:
             find_time(assignment)
@@ -47,7 +49,7 @@ def assign_roles(table: Table, columns: list[ColumnProfile], options: ReadOption
     return assignment
 
 
-def _take_named(assignment: Assignment) -> None:
+def _take_named(assignment: Assignment, header_rows: tuple[Row, ...]) -> None:
     options = assignment.options
     wishes: dict[Role, Names] = {
         "time": options.time,
@@ -61,7 +63,9 @@ def _take_named(assignment: Assignment) -> None:
         **options.event_columns,
     }
     for role, wish in wishes.items():
-        chosen = [assignment.columns[index] for index in find_columns(assignment.table, wish) or ()]
+        chosen = [
+            assignment.columns[index] for index in find_columns(assignment.table, wish, header_rows) or ()
+        ]
         if role == "time" and len(chosen) > 1:
             _take_date_parts(assignment, chosen)
             continue

@@ -5,10 +5,13 @@ import numpy as np
 from mmpps.data import cells, vocabulary
 from mmpps.data.alerts import Alert
 from mmpps.data.detect.assignment import Assignment, measurement_columns, titles
-from mmpps.data.detect.column_profile import ColumnProfile
+from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
 from mmpps.data.roles import Timing
 from mmpps.words import tr
 
+_INSECT = vocabulary.Words(
+    "beetle* bug bugs fly flies bee bees ant ants egg eggs male males female females sp spp"
+)
 _MATCHING_SHARE, _FEWEST_MATCHES = 0.8, 4
 """A column gives the days since the last visit if it does so in this share of rows, and this many. Judgements."""
 
@@ -20,7 +23,7 @@ def find_effort(assignment: Assignment) -> None:
         return
     numbers = [column for column in assignment.unassigned_numbers if not column.is_running_number]
     headed = [column for column in numbers if vocabulary.effort_unit(column.header)]
-    exposures = [c for c in numbers if c not in headed and _is_exposure(c, assignment)]
+    exposures = _exposures(assignment, [column for column in numbers if column not in headed])
     # An exposure that never changes would only change the unit, from the catch of a week to that of a night.
     varying = [column for column in headed + exposures if _varies(column)]
     efforts = varying or headed
@@ -50,32 +53,38 @@ def _is_usable(effort: ColumnProfile, headed: list[ColumnProfile], counts: list[
     )
 
 
-def _is_exposure(column: ColumnProfile, assignment: Assignment) -> bool:
-    """Whether a column says how long a trap was out: by its header, or by matching the gaps between the dates."""
-    if column.is_pest or column.is_enemy or column.runs_like_time:
-        return False
-    if column.is_exposure:
-        return True
-    unknown = column.time_unit == "day" or column in measurement_columns(assignment)
-    return unknown and _varies(column) and min(column.numbers) >= 0 and _matches_gaps(column, assignment)
-
-
-def _matches_gaps(column: ColumnProfile, assignment: Assignment) -> bool:
-    row_times = assignment.row_times(Timing(date_order=assignment.options.date_order))
+def _exposures(assignment: Assignment, columns: list[ColumnProfile]) -> list[ColumnProfile]:
+    """The `columns` that say how long a trap was out: by their headers, or by matching the gaps between dates."""
+    columns = [c for c in columns if not (c.is_pest or c.is_enemy or c.runs_like_time)]
+    if headed := [column for column in columns if column.is_exposure]:
+        return headed
+    unknown = set(measurement_columns(assignment))
+    columns = [c for c in columns if (c.time_unit == "day" or c in unknown) and _varies(c)]
+    row_times = assignment.row_times(Timing(date_order=assignment.options.date_order)) if columns else None
     if row_times is None or row_times.kind != "date":
-        return False
-    rows = np.flatnonzero(~np.isnan(row_times.values))[: len(column.numbers)]
-    gaps = np.diff(row_times.values[rows])
-    given = np.array([cells.read_number(column.texts[row]) or 0 for row in rows[1:].tolist()])
-    matches = gaps[(gaps > 0) & (gaps == given)]
-    return len(set(matches)) > 1 and len(matches) >= max(_FEWEST_MATCHES, _MATCHING_SHARE * (gaps > 0).sum())
+        return []
+    rows = np.flatnonzero(~np.isnan(row_times.values))[:SAMPLE_ROWS]
+    steps = zip(rows[1:].tolist(), np.diff(row_times.values[rows]).tolist(), strict=True)
+    gaps = {row: gap for row, gap in steps if gap > 0}
+    return [column for column in columns if _matches(column, gaps)]
+
+
+def _matches(column: ColumnProfile, gaps: dict[int, float]) -> bool:
+    """`gaps` are the days since the row before, by row. Weekly visits beside a column of sevens prove nothing."""
+    matches = [gap for row, gap in gaps.items() if cells.read_number(column.texts[row]) == gap]
+    return len(set(matches)) > 1 and len(matches) >= max(_FEWEST_MATCHES, _MATCHING_SHARE * len(gaps))
 
 
 def _note_unused(assignment: Assignment, likely: list[ColumnProfile]) -> None:
     """Names the unused columns that are `likely` to be the effort, or whose headers or values allow it."""
     counts, unknown = assignment.having("pest", "enemy"), measurement_columns(assignment)
-    free = [c for c in assignment.unassigned_numbers if not (c.is_pest or c.is_enemy or c.is_serial)]
-    worded = [c for c in free if vocabulary.hints_at_effort(c.header) and not c.runs_like_time]
+    free = [
+        c
+        for c in assignment.unassigned_numbers
+        if not (c.is_pest or c.is_enemy or c.is_serial or _INSECT.within(c.header))
+    ]
+    free = [column for column in free if not column.runs_like_time]
+    worded = [column for column in free if vocabulary.hints_at_effort(column.header)]
     likely = [c for c in assignment.unassigned_numbers if c in likely or c in worded]
     # Where the reader chose the counts, it has already listed the columns that it passed over.
     possible = [

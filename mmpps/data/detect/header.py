@@ -125,19 +125,23 @@ def _continues(upper: Row, lower: Row, lead: int) -> bool:
     )
 
 
-def join_header(rows: list[Row], width: int) -> Row:
-    """The `rows` of a header as one row; `width` blanks if there are none."""
-    if len(rows) < 2:
-        return rows[0] if rows else ("",) * width
+def spanned_header(rows: list[Row]) -> list[Row]:
+    """The `rows` of a header, with a name that spans several columns written over each, not just the first."""
     spread = []
     for row in rows[:-1]:
-        # A name that spans several columns is written over the first of them only.
         last, spanned = "", []
         for text, under in zip(row, rows[-1], strict=True):
             last = text.strip() or (last if under.strip() else "")
             spanned.append(last)
         spread.append(tuple(spanned))
-    parts = zip(*spread, rows[-1], strict=True)
+    return [*spread, *rows[-1:]]
+
+
+def join_header(rows: list[Row], width: int) -> Row:
+    """The `rows` of a header as one row; `width` blanks if there are none."""
+    if len(rows) < 2:
+        return rows[0] if rows else ("",) * width
+    parts = zip(*rows, strict=True)
     return tuple(" ".join(dict.fromkeys(text.strip() for text in column if text.strip())) for column in parts)
 
 

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from mmpps.data.detect.header import checked_against_rows, find_header, join_header
+from mmpps.data.detect.header import checked_against_rows, find_header, join_header, spanned_header
+from mmpps.data.detect.side_table import find_side_columns
 from mmpps.data.detect.time_row import find_time_row
 from mmpps.data.detect.transpose import transpose
-from mmpps.data.findings import quoted, some
+from mmpps.data.findings import numbered_rows, quoted, some
 from mmpps.data.options import ReadOptions
 from mmpps.data.table import Row, Table, filled_cells, used_width
 from mmpps.errors import InputError
@@ -17,7 +18,9 @@ class Layout:
     """A table, and how it lay in its file.
 
     `header_row` counts from 1, with 0 for none. `across` says that time ran along that row. `title` is the nearest
-    line of text above the header. If `rearranged`, the table's rows are not the file's.
+    line of text above the header. If `rearranged`, the table's rows are not the file's. `summaries` are
+    the rows, from 0, that came from a footer. `header_rows` are the rows that the header was joined from, if several,
+    and `beside` are the columns of another table.
     """
 
     table: Table
@@ -26,6 +29,17 @@ class Layout:
     title: str = ""
     notes: tuple[str, ...] = ()
     rearranged: bool = False
+    summaries: tuple[int, ...] = ()
+    header_rows: tuple[Row, ...] = ()
+    beside: tuple[int, ...] = ()
+
+    def rows_numbered(self, numbers: tuple[int, ...], options: ReadOptions) -> list[int]:
+        """The table's rows, from 0, that the user means by `numbers`. Raises `InputError` if one means none."""
+        table = self.table
+        if options.table_rows or not self.rearranged:
+            return numbered_rows(range(table.first_row, table.first_row + len(table.rows)), numbers)
+        # Where the file's rows became columns, those to leave out were dropped on the way.
+        return numbered_rows(table.sheet_rows, numbers) if table.sheet_rows else []
 
 
 def find_layout(grid: list[Row], options: ReadOptions, separator: str = "") -> Layout:
@@ -39,8 +53,10 @@ def find_layout(grid: list[Row], options: ReadOptions, separator: str = "") -> L
     if options.layout != "down":
         given = options.header_row - 1 if options.header_row else None
         if time_row := find_time_row(rows, given, forced=options.layout == "across"):
-            table, notes = transpose(time_row)
-            return Layout(table, time_row.index + 1, across=True, notes=notes, rearranged=True)
+            table, notes, summaries = transpose(time_row, () if options.table_rows else options.leave_out)
+            return Layout(
+                table, time_row.index + 1, across=True, notes=notes, rearranged=True, summaries=summaries
+            )
         if options.layout == "across":
             raise InputError(tr("No row holds a run of times."))
     return _layout_down(grid, rows, options.header_row, separator)
@@ -59,7 +75,8 @@ def _rectangle(grid: list[Row]) -> list[Row]:
 
 def _layout_down(grid: list[Row], rows: list[Row], header_row: int | None, separator: str) -> Layout:
     span = find_header(rows) if header_row is None else range(max(header_row - 1, 0), header_row)
-    header = join_header(rows[span.start : span.stop], len(rows[0]))
+    header_rows = spanned_header(rows[span.start : span.stop])
+    header = join_header(header_rows, len(rows[0]))
     if span and header_row is None and separator:
         header = checked_against_rows(grid, header, span.stop, separator)
     titles = [" ".join(" ".join(row).split()) for row in rows[: span.start] if filled_cells(row)]
@@ -68,4 +85,14 @@ def _layout_down(grid: list[Row], rows: list[Row], header_row: int | None, separ
         above = some(list(map(quoted, titles)), 2)
         notes.append(tr("The text above the table was left out: {text}.", text=above))
     table = Table(header, tuple(rows[span.stop :]), first_row=span.stop + 1)
-    return Layout(table, span.stop if span else 0, title=titles[-1] if titles else "", notes=tuple(notes))
+    if beside := find_side_columns(table):
+        other = some([quoted(table.title(at)) for at in beside])
+        notes.append(tr("The table beside the counts was not used: {columns}.", columns=other))
+    return Layout(
+        table,
+        span.stop if span else 0,
+        title=titles[-1] if titles else "",
+        notes=tuple(notes),
+        header_rows=tuple(header_rows) if len(span) > 1 else (),
+        beside=beside,
+    )

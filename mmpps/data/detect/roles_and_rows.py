@@ -7,9 +7,8 @@ from mmpps.data.detect.column_profile import profile_columns
 from mmpps.data.detect.column_roles import assign_roles
 from mmpps.data.detect.implied_cells import with_sections, with_times_filled
 from mmpps.data.detect.layout import Layout
-from mmpps.data.detect.summary_rows import CHOSEN, ExcludedRows, find_excluded_rows
+from mmpps.data.detect.summary_rows import CHOSEN, SUMMARY, ExcludedRows, find_excluded_rows
 from mmpps.data.options import ReadOptions
-from mmpps.errors import InputError
 from mmpps.words import tr
 
 
@@ -20,20 +19,18 @@ def find_roles_and_rows(layout: Layout, options: ReadOptions) -> tuple[Assignmen
     """
     table = layout.table
     first_options = replace(options, group=None, roles=options.roles and options.roles[: table.width])
-    assignment = assign_roles(table, profile_columns(table), first_options)
+    assignment = assign_roles(layout, profile_columns(table), first_options)
     if filled := with_times_filled(assignment):
         table = filled
-        assignment = assign_roles(table, profile_columns(table), first_options)
+        assignment = assign_roles(replace(layout, table=table), profile_columns(table), first_options)
     excluded = find_excluded_rows(assignment)
     time = assignment.having("time", "day")
     if time and (stacked := with_sections(table, excluded, time[0].index, layout.title)):
         table = stacked
-    for number in (*options.leave_out, *options.keep):
-        if not 0 <= number - table.first_row < len(table.rows):
-            raise InputError(tr("The table has no row {row}.", row=number))
-    excluded.reasons.update((number - table.first_row, CHOSEN) for number in options.leave_out)
-    for number in options.keep:
-        excluded.reasons.pop(number - table.first_row, None)
+    excluded.reasons.update(dict.fromkeys(layout.summaries, SUMMARY))
+    excluded.reasons.update(dict.fromkeys(layout.rows_numbered(options.leave_out, options), CHOSEN))
+    for row in layout.rows_numbered(options.keep, options):
+        excluded.reasons.pop(row, None)
     if options.roles is not None and len(options.roles) == table.width - 1:
         options = replace(options, roles=(*options.roles, "group"))
     elif options.roles is not None and len(options.roles) > table.width:
@@ -42,7 +39,7 @@ def find_roles_and_rows(layout: Layout, options: ReadOptions) -> tuple[Assignmen
     if excluded.reasons:
         table = table.with_left_out(excluded.reasons)
         columns = profile_columns(table)
-    assignment = assign_roles(table, columns, options)
+    assignment = assign_roles(replace(layout, table=table), columns, options)
     if filled:
         assignment.notes.append(tr("A time that is written once was taken to hold for the rows under it."))
     return assignment, excluded

@@ -173,7 +173,7 @@ def _summary_labels(assignment: Assignment, counts: list[int]) -> dict[int, set[
     """By column, labels such as "Mean" in place of a field or a plant. They mark a summary even beside a time."""
     labels = {}
     for column in assignment.columns:
-        if column.index not in counts and not vocabulary.NOTES.within(column.header):
+        if column.index not in (*counts, *assignment.beside) and not vocabulary.NOTES.within(column.header):
             short = (text for text in column.tally if len(text) < _LONG_LABEL and not text[-1].isdigit())
             found = set(filter(vocabulary.is_summary, short))
             if 0 < len(found) < len(column.tally):

@@ -60,7 +60,8 @@ class TimeCandidates:
         undated = [column for column in self.filled if column not in self.dated]
         found = [c for c in undated if c.looks_like_time and not _names_plots(c)]
         measured = [column for column in found if _measures_something(column)]
-        others = self.dated or any(column not in measured for column in found)
+        running = (column for column in self.assignment.unassigned_numbers if column.runs_like_time)
+        others = self.dated or any(column not in measured for column in found) or any(running)
         return [column for column in found if not (others and column in measured)]
 
     @cached_property
@@ -94,7 +95,9 @@ class TimeCandidates:
     @cached_property
     def unknown_numbers(self) -> list[ColumnProfile]:
         """The columns of numbers whose headers say nothing that is known."""
-        return [c for c in measurement_columns(self.assignment) if not c.is_pest and not c.is_enemy]
+        return [
+            c for c in measurement_columns(self.assignment) if not (c.is_pest or c.is_enemy or c.is_exposure)
+        ]
 
     @cached_property
     def abbreviated(self) -> list[ColumnProfile]:
@@ -258,6 +261,8 @@ def first_numbers(candidates: TimeCandidates) -> TimeChoice | None:
     doubtful = not first.rising or (first.is_running_number and others > 1)
     if doubtful and len(columns) > 1 and columns[1].rising:
         return None
+    if others > 1 and not first.rising and any(_is_likelier(column, first) for column in columns[1:]):
+        return None
     before = [column for column in assignment.unassigned if column.index < first.index]
     # Dates in a spelling that is not known must not hand the time to the rainfall beside them.
     if not first.rising and any(map(_may_be_unread_dates, before)):
@@ -316,6 +321,14 @@ def _time_question(assignment: Assignment) -> Question:
         columns=titles(assignment.columns),
     )
     return Question(text, "time", flags, as_choices(assignment.unassigned_numbers))
+
+
+def _is_likelier(column: ColumnProfile, first: ColumnProfile) -> bool:
+    """Whether a `column` runs like time, where the `first` does not, or only numbers the plants at each of its values."""
+    if not column.runs_like_time:
+        return False
+    replicated = 2 * len(column.tally) <= column.tally.total() and not patterns.is_numbering(column.numbers)
+    return not first.runs_like_time or (replicated and patterns.is_numbering(first.numbers))
 
 
 def _measures_something(column: ColumnProfile) -> bool:

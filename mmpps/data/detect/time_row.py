@@ -1,13 +1,15 @@
 """Finds the row along which time runs, if there is one. `DIRECTION_RULES` gives the order of the tests."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
 from mmpps.data import cells, event_words, vocabulary
+from mmpps.data.roles import DATE_ORDERS
 from mmpps.data.rules import first_answer
 from mmpps.data.table import Row, filled_cells
 from mmpps.data.time import dates
-from mmpps.data.values import is_value
+from mmpps.data.values import is_text, is_value
 
 _FIRST_ROWS, _ROWS_JUDGED = 30, 200
 """The times are looked for in the first rows, and judged with this many rows from theirs on. Judgements."""
@@ -19,6 +21,12 @@ _ENOUGH_COUNTS = 2
 """Numbers in one row that show counts to stand under dates. A judgement."""
 _NEW_YEAR_DROP = 45
 """Week numbers fall by more than this at New Year, even if a few weeks were missed. A judgement."""
+_LONGEST_STEP = 62
+"""Days from one visit to the next, where dates are not spelt as such. A judgement."""
+_NAMED_TIME = re.compile(
+    r"(?P<prefix>\D*?)(?:(?P<date>(?:\d\d|\d{4})[-_./]\d\d|\d{1,4}[-_./]\d\d?[-_./]\d{1,4}|\d[._]\d\d)"
+    r"|(?P<label>(?<![^\W\d_])[^\W\d_]+[ _.]?\d+|\d+[ _.]?[^\W\d_]+))"
+)
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,8 @@ def rising_over_named_rows(row: TimeRow) -> bool | None:
     )
     labelled = not corner.strip() or vocabulary.GROUP.within(corner)
     named = any(text.strip() and not is_value(text) for other in row.under for text in other[: row.start])
+    # Under "Plot", numbers name the rows too, unless those beside it are 1, 2, 3 and so may be the plots.
+    named = named or (vocabulary.GROUP.matches(corner) and times[0].strip() != "1")
     if len(times) >= _FEWEST_BARE_TIMES and not headed and labelled and named and _in_time_order(times):
         return True
     return None
@@ -114,11 +124,55 @@ def find_time_row(rows: list[Row], given: int | None, forced: bool) -> TimeRow |
     `given` is the row, from 0, that the user named. If `forced`, the user has said that time runs across.
     """
     for index in range(min(len(rows) - 1, _FIRST_ROWS)) if given is None else (given,):
-        places = [at for at, text in enumerate(rows[index]) if is_value(text)]
-        if len(places) >= (2 if forced else _FEWEST_TIMES):
-            row = TimeRow(rows, index, places[0], places[-1] + 1)
+        if respelt := _with_plain_times(rows[index]):
+            row = _run_of_values([*rows[:index], respelt, *rows[index + 1 :]], index, _FEWEST_TIMES)
+            headless = not any(
+                filled_cells(other) > 1 for other in rows[:index] if row and other[row.start].strip()
+            )
+            if row and (forced or (headless and row.under and first_answer(DIRECTION_RULES, row))):
+                return row
+        if row := _run_of_values(rows, index, 2 if forced else _FEWEST_TIMES):
             return row if forced or (row.under and first_answer(DIRECTION_RULES, row)) else None
     return None
+
+
+def _run_of_values(rows: list[Row], index: int, fewest: int) -> TimeRow | None:
+    places = [at for at, text in enumerate(rows[index]) if is_value(text)]
+    return TimeRow(rows, index, places[0], places[-1] + 1) if len(places) >= fewest else None
+
+
+def _with_plain_times(row: Row) -> Row | None:
+    """The `row`, with times that were made into the names of columns spelt as times; None if it has none.
+
+    Such are 14_06, X14.06.2021 and "aphids week 3". They must share what comes before the time, and dates in figures
+    must be in order, as the numbers of plots within blocks would seldom be.
+    """
+    found = {at: match for at, text in enumerate(row) if (match := _NAMED_TIME.fullmatch(text.strip()))}
+    times = {
+        at: re.sub("[_.]", "/", m["date"]) if m["date"] else m["label"].replace("_", " ")
+        for at, m in found.items()
+    }
+    prefixes = {match["prefix"] for match in found.values()}
+    if len(times) < _FEWEST_TIMES or len(prefixes) > 1 or not all(map(is_value, times.values())):
+        return None
+    prefix, first = prefixes.pop(), min(found)
+    if vocabulary.GROUP.within(prefix) or vocabulary.REPLICATE.within(prefix):
+        return None
+    if found[first]["date"] and not _dates_in_order(list(times.values())):
+        return None
+    spelt = all(is_value(row[at]) and not cells.is_number(row[at]) for at in found)
+    # Numbers such as 14.06 may be a row of data, unless words head the columns before them.
+    if spelt or (cells.is_number(row[first]) and not (first and all(map(is_text, row[:first])))):
+        return None
+    return tuple(times.get(at, text) for at, text in enumerate(row))
+
+
+def _dates_in_order(texts: list[str]) -> bool:
+    for order in DATE_ORDERS:
+        days = [moment.ordinal for text in texts if (moment := dates.read_date(text, order))]
+        if len(days) == len(texts) and all(0 < (b - a) % 366 <= _LONGEST_STEP for a, b in pairwise(days)):
+            return True
+    return False
 
 
 def _in_time_order(times: list[str]) -> bool:

@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from mmpps.data import cells, event_words, limits, vocabulary
+from mmpps.data.alerts import Alert
+from mmpps.data.detect.footer_rows import find_footer
 from mmpps.data.detect.time_row import TimeRow
-from mmpps.data.findings import quoted, some
+from mmpps.data.findings import numbered_rows, quoted, some
 from mmpps.data.labels import carried_on, filled_down, label_key
 from mmpps.data.remarks import read_entry, read_remark
 from mmpps.data.rules import first_answer
@@ -23,7 +25,8 @@ class WideTable:
     """A table whose times are in `header`, from column `start` to before `stop`.
 
     `subheader` is the row under the times, if it repeats a few labels such as R1, R2 or Aphids, Ladybirds; else it
-    is empty. `above` is the row over the times, if any, and `below` are the rows after the headers.
+    is empty. `above` is the row over the times, if any, and `below` are the rows after the headers, of which
+    the first has the number `first_row` in its file.
     """
 
     above: Row
@@ -32,19 +35,33 @@ class WideTable:
     below: list[Row]
     start: int
     stop: int
+    first_row: int
 
     @classmethod
     def of(cls, time_row: TimeRow) -> "WideTable":
         rows, index, subheader = time_row.rows, time_row.index, _subheader(time_row)
-        below = rows[index + (2 if subheader else 1) :]
-        return cls(
-            rows[index - 1] if index else (), rows[index], subheader, below, time_row.start, time_row.stop
-        )
+        first = index + (2 if subheader else 1)
+        above = rows[index - 1] if index else ()
+        return cls(above, rows[index], subheader, rows[first:], time_row.start, time_row.stop, first + 1)
+
+    @cached_property
+    def numbered(self) -> dict[int, Row]:
+        """The rows that have something under the times, by their numbers in the file."""
+        rows = enumerate(self.below, self.first_row)
+        return {number: row for number, row in rows if filled_cells(row[self.start : self.stop])}
 
     @cached_property
     def body(self) -> list[Row]:
-        """The rows that have something under the times."""
-        return [row for row in self.below if filled_cells(row[self.start : self.stop])]
+        return list(self.numbered.values())
+
+    @cached_property
+    def counted(self) -> dict[int, Row]:
+        """Those of the `numbered` rows that hold counts, not events."""
+        return {number: row for number, row in self.numbered.items() if not _event_title(self, row)}
+
+    def name(self, row: Row) -> str:
+        """A row's labels, as they are written."""
+        return " ".join(row[at].strip() for at in self.label_columns)
 
     @property
     def corner(self) -> str:
@@ -120,7 +137,7 @@ EXTENT_RULES = (
 
 def column_for_each_row(table: WideTable) -> Table | None:
     """Rows that each have a name of their own, such as a species, become columns. Rows of groups do not."""
-    row_names = [" ".join(row[at].strip() for at in table.label_columns) for row in table.body]
+    row_names = list(map(table.name, table.body))
     one_each = len(table.label_columns) <= 1 and len(set(row_names)) == len(table.body) < limits.COLUMNS
     corner = table.corner
     ungrouped = corner == table.time_title or vocabulary.SPECIES.within(corner) or not corner.strip()
@@ -137,7 +154,7 @@ SHAPE_RULES = (column_for_each_row,)
 def row_for_each_count(table: WideTable) -> Table:
     """The long form, which suits any table: each count beside its row's labels, its subheader and its time."""
     header, subheader, time_title = table.header, table.subheader, table.time_title
-    counted = [row for row in table.body if not _event_title(table, row)]
+    counted = list(table.counted.values())
     labels = [filled_down([row[at] for row in counted]) for at in table.label_columns]
     written = [header[at] for at in table.label_columns]
     titles = [title if title.strip() and title != time_title else tr("Group") for title in written]
@@ -156,7 +173,10 @@ def row_for_each_count(table: WideTable) -> Table:
         for number, row in enumerate(counted)
         for at in range(table.start, table.stop)
     )
-    return Table((*titles, time_title, tr("Count"), *(title for title, _ in events)), rows)
+    sheet_rows = tuple(number for number in table.counted for _ in range(table.start, table.stop))
+    return Table(
+        (*titles, time_title, tr("Count"), *(title for title, _ in events)), rows, sheet_rows=sheet_rows
+    )
 
 
 _EventColumn = tuple[str, list[list[str]]]
@@ -238,8 +258,13 @@ def _events_under(table: WideTable, names: list[Row]) -> list[_EventColumn]:
     return list(columns.items())
 
 
-def transpose(time_row: TimeRow) -> tuple[Table, tuple[str, ...]]:
-    """The table under `time_row` with its time running down, and notes that say what was done."""
+def transpose(
+    time_row: TimeRow, leave_out: tuple[int, ...]
+) -> tuple[Table, tuple[str, ...], tuple[int, ...]]:
+    """The table under `time_row` with its time running down; notes on what was done; and its rows of summaries.
+
+    If the rows become columns, those whose numbers in the file are in `leave_out` do not.
+    """
     table = WideTable.of(time_row)
     for rule in EXTENT_RULES:
         table = rule(table)
@@ -253,7 +278,32 @@ def transpose(time_row: TimeRow) -> tuple[Table, tuple[str, ...]]:
         if at >= table.stop and text.strip() and at not in table.event_columns
     ]:
         notes.append(tr("The columns after the last time were left out: {columns}.", columns=some(beyond)))
-    return first_answer(SHAPE_RULES, table) or row_for_each_count(table), tuple(notes)
+    if turned := first_answer(SHAPE_RULES, table):
+        for at in reversed(numbered_rows(list(table.numbered), leave_out)):
+            turned = turned.without_column(at + 1)
+        return turned, tuple(notes), ()
+    turned = row_for_each_count(table)
+    summaries, doubts = _footer(table, turned)
+    return turned, (*notes, *doubts), summaries
+
+
+def _footer(table: WideTable, turned: Table) -> tuple[tuple[int, ...], list[str]]:
+    """The rows of the `turned` table that come from the footer, and a note on any that may be samples after all."""
+    numbers, rows = list(table.counted), list(table.counted.values())
+    names = [table.name(row).strip() for row in rows]
+    footer, doubtful = find_footer(names, [row[table.start : table.stop] for row in rows])
+    notes: list[str] = [
+        Alert(
+            tr(
+                "Row {row} of the sheet, {name}, stands under a summary and was taken for one. If it holds counts, "
+                "keep it (--keep {row}).",
+                row=numbers[at],
+                name=quoted(names[at]),
+            )
+        )
+        for at in doubtful
+    ]
+    return tuple(numbered_rows(turned.sheet_rows, [numbers[at] for at in footer])), notes
 
 
 def _subheader(time_row: TimeRow) -> Row:

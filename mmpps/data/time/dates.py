@@ -130,6 +130,8 @@ def _read_day(text: str, order: DateOrder) -> Moment | None:
 
 def _one_day(text: str, order: DateOrder) -> Moment | None:
     text = FILLER.sub(" ", re.sub("[年月년월]", "-", fold(tidy(text))).rstrip("日일-")).strip(" ,")
+    if re.fullmatch(r"\d{4}_\d\d_\d\d|\d\d_\d\d_\d{4}", text):
+        text = text.replace("_", "-")
     if (roman := _ROMAN_DATE.fullmatch(text)) and roman[2] in _ROMAN_MONTHS:
         return _moment(roman[3], _ROMAN_MONTHS.index(roman[2]) + 1, roman[1])
     numeric = _NUMERIC.fullmatch(text)

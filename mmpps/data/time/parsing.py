@@ -23,6 +23,8 @@ _LATE_WEEK = 50
 """Numbers with no unit that end from here to 53 may be weeks of the year. A judgement."""
 _NEAR_NEW_YEAR = 10
 """Samples meet at New Year if the gap over it is at most one part in this many of a year. A judgement."""
+_FIRST_COUNT_AFTER = 7
+"""Times that start by this one may be counted from a spray, however soon they end. A judgement."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,12 +138,36 @@ def _as_numbers(column: _TimeColumn) -> RowTimes:
         return label.value if label and label.unit in ("", label_unit) else value
 
     values = found.convert(index, column.texts, read, tr("is not a time like the others in its column"))
+    if any(label.before for label in column.labels):
+        values = _with_counts_before(column, values)
     unit = timing.unit or label_unit or vocabulary.unit_of(column.header)
     standard = any(label.standard for label in column.labels)
     kind = timing.kind or ("standard-week" if standard else _kind(found, index, values[found.kept], unit))
     if kind == "number":
         return RowTimes(index, kind, values, unit)
     return _as_places_in_a_year(found, index, kind, values)
+
+
+def _with_counts_before(column: _TimeColumn, values: Floats) -> Floats:
+    """The times, with "Pre-spray" at 0; or at -1, if a count after the spray is at 0.
+
+    It is a bad cell if the other times start too late to be counted from the spray.
+    """
+    found = column.found
+    labels = {
+        text for text in set(column.texts) if (label := time_labels.read_time_label(text)) and label.before
+    }
+    before = np.array([text in labels for text in column.texts])
+    others = values[~before & found.kept & ~np.isnan(values)]
+    if not len(others) or not 0 <= others.min() <= max(np.ptp(others), _FIRST_COUNT_AFTER):
+        found.refuse(
+            column.index, before, tr("needs a number, as the other times are not counted from the spray")
+        )
+        return np.where(before, np.nan, values)
+    time = -1 if others.min() == 0 else 0
+    text = tr("{label} was taken as time {time}, before the spray.", label=quoted(min(labels)), time=time)
+    found.notes.append(text)
+    return np.where(before, time, values)
 
 
 def _as_places_in_a_year(found: Findings, index: int, kind: TimeKind, values: Floats) -> RowTimes:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mmpps.data.cells import tidy
 from mmpps.data.time.dates import FILLER, MONTHS
-from mmpps.data.vocabulary import ISO_WEEK, STANDARD_WEEK, UNIT_WORDS, fold, unit_of
+from mmpps.data.vocabulary import ISO_WEEK, STANDARD_WEEK, UNIT_WORDS, Words, fold, unit_of
 
 WEEKS_OF_A_MONTH = range(1, 6)
 _LONGEST_LABEL = 40
@@ -15,15 +15,28 @@ _LONGEST_LABEL = 40
 _MONTHS_PER_WEEK_NUMBER = 1.5
 """Week numbers that each come in more months than this, on average, restart every month. A judgement."""
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
+_BEFORE_SPRAY = Words(
+    "pre prespray* pretreat* precount pre_spray* pre_treat* pre_count pre_appl* pre_spray_count pre_treatment_count "
+    "before before_spray* before_treat* before_appl* baseline ptc previa pre_aplicac* antes avant "
+    "avant_traitement vorbonitur vor_behandlung"
+)
+_DAYS_BEFORE = Words(
+    "dbs dbt dba day_before days_before day_before_spray* days_before_spray* day_before_treat* days_before_treat*"
+)
+_AFTER_SPRAY = re.compile(r"(\w+) after(?: (?:spray|treat|appl)\w*)?")
 
 
 class TimeLabel(NamedTuple):
-    """A number with its unit. `month` is set for a week of a month, and `standard` for a standard week."""
+    """A number with its unit. `month` is set for a week of a month, and `standard` for a standard week.
+
+    `before` marks the count before a spray, such as "Pre-spray", which has no number of its own.
+    """
 
     value: float
     unit: str
     month: int | None = None
     standard: bool = False
+    before: bool = False
 
 
 @lru_cache(maxsize=16384)
@@ -31,6 +44,8 @@ def read_time_label(text: str) -> TimeLabel | None:
     """The time label in a cell, or None."""
     if len(text) > _LONGEST_LABEL:
         return None
+    if _BEFORE_SPRAY.matches(text):
+        return TimeLabel(0, "", before=True)
     plain = FILLER.sub(" ", fold(tidy(text)))
     parts = [_ROMAN.get(part, part) for part in re.findall(r"(?:^-)?\d+(?:[.,]\d+)?|[^\W\d_]+", plain)]
     numbers = [part for part in parts if part[-1].isdecimal()]
@@ -58,6 +73,10 @@ def _unit_named(words: str) -> str:
 
 def _with_unit(value: float, words: str) -> TimeLabel | None:
     """The label, if the `words` beside its number are a unit of time and no more."""
+    if _DAYS_BEFORE.matches(words):
+        return TimeLabel(-value or 0.0, "day")
+    if since := _AFTER_SPRAY.fullmatch(words):
+        words = since[1]
     unit = _unit_named(words)
     if _is_calendar_week(words) or (unit and UNIT_WORDS[unit].matches(words)):
         return TimeLabel(value, unit, None, STANDARD_WEEK.matches(words))

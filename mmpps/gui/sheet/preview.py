@@ -223,7 +223,7 @@ class Preview(QDialog):
             numbers = {self.reading.dataset.table.first_row + row for row in rows}
             left, kept = set(self.options.leave_out) - numbers, set(self.options.keep) - numbers
             (left if out else kept).update(numbers)
-            self.choose({"leave_out": tuple(sorted(left)), "keep": tuple(sorted(kept))})
+            self.choose({"leave_out": tuple(sorted(left)), "keep": tuple(sorted(kept)), "table_rows": True})
 
     def _toggle_rows(self) -> None:
         if self.reading and (rows := self.view.chosen_rows()):
