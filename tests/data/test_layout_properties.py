@@ -10,7 +10,7 @@ from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_text
 from mmpps.data.roles import TwoReadings
 
-TABLES = 120
+TABLES = 150
 SITES = ["Mill Lane", "Top Wood", "Quarry", "Home", "Brook"]
 REMARKS = ["NA", "NA", "NA", "tall weeds", "card was very dirty", "wet", "lid off"]
 

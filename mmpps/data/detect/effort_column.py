@@ -1,5 +1,7 @@
 """Finds the sampling effort, and names any unused column that could be it."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from mmpps.data import cells, vocabulary
@@ -55,23 +57,36 @@ def _is_usable(effort: ColumnProfile, headed: list[ColumnProfile], counts: list[
 
 def _exposures(assignment: Assignment, columns: list[ColumnProfile]) -> list[ColumnProfile]:
     """The `columns` that say how long a trap was out: by their headers, or by matching the gaps between dates."""
-    columns = [c for c in columns if not (c.is_pest or c.is_enemy or c.runs_like_time)]
-    if headed := [column for column in columns if column.is_exposure]:
+    columns = [c for c in columns if not (c.is_pest or c.is_enemy)]
+    if headed := [c for c in columns if vocabulary.exposure_unit(c.header) and not _counts_on(c, assignment)]:
         return headed
     unknown = set(measurement_columns(assignment))
     columns = [c for c in columns if (c.time_unit == "day" or c in unknown) and _varies(c)]
-    row_times = assignment.row_times(Timing(date_order=assignment.options.date_order)) if columns else None
-    if row_times is None or row_times.kind != "date":
-        return []
-    rows = np.flatnonzero(~np.isnan(row_times.values))[:SAMPLE_ROWS]
-    steps = zip(rows[1:].tolist(), np.diff(row_times.values[rows]).tolist(), strict=True)
-    gaps = {row: gap for row, gap in steps if gap > 0}
+    gaps = _gaps(assignment, dated=True) if columns else {}
     return [column for column in columns if _matches(column, gaps)]
 
 
-def _matches(column: ColumnProfile, gaps: dict[int, float]) -> bool:
-    """`gaps` are the days since the row before, by row. Weekly visits beside a column of sevens prove nothing."""
-    matches = [gap for row, gap in gaps.items() if cells.read_number(column.texts[row]) == gap]
+def _gaps(assignment: Assignment, dated: bool = False) -> dict[tuple[int, int], float]:
+    """By pair of neighbouring rows, the time from one to the next where it rises. If `dated`, only between dates."""
+    row_times = assignment.row_times(Timing(date_order=assignment.options.date_order))
+    if row_times is None or (dated and row_times.kind != "date"):
+        return {}
+    rows = np.flatnonzero(~np.isnan(row_times.values))[:SAMPLE_ROWS]
+    steps = zip(pairwise(rows.tolist()), np.diff(row_times.values[rows]).tolist(), strict=True)
+    return {pair: gap for pair, gap in steps if gap > 0}
+
+
+def _counts_on(column: ColumnProfile, assignment: Assignment) -> bool:
+    """Whether a column rises with the time, as the days since a trap was first set do."""
+    if not (column.runs_like_time or column.rising):
+        return False
+    pairs = [[cells.read_number(column.texts[row]) or 0 for row in pair] for pair in _gaps(assignment)]
+    return sum(a < b for a, b in pairs) >= _MATCHING_SHARE * len(pairs)
+
+
+def _matches(column: ColumnProfile, gaps: dict[tuple[int, int], float]) -> bool:
+    """`gaps` are those of `_gaps`. Weekly visits beside a column of sevens prove nothing."""
+    matches = [gap for (_, row), gap in gaps.items() if cells.read_number(column.texts[row]) == gap]
     return len(set(matches)) > 1 and len(matches) >= max(_FEWEST_MATCHES, _MATCHING_SHARE * len(gaps))
 
 

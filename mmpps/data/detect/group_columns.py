@@ -141,8 +141,13 @@ class _Grouper:
         # A code for each visit would leave no series with a second time.
         if series.by(labels).share_with_visits(2) < 0.5 < series.share_with_visits(_VISITS_OF_A_CURVE):
             return False
-        # "Field conditions" and "Crop state" only mention a group.
-        return column.is_headed_as(vocabulary.GROUP) or not self.is_free_text(column)
+        if column.is_headed_as(vocabulary.GROUP):
+            return True
+        # "Sampling site" names a group, but "Field conditions" only mentions one.
+        named = vocabulary.GROUP.matches(vocabulary.words(column.header)[-1])
+        return (named or series.in_blocks(labels) or series.is_crossed(labels)) and not self.is_free_text(
+            column
+        )
 
     def is_free_text(self, column: ColumnProfile) -> bool:
         texts = np.array(filled_down(column.texts), object)[self.rows].tolist()
@@ -181,7 +186,12 @@ class _Grouper:
 
     def add_unnamed(self) -> ColumnProfile | None:
         """Adds the columns that part series, though their headers name no group. Gives one to ask about, if any."""
-        for column in filter(self._could_group, self.assignment.unassigned):
+        columns = list(filter(self._could_group, self.assignment.unassigned))
+        # Remarks can tell a visit's rows apart by chance, so text that comes at every visit is tried before them.
+        columns.sort(
+            key=lambda column: column.content != "text" or not self.series.is_crossed(self.labels(column))
+        )
+        for column in filter(self._could_group, columns):
             series, labels = self.series, self.labels(column)
             if column.is_headed_as(vocabulary.REPLICATE):
                 if series.repeats and column.is_headed_as(_RUNS) and series.start_apart(labels):
@@ -243,7 +253,10 @@ class _Grouper:
 
     def note_pooling(self) -> None:
         assignment, series, year = self.assignment, self.series, self.year
-        pooled = [c for c in self.named() if series.parts(self.labels(c), _ROWS_PER_NAMED_GROUP)]
+        named = [
+            column for column in self.named() if series.parts(self.labels(column), _ROWS_PER_NAMED_GROUP)
+        ]
+        pooled = [c for c in named if c.is_headed_as(vocabulary.GROUP) or not self.is_free_text(c)]
         if year in assignment.unassigned and year and series.by(self.labels(year)).repeats < series.repeats:
             pooled.append(year)
         pooled += [column for column in self.pooled if series.by(self.labels(column)).count > series.count]

@@ -9,7 +9,7 @@ from mmpps.arrays import Floats, Ints
 from mmpps.data.labels import joint_codes
 
 _CROSSED_SLACK = 1.3
-"""Labels are crossed with times if a full design has at most this many times the rows found. A judgement."""
+"""Labels are crossed with times if a full design has at most this many times the cells found. A judgement."""
 _LATE_START = 5
 """A replicate is a run of its own if it starts later by more than one part in this many of all time. A judgement."""
 _STEADY_SHARE = 0.8
@@ -81,7 +81,7 @@ class Partition:
 
     def is_crossed(self, labels: Ints) -> bool:
         """Whether nearly every label comes at nearly every visit, as the levels of a treatment do."""
-        return levels(labels) * levels(self.visits) <= _CROSSED_SLACK * len(self.times)
+        return levels(labels) * levels(self.visits) <= _CROSSED_SLACK * levels(self.visits, labels)
 
     def in_blocks(self, labels: Ints) -> bool:
         """Whether the rows of each series that `labels` would make stand together."""

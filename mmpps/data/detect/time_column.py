@@ -224,7 +224,10 @@ def headed_x(candidates: TimeCandidates) -> TimeChoice | None:
 def abbreviated_time(candidates: TimeCandidates) -> TimeChoice | None:
     """Weeks or days that are headed W or D, unless a column before them runs like time too."""
     for column in candidates.abbreviated[:1]:
-        if not any(c.runs_like_time for c in candidates.unknown_numbers if c.index < column.index):
+        earlier = (
+            c for c in candidates.unknown_numbers if c.index < column.index and not c.is_running_number
+        )
+        if not any(c.runs_like_time for c in earlier):
             return TimeChoice({"time": column}, column)
     return None
 
@@ -261,7 +264,7 @@ def first_numbers(candidates: TimeCandidates) -> TimeChoice | None:
     doubtful = not first.rising or (first.is_running_number and others > 1)
     if doubtful and len(columns) > 1 and columns[1].rising:
         return None
-    if others > 1 and not first.rising and any(_is_likelier(column, first) for column in columns[1:]):
+    if not first.rising and any(_is_likelier(column, first, others) for column in columns[1:]):
         return None
     before = [column for column in assignment.unassigned if column.index < first.index]
     # Dates in a spelling that is not known must not hand the time to the rainfall beside them.
@@ -323,12 +326,22 @@ def _time_question(assignment: Assignment) -> Question:
     return Question(text, "time", flags, as_choices(assignment.unassigned_numbers))
 
 
-def _is_likelier(column: ColumnProfile, first: ColumnProfile) -> bool:
-    """Whether a `column` runs like time, where the `first` does not, or only numbers the plants at each of its values."""
+def _is_likelier(column: ColumnProfile, first: ColumnProfile, spare: int) -> bool:
+    """Whether a `column` runs like time, where the `first` does not, or may number the plants at each of its values.
+
+    With only one `spare` column, a column that merely rises may be the counts.
+    """
     if not column.runs_like_time:
         return False
-    replicated = 2 * len(column.tally) <= column.tally.total() and not patterns.is_numbering(column.numbers)
-    return not first.runs_like_time or (replicated and patterns.is_numbering(first.numbers))
+    replicated = 2 * len(column.tally) <= column.tally.total()
+    if not first.runs_like_time:
+        return replicated or spare > 1
+    return (
+        spare > 1
+        and replicated
+        and patterns.is_numbering(first.numbers)
+        and not patterns.is_numbering(column.numbers)
+    )
 
 
 def _measures_something(column: ColumnProfile) -> bool:
