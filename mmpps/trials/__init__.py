@@ -1,1 +1,1 @@
-"""Many fields taken together."""
+"""Many fields taken together: treatment trials from their counts, and summaries of their fits."""

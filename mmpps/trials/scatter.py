@@ -1,0 +1,128 @@
+"""How much a trial's plots differ, beyond what their treatments and blocks explain.
+
+A plot's value has the mean μ = treatment × block, and the variance insect·μ + φ·μ². The first term is the Poisson
+error of counting, and is known. The second holds clumping and real differences between plots, and φ is estimated.
+
+Arrays have a row for each measure (a visit, the peak, the pest-days), so that one call serves them all.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmpps.arrays import Flags, Floats, Ints
+
+# The whole trial's φ counts as this many degrees of freedom in each treatment's own. Chosen by benchmarks/trials.py,
+# between trials whose treatments scatter alike and trials with an erratic one.
+_POOLED_WEIGHT = 4.0
+# Where nothing was found, plots are taken to differ by a standard deviation of half their mean. A judgement.
+_ASSUMED_PHI = 0.25
+_LOG_PHI_RANGE, _PHI_HALVINGS = (-14.0, 5.0), 16
+_REWEIGHTINGS, _SWEEPS = 2, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Each plot's `treatment` and `block`, as numbers from 0 with none unused. With no blocks, all are in block 0."""
+
+    treatment: Ints
+    block: Ints
+
+    @property
+    def unblocked(self) -> "Design":
+        return Design(self.treatment, np.zeros_like(self.block))
+
+    def by_treatment(self, values: Floats | Flags) -> Floats:
+        """Each row's sum for each treatment."""
+        return _sums(values, self.treatment)
+
+    def by_block(self, values: Floats | Flags) -> Floats:
+        """Each row's sum for each block."""
+        return _sums(values, self.block)
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """The fitted model, for each row.
+
+    `phi` has a column for each treatment. `pooled` is the whole trial's φ, with `dof` degrees of freedom;
+    `own_dof` is a treatment's share of them. For each plot, `level` is its block's effect (0 if it was not counted),
+    `residual` is value/μ − 1, and `precision` is 1 over that residual's variance (0 where μ is).
+    """
+
+    phi: Floats
+    pooled: Floats
+    dof: Floats
+    own_dof: Floats
+    level: Floats
+    residual: Floats
+    precision: Floats
+
+    def dof_of(self, *own: Floats) -> Floats:
+        """The degrees of freedom of a sum of treatments' `phi`, given the `own_dof` of each."""
+        return np.maximum(np.minimum(self.dof, _POOLED_WEIGHT + sum(own)), 1)
+
+
+def divided(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
+    """top/bottom, or `otherwise` where the bottom is not above 0."""
+    out = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise)
+    np.divide(top, bottom, out=out, where=bottom > 0)
+    return out
+
+
+def _sums(values: Floats | Flags, codes: Ints) -> Floats:
+    rows, levels = len(values), int(codes.max()) + 1
+    cells = (np.arange(rows)[:, None] * levels + codes).ravel()
+    return np.bincount(cells, values.ravel(), rows * levels).astype(float).reshape(rows, levels)
+
+
+def fit_scatter(values: Floats, insect: Floats, design: Design) -> Scatter:
+    """Fits the model to `values`, which have a column for each plot and NaN where it was not counted.
+
+    `insect` is what one insect adds to each value. The means are fitted by quasi-likelihood, and φ makes Pearson's χ²
+    equal its degrees of freedom. A treatment's φ is its own, drawn towards the whole trial's.
+    """
+    counted, seen = ~np.isnan(values), np.nan_to_num(values)
+    level, weight = counted.astype(float), counted.astype(float)
+    for _ in range(_REWEIGHTINGS + 1):
+        mean, level = _means(seen, weight, level, design)
+        # A treatment or a block with no insects is fitted exactly, and says nothing of the scatter.
+        live = mean > 0
+        plots, blocks = design.by_treatment(live), design.by_block(live)
+        dof = np.maximum(_total(plots) - _total(plots > 0) - np.maximum(_total(blocks > 0) - 1, 0), 0)
+        residual, counting = divided(seen - mean, mean), divided(insect, mean, 1.0)
+        pooled = _solve_phi(residual**2, counting, dof, _total, np.zeros_like(design.block))
+        weight = counted / (insect + pooled * mean)
+    spare = np.maximum(plots - 1, 0)
+    own_dof = dof * divided(spare, _total(spare))
+    own = _solve_phi(residual**2, counting, own_dof, design.by_treatment, design.treatment)
+    pooled = np.where(dof > 0, pooled, _ASSUMED_PHI)
+    phi = (_POOLED_WEIGHT * pooled + own_dof * own) / (_POOLED_WEIGHT + own_dof)
+    return Scatter(phi, pooled, dof, own_dof, level * counted, residual, live / (counting + pooled))
+
+
+def _total(values: Floats | Flags) -> Floats:
+    total: Floats = values.sum(axis=1, keepdims=True, dtype=float)
+    return total
+
+
+def _means(seen: Floats, weight: Floats, level: Floats, design: Design) -> tuple[Floats, Floats]:
+    """Each plot's μ and its block's effect: treatments and blocks in turn are scaled to Σ weight·(seen − μ) = 0."""
+    of_treatments, of_blocks = design.by_treatment(weight * seen), design.by_block(weight * seen)
+    for _ in range(_SWEEPS):
+        effect = divided(of_treatments, design.by_treatment(weight * level))[:, design.treatment]
+        level = divided(of_blocks, design.by_block(weight * effect), 1.0)[:, design.block]
+    return effect * level * (weight > 0), level
+
+
+def _solve_phi(
+    squares: Floats, counting: Floats, dof: Floats, summed: Callable[[Floats], Floats], codes: Ints
+) -> Floats:
+    """The φ of each set of plots at which Σ squares/(counting + φ) = dof; nearly 0 if counting explains it all."""
+    low, high = (np.full(dof.shape, end) for end in _LOG_PHI_RANGE)
+    for _ in range(_PHI_HALVINGS):
+        middle = (low + high) / 2
+        over = summed(squares / (counting + np.exp(middle)[:, codes])) > dof
+        low, high = np.where(over, middle, low), np.where(over, high, middle)
+    return np.exp((low + high) / 2)
