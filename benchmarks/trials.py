@@ -49,7 +49,7 @@ class Case:
     @property
     def expected(self) -> Floats:
         """The true mean at each visit of each treatment, in plots that are not cleared."""
-        return self.density * _CURVE[:, None] * np.where(_TIME[:, None] > 0, self.survival, 1)
+        return np.asarray(self.density * _CURVE[:, None] * np.where(_TIME[:, None] > 0, self.survival, 1))
 
     @property
     def infested(self) -> Floats:

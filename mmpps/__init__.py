@@ -10,7 +10,19 @@ from mmpps.errors import Cancelled, InputError
 from mmpps.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from mmpps.api import Data, Fitted, Result, advise, counts, fit, forecast, list_models, read, run_plan
+    from mmpps.api import (
+        Data,
+        Fitted,
+        Result,
+        advise,
+        counts,
+        fit,
+        forecast,
+        list_models,
+        read,
+        run_plan,
+        trial,
+    )
     from mmpps.api import Quantity as Quantity
 
 __all__ = [
@@ -27,6 +39,7 @@ __all__ = [
     "list_models",
     "read",
     "run_plan",
+    "trial",
 ]
 
 

@@ -308,6 +308,37 @@ def advise(
     return Result(board_output(board, board_track_record(board, progress) if track_record else None))
 
 
+def trial(
+    data: Data | FilePath,
+    by: str | None = None,
+    control: str | float | None = None,
+    block: str | None = None,
+    *,
+    before: date | str | float | None = None,
+    progress: Progress = quiet,
+) -> Result:
+    """As `mmpps trial`: compares the treatments of a replicated trial. What is not given is a project's, or guessed.
+
+    Args:
+        data: The counts of every plot, or the path of a data file or a project.
+        by: The column of the treatments.
+        control: The untreated one of them, or "none".
+        block: The column of the blocks, or "none".
+        before: The time of the count made before the spray, or "none".
+        progress: As for `fit`.
+    """
+    from mmpps.report.trial.output import trial_output
+    from mmpps.trials.setup import TrialSetup
+    from mmpps.workflows.treatments import compare_treatments, open_trial
+
+    asked = TrialSetup(*("" if given is None else _moment(given) for given in (by, control, block, before)))
+    project = open_trial(
+        lambda groups: _data(data if isinstance(data, Data) or not groups else read(data, group=groups)),
+        asked,
+    )
+    return Result(trial_output(compare_treatments(project.dataset, project.trial, progress), project.name))
+
+
 def _moment(given: object) -> str:
     """A date without its time of day, or anything else as it is written."""
     return given.isoformat()[:10] if isinstance(given, date) else str(given)

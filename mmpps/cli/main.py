@@ -22,6 +22,7 @@ SUBCOMMANDS = {
     "fit": "fit models to counts",
     "control": "compare the scenarios of a control plan",
     "forecast": "forecast a season from its rising counts",
+    "trial": "compare the treatments of a replicated trial",
     "self-test": "check this copy of MMPPS through its window",
 }
 

@@ -18,6 +18,7 @@ from mmpps.forecasting.setup import ForecastSetup
 from mmpps.models.catalogue import default_model, find_model
 from mmpps.models.declaration import Model
 from mmpps.models.typed import TypedModel, build_model
+from mmpps.trials.setup import TrialSetup
 from mmpps.words import tr
 
 
@@ -58,6 +59,7 @@ class Project:
     control: ControlSetup = field(default_factory=ControlSetup)
     forecast: ForecastSetup = field(default_factory=ForecastSetup)
     farm: FarmSetup = field(default_factory=FarmSetup)
+    trial: TrialSetup = field(default_factory=TrialSetup)
     dataset: Dataset = field(default_factory=Dataset)
 
     @property

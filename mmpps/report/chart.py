@@ -107,3 +107,5 @@ class Chart:
     log_y: bool = False
     from_zero: bool = False
     small: bool = False
+    categories: tuple[str, ...] = ()
+    """Names for x = 0, 1, 2…, in place of numbers."""

@@ -26,7 +26,9 @@ class Estimates:
     def ranged(self, where: Flags) -> "Estimates":
         """With errors and ranges only `where` that is true, and there is an estimate."""
         kept = where & ~np.isnan(self.estimate)
-        return Estimates(self.estimate, *(np.where(kept, x, np.nan) for x in (self.se, self.lower, self.upper)))
+        return Estimates(
+            self.estimate, *(np.where(kept, x, np.nan) for x in (self.se, self.lower, self.upper))
+        )
 
     def efficacy(self, scale: Floats | float = 1.0) -> "Estimates":
         """Of 1 − scale·figure."""
@@ -76,18 +78,24 @@ class Measures:
 
     def means(self) -> Estimates:
         """Each treatment's mean. The blocks are taken as a sample of the site, so their differences widen its range."""
-        within, blocks = self._within, (self.design.by_block(~np.isnan(self.values)) > 0).sum(1, keepdims=True)
+        within, blocks = (
+            self._within,
+            (self.design.by_block(~np.isnan(self.values)) > 0).sum(1, keepdims=True),
+        )
         between = np.maximum(self._overall.pooled - within.pooled, 0)
         widened = within.phi * student_factor(within.dof_of(within.own_dof))
         widened += between * student_factor(blocks - 1.0)
         plain, wide = (
-            Means(self._mean, self._insect, divided(phi, self.plots)) for phi in (within.phi + between, widened)
+            Means(self._mean, self._insect, divided(phi, self.plots))
+            for phi in (within.phi + between, widened)
         )
         return Estimates(self._mean, np.sqrt(plain.variance), *mean_range(wide)).ranged(self.plots > 1)
 
     def abbott(self, control: int) -> Estimates:
         """1 − T/C, for each treatment's mean T and the `control`'s C (Abbott 1925)."""
-        return self._ratios(control, self._within.phi, self._block_effect, np.zeros_like(self._mean)).efficacy()
+        return self._ratios(
+            control, self._within.phi, self._block_effect, np.zeros_like(self._mean)
+        ).efficacy()
 
     def henderson_tilton(self, before: "Measures", control: int) -> Estimates:
         """1 − (T/C)·(C₀/T₀), where T₀ and C₀ are the means `before` (Henderson and Tilton 1955).
@@ -106,7 +114,9 @@ class Measures:
         change = late.phi + early.phi - 2 * correlation * np.sqrt(late.phi * early.phi)
         start = np.where(then._mean > 0, then._mean, np.nan)
         effect = divided(now._block_effect, then._block_effect, 1.0)
-        return now._ratios(control, change, effect, then._insect / start).efficacy(start[:, [control]] / start)
+        return now._ratios(control, change, effect, then._insect / start).efficacy(
+            start[:, [control]] / start
+        )
 
     def differences(self) -> Flags:
         """For each row and each two treatments, whether they differ, with a 5% chance of any false difference.
@@ -121,7 +131,9 @@ class Measures:
         dof = np.floor(scatter.dof_of(scatter.own_dof[:, first], scatter.own_dof[:, second]) + 1e-9)
         levels, at = np.unique(dof, return_inverse=True)
         critical = np.array([critical_t(family, level) for level in levels.tolist()])[at.reshape(dof.shape)]
-        top, bottom = self._pair(first, second, scatter.phi, self._block_effect, np.zeros_like(self._mean), 1.0)
+        top, bottom = self._pair(
+            first, second, scatter.phi, self._block_effect, np.zeros_like(self._mean), 1.0
+        )
         found = ratio_deviance(top, bottom, 1.0) > critical**2
         differ = np.zeros((len(dof), count, count), dtype=bool)
         differ[:, first, second] = found & (self.plots[:, first] > 1) & (self.plots[:, second] > 1)

@@ -58,7 +58,9 @@ def _moved(plot: Series, axis: TimeAxis) -> Series:
     def moved(time: float) -> float:
         return round(axis.time_after(lead + plot.axis.days(time)), _DECIMALS)
 
-    prey, *enemy = (replace(one, time=np.array([moved(t) for t in one.time.tolist()])) for one in plot.species)
+    prey, *enemy = (
+        replace(one, time=np.array([moved(t) for t in one.time.tolist()])) for one in plot.species
+    )
     events = tuple(replace(event, time=moved(event.time)) for event in plot.events)
     return replace(plot, prey=prey, predator=next(iter(enemy), None), axis=axis, events=events)
 

@@ -13,9 +13,11 @@ import numpy as np
 
 from mmpps.arrays import Flags, Floats, Ints
 
-# The whole trial's φ counts as this many degrees of freedom in each treatment's own. Chosen by benchmarks/trials.py,
-# between trials whose treatments scatter alike and trials with an erratic one.
-_POOLED_WEIGHT = 4.0
+# The whole trial's φ counts as this many degrees of freedom in each treatment's own. In benchmarks/trials.py, 2 made
+# ranges a little wide, and 4 and 8 made some too narrow where insects live in colonies.
+_POOLED_WEIGHT = 3.0
+# A treatment starts to stand apart where its plots would agree so well only this often by chance. A judgement.
+_TOO_STEADY = 0.02
 # Where nothing was found, plots are taken to differ by a standard deviation of half their mean. A judgement.
 _ASSUMED_PHI = 0.25
 _LOG_PHI_RANGE, _PHI_HALVINGS = (-14.0, 5.0), 16
@@ -81,8 +83,11 @@ def fit_scatter(values: Floats, insect: Floats, design: Design) -> Scatter:
     """Fits the model to `values`, which have a column for each plot and NaN where it was not counted.
 
     `insect` is what one insect adds to each value. The means are fitted by quasi-likelihood, and φ makes Pearson's χ²
-    equal its degrees of freedom. A treatment's φ is its own, drawn towards the whole trial's.
+    equal its degrees of freedom. A treatment's φ is its own, drawn towards the whole trial's, unless its plots
+    agree far too well for that, as an even control's do beside a product that clears some plots and fails in others.
     """
+    from scipy.special import chdtr
+
     counted, seen = ~np.isnan(values), np.nan_to_num(values)
     level, weight = counted.astype(float), counted.astype(float)
     for _ in range(_REWEIGHTINGS + 1):
@@ -97,8 +102,12 @@ def fit_scatter(values: Floats, insect: Floats, design: Design) -> Scatter:
     spare = np.maximum(plots - 1, 0)
     own_dof = dof * divided(spare, _total(spare))
     own = _solve_phi(residual**2, counting, own_dof, design.by_treatment, design.treatment)
-    pooled = np.where(dof > 0, pooled, _ASSUMED_PHI)
-    phi = (_POOLED_WEIGHT * pooled + own_dof * own) / (_POOLED_WEIGHT + own_dof)
+    misfit = design.by_treatment(residual**2 / (counting + pooled))
+    alike = np.where(own_dof > 0, np.minimum(chdtr(np.maximum(own_dof, 1e-9), misfit) / _TOO_STEADY, 1), 1)
+    squares, shared_dof = residual**2 * alike[:, design.treatment], _total(own_dof * alike)
+    shared = _solve_phi(squares, counting, shared_dof, _total, np.zeros_like(design.block))
+    pooled, shared = (np.where(dof > 0, one, _ASSUMED_PHI) for one in (pooled, shared))
+    phi = (_POOLED_WEIGHT * alike * shared + own_dof * own) / (_POOLED_WEIGHT * alike + own_dof)
     return Scatter(phi, pooled, dof, own_dof, level * counted, residual, live / (counting + pooled))
 
 
@@ -125,4 +134,4 @@ def _solve_phi(
         middle = (low + high) / 2
         over = summed(squares / (counting + np.exp(middle)[:, codes])) > dof
         low, high = np.where(over, middle, low), np.where(over, high, middle)
-    return np.exp((low + high) / 2)
+    return np.asarray(np.exp((low + high) / 2))

@@ -4,7 +4,8 @@ import math
 from datetime import date, timedelta
 
 import pyqtgraph as pg
-from PySide6.QtGui import QPainterPath
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetricsF, QPainterPath
 
 from mmpps.data.time.axis import TimeAxis
 from mmpps.words import current_locale, number
@@ -19,13 +20,15 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(orientation, maxTickLength=4)
         self.calendar: TimeAxis | None = None
         self.logarithmic = False
+        self.categories: tuple[str, ...] = ()
         self.letter = 14.0
         self.enableAutoSIPrefix(False)
 
-    def mean(self, calendar: TimeAxis | None, logarithmic: bool) -> None:
+    def mean(self, calendar: TimeAxis | None, logarithmic: bool, categories: tuple[str, ...] = ()) -> None:
         calendar = calendar if calendar and calendar.origin else None
-        if (calendar, logarithmic) != (self.calendar, self.logarithmic):
-            self.calendar, self.logarithmic, self.picture = calendar, logarithmic, None
+        if (calendar, logarithmic, categories) != (self.calendar, self.logarithmic, self.categories):
+            self.calendar, self.logarithmic, self.categories = calendar, logarithmic, categories
+            self.picture = None
             self.update()
 
     def shape(self) -> QPainterPath:
@@ -35,6 +38,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return path
 
     def say(self, position: float) -> str:
+        if self.categories:
+            return self.categories[min(max(round(position), 0), len(self.categories) - 1)]
         if self.calendar:
             return self.calendar.say(position)
         if self.logarithmic:
@@ -47,6 +52,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         room = max(size / (self.letter * (2.6 if self.orientation == "left" else 7.5 if long else 4.6)), 2.5)
         if not low < high:
             return []
+        if self.categories:
+            return [(1, [at for at in range(len(self.categories)) if low <= at <= high])]
         if self.calendar and (first := self.calendar.date(low)) and (last := self.calendar.date(high)):
             return self._dates(self.calendar, first, last, room)
         if self.logarithmic and 3 * (high - low) < max(room, 4):
@@ -75,6 +82,10 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return [(step, [axis.time(when) for when in dates])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.categories:
+            metrics = QFontMetricsF(self.style["tickFont"] or self.font())
+            room = scale * self.geometry().width() / abs(self.range[1] - self.range[0]) - self.letter / 3
+            return [metrics.elidedText(self.say(at), Qt.TextElideMode.ElideMiddle, room) for at in values]
         if self.calendar and spacing > 60 and not self.calendar.yearless:
             dates = [self.calendar.date(value) for value in values]
             return [

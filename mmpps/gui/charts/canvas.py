@@ -114,7 +114,7 @@ class ChartCanvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         ):  # fmt: skip
             self._zoomed = False
             self._label(chart)
-        self._x.mean(chart.time_axis, False)
+        self._x.mean(chart.time_axis, False, chart.categories)
         self._y.mean(None, chart.log_y)
         self._legend.arrange(chart, self._style, self.width() - 30)
         dragging = self._held or any(getattr(item, "moving", False) for item in self._items.values())

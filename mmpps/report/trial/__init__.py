@@ -1,0 +1,1 @@
+"""What a treatment trial shows."""

@@ -1,0 +1,75 @@
+"""A trial's graphs. A treatment has one colour and one symbol in both."""
+
+import numpy as np
+
+from mmpps.report.chart import DASHES, GREY, INK, Chart, Drawn, Line, Points, Rule, Whiskers
+from mmpps.report.quantities import count_unit
+from mmpps.report.trial.tables import area_title
+from mmpps.trials.result import SpeciesResult, Trial
+from mmpps.words import tr
+
+_SYMBOLS = ("circle", "triangle", "square", "diamond", "star", "cross")
+_COLOURS = 6
+# The graph of reductions goes down to this percentage at most, so that one vague range does not flatten the rest.
+_LOWEST = -100.0
+
+
+def _colour(species: SpeciesResult, at: int) -> int:
+    """The control is in ink."""
+    return (at - 1) % _COLOURS if species.control and at else INK if species.control else at % _COLOURS
+
+
+def _points(
+    species: SpeciesResult, at: int, x: list[float], y: list[float | None], label: str = ""
+) -> Points:
+    symbol = _SYMBOLS[(at + at // _COLOURS) % len(_SYMBOLS)]
+    return Points(np.array(x), np.array(y, dtype=float), label, _colour(species, at), symbol)  # type: ignore[arg-type]
+
+
+def curves_chart(trial: Trial, species: SpeciesResult) -> Chart:
+    """Each treatment's mean at each visit."""
+    layers: list[Drawn] = [
+        Rule("x", time, "" if at else tr("Treated"), GREY, "dot") for at, time in enumerate(trial.sprays)
+    ]
+    for at, one in enumerate(species.treatments):
+        points = _points(
+            species, at, [v.time for v in one.visits], [v.mean.estimate for v in one.visits], one.name
+        )
+        layers += [
+            Line(points.x, points.y, "", points.colour, DASHES[at // (_COLOURS + 1) % len(DASHES)]),
+            points,
+        ]
+    unit = count_unit(species.counts)
+    plain = tr("Pest density") if species is trial.pest else tr("Enemy density")
+    label = unit[0].upper() + unit[1:] if unit else plain
+    return Chart(
+        tr("Mean of each treatment"), trial.axis.title, label, tuple(layers), trial.axis, from_zero=True
+    )
+
+
+def reductions_chart(trial: Trial, species: SpeciesResult) -> Chart | None:
+    """Each treatment's reduction with its 95% range; None if there are no reductions."""
+    shown = [
+        (at, one) for at, one in enumerate(species.treatments) if at and one.reduction.estimate is not None
+    ]
+    if not shown:
+        return None
+    ends = 100 * np.array(
+        [[one.reduction.lower, one.reduction.estimate, one.reduction.upper] for _, one in shown], float
+    )
+    bottom = min(max(np.nanmin(ends), _LOWEST), ends[:, 1].min(), 0) - 5
+    layers: list[Drawn] = [Rule("y", 0.0, "", GREY)]
+    for (at, _), (lower, estimate, upper) in zip(shown, ends.tolist(), strict=True):
+        points = _points(species, at, [len(layers) // 2], [estimate])
+        lower = 2 * bottom if np.isnan(lower) else lower
+        layers += [Whiskers(points.x, np.array([lower]), "", points.colour, upper=np.array([upper])), points]
+    area = area_title(trial, species)
+    return Chart(
+        tr("Reduction against the control"),
+        tr("Treatment"),
+        tr("Reduction in {area} (%)", area=area[0].lower() + area[1:]),
+        tuple(layers),
+        x_range=(-0.5, len(shown) - 0.5),
+        y_range=(bottom, 105.0),
+        categories=tuple(one.name for _, one in shown),
+    )

@@ -1,0 +1,72 @@
+"""Compares the treatments of a replicated trial, from the counts of all its plots."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from mmpps.data.dataset import Dataset
+from mmpps.data.findings import quoted, some
+from mmpps.data.labels import label_key
+from mmpps.data.roles import TwoReadings
+from mmpps.errors import InputError
+from mmpps.project.document import Project
+from mmpps.trials.analysis import analyse_trial
+from mmpps.trials.layout import Layout, find_layout, guess_control
+from mmpps.trials.result import Trial
+from mmpps.trials.setup import NONE, TrialSetup
+from mmpps.words import tr
+from mmpps.work import Progress, part, quiet
+
+_MOST_NAMES_LISTED = 25
+
+
+@dataclass(frozen=True, eq=False)
+class TrialRun:
+    """Each of a file's `trials`, analysed by itself. `treatments` are the names in any of them."""
+
+    trials: tuple[Trial, ...]
+    layout: Layout
+    treatments: tuple[str, ...]
+
+
+def open_trial(read: Callable[[tuple[str, ...] | None], Project], asked: TrialSetup) -> Project:
+    """The project, with what was `asked` in place of its own choices. `read` takes the groups to read it with.
+
+    Treatments that are numbered make the reader ask for the groups, and the columns that were named answer that.
+    """
+    try:
+        project = read(None)
+    except TwoReadings as doubt:
+        if doubt.question.option != "group" or not asked.by:
+            raise
+        project = read(tuple(name for name in (asked.by, asked.block) if name not in ("", NONE)))
+    # A stored control belongs to the stored column.
+    own = replace(project.trial, control="") if asked.by not in ("", project.trial.by) else project.trial
+    return replace(project, trial=replace(own, **{key: text for key, text in vars(asked).items() if text}))
+
+
+def compare_treatments(dataset: Dataset, setup: TrialSetup, progress: Progress = quiet) -> TrialRun:
+    """Raises `InputError` for a column or a control that is not there."""
+    layout = find_layout(dataset, setup, part(progress, 0, 0.3))
+    names = list(dict.fromkeys(plot.treatment for plots in layout.trials.values() for plot in plots))
+    control, trials = _named_control(setup.control, names, layout.by), []
+    for done, (name, plots) in enumerate(layout.trials.items()):
+        progress(0.3 + 0.7 * done / len(layout.trials))
+        own = control if setup.control else guess_control(dict.fromkeys(plot.treatment for plot in plots))
+        trials.append(analyse_trial(name, plots, own, setup.before))
+    return TrialRun(tuple(trials), layout, tuple(names))
+
+
+def _named_control(wanted: str, names: Sequence[str], column: str) -> str:
+    found = [name for name in names if name == wanted] or [
+        n for n in names if label_key(n) == label_key(wanted)
+    ]
+    if found or label_key(wanted) in ("", NONE):
+        return found[0] if found else ""
+    raise InputError(
+        tr(
+            "There is no treatment {name} to be the control. Column {column} has {names}.",
+            name=quoted(wanted),
+            column=quoted(column),
+            names=some([quoted(name) for name in names], _MOST_NAMES_LISTED),
+        )
+    )
