@@ -84,6 +84,7 @@ CASES = (
     Case("A visit in 10 missed", missed=0.1),
     Case("A treated plot in 4 empty, 6 blocks", _THREE, 6, cleared=0.25),
     Case("A treated plot in 4 empty, 4 blocks", cleared=0.25),
+    Case("Half of the treated plots empty, no blocks", (1, 1), 6, block_sd=0, cleared=0.5),
 )
 FIGURES = ("peak", "pest-days", "reduction", "mean", "Abbott", "Henderson–Tilton")
 

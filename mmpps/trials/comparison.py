@@ -7,8 +7,11 @@ import numpy as np
 
 from mmpps.arrays import Flags, Floats, Ints
 from mmpps.trials.intervals import Means, mean_range, ratio_deviance, ratio_range, student_factor
-from mmpps.trials.scatter import Design, Scatter, divided, fit_scatter
+from mmpps.trials.scatter import Design, Scatter, divided, fit_scatter, phi_of_change
 from mmpps.trials.tukey import critical_t
+
+# An empty plot is put down to chance unless more insects than this were expected in it. A judgement.
+_MANY_INSECTS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,17 +104,13 @@ class Measures:
         """1 − (T/C)·(C₀/T₀), where T₀ and C₀ are the means `before` (Henderson and Tilton 1955).
 
         Only plots that were counted both times are used. A plot that starts high tends to stay high, so the variance
-        is that of the change: φ + φ₀ − 2·covariance, and the error of counting T₀ and C₀.
+        is that of each plot's change, with the error of counting T₀ and C₀. A plot that the pest never reached
+        adds nothing to the figure, and is no evidence that plots change alike.
         """
-        missed = np.isnan(self.values + before.values)
+        both = self.values + before.values
+        missed = np.isnan(both) | ((both == 0) & (before._overall.counting < 1 / _MANY_INSECTS))
         now, then = (replace(one, values=np.where(missed, np.nan, one.values)) for one in (self, before))
-        late, early = now._within, then._within
-        weight = late.precision * early.precision
-        products = (weight * late.residual * early.residual).sum(1, keepdims=True)
-        share = divided(np.minimum(late.dof, early.dof), (weight > 0).sum(1, keepdims=True).astype(float))
-        covariance = divided(products, share * weight.sum(1, keepdims=True))
-        correlation = divided(covariance, np.sqrt(late.pooled * early.pooled)).clip(-1, 1)
-        change = late.phi + early.phi - 2 * correlation * np.sqrt(late.phi * early.phi)
+        change = phi_of_change(now._within, then._within, self.design)
         start = np.where(then._mean > 0, then._mean, np.nan)
         effect = divided(now._block_effect, then._block_effect, 1.0)
         return now._ratios(control, change, effect, then._insect / start).efficacy(

@@ -233,15 +233,19 @@ def _parting(keys: list[dict[str, str]], by: list[str], others: list[str]) -> li
     return found
 
 
-def _still_holds(note: str) -> bool:
-    """Whether a note of the reader's is about anything but its groups, which the plots replace."""
-    about_groups = (
+def _still_holds(note: str, used: Iterable[str]) -> bool:
+    """Whether a note of the reader's is about anything but how it grouped the rows, which the plots replace.
+
+    `used` are the headers of the columns that make the plots.
+    """
+    grouping = (
         tr("Each group in {columns} is a series of its own."),
-        tr("Rows that differ in {columns} were pooled."),
         tr("Rows with the same time were taken as replicates."),
     )
-    ends = [(text.partition("{")[0], text.rpartition("}")[2]) for text in about_groups]
-    return not any(note.startswith(start) and note.endswith(end) for start, end in ends)
+    ends = [(text.partition("{")[0], text.rpartition("}")[2]) for text in grouping]
+    if any(note.startswith(start) and note.endswith(end) for start, end in ends):
+        return False
+    return not any(quoted(header) in note for header in used)
 
 
 def find_layout(dataset: Dataset, setup: TrialSetup, progress: Progress = quiet) -> Layout:
@@ -276,5 +280,9 @@ def find_layout(dataset: Dataset, setup: TrialSetup, progress: Progress = quiet)
         )
         trials.setdefault(trial, []).append(Plot(treatment, in_block, one))
     plots = tuple(title(at) for at in others if title(at) not in parted_by)
-    notes = (*filter(_still_holds, dataset.import_notes), *regrouped.extraction.notes)
+    used = [title(at) for at in (*by, *block, *others) if dataset.roles[at] != "group"]
+    notes = (
+        *(note for note in dataset.import_notes if _still_holds(note, used)),
+        *regrouped.extraction.notes,
+    )
     return Layout(trials, ", ".join(by_names), ", ".join(blocks), plots, tuple(parted_by), notes)

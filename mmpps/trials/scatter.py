@@ -50,7 +50,7 @@ class Scatter:
 
     `phi` has a column for each treatment. `pooled` is the whole trial's φ, with `dof` degrees of freedom;
     `own_dof` is a treatment's share of them. For each plot, `level` is its block's effect (0 if it was not counted),
-    `residual` is value/μ − 1, and `precision` is 1 over that residual's variance (0 where μ is).
+    `residual` is value/μ − 1, and `counting` is the part of its variance that counting explains (∞ where μ is 0).
     """
 
     phi: Floats
@@ -59,7 +59,7 @@ class Scatter:
     own_dof: Floats
     level: Floats
     residual: Floats
-    precision: Floats
+    counting: Floats
 
     def dof_of(self, *own: Floats) -> Floats:
         """The degrees of freedom of a sum of treatments' `phi`, given the `own_dof` of each."""
@@ -83,32 +83,55 @@ def fit_scatter(values: Floats, insect: Floats, design: Design) -> Scatter:
     """Fits the model to `values`, which have a column for each plot and NaN where it was not counted.
 
     `insect` is what one insect adds to each value. The means are fitted by quasi-likelihood, and φ makes Pearson's χ²
-    equal its degrees of freedom. A treatment's φ is its own, drawn towards the whole trial's, unless its plots
-    agree far too well for that, as an even control's do beside a product that clears some plots and fails in others.
+    equal its degrees of freedom.
     """
-    from scipy.special import chdtr
-
     counted, seen = ~np.isnan(values), np.nan_to_num(values)
     level, weight = counted.astype(float), counted.astype(float)
     for _ in range(_REWEIGHTINGS + 1):
         mean, level = _means(seen, weight, level, design)
-        # A treatment or a block with no insects is fitted exactly, and says nothing of the scatter.
-        live = mean > 0
-        plots, blocks = design.by_treatment(live), design.by_block(live)
-        dof = np.maximum(_total(plots) - _total(plots > 0) - np.maximum(_total(blocks > 0) - 1, 0), 0)
-        residual, counting = divided(seen - mean, mean), divided(insect, mean, 1.0)
-        pooled = _solve_phi(residual**2, counting, dof, _total, np.zeros_like(design.block))
+        residual, counting = divided(seen - mean, mean), divided(insect, mean, np.inf)
+        dof, own_dof = _degrees_of_freedom(counting, design)
+        pooled = _pooled_phi(residual**2, counting, dof)
         weight = counted / (insect + pooled * mean)
-    spare = np.maximum(plots - 1, 0)
-    own_dof = dof * divided(spare, _total(spare))
-    own = _solve_phi(residual**2, counting, own_dof, design.by_treatment, design.treatment)
-    misfit = design.by_treatment(residual**2 / (counting + pooled))
-    alike = np.where(own_dof > 0, np.minimum(chdtr(np.maximum(own_dof, 1e-9), misfit) / _TOO_STEADY, 1), 1)
-    squares, shared_dof = residual**2 * alike[:, design.treatment], _total(own_dof * alike)
-    shared = _solve_phi(squares, counting, shared_dof, _total, np.zeros_like(design.block))
-    pooled, shared = (np.where(dof > 0, one, _ASSUMED_PHI) for one in (pooled, shared))
-    phi = (_POOLED_WEIGHT * alike * shared + own_dof * own) / (_POOLED_WEIGHT * alike + own_dof)
-    return Scatter(phi, pooled, dof, own_dof, level * counted, residual, live / (counting + pooled))
+    phi = _treatments_phi(residual**2, counting, pooled, design)
+    pooled = np.where(dof > 0, pooled, _ASSUMED_PHI)
+    return Scatter(phi, pooled, dof, own_dof, level * counted, residual, counting)
+
+
+def phi_of_change(late: Scatter, early: Scatter, design: Design) -> Floats:
+    """Each treatment's φ for the ratio of two visits, from the differences of each plot's residuals."""
+    squares, counting = (late.residual - early.residual) ** 2, late.counting + early.counting
+    pooled = _pooled_phi(squares, counting, _degrees_of_freedom(counting, design)[0])
+    return _treatments_phi(squares, counting, pooled, design)
+
+
+def _degrees_of_freedom(counting: Floats, design: Design) -> tuple[Floats, Floats]:
+    """The residuals', and each treatment's share. A treatment or a block with no insects has none."""
+    live = np.isfinite(counting)
+    spare = np.maximum(design.by_treatment(live) - 1, 0)
+    dof = np.maximum(_total(spare) - np.maximum(_total(design.by_block(live) > 0) - 1, 0), 0)
+    return dof, dof * divided(spare, _total(spare))
+
+
+def _pooled_phi(squares: Floats, counting: Floats, dof: Floats) -> Floats:
+    return _solve_phi(squares, counting, dof, _total, np.zeros(squares.shape[1], np.int64))
+
+
+def _treatments_phi(squares: Floats, counting: Floats, pooled: Floats, design: Design) -> Floats:
+    """Each treatment's own φ, drawn towards the whole trial's.
+
+    One whose plots agree far too well for the `pooled` φ stands apart, as an even control does beside a product that
+    clears some plots and fails in others.
+    """
+    from scipy.special import chdtr
+
+    dof, own_dof = _degrees_of_freedom(counting, design)
+    own = _solve_phi(squares, counting, own_dof, design.by_treatment, design.treatment)
+    chance = chdtr(np.maximum(own_dof, 1e-9), design.by_treatment(squares / (counting + pooled)))
+    alike = np.where(own_dof > 0, np.minimum(chance / _TOO_STEADY, 1), 1)
+    shared = _pooled_phi(squares * alike[:, design.treatment], counting, _total(own_dof * alike))
+    shared = np.where(dof > 0, shared, _ASSUMED_PHI)
+    return divided(_POOLED_WEIGHT * alike * shared + own_dof * own, _POOLED_WEIGHT * alike + own_dof)
 
 
 def _total(values: Floats | Flags) -> Floats:

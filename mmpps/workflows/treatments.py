@@ -10,7 +10,7 @@ from mmpps.data.roles import TwoReadings
 from mmpps.errors import InputError
 from mmpps.project.document import Project
 from mmpps.trials.analysis import analyse_trial
-from mmpps.trials.layout import Layout, find_layout, guess_control
+from mmpps.trials.layout import Layout, find_layout, guess_control, label_columns
 from mmpps.trials.result import Trial
 from mmpps.trials.setup import NONE, TrialSetup
 from mmpps.words import tr
@@ -26,6 +26,29 @@ class TrialRun:
     trials: tuple[Trial, ...]
     layout: Layout
     treatments: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class TrialOffer:
+    """For a user who chooses among the `columns`: the `run` under `setup`, or else the `refusal` of it."""
+
+    columns: tuple[str, ...]
+    setup: TrialSetup
+    run: TrialRun | None
+    refusal: str = ""
+
+
+def offer_trial(dataset: Dataset, setup: TrialSetup, progress: Progress = quiet) -> TrialOffer:
+    """As `compare_treatments`, but choices that the counts have outgrown, as by a renamed column, are guessed anew."""
+    columns = tuple(label_columns(dataset))
+    tries = (setup, replace(setup, control=""), replace(setup, block="", before=""), TrialSetup(setup.by))
+    refusals = []
+    for tried in dict.fromkeys([*tries, *([] if setup.by in columns else [TrialSetup()])]):
+        try:
+            return TrialOffer(columns, tried, compare_treatments(dataset, tried, progress))
+        except InputError as error:
+            refusals.append(str(error))
+    return TrialOffer(columns, setup, None, refusals[0])
 
 
 def open_trial(read: Callable[[tuple[str, ...] | None], Project], asked: TrialSetup) -> Project:

@@ -14,5 +14,6 @@ _FOLDERS = (
     "diagnostics",
     "compare",
     "fields",
+    "trial",
 )
 TABS: tuple[Tab, ...] = tuple(import_module(f"mmpps.gui.tabs.{folder}").TAB for folder in _FOLDERS)
