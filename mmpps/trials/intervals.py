@@ -4,6 +4,7 @@ Unlike an analysis of logarithms, this needs nothing added to a zero, and its ra
 that are reported.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ import numpy as np
 from mmpps.arrays import Floats
 
 Z = 1.959963984540054
+NONE_FOUND = -2 * math.log(0.05)
+"""The deviance at which finding no insect has a chance of 5%. At Z² it would still have one of 15%."""
 # An end is sought within this many natural logarithms of the estimate; one that lies beyond is open.
 _REACH, _HALVINGS = 16.0, 26
 _LEAST_CV2 = 1e-9
@@ -73,12 +76,13 @@ def ratio_range(top: Means, bottom: Means) -> tuple[Floats, Floats]:
 def _ends(deviance: Callable[[Floats], Floats], estimate: Floats, step: Floats) -> tuple[Floats, Floats]:
     """Where the `deviance` reaches Z², below and above the `estimate`. `step` is what one insect would add to it."""
     start = np.where(estimate == 0, step / 100, estimate)
+    limit = np.where(estimate == 0, NONE_FOUND, Z**2)
     side = np.array([-1.0, 1.0])[:, None, None]
     near, far = np.zeros((2, *start.shape)), np.full((2, *start.shape), _REACH)
     with np.errstate(all="ignore"):
         for _ in range(_HALVINGS):
             middle = (near + far) / 2
-            inside = deviance(start * np.exp(side * middle)) < Z**2
+            inside = deviance(start * np.exp(side * middle)) < limit
             near, far = np.where(inside, middle, near), np.where(inside, far, middle)
     lower, upper = start * np.exp(side * far)
     return np.where((estimate == 0) | (far[0] == _REACH), 0, lower), np.where(far[1] == _REACH, np.nan, upper)

@@ -107,3 +107,12 @@ def test_the_model_does_not_follow_the_species_counted_in_the_chosen_field(panel
     session.choose_group("B")
     settle(session)
     assert session.model.species == 1 and fits[0].model.species == 2 and panel.fits is fits
+
+
+@pytest.mark.parametrize("name", ["simulated_trial.csv", "made_up_farm_earlier.csv"])
+def test_the_table_does_not_scroll_sideways_on_a_laptop(window, settle, name):
+    window.session.open(Project(dataset=read_file(RESOURCES / "examples" / name), threshold=50.0))
+    window.show_tab("fields")
+    settle(window.session)
+    table = window.workspace.panel().table
+    assert table.model().rowCount() > 10 and table.horizontalHeader().length() <= table.viewport().width()

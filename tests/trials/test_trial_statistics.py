@@ -44,7 +44,7 @@ def test_a_ratios_range_is_where_scipys_profile_of_the_quasi_likelihood_reaches_
         ).fun
 
     lower, upper = (end.item() for end in ratio_range(*(Means(*np.reshape(s, (3, 1, 1))) for s in sides)))
-    assert least(upper) == pytest.approx(Z**2, rel=1e-4)
+    assert least(upper) == pytest.approx(Z**2 if treated else stats.chi2.ppf(0.95, 2), rel=1e-4)
     assert least(lower) == pytest.approx(Z**2, rel=1e-4) if treated else lower == 0
 
 

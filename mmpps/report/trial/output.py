@@ -6,7 +6,7 @@ from mmpps.report.formats.json import Json, quantity_json
 from mmpps.report.output import Output
 from mmpps.report.trial.charts import curves_chart, reductions_chart
 from mmpps.report.trial.sentences import baseline_text, enemy_answer, method_text, parting_text, pest_answer
-from mmpps.report.trial.tables import season_grid, tidy_grid, visit_grids
+from mmpps.report.trial.tables import season_grid, tidy_grid, visits_grid
 from mmpps.trials.result import SpeciesResult, TreatmentResult, Trial
 from mmpps.words import tr
 from mmpps.workflows.treatments import TrialRun
@@ -18,7 +18,7 @@ def warning_blocks(trial: Trial) -> list[Block]:
 
 def visit_blocks(trial: Trial, species: SpeciesResult) -> list[Block]:
     note = baseline_text(trial)
-    return [*visit_grids(trial, species), *([Paragraph(note, "quiet")] if note else [])]
+    return [visits_grid(trial, species), *([Paragraph(note, "quiet")] if note else [])]
 
 
 def _species_blocks(trial: Trial, species: SpeciesResult) -> list[Block]:
@@ -34,7 +34,11 @@ def trial_blocks(run: TrialRun) -> list[Block]:
         blocks += [Paragraph(pest_answer(trial), "answer"), *warning_blocks(trial)]
         blocks += _species_blocks(trial, trial.pest)
         if trial.enemy:
-            blocks += [Paragraph(enemy_answer(trial.enemy), "answer"), *_species_blocks(trial, trial.enemy)]
+            blocks += [
+                Heading(tr("Enemies"), 3 if trial.name else 2),
+                Paragraph(enemy_answer(trial.enemy), "answer"),
+            ]
+            blocks += _species_blocks(trial, trial.enemy)
     return [*blocks, Paragraph(method_text(run.layout), "quiet")]
 
 

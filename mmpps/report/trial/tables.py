@@ -1,19 +1,14 @@
 """A trial's tables: those to read, and a tidy one to export."""
 
-from collections.abc import Callable, Iterator, Sequence
-from operator import attrgetter
+from collections.abc import Sequence
 
-from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.fit.observed import area_label
 from mmpps.report.quantities import range_text
 from mmpps.report.trial.sentences import share_range, share_text, with_share_range
-from mmpps.trials.result import SpeciesResult, Trial, Visit
+from mmpps.trials.result import SpeciesResult, Trial
 from mmpps.words import MISSING, number, tr
-
-# So many visits with their ranges fit across a page.
-_VISITS_ABREAST = 4
 
 
 def _density(quantity: Quantity) -> Cell:
@@ -52,40 +47,25 @@ def season_grid(trial: Trial, species: SpeciesResult) -> Grid:
     return Grid(title, tuple(header), tuple(rows))
 
 
-def visit_grids(trial: Trial, species: SpeciesResult) -> list[Grid]:
-    """The means, Abbott's efficacy and Henderson and Tilton's: a row for each treatment, a column for each visit."""
-    who = tr("Pests") if species is trial.pest else tr("Enemies")
-    tables = (
-        (tr("{species}: mean", species=who), "mean", _density, 0),
-        (tr("{species}: Abbott", species=who), "abbott", _share, 1),
-        (tr("{species}: Henderson–Tilton", species=who), "henderson_tilton", _share, 1),
+def visits_grid(trial: Trial, species: SpeciesResult) -> Grid:
+    """A row for each visit and treatment: its mean, and its efficacy by Abbott and by Henderson and Tilton."""
+    visits = sorted(
+        ((v, one) for one in species.treatments for v in one.visits), key=lambda pair: pair[0].time
     )
-    return [
-        grid
-        for title, name, cell, first in tables
-        for grid in _by_visit(title, trial.axis, species, first, attrgetter(name), cell)
-    ]
-
-
-def _by_visit(
-    title: str,
-    axis: TimeAxis,
-    species: SpeciesResult,
-    first: int,
-    pick: Callable[[Visit], Quantity],
-    cell: Callable[[Quantity], Cell],
-) -> Iterator[Grid]:
-    """For the treatments from the `first` on. Visits that do not fit across a page go on in an untitled table."""
-    found = {
-        one.name: {visit.time: pick(visit) for visit in one.visits} for one in species.treatments[first:]
-    }
-    times = sorted({time for own in found.values() for time, q in own.items() if q.estimate is not None})
-    for start in range(0, len(times), _VISITS_ABREAST):
-        shown = times[start : start + _VISITS_ABREAST]
-        rows: tuple[tuple[str | Cell, ...], ...] = tuple(
-            (name, *(cell(own.get(time, Quantity())) for time in shown)) for name, own in found.items()
+    header = (tr("Visit"), tr("Treatment"), tr("Plots"), tr("Mean"), tr("Abbott"), tr("Henderson–Tilton"))
+    rows = [
+        (
+            trial.axis.say(visit.time),
+            one.name,
+            Cell(str(visit.plots), visit.plots),
+            _density(visit.mean),
+            *("" if one is species.control else _share(q) for q in (visit.abbott, visit.henderson_tilton)),
         )
-        yield Grid("" if start else title, (tr("Treatment"), *map(axis.say, shown)), rows)
+        for visit, one in visits
+    ]
+    width = len(header) if species.control else 4
+    title = tr("Pests at each visit") if species is trial.pest else tr("Enemies at each visit")
+    return Grid(title, header[:width], tuple(row[:width] for row in rows))
 
 
 def tidy_grid(trials: Sequence[Trial]) -> Grid:

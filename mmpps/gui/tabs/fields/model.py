@@ -16,7 +16,7 @@ from mmpps.workflows.trial import Thresholds
 
 Index = QModelIndex | QPersistentModelIndex
 # Letters to a line of a heading, so that none is much wider than its numbers.
-_HEADER_WIDTH = 10
+_HEADER_WIDTH = 8
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 
@@ -30,6 +30,7 @@ class FieldsModel(QAbstractTableModel):
         self._all: Sequence[Fit] = ()
         self._cells: dict[Fit, tuple[Cell, ...]] = {}
         self.thresholds = NO_THRESHOLDS
+        self.ranges_below = False
         self._header: tuple[str, ...] = ()
         self._column, self._descending, self._flagged_only = -1, False, False
 
@@ -71,9 +72,13 @@ class FieldsModel(QAbstractTableModel):
             self._cells[fit] = field_row(fit, self.thresholds)
         return self._cells[fit]
 
+    def text(self, row: int, column: int) -> str:
+        text = self.cells(row)[column].text
+        return text.replace(" (", "\n(") if self.ranges_below and column > 1 else text
+
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.DisplayRole:
-            return self.cells(index.row())[index.column()].text
+            return self.text(index.row(), index.column())
         if role == _Role.TextAlignmentRole and index.column() > 1:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role == _Role.ForegroundRole and index.column() == 1:

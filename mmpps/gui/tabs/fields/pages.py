@@ -106,4 +106,5 @@ class TreatmentsPage(QWidget):
             blocks.insert(
                 0, Paragraph(tr("These are the first {n}. An export has them all.", n=_MOST_TREATMENTS))
             )
-        self.text.show_blocks([*blocks, *([Paragraph(self._hint())] if len(self._summaries) < 2 else [])])
+        more = tr("The Trial tab compares treatments with a control, and allows for blocks.")
+        self.text.show_blocks([*blocks, Paragraph(self._hint() if len(self._summaries) < 2 else more)])

@@ -5,14 +5,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtCore import QItemSelectionModel, QModelIndex
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QCheckBox,
     QHBoxLayout,
-    QHeaderView,
     QPushButton,
-    QTableView,
     QTabWidget,
     QVBoxLayout,
 )
@@ -27,6 +24,7 @@ from mmpps.gui.exports import save_blocks
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.fields.model import FieldsModel
 from mmpps.gui.tabs.fields.pages import TreatmentsPage, TwoModelsPage
+from mmpps.gui.tabs.fields.table import FieldsTable
 from mmpps.gui.tabs.fields.tiles import Tiles
 from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
@@ -105,7 +103,7 @@ class FieldsPanel(TabPanel):
             tooltip(tr("Fit each outbreak by itself, parted at troughs, sprays and cuts."))
         )
         self.again, self.export = QPushButton(tr("Fit all fields")), QPushButton(tr("Export table…"))
-        self.table, self.tiles = self._table(), Tiles(self.rows)
+        self.table, self.tiles = FieldsTable(self.rows), Tiles(self.rows)
         self.tiles.setSelectionModel(self.table.selectionModel())
         self.two_models, self.treatments = TwoModelsPage(), TreatmentsPage()
         self.pages = QTabWidget(documentMode=True)
@@ -123,23 +121,6 @@ class FieldsPanel(TabPanel):
         for view in (self.table, self.tiles):
             view.clicked.connect(self.show_data)
             view.activated.connect(self.show_graph)
-
-    def _table(self) -> QTableView:
-        table = QTableView(showGrid=False, wordWrap=False)
-        table.setAccessibleName(tr("The fit of each field"))
-        table.setModel(self.rows)
-        table.setAlternatingRowColors(True)
-        table.setTabKeyNavigation(False)
-        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        table.verticalHeader().hide()
-        table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        header = table.horizontalHeader()
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setResizeContentsPrecision(15)
-        header.setMaximumSectionSize(16 * self.fontMetrics().height())
-        table.setSortingEnabled(True)
-        return table
 
     def _lay_out(self) -> None:
         self.pages.addTab(self.table, tr("Table"))
@@ -233,12 +214,6 @@ class FieldsPanel(TabPanel):
 
     def _show_rows(self) -> None:
         self.rows.show(self.fits, thresholds_of(self.session.project, self.fits))
-        table, header = self.table, self.table.horizontalHeader()
-        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        table.resizeColumnsToContents()
-        spare = max(self.pages.width() - 24 - header.length(), 0) // header.count()
-        for column in range(header.count()):
-            header.resizeSection(column, header.sectionSize(column) + spare)
 
     def _other_models(self) -> tuple[list[Model], Model | None]:
         """The other curves, and the one chosen. An aphid curve starts with Matis's pair."""

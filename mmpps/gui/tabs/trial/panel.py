@@ -1,6 +1,6 @@
 """A trial's answer, its graphs and its tables."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from mmpps.data.dataset import Dataset
@@ -12,6 +12,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.trial.choices import Choices, chooser, offer
+from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.sentence import Sentence
 from mmpps.gui.widgets.text import Text
 from mmpps.report.blocks import Blocks, Paragraph
@@ -58,10 +59,6 @@ class TrialPanel(TabPanel):
         self._offer: Computed[_Inputs, TrialOffer] = session.computed(self, "trial", self._inputs)
         self._shown: tuple[TrialOffer, Trial | None] | None = None
         self.sentence, self.warning, self.choices = Sentence(1), Text("", "warning"), Choices(session)
-        font = self.sentence.font()
-        font.setBold(True)
-        font.setPointSizeF(font.pointSizeF() * 1.15)
-        self.sentence.setFont(font)
         self.pages = QTabWidget(documentMode=True)
         self.pests, self.enemies = (
             SpeciesPage(tr("Pests by treatment")),
@@ -92,6 +89,14 @@ class TrialPanel(TabPanel):
         column.addStretch(1)
         column.addWidget(self._foot)
 
+    def _set_font(self) -> None:
+        self.sentence.setFont(theme.scaled(self.font(), 1.15, bold=self.trial is not None))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._set_font()
+
     def _inputs(self) -> _Inputs | None:
         project = self.session.project
         return None if self.session.unread_reason() else (project.dataset, project.trial)
@@ -120,6 +125,7 @@ class TrialPanel(TabPanel):
             lambda inputs, progress: offer_trial(*inputs, progress), tr("Comparing treatments")
         )
         found, run, trial = self._offer.value, self.run, self.trial
+        self._set_font()
         self.sentence.say(*self.answer())
         self.answer_changed.emit()
         self.again.setVisible(self._offer.status == "stopped")
@@ -133,7 +139,7 @@ class TrialPanel(TabPanel):
             self.choices.show_offer(found, trial)
             if run and trial:
                 self._show_trial(run, trial)
-        self._shown = found and (found, trial)
+        self._shown = (found, trial) if found else None
 
     def _show_trial(self, run: TrialRun, trial: Trial) -> None:
         offer(self.which, [(one.name, one.name) for one in run.trials], trial.name)
