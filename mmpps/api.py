@@ -1,35 +1,43 @@
 """The Python API: what the subcommands do, as functions. All of it is exported by `mmpps`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.data.alerts import alerts_in
 from mmpps.data.dataset import from_columns
+from mmpps.data.frame_table import FrameTable, is_frame
 from mmpps.data.options import read_options
 from mmpps.errors import InputError
 from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Quantity as Quantity
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project
+from mmpps.report.chart import Chart
 from mmpps.report.fit.answer import answer
 from mmpps.report.formats.files import Report, write_report
+from mmpps.report.formats.frames import counts_frame, results_frame
 from mmpps.report.formats.json import fit_json, model_json, strict
 from mmpps.report.formats.text import to_text
+from mmpps.report.notebook import notebook_html
 from mmpps.report.output import Output
 from mmpps.work import Progress, quiet
 from mmpps.workflows.opening import NamedCounts, open_any
 from mmpps.workflows.request import fit_request
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from mmpps.workflows.study import Analysis
 
 FilePath = str | PathLike[str]
+TableOrPath: TypeAlias = "FilePath | DataFrame"
 
 
 class Data:
@@ -43,11 +51,20 @@ class Data:
         self.notes: tuple[str, ...] = project.dataset.notes
         self.warnings: tuple[str, ...] = alerts_in(self.notes)
 
+    def to_frame(self) -> "DataFrame":
+        """A row for each count, of the pest or its enemy, that is used.
+
+        The columns are `group` and those that it was made from; `time`, as it is fitted, and `date`; `role` ("pest" or
+        "enemy") and `species`; `count`, `effort` and `density`, which is their ratio; and `row`, as messages number it.
+        """
+        return counts_frame(self._project.dataset.series())
+
     def __repr__(self) -> str:
         return f"<Data: {len(self._project.dataset.table.rows)} rows, {len(self.groups)} series>"
 
 
-History = Data | FilePath | list[Data | FilePath] | tuple[Data | FilePath, ...] | None
+Counts: TypeAlias = "Data | TableOrPath"
+History: TypeAlias = "Counts | list[Counts] | tuple[Counts, ...] | None"
 
 
 class Fitted:
@@ -84,14 +101,24 @@ class Fitted:
 class Result:
     """An answer. `str` gives the text that the command prints, and `fits` is empty unless it is from `fit`."""
 
-    def __init__(self, output: Output, fits: Sequence[Fitted] = ()) -> None:
-        self._output = output
+    def __init__(
+        self, output: Output, fits: Sequence[Fitted] = (), graphs: Callable[[], Iterable[Chart]] = tuple
+    ) -> None:
+        self._output, self._graphs = output, graphs
         self.fits = tuple(fits)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with --json."""
         document: dict[str, Any] = strict(self._output.whole_json())
         return document
+
+    def to_frame(self, table: str | None = None) -> "DataFrame":
+        """A row for each fit, field, forecast, scenario or treatment, with the keys of `to_dict` as its columns.
+
+        A quantity `x` gives the columns `x`, `x_se`, `x_lower` and `x_upper`. `table` names another list to give in
+        their place, such as "outlook", "replay" or "visits".
+        """
+        return results_frame(self.to_dict(), table)
 
     def save_report(self, path: FilePath, *, advisory: bool = False) -> None:
         """The full report, or the one-page advisory, as .pdf, .html, .xlsx, .csv or .txt."""
@@ -100,6 +127,10 @@ class Result:
     def __str__(self) -> str:
         return to_text(self._output.blocks())
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        return notebook_html(self._output, _draw, self._graphs())
+
 
 def _draw(report: Report, suffix: str) -> bytes:
     from mmpps.gui.pages import draw
@@ -107,18 +138,21 @@ def _draw(report: Report, suffix: str) -> bytes:
     return draw(report, suffix)
 
 
-def _data(given: Data | FilePath) -> Project:
+def _data(given: Counts) -> Project:
     return (given if isinstance(given, Data) else read(given))._project
 
 
 def _history(given: History) -> list[NamedCounts]:
     several = [] if given is None else given if isinstance(given, list | tuple) else [given]
+    datasets = [_data(one).dataset for one in several]
     return [
-        (_data(one).dataset.name, _data(one).dataset)
-        if isinstance(one, Data)
-        else (_path(one).name, _data(one).dataset)
-        for one in several
+        (dataset.name if isinstance(one, Data) or is_frame(one) else _path(one).name, dataset)
+        for one, dataset in zip(several, datasets, strict=True)
     ]
+
+
+def _table(given: TableOrPath) -> Path | FrameTable:
+    return FrameTable(given) if is_frame(given) else _path(given)
 
 
 def _path(given: FilePath) -> Path:
@@ -133,13 +167,13 @@ def list_models() -> list[dict[str, Any]]:
     return [strict(model_json(model)) for model in MODELS.values()]
 
 
-def read(path: FilePath, **options: Any) -> Data:
-    """Reads the spreadsheet, text file or project at `path`.
+def read(path: TableOrPath, **options: Any) -> Data:
+    """Reads the spreadsheet, text file or project at `path`, or a pandas DataFrame in its place.
 
     The options are the command line's flags for reading, with _ for -: time, count (or prey), predator, group,
-    sheet, date_order, events, sprays and so on.
+    sheet, date_order, events, sprays and so on. A frame's index counts as columns, unless it only numbers the rows.
     """
-    return Data(open_any(_path(path), read_options(options)))
+    return Data(open_any(_table(path), read_options(options)))
 
 
 def counts(
@@ -168,7 +202,7 @@ def counts(
 
 
 def fit(
-    data: Data | FilePath,
+    data: Counts,
     model: str | Sequence[str] = (),
     *,
     formula: str | None = None,
@@ -190,7 +224,7 @@ def fit(
     """As `mmpps fit`: fits each series of `data`. What is not given is a project's own, or the default.
 
     Args:
-        data: Counts, or the path of a data file or a project.
+        data: Counts, a DataFrame, or the path of a data file or a project.
         model: A model's id, several, or "all" that suit the data.
         formula: Your own curve of t, or rate equations between semicolons.
         criterion: The id of what is minimised.
@@ -212,10 +246,20 @@ def fit(
     project = _data(data).with_threshold(threshold)
 
     from mmpps.report.documents.fit_output import fit_output
+    from mmpps.report.fit.curves import population_chart
+    from mmpps.report.fit.estimates import fit_title
     from mmpps.workflows import fit as workflow
+    from mmpps.workflows.explore import fit_scene
 
     run = workflow.fit(project, request, progress)
-    return Result(fit_output(run), [Fitted(analysis) for analysis in run.analyses])
+    drawn = [one for one in run.fits if one.status != "failed"]
+    return Result(
+        fit_output(run),
+        [Fitted(analysis) for analysis in run.analyses],
+        lambda: (
+            replace(population_chart(fit_scene(run.project, one)), title=fit_title(one)) for one in drawn
+        ),
+    )
 
 
 def run_plan(path: FilePath, *, best: bool = False, progress: Progress = quiet) -> Result:
@@ -230,7 +274,7 @@ def run_plan(path: FilePath, *, best: bool = False, progress: Progress = quiet) 
 
 
 def forecast(
-    data: Data | FilePath,
+    data: Counts,
     history: History = None,
     *,
     other_fields: bool | None = None,
@@ -241,7 +285,7 @@ def forecast(
     """As `mmpps forecast`: the outlook of each series in `data`. A project brings its own history and threshold.
 
     Args:
-        data: This season's counts, or the path of a data file or a project.
+        data: This season's counts, a DataFrame, or the path of a data file or a project.
         history: Earlier seasons to learn from.
         other_fields: Whether the other groups of `data` are history too, if their season is over. By default only a
             project's are, as saved.
@@ -249,20 +293,28 @@ def forecast(
         replay: Whether to add what would have been forecast at each count.
         progress: As for `fit`.
     """
+    from mmpps.report.forecast.charts import forecast_chart
     from mmpps.report.forecast.output import forecast_output
     from mmpps.workflows import forecast as workflow
 
     project = _data(data).with_threshold(threshold).with_other_fields(other_fields)
     run = workflow.forecast(project, _history(history), replay=replay, progress=progress)
-    return Result(forecast_output(run, project.name))
+    return Result(
+        forecast_output(run, project.name),
+        graphs=lambda: (
+            replace(chart := forecast_chart(one), title=one.series.group or chart.title)
+            for one in run.forecasts
+            if one.status != "failed"
+        ),
+    )
 
 
 def advise(
-    data: Data | FilePath,
+    data: Counts,
     history: History = None,
     *,
     threshold: float | None = None,
-    events: FilePath | None = None,
+    events: "TableOrPath | None" = None,
     as_of: date | str | float | None = None,
     replay: bool = False,
     field_threshold: Mapping[str, float] | None = None,
@@ -274,10 +326,10 @@ def advise(
     """As `mmpps advise`: which fields to treat this week. `save_report` writes the farm advisory.
 
     Args:
-        data: The counts so far, or the path of a data file or a project.
+        data: The counts so far, a DataFrame, or the path of a data file or a project.
         history: Earlier seasons to learn from: one set of counts, or a list.
         threshold: The density at which you would treat.
-        events: A file of sprays, releases and cuts.
+        events: A file or a DataFrame of sprays, releases and cuts.
         as_of: The day to advise for; by default each field's latest count. Off a calendar, a number.
         replay: Whether to add the advice at each earlier count.
         field_threshold: Fields' own thresholds, by their names.
@@ -302,7 +354,7 @@ def advise(
         None if adviser is None else str(adviser),
     )
     if events is not None:
-        project = with_events_file(project, _path(events))
+        project = with_events_file(project, _table(events))
     day = "" if as_of is None else _moment(as_of)
     board = workflow.advise(project, _history(history), as_of=day, replay=replay, progress=progress)
     return Result(board_output(board, board_track_record(board, progress) if track_record else None))

@@ -19,11 +19,13 @@ Entry = tuple[str, str, str]
 
 _UNUSED = """
     _hashlib _ssl ssl curses readline sqlite3 tkinter pydoc_data lib2to3 distutils setuptools pkg_resources
-    IPython PIL cffi cupy h5py hypothesis matplotlib mypy pandas pygments pytest rich sympy yaml OpenGL
+    IPython PIL cffi cupy h5py hypothesis matplotlib mypy pygments pytest rich sympy yaml OpenGL
     numba.cuda.tests numba.pycc numba.tests numba.np.ufunc.omppool numba.np.ufunc.tbbpool
     pyqtgraph.examples pyqtgraph.opengl pyqtgraph.jupyter
     PySide6.QtDBus PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick PySide6.QtTest PySide6.QtUiTools
 """
+_API_ONLY = {"pandas", "dateutil"}
+"""Only the Python API needs these, and the bundle does not offer it."""
 _UNUSED_FILES = re.compile(
     r"""plugins/(egldeviceintegrations|generic|networkinformation|tls|xcbglintegrations|wayland-graphics[^/]*)/
       | plugins/platforms/(lib)?q(direct2d|eglfs|linuxfb|minimal|vkkhrdisplay|vnc)
@@ -76,7 +78,7 @@ def unused_modules() -> list[str]:
         used.add("scipy.linalg")
     code = f"import {', '.join(['sys', *sorted(packages & used)])}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    return sorted({*_UNUSED.split(), *packages.difference(loaded)} - used)
+    return sorted(({*_UNUSED.split(), *packages.difference(loaded)} - used) | _API_ONLY)
 
 
 @cache

@@ -47,7 +47,9 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--remarks", metavar=several, help="text that may say “sprayed”, “released” or “cut”")
 
     add = parser.add_argument_group("the file").add_argument
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--sheet", metavar="NAME|all", help="by name or number; all, for a sheet for each visit or field")
+    add("--blank", choices=["zero", "missing"], help="what a blank count means; default: missing")
+    add("--hidden-rows", choices=["use", "skip"], help="a workbook's hidden or filtered rows; default: use")
     add("--header-row", type=int, metavar="N", help="the row of the headers; 0 if there are none")
     add("--layout", choices=["down", "across"], help="whether time runs down a column or along a row")
     add(

@@ -13,6 +13,7 @@ from mmpps.control.plan_schema import EFFECTS, PlanReader, TopLevel
 from mmpps.control.setup import Action, ControlSetup, Economics, Search, Time
 from mmpps.control.system import System, from_values
 from mmpps.data.dataset import Dataset
+from mmpps.data.io.decoding import decode
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_file
 from mmpps.data.series import Series
@@ -130,9 +131,12 @@ def _load(path: Path) -> dict[str, Any]:
     if len(raw) > MAX_BYTES:
         raise InputError(tr("“{name}” is over 1 MB, too large for a plan.", name=path.name))
     try:
-        return tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
-    except UnicodeDecodeError as error:
-        raise InputError(tr("“{name}” is not a plan: it is not UTF-8 text.", name=path.name)) from error
+        text = decode(raw)[0].removeprefix("\ufeff")
+    except InputError as error:
+        advice = tr("“{name}” is not a plan: it is not text. Save the plan as UTF-8 text.", name=path.name)
+        raise InputError(advice) from error
+    try:
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
             tr("“{name}” is not a plan in TOML: {cause}.", name=path.name, cause=error)

@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from mmpps.data.findings import quoted
+from mmpps.data.frame_table import FrameTable, is_frame
 from mmpps.data.roles import (
     COMBINATIONS,
     DATE_ORDERS,
@@ -34,6 +35,8 @@ from mmpps.words import mark, tr
 Names = str | tuple[str, ...] | None
 """Columns, by header, by number from 1, or by a pattern such as plant*. None leaves the choice to the reader,
 and "none" or () chooses no column."""
+Blank = Literal["", "zero", "missing"]
+HiddenRows = Literal["", "use", "skip"]
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class ReadOptions:
     those of the file, or with `table_rows` those of the table that was made from it by turning it.
     `base_temperature` turns degree-days on; `weather` is the path of a file of daily temperatures.
     `events` is the path of a table of events, which is not the reader's to apply: it may go with a project.
+    `sheet` may be "all". Left open, `blank` counts are missing and `hidden_rows` are used, with a warning.
     """
 
     sheet: str | None = None
@@ -83,6 +87,8 @@ class ReadOptions:
     cuts: Names = None
     crop_cycle: Names = None
     remarks: Names = None
+    blank: Blank = ""
+    hidden_rows: HiddenRows = ""
 
     @property
     def event_columns(self) -> dict[Role, Names]:
@@ -97,6 +103,8 @@ _CHOICES: dict[str, tuple[str | None, ...]] = {
     "time_kind": ("", *TIME_KINDS),
     "time_unit": tuple(UNITS),
     "layout": ("", "down", "across"),
+    "blank": ("", "zero", "missing"),
+    "hidden_rows": ("", "use", "skip"),
     "combine": (None, *COMBINATIONS),
     "combine_predators": (None, *COMBINATIONS),
     "degree_day_method": ("average", "sine"),
@@ -276,6 +284,8 @@ def _date(value: object) -> date:
 
 
 def _path(value: Any) -> str:
+    if is_frame(value):
+        return FrameTable(value)
     path = _text(os.fspath(value))
     if "\0" in path:
         raise ValueError
@@ -285,7 +295,7 @@ def _path(value: Any) -> str:
 _COLUMNS = (_columns, mark("a column's header or its number from 1, or a list of them"))
 _ROWS = (_rows, mark("row numbers from 1, such as 29 or 3,4"))
 _CONVERSIONS: dict[str, tuple[Callable[[object], object], str]] = {
-    "sheet": (_sheet, mark("a sheet's name or its number from 1")),
+    "sheet": (_sheet, mark("a sheet's name, its number from 1, or all")),
     "encoding": (_encoding, mark("a known text encoding, such as cp1250")),
     "separator": (
         _separator,

@@ -1,28 +1,28 @@
 """The one reader behind Open, Paste, drag and drop, the command line and the API."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from mmpps.data.dataset import Dataset, Origin
-from mmpps.data.detect.assignment import Assignment
-from mmpps.data.detect.decimal_marks import find_decimal_marks
-from mmpps.data.detect.group_columns import find_groups
-from mmpps.data.detect.layout import Layout, find_layout
-from mmpps.data.detect.roles_and_rows import find_roles_and_rows
-from mmpps.data.detect.species_rows import spread_species
+from mmpps.data.alerts import Alert
+from mmpps.data.blanks import doubt_about_blanks, with_blanks_as_zero
+from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted, some
-from mmpps.data.io.source import Grid, Source
+from mmpps.data.io.source import ALL_SHEETS, Source
 from mmpps.data.options import ReadOptions, check_options
 from mmpps.data.roles import (
     Column,
-    DegreeDays,
     Question,
-    Timing,
     TwoReadings,
 )
-from mmpps.data.weather import with_weather
+from mmpps.data.sheet_reading import Reading, degree_days_of, read_grid, read_stack, timing_of, with_notes
+from mmpps.data.unseen_cells import (
+    UnseenCells,
+    hidden_samples,
+    with_likely_cause,
+)
 from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
@@ -33,25 +33,6 @@ _MOST_BAD_ROWS, _ROWS_PER_BAD_ROW = 5, 3
 """Leaving out is advised for at most this many bad rows, and at most one row in this many. Judgements."""
 _FEWEST_TIMES = 3
 """Different times that tell a sheet of samples from one of notes. A judgement."""
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """What was understood, for the preview.
-
-    `header_row` counts from 1, with 0 for none, and `across` says that time ran along it. `set_aside` gives the reason
-    for each row that is left out. `has_counts` is false where no column could hold counts.
-    """
-
-    dataset: Dataset
-    questions: tuple[Question, ...] = ()
-    sheet: str = ""
-    encoding: str = ""
-    separator: str = ""
-    header_row: int = 0
-    set_aside: dict[int, str] = field(default_factory=dict)
-    has_counts: bool = True
-    across: bool = False
 
 
 def read_file(path: str | Path, options: ReadOptions = AUTOMATIC, progress: Progress = quiet) -> Dataset:
@@ -92,32 +73,102 @@ def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progr
     """The best reading of a `source`, under `options`. Bad cells and open questions are in the result, not raised."""
     check_options(options)
     sheets = source.candidates(options.sheet)
-    readings, refusals = [], []
+    try:
+        if source.sheets and source.means_all(options.sheet):
+            reading = read_stack(source, options, progress)
+        else:
+            reading = _read_best_sheet(source, sheets, options, progress)
+    except InputError as refusal:
+        if source.sheets:
+            raise with_likely_cause(refusal, [source.grid(sheet, options) for sheet in sheets]) from None
+        raise
+    if any(question.option == "sheet" for question in reading.questions):
+        return reading
+    if source.sheets:
+        reading = _with_unseen_cells(reading, source, options)
+    if options.blank == "zero":
+        return replace(reading, dataset=with_blanks_as_zero(reading.dataset))
+    return reading if options.blank else _doubting(reading, doubt_about_blanks(reading.dataset))
+
+
+def _read_best_sheet(
+    source: Source, sheets: Sequence[str], options: ReadOptions, progress: Progress
+) -> Reading:
+    """The one of the `sheets` that holds counts; or a question, if several do, each alone or only together."""
+    readings, refusals, stages = [], [], len(sheets) + (len(sheets) > 1)
     for number, sheet in enumerate(sheets):
-        stage = part(progress, number / len(sheets), (number + 1) / len(sheets))
+        stage = part(progress, number / stages, (number + 1) / stages)
         try:
             grid = source.grid(sheet, options, part(stage, 0, 0.4))
-            readings.append(_read_grid(grid, source, options, part(stage, 0.4, 1)))
+            readings.append(read_grid(grid, source, options, part(stage, 0.4, 1)))
         except InputError as refusal:
             refusals.append(refusal)
+    stack = _offered_stack(source, options, part(progress, 1 - 1 / stages, 1)) if len(sheets) > 1 else None
+    filled = [reading for reading in readings if _holds_samples(reading.dataset)]
+    tables = [reading for reading in filled if reading.has_counts] or ([] if stack else filled)
+    if len(tables) > 1 or (stack and not tables):
+        question = _sheet_question([table.sheet for table in tables], stack, source)
+        return replace(stack or tables[0], questions=(question,))
     if not readings:
         raise max(refusals, key=lambda refusal: len(str(refusal)))
-    filled = [reading for reading in readings if _holds_samples(reading.dataset)]
-    tables = [reading for reading in filled if reading.has_counts] or filled
     chosen = (tables or readings)[0]
-    if len(tables) > 1:
+    if stack:
+        question = _sheet_question([chosen.sheet], stack, source)
         text = tr(
-            "Several sheets hold data: {sheets}.", sheets=some([quoted(table.sheet) for table in tables])
+            "Only sheet {sheet} was read, but others hold counts too: {sheets}.",
+            sheet=quoted(chosen.sheet),
+            sheets=some([quoted(name) for name in stack.stacked if name != chosen.sheet]),
         )
-        choices = tuple((table.sheet, table.sheet) for table in tables)
-        return replace(chosen, questions=(Question(text, "sheet", tr("Name one with --sheet."), choices),))
-    if len(sheets) > 1:
-        notes = (tr("The data were read from sheet {sheet}.", sheet=quoted(chosen.sheet)),)
-        return replace(
-            chosen,
-            dataset=chosen.dataset.annotated(notes + chosen.dataset.import_notes, chosen.dataset.timing),
-        )
-    return chosen
+        return _doubting(chosen, replace(question, text=text))
+    note = tr("The data were read from sheet {sheet}.", sheet=quoted(chosen.sheet))
+    return with_notes(chosen, [note]) if len(sheets) > 1 else chosen
+
+
+def _offered_stack(source: Source, options: ReadOptions, progress: Progress) -> Reading | None:
+    """The reading of the sheets together, if several are alike and hold counts."""
+    try:
+        stack = read_stack(source, options, progress, fewest=2)
+    except InputError:
+        return None
+    return stack if stack.has_counts else None
+
+
+def _sheet_question(alone: list[str], stack: Reading | None, source: Source) -> Question:
+    """Which to read, of the sheets that can be read `alone` and the `stack` of like ones."""
+    names = list(dict.fromkeys([*alone, *(stack.stacked if stack else ())]))
+    text = tr("Several sheets hold data: {sheets}.", sheets=some(list(map(quoted, names))))
+    choices = tuple((name, name) for name in alone or names)
+    if stack is None:
+        return Question(text, "sheet", tr("Name one with --sheet."), choices)
+    flags = tr(
+        "Read those with like headers together with --sheet {all}, or name one with --sheet.",
+        all="all" if source.means_all("all") else f'"{ALL_SHEETS}"',
+    )
+    together = tr("Read the {count} sheets together", count=len(stack.stacked))
+    return Question(text, "sheet", flags, ((together, ALL_SHEETS), *choices))
+
+
+def _doubting(reading: Reading, doubt: Question | None) -> Reading:
+    if doubt is None:
+        return reading
+    return replace(
+        with_notes(reading, [Alert(f"{doubt.text} {doubt.flags}")]), doubts=(*reading.doubts, doubt)
+    )
+
+
+def _with_unseen_cells(reading: Reading, source: Source, options: ReadOptions) -> Reading:
+    grids = [source.grid(sheet, options) for sheet in reading.stacked or (reading.sheet,)]
+    unseen = UnseenCells(grids, reading.dataset)
+    notes = unseen.notes()
+    if not reading.dataset.having("pest") or not any(
+        len(one.prey) for one in reading.dataset.extraction.series
+    ):
+        unseen.refuse_uncalculated()
+    if options.hidden_rows == "skip" and (hidden := sum(len(hidden_samples(grid)) for grid in grids)):
+        notes.append(tr("Hidden rows that were left out: {count}.", count=hidden))
+    return _doubting(
+        with_notes(reading, notes), None if options.hidden_rows else unseen.doubt_about_hidden_rows()
+    )
 
 
 def _holds_samples(dataset: Dataset) -> bool:
@@ -125,94 +176,6 @@ def _holds_samples(dataset: Dataset) -> bool:
     if row_times is None:
         return False
     return len(np.unique(row_times.values[~np.isnan(row_times.values)])) >= _FEWEST_TIMES
-
-
-def _timing(options: ReadOptions) -> Timing:
-    return Timing(
-        options.time_kind, options.time_unit, options.date_order, options.year, options.split_seasons
-    )
-
-
-def _layout(grid: Grid, options: ReadOptions) -> Layout:
-    return spread_species(find_layout(grid.rows, options, grid.separator), options)
-
-
-def file_header(source: Source, options: ReadOptions) -> tuple[str, ...]:
-    """The headers of the table in `source`, on the first sheet that `options` allow."""
-    return _layout(source.grid(source.candidates(options.sheet)[0], options), options).table.header
-
-
-def _origin(path: str, grid: Grid, layout: Layout, assignment: Assignment) -> Origin:
-    options, header = assignment.options, assignment.table.header
-    spread = layout.rearranged and options.prey is not None
-    return Origin(
-        path,
-        grid.sheet,
-        options.encoding,
-        options.separator,
-        options.header_row,
-        layout.across,
-        header,
-        len(header) > layout.table.width,
-        tuple(column.title for column in assignment.having("pest")) if spread else (),
-    )
-
-
-def _read_grid(grid: Grid, source: Source, options: ReadOptions, progress: Progress) -> Reading:
-    layout = _layout(grid, options)
-    progress(0.2)
-    assignment, excluded = find_roles_and_rows(layout, options)
-    progress(0.5)
-    timing = find_groups(assignment, _timing(options))
-    progress(0.7)
-    marks = find_decimal_marks(assignment, grid.separator, from_workbook=bool(grid.sheet))
-    columns = tuple(Column(assignment.roles.get(index, ""), mark) for index, mark in enumerate(marks))
-    notes = (*layout.notes, *excluded.notes(assignment.table), *assignment.notes)
-    if not options.encoding and grid.encoding not in ("", "cp1252") and not grid.encoding.startswith("utf"):
-        notes += (tr("The text encoding was guessed to be {name}; check the names.", name=grid.encoding),)
-    dataset = Dataset(
-        assignment.table,
-        columns,
-        timing,
-        assignment.pests,
-        assignment.enemies,
-        _degree_days(options),
-        source.name,
-        notes,
-        layout.rearranged,
-        origin=_origin(source.path, grid, layout, assignment) if source.path else None,
-    )
-    found = dataset.extracted(part(progress, 0.7, 1))
-    if found.row_times and found.row_times.date_order and not found.questions:
-        # Kept, so that deleting the one row that proves the order does not reopen the question.
-        dataset = dataset.annotated(notes, replace(timing, date_order=found.row_times.date_order))
-    progress(1)
-    questions = tuple(dict.fromkeys([*assignment.questions, *found.questions]))
-    reasons = {row: tr(reason) for row, reason in excluded.reasons.items()}
-    return Reading(
-        dataset,
-        questions,
-        grid.sheet,
-        grid.encoding,
-        grid.separator,
-        layout.header_row,
-        reasons,
-        assignment.has_counts,
-        layout.across,
-    )
-
-
-def _degree_days(options: ReadOptions, known: DegreeDays | None = None) -> DegreeDays | None:
-    if options.base_temperature is None:
-        return None
-    heat = replace(
-        known or DegreeDays(),
-        base=options.base_temperature,
-        upper=options.upper_temperature,
-        start=options.degree_day_start,
-        method=options.degree_day_method,
-    )
-    return with_weather(heat, options) if options.weather else heat
 
 
 def options_of(dataset: Dataset) -> ReadOptions:
@@ -252,10 +215,10 @@ def reconsider(dataset: Dataset, options: ReadOptions) -> Reading:
             Column(role, options.decimal or old.decimal)
             for role, old in zip(roles, dataset.columns, strict=True)
         ),
-        timing=_timing(options),
+        timing=timing_of(options),
         pests=options.combine or dataset.pests,
         enemies=options.combine_predators or dataset.enemies,
-        degree_days=_degree_days(
+        degree_days=degree_days_of(
             options, None if "low" in roles and "high" in roles else dataset.degree_days
         ),
         import_notes=dataset.import_notes if roles == dataset.roles else (),

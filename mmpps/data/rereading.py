@@ -12,8 +12,9 @@ from mmpps.data.findings import quoted, row_numbers, some
 from mmpps.data.io.source import Source
 from mmpps.data.labels import filled_down, label_codes, label_key
 from mmpps.data.options import ReadOptions
-from mmpps.data.reader import file_header, options_of, understand
+from mmpps.data.reader import options_of, understand
 from mmpps.data.roles import EVENT_ROLES, Column, DegreeDays, Role, TwoReadings
+from mmpps.data.sheet_reading import file_header
 from mmpps.data.table import Row, Table, filled_cells
 from mmpps.data.weather import with_weather
 from mmpps.errors import InputError
@@ -38,6 +39,8 @@ def read_again(old: Dataset, progress: Progress = quiet) -> Dataset:
         layout="across" if origin.across else "down",
         prey=origin.species or None,
         roles=None,
+        blank=origin.blank,
+        hidden_rows=origin.hidden_rows,
     )
     header = file_header(source, options)
     places = _paired(map(label_key, origin.header), map(label_key, header))

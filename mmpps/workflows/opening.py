@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mmpps.data.alerts import alerts_first, reworded
 from mmpps.data.dataset import Dataset
+from mmpps.data.frame_table import FrameTable
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_file
 from mmpps.data.series import Series
@@ -19,14 +20,14 @@ NamedCounts = tuple[str, Dataset]
 """Counts from outside the project, and the name of their file, which may be blank."""
 
 
-def open_any(path: Path, options: ReadOptions) -> Project:
+def open_any(path: Path | FrameTable, options: ReadOptions) -> Project:
     """A saved project, or a new one of the counts in a data file, read as `options` say.
 
     A data file's other fields are no history for a forecast until the user says so.
     """
     if options.events:
         return with_events_file(open_any(path, replace(options, events="")), options.events)
-    if not is_project(path):
+    if isinstance(path, FrameTable) or not is_project(path):
         return Project(dataset=read_file(path, options)).with_other_fields(False)
     if options != ReadOptions():
         raise InputError(

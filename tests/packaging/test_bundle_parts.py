@@ -21,7 +21,7 @@ def test_modules_imported_by_name_are_collected(script):
 
 def test_only_unused_parts_of_scipy_are_left_out(script):
     unused = script("contents").unused_modules()
-    assert {"scipy.signal", "scipy.optimize", "scipy.sparse"} <= set(unused)
+    assert {"scipy.signal", "scipy.optimize", "scipy.sparse", "pandas"} <= set(unused)
     assert not {"scipy.special", "scipy._lib"} & set(unused)
 
 

@@ -2,8 +2,10 @@
 
 import codecs
 import re
+import unicodedata
 
 from mmpps.data.findings import quoted
+from mmpps.data.io.code_pages import latin_code_page, system_code_page
 from mmpps.errors import InputError
 from mmpps.words import mark, tr
 
@@ -40,8 +42,9 @@ _USUAL_LETTERS = (
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f\ud800-\udfff]")
 _SAMPLE_CHARACTERS, _CHARACTERS_PER_CONTROL = 20_000, 100
 """A file is not text if its start has two control characters more than one in this many. Judgements."""
-_UTF16_SAMPLE_BYTES = 4000
-"""How much of a file is searched for the zero bytes of UTF-16. A judgement."""
+_HEAD_BYTES = 4000
+"""How much of a file is searched for the zero bytes of UTF-16, and for its first line. A judgement."""
+_WINDOWS_LATIN = ("cp1252", "cp1250", "cp1254")
 _SAMPLE_BYTES, _SAMPLE_LINES = 1_000_000, 200
 """A code page is guessed from this many lines that are not ASCII, within this many bytes. Judgements."""
 
@@ -83,7 +86,7 @@ def _detect(content: bytes) -> str:
     for start, encoding in _MARKS:
         if content.startswith(start):
             return encoding
-    head = content[:_UTF16_SAMPLE_BYTES]
+    head = content[:_HEAD_BYTES]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -97,19 +100,38 @@ def _code_page(content: bytes) -> str:
     lines = [line for line in content[:_SAMPLE_BYTES].splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:_SAMPLE_LINES])
     runs = re.findall(rb"[\x80-\xff]+", sample)
-    if 3 * sum(len(run) > 2 for run in runs) > len(runs) or re.search(rb"([\x81-\x9f].){3}", sample):
-        guesses = _other_scripts(sample, b"".join(runs))
-    else:
+    # The header's other words tell the language too.
+    (latin, score), system = (
+        latin_code_page(b"\n".join([*content[:_HEAD_BYTES].splitlines()[:1], sample])),
+        system_code_page(),
+    )
+    own = [system] if system and not _is_latin(system) else []
+    if score > 0:
+        guesses = [latin]
+    elif 3 * sum(len(run) > 2 for run in runs) > len(runs) or re.search(rb"([\x81-\x9f].){3}", sample):
+        guesses = own if own and _fits(content, system) else _other_scripts(sample, b"".join(runs))
+    elif re.search(rb"[a-z][\x80-\x89\x8b\x8d-\x90\x9b\x9f][a-z]", sample):
         # Western text has letters inside its words; its code page has only signs at these places.
-        signs_in_words = re.search(rb"[a-z][\x80-\x89\x8b\x8d-\x90\x9b\x9f][a-z]", sample)
-        guesses = ["mac_roman"] if signs_in_words else []
-    for encoding in (*guesses, "cp1252", "cp1250", "mac_roman"):
-        try:
-            content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return encoding
-    return "latin-1"
+        guesses = [system] * (system not in ("", *_WINDOWS_LATIN)) + ["mac_roman"]
+    else:
+        guesses = [system] * (score < 0 and system not in ("", *_WINDOWS_LATIN)) + [latin]
+    return next(
+        (name for name in (*guesses, *_WINDOWS_LATIN, "mac_roman") if _fits(content, name)), "latin-1"
+    )
+
+
+def _fits(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _is_latin(encoding: str) -> bool:
+    """Whether a code page is one of the Latin script, in which most letters beyond ASCII are letters with marks."""
+    letters = [letter for letter in bytes(range(0xC0, 0x100)).decode(encoding, "ignore") if letter.isalpha()]
+    return 2 * sum("LATIN" in unicodedata.name(letter, "") for letter in letters) > len(letters)
 
 
 def _other_scripts(sample: bytes, high: bytes) -> list[str]:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from mmpps.data import limits
 from mmpps.data.findings import quoted, some
+from mmpps.data.frame_table import FrameTable
+from mmpps.data.io.appearance import Appearance
 from mmpps.data.io.decoding import clean, decode
 from mmpps.data.io.delimited import split_text
 from mmpps.data.io.workbook import Workbook, is_workbook
@@ -17,6 +19,9 @@ from mmpps.errors import InputError
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
 
+ALL_SHEETS = "*"
+"""The sheets together. No sheet can have this name, while one may be called "all"."""
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -26,6 +31,7 @@ class Grid:
     sheet: str = ""
     encoding: str = ""
     separator: str = ""
+    appearance: Appearance = field(default_factory=Appearance)
 
 
 @dataclass(eq=False)
@@ -33,13 +39,15 @@ class Source:
     """`name` is the file's, without its ending; it is blank for pasted text. So is `path`, and for a pipe."""
 
     name: str
-    content: bytes | str | Workbook
+    content: bytes | str | Workbook | Grid
     path: str = ""
     _last: tuple[tuple[str, str], Grid] | None = field(default=None, repr=False)
     _lock: threading.Lock = field(default_factory=threading.Lock, repr=False)
 
     @classmethod
     def of_file(cls, path: str | Path, progress: Progress = quiet) -> "Source":
+        if isinstance(path, FrameTable):
+            return cls("", Grid(path.rows))
         path = Path(path)
         name = quoted(path.name or str(path))
         try:
@@ -66,11 +74,17 @@ class Source:
     def sheets(self) -> tuple[str, ...]:
         return self.content.names if isinstance(self.content, Workbook) else ()
 
+    def means_all(self, wanted: str | None) -> bool:
+        """Whether `wanted` asks for the sheets together: it is "all", and no sheet is called that."""
+        own = any(fold(name.strip()) == "all" for name in self.sheets)
+        return wanted == ALL_SHEETS or (fold((wanted or "").strip()) == "all" and not own)
+
     def candidates(self, wanted: str | None) -> tuple[str, ...]:
         """The sheets that may be meant by `wanted`: a name, a number from 1, or None for any.
 
         A text has one sheet, with a blank name.
         """
+        wanted = None if self.means_all(wanted) else wanted
         if not isinstance(self.content, Workbook):
             if wanted:
                 raise InputError(tr("A sheet was named, but this is not a workbook."))
@@ -94,7 +108,10 @@ class Source:
 
     def _grid(self, sheet: str, options: ReadOptions, progress: Progress) -> Grid:
         if isinstance(self.content, Workbook):
-            return Grid(self.content.grid(sheet, progress), sheet)
+            rows, appearance = self.content.grid(sheet, progress)
+            return Grid(rows, sheet, appearance=appearance)
+        if isinstance(self.content, Grid):
+            return self.content
         key = (options.encoding, options.separator)
         if self._last is None or self._last[0] != key:
             text, encoding = (

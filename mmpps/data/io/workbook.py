@@ -9,21 +9,30 @@ from datetime import datetime
 from typing import IO
 
 from mmpps.data import cells, limits
+from mmpps.data.io.appearance import COMPOUND_FILE, ZIP, Appearance, appearance_of, column_number
 from mmpps.data.io.delimited import gather
 from mmpps.data.table import Row
 from mmpps.errors import Cancelled, InputError
-from mmpps.words import tr
+from mmpps.words import mark, tr
 from mmpps.work import Progress, part, quiet
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK_BYTES = 1 << 18
 _FILLED_CELL = re.compile(rb"""\br=["']([A-Z]+)(\d+)["'][^>/]*>(?!</)""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^>]*)>")
 _REPEATS = re.compile(rb'-repeated="(\d{1,18})')
+_ENCRYPTED = re.compile(
+    re.escape("EncryptedPackage".encode("utf-16-le"))
+    + rb"|\x09\x08\x10\0\0\x06\x05\0.{12}(?:\x86\0\0\0)?\x2f\0",
+    re.S,
+)
+"""The stream that holds an encrypted xlsx file; or the record FilePass, after the first record of an xls file."""
+_PROTECTED = mark(
+    "The workbook is protected by a password. Open it in your spreadsheet program, and save a copy without one."
+)
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLD_EXCEL))
+    return content.startswith((ZIP, COMPOUND_FILE))
 
 
 @contextmanager
@@ -34,9 +43,7 @@ def _damage_reported() -> Iterator[None]:
         raise
     except BaseException as error:  # A panic in the compiled reader is not an Exception.
         if "password" in str(error).lower():
-            raise InputError(
-                tr("The workbook is protected by a password. Save a copy without one.")
-            ) from None
+            raise InputError(tr(_PROTECTED)) from None
         raise InputError(tr("The file is damaged, or is not an xlsx, xls or ods workbook.")) from None
 
 
@@ -47,28 +54,32 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _damage_reported():
-            if content.startswith(_ZIP):
+            if content.startswith(ZIP):
                 _check_archive(content, progress)
+            elif _ENCRYPTED.search(content):
+                raise InputError(tr(_PROTECTED))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = tuple(sheet.name for sheet in sheets)
         self.visible = tuple(sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible)
-        self._grids: dict[str, list[Row]] = {}
+        self._content = content
+        self._grids: dict[str, tuple[list[Row], Appearance]] = {}
         if not self.names:
             raise InputError(tr("The workbook has no worksheets."))
 
-    def grid(self, name: str, progress: Progress = quiet) -> list[Row]:
-        """The rows of the sheet called `name`, as text."""
+    def grid(self, name: str, progress: Progress = quiet) -> tuple[list[Row], Appearance]:
+        """The rows of the sheet called `name`, as text, with percentages as they are shown; and its appearance."""
         if name not in self._grids:
             with _damage_reported():
                 self._grids[name] = self._read(name, progress)
         return self._grids[name]
 
-    def _read(self, name: str, progress: Progress) -> list[Row]:
+    def _read(self, name: str, progress: Progress) -> tuple[list[Row], Appearance]:
         sheet = self._book.get_sheet_by_name(name)
         if sheet.end is None or sheet.start is None:
-            return []
+            return [], Appearance()
         limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+        shown = appearance_of(self._content, name)
         typed_commas: set[int] = set()
         stored: list[tuple[int, int]] = []
         indent = [""] * sheet.start[1]
@@ -80,7 +91,10 @@ class Workbook:
                     if isinstance(value, str):
                         if "," in value and cells.is_number(value):
                             typed_commas.add(at)
-                    elif row[at][-4:-3] == ".":
+                        continue
+                    if shown.percent and isinstance(value, float | int) and (number, at) in shown.percent:
+                        row[at] = _text(100.0 * value)
+                    if row[at][-4:-3] == ".":
                         stored.append((number, at))
                 yield row
 
@@ -95,7 +109,7 @@ class Workbook:
             if label and (not cells.is_number(label) or left == len(indent)):
                 for row in range(top + 1, min(bottom + 1, len(grid))):
                     grid[row] = (*grid[row][:left], label, *grid[row][left + 1 :])
-        return grid
+        return grid, shown
 
 
 def _text(value: object) -> str:
@@ -124,6 +138,8 @@ def _check_archive(content: bytes, progress: Progress) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.check_unpacked(sum(entry.file_size for entry in archive.infolist()))
         for name in archive.namelist():
+            if name == "META-INF/manifest.xml" and b"encryption-data" in archive.read(name):
+                raise InputError(tr(_PROTECTED))
             if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 with archive.open(name) as member:
                     (_check_ods if name == "content.xml" else _check_xlsx)(member, progress)
@@ -134,9 +150,7 @@ def _check_xlsx(member: IO[bytes], progress: Progress) -> None:
     for chunk in _chunks(member):
         progress(0)
         if found := _FILLED_CELL.findall(chunk):
-            for letters in {letters for letters, _ in found}:
-                place = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-                columns = max(columns, place)
+            columns = max(columns, *map(column_number, {letters for letters, _ in found}))
             rows = max(rows, *(int(digits) for _, digits in found))
             limits.check_shape(rows, columns)
 

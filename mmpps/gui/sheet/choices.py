@@ -19,9 +19,11 @@ from PySide6.QtWidgets import (
 
 from mmpps.data.io.decoding import ENCODINGS
 from mmpps.data.io.delimited import SEPARATORS
+from mmpps.data.io.source import ALL_SHEETS
 from mmpps.data.options import ReadOptions
-from mmpps.data.reader import SUFFIXES, Reading
+from mmpps.data.reader import SUFFIXES
 from mmpps.data.roles import COMBINATIONS, DATE_ORDERS, TIME_KINDS, DegreeDays
+from mmpps.data.sheet_reading import Reading
 from mmpps.data.time.axis import UNITS
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import literal, tooltip
@@ -32,6 +34,8 @@ from mmpps.words import mark, tr
 
 _DECIMALS = {".": mark("Point"), ",": mark("Comma")}
 _LAYOUTS = {"down": mark("Down a column"), "across": mark("Along a row")}
+_BLANKS = {"missing": mark("Not counted"), "zero": mark("0")}
+_HIDDEN_ROWS = {"use": mark("Used"), "skip": mark("Left out")}
 _METHODS = {"average": mark("Daily mean"), "sine": mark("Sine wave")}
 _NO_HEAT = ("base_temperature", "upper_temperature", "degree_day_start")
 
@@ -58,7 +62,9 @@ class Choices(QWidget):
         self.header_row.setSpecialValueText(tr("No header"))
         self._heading(tr("Numbers") if sheets is None else tr("File"))
         if sheets:
-            self._box("sheet", tr("Sheet"), {name: name for name in sheets}, translate=False)
+            together = {ALL_SHEETS: tr("All together")} if len(sheets) > 1 else {}
+            self._box("sheet", tr("Sheet"), {name: name for name in sheets} | together, translate=False)
+            self._box("hidden_rows", tr("Hidden rows"), _HIDDEN_ROWS)
         elif sheets is not None:
             self._box("encoding", tr("Encoding"), ENCODINGS)
             self._box("separator", tr("Separator"), SEPARATORS)
@@ -66,6 +72,7 @@ class Choices(QWidget):
             self._box("layout", tr("Time runs"), _LAYOUTS)
             self._row(tr("Header row"), self.header_row)
             self.header_row.show()
+            self._box("blank", tr("A blank count is"), _BLANKS)
         self._box("decimal", tr("Decimal mark"), _DECIMALS).setPlaceholderText(tr("By column"))
         self._box("combine", tr("Pest columns"), COMBINATIONS)
         self._box("combine_predators", tr("Enemy columns"), COMBINATIONS)
@@ -180,6 +187,8 @@ class Choices(QWidget):
         kind = row_times.kind if row_times else "number"
         applies = {
             "encoding": bool(reading.encoding),
+            "hidden_rows": bool(options.hidden_rows)
+            or any(doubt.option == "hidden_rows" for doubt in reading.doubts),
             "combine": len(dataset.having("pest")) > 1,
             "combine_predators": len(dataset.having("enemy")) > 1,
             "time_kind": bool(dataset.having("time")),
@@ -209,6 +218,7 @@ def _understood(reading: Reading) -> dict[str, str | None]:
         "separator": reading.separator,
         "layout": "across" if reading.across else "down",
         "decimal": marks.pop() if len(marks) == 1 else None,
+        "blank": "missing",
         "combine": dataset.pests,
         "combine_predators": dataset.enemies,
     }
@@ -218,4 +228,4 @@ def _understood(reading: Reading) -> dict[str, str | None]:
             "time_unit": row_times.unit,
             "date_order": row_times.date_order or None,
         }
-    return found | {question.option: None for question in reading.questions}
+    return found | {question.option: None for question in (*reading.questions, *reading.doubts)}

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QMenu,
     QProgressBar,
@@ -22,15 +23,18 @@ from PySide6.QtWidgets import (
 
 from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted
-from mmpps.data.io.source import Source
+from mmpps.data.io.source import ALL_SHEETS, Source
 from mmpps.data.options import ReadOptions
-from mmpps.data.reader import Reading, options_of, reconsider, understand
+from mmpps.data.reader import options_of, reconsider, understand
 from mmpps.data.roles import Column, Question, Role
+from mmpps.data.sheet_reading import Reading
 from mmpps.data.table import Table
 from mmpps.errors import Cancelled, InputError
+from mmpps.gui.charts.view import ChartView
 from mmpps.gui.sheet.choices import Choices
 from mmpps.gui.sheet.columns import ColumnList, role_commands
 from mmpps.gui.sheet.notes import Notes
+from mmpps.gui.sheet.remembered import Remembered, recall, remember
 from mmpps.gui.sheet.view import SheetView
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command, fill, literal, tooltip
@@ -39,12 +43,15 @@ from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.text import Text
 from mmpps.gui.widgets.waiting import wait_for
 from mmpps.gui.worker import Worker
-from mmpps.words import number, tr
+from mmpps.report.counts import counts_chart, counts_summary
+from mmpps.words import tr
 from mmpps.work import Progress, part
 
 Read = Callable[[ReadOptions, Progress], Reading]
 _RESHAPING = {"sheet", "separator", "header_row", "layout"}
 _MOST_BUTTONS = 3
+_GRAPH_LINES = 13
+"""The height of the graph, in lines of text."""
 
 
 def import_file(parent: QWidget, path: str | Path) -> Dataset | None:
@@ -79,55 +86,46 @@ def _import(parent: QWidget, load: Callable[[Progress], Source]) -> Dataset | No
         return None
     except Cancelled:
         return None
-    dialog = Preview(parent, partial(understand, source), source.sheets, ReadOptions())
+    dialog = Preview(parent, partial(understand, source), source.sheets, ReadOptions(), remembers=True)
     dialog.setWindowTitle(
         tr("Import {name}", name=quoted(source.name)) if source.name else tr("Import the pasted table")
     )
     return dialog.answer()
 
 
-def summary(dataset: Dataset) -> str:
-    """What would be fitted, in a sentence."""
-    series = [one for one in dataset.extraction.series if len(one.prey)]
-    if not series:
-        return tr("There are no counts yet.")
-    first, total = series[0], number(sum(len(one.prey) for one in series), 9)
-    span = {
-        "first": first.axis.say(first.prey.time[0], year=True),
-        "last": first.axis.say(first.prey.time[-1], year=True),
-    }
-    what = quoted(first.prey.name)
-    if enemy := next((one.predator for one in series if one.predator), None):
-        what = tr("{pest}, with the enemy {enemy}", pest=what, enemy=quoted(enemy.name))
-    if len(series) == 1:
-        return tr("{count} counts of {what}, from {first} to {last}.", count=total, what=what, **span)
-    return tr(
-        "{count} counts of {what}, in {groups} groups. The first, {group}, runs from {first} to {last}.",
-        count=total,
-        what=what,
-        groups=number(len(series), 9),
-        group=quoted(first.group or ""),
-        **span,
-    )
-
-
 class Preview(QDialog):
-    """Each choice makes new options, which `read` turns into a new reading on a worker."""
+    """Each choice makes new options, which `read` turns into a new reading on a worker.
+
+    One that `remembers` starts from the choices made for the last sheet with the same headers, and keeps its own.
+    """
 
     def __init__(
-        self, parent: QWidget | None, read: Read, sheets: tuple[str, ...] | None, options: ReadOptions
+        self,
+        parent: QWidget | None,
+        read: Read,
+        sheets: tuple[str, ...] | None,
+        options: ReadOptions,
+        *,
+        remembers: bool = False,
     ) -> None:
         super().__init__(parent)
         offer_help(self, "data")
         self._read, self.options, self._importing = read, options, sheets is not None
         self.reading: Reading | None = None
+        self._remembers, self._recalls = remembers, remembers
+        self._first: tuple[Reading, ReadOptions] | None = None
+        self._recalled: Remembered | None = None
         self.worker = Worker(self)
         self.headline = Text()
         self.headline.setFont(theme.scaled(self.font(), 1.1, bold=True))
         self.answers = QHBoxLayout()
         self.answer_buttons: list[QPushButton] = []
         self.choices, self.columns, self.view = Choices(sheets), ColumnList(), SheetView(editable=False)
-        self.notes = Notes()
+        self.notes, self.graph = Notes(), ChartView()
+        self.graph.setAccessibleName(tr("The counts as read"))
+        self.reminder = Text(tr("Read as you chose for the last sheet with these headers."))
+        self.reminder.setWordWrap(False)
+        self.afresh = QPushButton(tr("Read it afresh"), autoDefault=False)
         self.bar = QProgressBar(textVisible=False)
         self.bar.setMaximumWidth(160)
         self.rows_button = QPushButton(
@@ -146,6 +144,7 @@ class Preview(QDialog):
         self.columns.given.connect(self.give_role)
         self.view.header.menu_wanted.connect(self._column_menu)
         self.rows_button.clicked.connect(self._toggle_rows)
+        self.afresh.clicked.connect(self._read_afresh)
         self.worker.activity.connect(self._show_progress)
         self.choices.show_reading(None, options)
         self._start()
@@ -159,12 +158,19 @@ class Preview(QDialog):
         table = QVBoxLayout()
         table.addWidget(self.view, 1)
         table.addWidget(self.rows_button, 0, Qt.AlignmentFlag.AlignLeft)
-        table.addWidget(self.notes)
-        middle = QHBoxLayout()
-        middle.addWidget(scroll)
-        middle.addWidget(self.columns, 3)
-        middle.addLayout(table, 6)
+        for widget in (self.notes, self.graph):
+            widget.setFixedHeight(_GRAPH_LINES * self.fontMetrics().height())
+        middle = QGridLayout()
+        middle.addWidget(scroll, 0, 0, 2, 1)
+        middle.addWidget(self.columns, 0, 1)
+        middle.addLayout(table, 0, 2)
+        middle.addWidget(self.notes, 1, 1)
+        middle.addWidget(self.graph, 1, 2)
+        middle.setColumnStretch(1, 4)
+        middle.setColumnStretch(2, 7)
         foot = QHBoxLayout()
+        foot.addWidget(self.reminder)
+        foot.addWidget(self.afresh)
         foot.addWidget(self.bar)
         foot.addStretch()
         foot.addWidget(self.buttons)
@@ -174,7 +180,8 @@ class Preview(QDialog):
         layout.addLayout(self.answers)
         layout.addLayout(middle, 1)
         layout.addLayout(foot)
-        self.resize(1180, 640)
+        self._show_reminder(False)
+        self.resize(1240, 660)
 
     def answer(self) -> Dataset | None:
         accepted = self.exec() == QDialog.DialogCode.Accepted
@@ -184,6 +191,8 @@ class Preview(QDialog):
     def done(self, result: int) -> None:
         if result and (self.worker.running() or not self.ok.isEnabled()):
             return
+        if result and self._remembers and self._first:
+            remember(self._first[0], self.options)
         self.worker.close()
         super().done(result)
 
@@ -194,8 +203,35 @@ class Preview(QDialog):
             options = replace(options, roles=None, time=None, prey=None, group=None, leave_out=(), keep=())
         if "sheet" in changes:
             options = replace(options, header_row=None, layout="")
+        if changes.keys() & {"sheet", "separator", "encoding"} and changes.get("sheet") != ALL_SHEETS:
+            self._first = None
         self.options = replace(options, **changes)
         self._start()
+
+    def _show_reminder(self, shown: bool) -> None:
+        self.reminder.setVisible(shown)
+        self.afresh.setVisible(shown)
+
+    def _read_afresh(self) -> None:
+        if self._first:
+            self._recalls, self._recalled, self.options = False, None, self._first[1]
+            self._show_reminder(False)
+            self._start()
+
+    def _follows_memory(self, reading: Reading) -> bool:
+        """Makes the choices that are remembered for `reading`, if any. It is then read again."""
+        changes: dict[str, Any] = {}
+        if self._first is None:
+            self._first, self._recalled = (reading, self.options), recall(reading) if self._recalls else None
+            changes = self._recalled.choices(reading) if self._recalled else {}
+            self._show_reminder(False)
+        if self._recalled:
+            changes |= self._recalled.answers(reading, self.options)
+        if changes:
+            self.options = replace(self.options, **changes)
+            self._show_reminder(True)
+            self._start()
+        return bool(changes)
 
     def give_role(self, columns: list[int], name: str) -> None:
         if self.reading is None:
@@ -261,8 +297,11 @@ class Preview(QDialog):
         self.view.sheet.show(Dataset(Table(), ()))
         self.columns.show_dataset(self.view.sheet.dataset)
         self.notes.say(None)
+        self.graph.show_message("")
 
     def _show(self, reading: Reading) -> None:
+        if self._follows_memory(reading):
+            return
         first = self.reading is None
         self.reading, dataset, sheet = reading, reading.dataset, self.view.sheet
         found = dataset.extraction
@@ -271,9 +310,17 @@ class Preview(QDialog):
         self.view.fit_columns()
         self.choices.show_reading(reading, self.options)
         self.columns.show_dataset(dataset)
-        self.notes.say(dataset.notes)
-        if reading.questions:
-            self._ask(reading.questions[0])
+        # A doubt is asked at the top, and its warning speaks of the command line's flags.
+        self.notes.say(
+            tuple(n for n in dataset.notes if not any(n.startswith(d.text) for d in reading.doubts))
+        )
+        if chart := counts_chart(found.series):
+            self.graph.show_chart(chart)
+            self.graph.show_all()
+        else:
+            self.graph.show_message(tr("The counts are drawn here once they can be read."))
+        if reading.questions or (reading.doubts and not found.error):
+            self._ask((*reading.questions, *reading.doubts)[0])
         elif found.error:
             self.headline.say(found.error, "warning")
             self._allow(found.error if self._importing else "")
@@ -291,7 +338,7 @@ class Preview(QDialog):
             self._offer([Command("leave-out-bad", text, partial(self.leave_out, rows, True))])
             self._allow("")
         else:
-            self.headline.say(summary(dataset), "plain")
+            self.headline.say(counts_summary(found.series), "plain")
             self._allow("")
         self.ok.setDefault(True)
         if first:
@@ -309,23 +356,26 @@ class Preview(QDialog):
             [
                 Command("answer", literal(label), partial(self.choose, question.answered(value)))
                 for label, value in question.choices
-            ]
+            ],
+            leading=sum(value == ALL_SHEETS for _, value in question.choices),
         )
 
-    def _offer(self, commands: list[Command]) -> None:
+    def _offer(self, commands: list[Command], leading: int = 0) -> None:
+        """Many `commands` go into a menu, but for the `leading` ones."""
         for button in self.answer_buttons:
             self.answers.removeWidget(button)
             button.hide()
             button.deleteLater()
-        if len(commands) > _MOST_BUTTONS or sum(len(command.text) for command in commands) > 130:
-            chooser = QPushButton(tr("Choose…"))
+        many = len(commands) > _MOST_BUTTONS or sum(len(command.text) for command in commands) > 130
+        shown = commands[:leading] if many else commands
+        self.answer_buttons = [QPushButton(command.text) for command in shown]
+        for button, command in zip(self.answer_buttons, shown, strict=True):
+            button.clicked.connect(lambda _=False, run=command.run: run())
+        if many:
+            chooser = QPushButton(tr("Choose one…") if leading else tr("Choose…"))
             chooser.setMenu(menu := QMenu(chooser))
-            fill(menu, commands)
-            self.answer_buttons = [chooser]
-        else:
-            self.answer_buttons = [QPushButton(command.text) for command in commands]
-            for button, command in zip(self.answer_buttons, commands, strict=True):
-                button.clicked.connect(lambda _=False, run=command.run: run())
+            fill(menu, commands[leading:])
+            self.answer_buttons.append(chooser)
         for place, button in enumerate(self.answer_buttons):
             button.setAutoDefault(False)
             self.answers.insertWidget(place, button)
