@@ -156,6 +156,7 @@ FIELD_DESIGNS = {
     "`aphid-lopsided`, fast crash": FieldDesign("aphid-lopsided", fall=2),
     "`aphid-power-law`, fast crash": FieldDesign("aphid-power-law", fall=2),
     "`logistic`": FieldDesign("logistic"),
+    "`logistic`, scatter 0.1": FieldDesign("logistic", noise=0.1, plants=None),
     "Lotka–Volterra, scatter 0.25": _cycles(noise=0.25),
     "Lotka–Volterra, scatter 0.4": _cycles(noise=0.4),
     "Lotka–Volterra, scatter 0.25, 6–8 visits": _cycles(noise=0.25, visits=(6, 8)),

@@ -1,5 +1,6 @@
 """The rows that need no window."""
 
+import contextlib
 import math
 import os
 import tempfile
@@ -16,6 +17,7 @@ from benchmarks.speed.rows import ROOT, Row, duration, in_new_process, once, pea
 from mmpps.data.reader import read_file
 from mmpps.data.series import Series
 from mmpps.fitting.diagnostics.resampling import MOST_LOST, bootstrap
+from mmpps.fitting.diagnostics.study import diagnose
 from mmpps.fitting.fields import fit_fields
 from mmpps.fitting.fit import fit
 from mmpps.fitting.problem import pose
@@ -24,6 +26,8 @@ from mmpps.fitting.search import plan_for, starting_points
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import find_model
 from mmpps.places import RESOURCES
+from mmpps.report.diagnostics.summary import diagnostics_blocks, diagnostics_json
+from mmpps.report.formats.text import to_text
 from mmpps.words import number
 from mmpps.workflows.fit import warm_up
 
@@ -89,8 +93,8 @@ def lotka_volterra() -> Iterator[Row]:
         if not find_spec("basico"):
             yield Row(job, duration(seconds), "COPASI is not installed", _faster(10), None, fault)
         elif math.isfinite((search := peers.copasi(*given, best * NEAR)).seconds):
-            peer = f"COPASI's {search.method} (first at the optimum after {duration(search.first)})"
-            yield _against(job, seconds, peer, search.seconds, 10, fault)
+            peer = f"COPASI's {search.method} (which ends after {duration(search.seconds)}), first at the optimum"
+            yield _against(job, seconds, peer, search.first, 10, fault)
         else:
             baseline = f"no method of COPASI's reached it and ended within {duration(peers.LONGEST_SEARCH)}"
             yield Row(
@@ -106,6 +110,11 @@ def six_models() -> Iterator[Row]:
 
 
 def aphid() -> Iterator[Row]:
+    yield from _one_curve()
+    yield from _diagnostics()
+
+
+def _one_curve() -> Iterator[Row]:
     series, job = _series(MUSTARD), "One aphid curve, with its derived quantities"
     seconds, result = timed(partial(fit, series, find_model("aphid-hss")), 200)
     fault = _short("MMPPS", result.objective, MUSTARD_BEST)
@@ -130,6 +139,27 @@ def bootstraps() -> Iterator[Row]:
         yield within(f"1,000 bootstrap refits, {name}", seconds, most, fault=fault)
 
 
+def _diagnostics() -> Iterator[Row]:
+    """What `--diagnostics` adds to a fit, with its text and JSON."""
+
+    def diagnosed(result: Fit) -> None:
+        diagnosis = diagnose(result)
+        to_text(diagnostics_blocks(diagnosis))
+        diagnostics_json(diagnosis)
+
+    for id in ("aphid-hss", "aphid-prajneshu"):
+        seconds, _ = timed(partial(diagnosed, fit(_series(MUSTARD), find_model(id))), 9)
+        yield within(f"`--diagnostics` on the mustard aphid, `{id}`", seconds, 0.2)
+
+
+def fit_command(path: str, answer: str) -> None:
+    """Runs the command on both aphid curves, with its JSON going to the file `answer`."""
+    from mmpps.cli.main import main
+
+    with Path(answer).open("w") as file, contextlib.redirect_stdout(file), contextlib.redirect_stderr(None):
+        main(["fit", path, "--model", "aphid-hss", "--model", "aphid-normal", "--json"])
+
+
 def fit_trial(path: str) -> dict[str, Any]:
     """In a process of its own, so that the memory is this job's."""
     warm_up()
@@ -144,23 +174,29 @@ def fields() -> Iterator[Row]:
     runs = []
     for count in (1000, 10_000):
         with tempfile.TemporaryDirectory() as folder:
-            runs.append(
-                run := in_new_process(fit_trial, str(trial.write_trial(Path(folder, "trial.csv"), count)))
+            path, answer = (
+                str(trial.write_trial(Path(folder, "trial.csv"), count)),
+                Path(folder, "answer.json"),
             )
+            runs.append(run := in_new_process(fit_trial, path))
+            if count == 10_000:
+                whole, _ = once(partial(in_new_process, fit_command, path, str(answer)))
+                missing = 2 * count - answer.read_text().count('"warning_codes"')
         theirs, objectives = peers.curve_fit_loop(trial.counts(count))
         ours = np.array(run["objectives"], float)
         worse, better = (~(ours <= objectives * NEAR)).sum(), (objectives > ours * NEAR).sum()
         baseline = f"`curve_fit` loop, estimates only: {duration(theirs)}"
         baseline += f" ({better} of its fits short of the optimum)" * bool(better)
-        growth = run["seconds"] / runs[0]["seconds"]
-        target, met = (
-            ("≤ 5 s", run["seconds"] <= 5) if count == 1000 else ("linear (≤ 12× the above)", growth <= 12)
+        linear = run["seconds"] <= 12 * runs[0]["seconds"]
+        target, met = ("≤ 5 s", run["seconds"] <= 5)
+        if count == 10_000:
+            target, met = "no slower, and linear (≤ 12× the above)", run["seconds"] <= theirs and linear
+        job = f"{count:,} fields × 2 aphid models, from the file"
+        yield Row(
+            job, duration(run["seconds"]), baseline, target, met, f"{worse} fits are worse" * bool(worse)
         )
-        job, fault = (
-            f"{count:,} fields × 2 aphid models, from the file",
-            f"{worse} fits are worse" * bool(worse),
-        )
-        yield Row(job, duration(run["seconds"]), baseline, target, met, fault)
+    job, fault = "The same 10,000, whole process with JSON", f"{missing} fits are missing" * bool(missing)
+    yield Row(job, duration(whole), f"that loop: {duration(theirs)}", "≤ 2×", whole <= 2 * theirs, fault)
     if runs[0]["memory"]:
         small, large = (run["memory"] for run in runs)
         memory = f"{runs[0]['before']:.0f} MB before any; {small:.0f} MB for 1,000; {large:.0f} MB for 10,000"

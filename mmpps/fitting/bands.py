@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import gammaincinv, ndtr
 
 from mmpps.arrays import Floats
+from mmpps.fitting.ranges.visits import visits_of
 from mmpps.fitting.result import Fit, VisitFit
 from mmpps.fitting.uncertainty import WIDEST_LOG_REACH
 from mmpps.models.engine import solver
@@ -53,6 +54,24 @@ def confidence_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
         return _holding_curve(fit, times, level + size * np.expm1(-reach), level + size * np.expm1(reach))
 
 
+def _count_variances(fit: Fit, found: VisitFit) -> Floats:
+    """A single count's variance over (curve + offset)², between visits and within them: for each species, where the
+    curve is low and where it is high. The two differ if the scatter does not grow in step with the count."""
+    visits, variances = visits_of(fit.series, found.model.species), []
+    moment, species = visits.cells.T
+    fitted = solver.predict(found.model, found.centre, visits.times, fit.start)[species, moment]
+    size = np.maximum(fitted, 0) + found.offset[species]
+    low, between = found.offset[species] / size, ((visits.mean - fitted) / size) ** 2
+    for index in range(found.model.species):
+        shares = np.array([low, 1 - low]) * (species == index)
+        # Scatter in proportion to the curve alone shows only part of its variance where the offset matters.
+        spare = shares * found.spare * np.array([np.ones(len(low)), 1 - low])
+        variances.append(
+            shares @ between / spare.sum(axis=1) + shares @ (visits.within / size**2) / shares.sum(axis=1)
+        )
+    return np.asarray(np.nan_to_num(variances))
+
+
 def prediction_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
     """Where 95% of new counts would lie at `times`, as lower and upper [species, time]; None if not determined.
 
@@ -64,7 +83,8 @@ def prediction_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
     with np.errstate(all="ignore"):
         level, size, error = _curve_and_error(fit, found, times)
         low = found.offset[:, None] / size
-        variance = low * found.variation[:, :1] ** 2 + (1 - low) * found.variation[:, 1:] ** 2 + error**2
+        own = _count_variances(fit, found)
+        variance = low * own[:, :1] + (1 - low) * own[:, 1:] + error**2
         shape = 1 / np.maximum(variance, _LEAST_VARIANCE)
         lower, upper = (
             level + size * (gammaincinv(shape, ndtr(side * found.critical)) / shape - 1) for side in (-1, 1)

@@ -122,9 +122,12 @@ def rank(fits: Sequence[Fit]) -> Comparison:
     ranked = _ranked(list(curves))
     entries = []
     for entry in ranked:
-        note = tr("The same curve as {model}, in other parameters.", model=title(entry.fit.model))
-        restated = replace(entry, weight=None, contender=False, same_as=entry.fit, note=note)
-        entries += [entry, *(replace(restated, fit=twin) for twin in curves[entry.fit])]
+        entries.append(entry)
+        for twin in curves[entry.fit]:
+            note = tr("The same curve as {model}, in other parameters.", model=title(entry.fit.model))
+            entries.append(
+                replace(entry, fit=twin, weight=None, contender=False, same_as=entry.fit, note=note)
+            )
     alone = sum(entry.contender for entry in ranked) == 1 and len(ranked) > 1
     decisive = alone and ranked[0].rank is not None and ranked[0].fit.status == "ok"
     return Comparison((*entries, *apart, *failed), _verdict(ranked), decisive)
@@ -136,6 +139,8 @@ def _size(one: Fit) -> int:
 
 def _comparable(one: Fit, other: Fit) -> bool:
     assert one.residuals is not None and other.residuals is not None
+    if one.series is other.series and (one.criterion, one.n) == (other.criterion, other.n):
+        return True
     return (
         one.criterion == other.criterion
         and np.array_equal(one.residuals.time, other.residuals.time)
@@ -147,8 +152,10 @@ def _one_curve(one: Fit, other: Fit) -> bool:
     """Forms of one model, or a typed copy of another: with as many parameters, they reach the same values."""
     assert one.residuals is not None and other.residuals is not None
     related = base_of(one.model) is base_of(other.model) or "typed" in (one.model.family, other.model.family)
+    if not related or _size(one) != _size(other):
+        return False
     gap = np.abs(one.residuals.fitted - other.residuals.fitted).max()
-    return related and _size(one) == _size(other) and gap <= _SAME_CURVE * np.abs(one.residuals.fitted).max()
+    return bool(gap <= _SAME_CURVE * np.abs(one.residuals.fitted).max())
 
 
 def _score(one: Fit) -> float | None:

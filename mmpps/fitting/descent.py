@@ -211,6 +211,8 @@ def descend(
     tolerance: float,
     most_steps: int,
     most_turns: int,
+    first_run: int,
+    stride: int,
     points: Floats,
     outcome: Floats,
     no_state: Floats,
@@ -218,7 +220,9 @@ def descend(
     out: Floats,
     scratch: Floats,
 ) -> None:
-    """Moves each row of `points` downhill, and fills its row of `outcome` with the objective and "converged".
+    """Moves rows of `points` downhill, and fills their rows of `outcome` with the objective and "converged".
+
+    The rows are `first_run` and every `stride`th after it, so that several threads can share the arrays.
 
     The first four arguments are a `Tape`, and those that `kernel.solve` also has mean the same here; `no_state` is
     empty. Those from `free` to `loss` are a `Stack`'s, whose problems the points belong to in turn; `seen` may
@@ -227,7 +231,7 @@ def descend(
     """
     size = len(free)
     trial_curvature = SCRATCH_ROWS + size
-    for run in range(len(points)):
+    for run in range(first_run, len(points), stride):
         _begin(scratch, limits, free, register, points, run)
         own, counted = run % len(starts), run % len(seen)
         register[START] = starts[own]

@@ -1,16 +1,19 @@
 """Fits every field of a trial in one step."""
 
+import gc
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from numpy.linalg import LinAlgError
 
 from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.fitting.criteria import find_criterion
-from mmpps.fitting.fit import failure, fit
+from mmpps.fitting.fit import as_searched, failure, fit_each
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings, check_settings
+from mmpps.fitting.stacked_search import can_stack
 from mmpps.models.declaration import Model
 from mmpps.words import tr
 from mmpps.work import Progress, parallel_map, part, quiet
@@ -40,37 +43,55 @@ def fit_fields(
     for model, wishes in zip(models, chosen, strict=True):
         check_settings(model, wishes)
         find_criterion(wishes.criterion, model.species)
-    columns = [
-        _fit_by(series, model, wishes, part(progress, i / len(models), (i + 1) / len(models)))
-        for i, (model, wishes) in enumerate(zip(models, chosen, strict=True))
-    ]
+    with _collector_paused():
+        columns = [
+            _fit_by(series, model, wishes, part(progress, i / len(models), (i + 1) / len(models)))
+            for i, (model, wishes) in enumerate(zip(models, chosen, strict=True))
+        ]
     return [result for row in zip(*columns, strict=True) for result in row]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Fits hold no cycles, and Python's collector would spend a tenth of the time looking through the finished ones."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _fit_by(series: Sequence[Series], model: Model, settings: FitSettings, progress: Progress) -> list[Fit]:
-    refusals: list[InputError] = []
-
-    def attempt(field: Series, watcher: Progress = quiet) -> Fit:
+    def attempt(fields: Sequence[Series], watcher: Progress = quiet) -> list[Fit | InputError]:
         try:
-            return fit(field, model, settings, watcher)
-        except InputError as error:
-            refusals.append(error)
-            return failure(field, model, settings, str(error))
+            return fit_each(fields, model, settings, watcher)
         except (ArithmeticError, LinAlgError):
-            _LOG.exception("The fit of %s to the field %r broke down", model.id, field.group)
-            return failure(field, model, settings, tr("The calculation broke down on these counts."))
+            if half := len(fields) // 2:
+                return attempt(fields[:half], part(watcher, 0, 0.5)) + attempt(
+                    fields[half:], part(watcher, 0.5, 1)
+                )
+            _LOG.exception("The fit of %s to the field %r broke down", model.id, fields[0].group)
+            return [failure(fields[0], model, settings, tr("The calculation broke down on these counts."))]
 
-    fits: list[Fit] = []
+    searched, own_settings = as_searched(model, settings)
+    results: list[Fit | InputError] = []
     total = len(series)
-    if model.curve or total == 1:
-        # A curve is fitted mostly in the interpreter, where threads would only wait for one another.
+    if can_stack(searched, find_criterion(settings.criterion, model.species), own_settings):
+        results = attempt(series, progress)
+    elif model.curve or total == 1:
+        # Any other curve is fitted mostly in the interpreter, where threads would only wait for one another.
         for index, field in enumerate(series):
-            progress(index / total)
-            fits.append(attempt(field, part(progress, index / total, (index + 1) / total)))
+            results += attempt([field], part(progress, index / total, (index + 1) / total))
     else:
         for first in range(0, total, _BATCH):
-            batch = series[first : first + _BATCH]
-            fits += parallel_map(attempt, batch, part(progress, first / total, (first + len(batch)) / total))
-    if refusals and len(refusals) == total:
-        raise InputError(fits[0].warnings[0].text)
-    return fits
+            batch = [[field] for field in series[first : first + _BATCH]]
+            done = parallel_map(attempt, batch, part(progress, first / total, (first + len(batch)) / total))
+            results += [result for (result,) in done]
+    if results and all(isinstance(one, InputError) for one in results):
+        raise InputError(str(results[0]))
+    return [
+        failure(field, model, settings, str(one)) if isinstance(one, InputError) else one
+        for field, one in zip(series, results, strict=True)
+    ]

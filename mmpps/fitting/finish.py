@@ -1,7 +1,6 @@
-"""Makes finished fits of optima: errors, ranges, statistics and cautions. Problems of one shape are done together."""
+"""Makes finished fits of optima: with their errors, statistics and cautions."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,15 +9,15 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria.base import ScatterEstimate
 from mmpps.fitting.goodness import goodness
-from mmpps.fitting.problem import NoFit, Problem, stacked
+from mmpps.fitting.problem import NoFit, Problem
 from mmpps.fitting.ranges.asymmetry import lopsided_caution
-from mmpps.fitting.ranges.derived import ranges
 from mmpps.fitting.reliability.cautions import with_cautions
 from mmpps.fitting.result import Caution, Fit, Quantity, Residuals
-from mmpps.fitting.search import Optimum, negligible_objective
+from mmpps.fitting.search import negligible_objective
 from mmpps.fitting.settings import FitSettings
-from mmpps.fitting.stack import Stack, alike
-from mmpps.fitting.trajectory import derived_values, formula_values
+from mmpps.fitting.solved import Solved
+from mmpps.fitting.stack import Stack
+from mmpps.fitting.trajectory import formula_values
 from mmpps.fitting.uncertainty import WaldErrors, wald_errors
 from mmpps.models.declaration import Model
 from mmpps.models.formula.typeset import symbol
@@ -36,44 +35,16 @@ class _Assessed(NamedTuple):
     estimate: ScatterEstimate | None
 
 
-def finish(
-    problems: Sequence[Problem], optima: Sequence[Optimum], model: Model, settings: FitSettings
-) -> list[Fit | NoFit]:
-    """The fit of each problem at its optimum, or why there is none.
+def finish(group: Solved, model: Model, settings: FitSettings) -> list[Fit | NoFit]:
+    """The fit of each problem of `group`, or why there is none.
 
     `model` and `settings` are those that were asked for; the problems may be posed in the base of that form.
     """
-    problems = [one.with_best_dispersion(end.point) for one, end in zip(problems, optima, strict=True)]
-    points, first = np.array([end.point for end in optima]), problems[0]
-    at_limit = ((points == first.lower) | (points == first.upper))[:, first.free]
-    found: dict[int, Fit | NoFit] = {}
-    for rows in alike((one.shape, flags.tobytes()) for one, flags in zip(problems, at_limit, strict=True)):
-        own, pinned = [problems[i] for i in rows], first.free[at_limit[rows[0]]].tolist()
-        fits = _finished(own, points[rows], [optima[i].converged for i in rows], pinned, model, settings)
-        found.update(zip(rows, fits, strict=True))
-    return [found[i] for i in range(len(problems))]
-
-
-def _finished(
-    problems: list[Problem],
-    points: Floats,
-    converged: list[bool],
-    pinned: list[int],
-    model: Model,
-    settings: FitSettings,
-) -> list[Fit | NoFit]:
-    """Of problems of one shape, which all have the parameters `pinned` at a limit."""
-    first, whole = problems[0], stacked(problems)
-    searched, inside = first.model, replace(whole, free=first.without(pinned).free)
-    fitted, slopes = inside.linearise(points)
-    assessed = [_assessed(*row) for row in zip(problems, fitted, slopes, strict=True)]
+    problems, inside, points, found = group.problems, group.stack, group.points, group.ranges
+    first, searched, values, gradients = problems[0], inside.model, group.derived, group.gradients
+    assessed = [_assessed(*row) for row in zip(problems, group.fitted, group.slopes, strict=True)]
     estimates = [one.estimate for one in assessed]
-    errors = wald_errors(inside.free, pinned, slopes, estimates, first.criterion.scatter_grows)
-    values, gradients = derived_values(searched, points, whole)
-    # A parameter at a limit may leave it in the second fit, unless that is a logarithm's 0.
-    stuck = [i for i in pinned if searched.on_logs[i] and first.lower[i] == 0 and (points[:, i] == 0).any()]
-    loose = replace(whole, free=first.without(stuck).free)
-    found = ranges(loose, [one.series for one in problems], points, values, gradients)
+    errors = wald_errors(inside.free, group.pinned, group.slopes, estimates, first.criterion.scatter_grows)
     standard = errors.standard_errors(searched.derived, values, gradients)
     derived = errors.quantities(searched.derived, values, gradients, standard, (found.lower, found.upper))
     dispersions = [one.scatter.dispersion if one else None for one in estimates]
@@ -82,7 +53,7 @@ def _finished(
     parameters, covariances = _parameters(inside, points, errors), errors.covariances()
     free = tuple(searched.names[i] for i in inside.free)
     own_settings = settings if searched is model else replace(settings, start={}, free=())
-    fits = []
+    fits, ratios = [], found.ratio.tolist()
     for i, (problem, point, estimate) in enumerate(zip(problems, points.tolist(), estimates, strict=True)):
         notes = [Caution(code, text, False) for code, text in estimate.notes] if estimate else []
         if estimate and (statistics[i].r2 or 0) > _NEARLY_EXACT:
@@ -107,13 +78,13 @@ def _finished(
             dof=len(problem.seen) - len(free),
             variance=estimate.scatter.variance if estimate else None,
             critical=estimate.scatter.critical if estimate else math.inf,
-            converged=converged[i],
+            converged=group.converged[i],
             visit_fit=found.visit_fits[i],
         )
-        fits.append(_judged(fit, problem, float(found.ratio[i])) if math.isfinite(objectives[i]) else fit)
+        fits.append(_judged(fit, problem, ratios[i]) if math.isfinite(objectives[i]) else fit)
     if searched is not model:
         fits = _in_form(
-            fits, model, settings, errors, formula_values(searched, _texts(model), points, whole.start)
+            fits, model, settings, errors, formula_values(searched, _texts(model), points, inside.start)
         )
     return [
         fit
@@ -149,17 +120,17 @@ def _exactness(problem: Problem, residuals: Residuals) -> list[Caution]:
 def _judged(fit: Fit, problem: Problem, ratio: float) -> Fit:
     """The shape of an outbreak is worth a word only where there is one to rely on."""
     fit = with_cautions(fit, problem)
-    caution = lopsided_caution(fit, problem, ratio) if fit.status == "ok" and fit.visit_fit else None
+    caution = lopsided_caution(fit, problem, ratio) if fit.status == "ok" and ratio > 0 else None
     return replace(fit, warnings=(caution, *fit.warnings)) if caution else fit
 
 
 def _parameters(stack: Stack, points: Floats, errors: WaldErrors) -> list[dict[str, Quantity]]:
     """With Wald intervals, cut at their limits."""
-    terms, gradients = stack.model.parameters, np.tile(np.eye(points.shape[1]), (len(points), 1, 1))
+    terms, gradients = stack.model.parameters, np.eye(points.shape[1])[None].repeat(len(points), axis=0)
     standard = errors.standard_errors(terms, points, gradients)
     lower, upper = errors.intervals(terms, points, standard)
     ends = np.maximum(lower, stack.lower), np.minimum(upper, stack.upper)
-    return errors.quantities(terms, points, gradients, standard, ends)
+    return [dict(one) for one in errors.quantities(terms, points, gradients, standard, ends)]
 
 
 def _texts(model: Model) -> list[str]:
@@ -183,10 +154,10 @@ def _in_form(
     shared = [name for name, text in zip(model.names, _texts(model), strict=True) if name == text]
     found = errors.quantities(model.parameters, values, gradients, standard, ends)
     fits = []
-    for base, point, parameters, matrix in zip(
+    for base, point, converted_parameters, matrix in zip(
         bases, values.tolist(), found, errors.covariances(gradients), strict=True
     ):
-        parameters |= {name: base.parameters[name] for name in shared}
+        parameters = {**converted_parameters, **{name: base.parameters[name] for name in shared}}
         free = [i for i, name in enumerate(model.names) if parameters[name].note not in ("fixed", "at-limit")]
         warnings = base.warnings
         if lost := [symbol(name) for name, quantity in parameters.items() if quantity.estimate is None]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from mmpps.arrays import Floats
+from mmpps.arrays import Floats, Ints
 from mmpps.fitting.problem import Problem
 from mmpps.fitting.result import Residuals, Statistics
 from mmpps.fitting.settings import SEED
@@ -31,10 +31,9 @@ def goodness(
     miss = seen - np.array([one.fitted for one in residuals])
     split = int(np.searchsorted(first.cells[:, 1], 1))
     parts = [slice(0, split), slice(split, n)][: first.model.species]
-    totals = np.sum([seen[:, p].var(axis=1) * (p.stop - p.start) for p in parts], axis=0)
+    totals = (np.concatenate([_centred(seen[:, p]) for p in parts], axis=1) ** 2).sum(axis=1)
     tested = np.array([_tested(*row) for row in zip(problems, residuals, dispersions, strict=True)])
-    visits = [np.flatnonzero(np.diff(first.cells[p, 0], prepend=-1)) for p in parts]
-    runs = runs_z([np.add.reduceat(tested[:, p], at, axis=1) for p, at in zip(parts, visits, strict=True)])
+    runs = runs_z([_by_visit(tested[:, p], first.cells[p, 0]) for p in parts])
     sums = zip(
         (miss**2).sum(axis=1).tolist(), np.abs(miss).sum(axis=1).tolist(), totals.tolist(), strict=True
     )
@@ -56,6 +55,16 @@ def goodness(
         )
         for i, (sse, absolute, total) in enumerate(sums)
     ]
+
+
+def _centred(rows: Floats) -> Floats:
+    return np.asarray(rows - rows.sum(axis=1, keepdims=True) / rows.shape[1])
+
+
+def _by_visit(rows: Floats, moments: Ints) -> Floats:
+    """The sum of each row's entries at each of the sorted `moments`."""
+    new = np.concatenate(([True], moments[1:] != moments[:-1]))
+    return np.add.reduceat(rows, new.nonzero()[0], axis=1)
 
 
 def _tested(problem: Problem, residuals: Residuals, dispersion: float | None) -> Floats:
@@ -80,7 +89,7 @@ def runs_z(sequences: list[Floats]) -> list[float | None]:
     excess, variance = np.zeros((2, len(sequences[0])))
     for signs in map(np.sign, sequences):
         latest = np.maximum.accumulate(np.where(signs != 0, np.arange(signs.shape[1]), 0), axis=1)
-        changes = (np.take_along_axis(signs, latest, axis=1)[:, :-1] * signs[:, 1:] < 0).sum(axis=1)
+        changes = (signs[np.arange(len(signs))[:, None], latest[:, :-1]] * signs[:, 1:] < 0).sum(axis=1)
         positive, negative = (signs > 0).sum(axis=1, dtype=float), (signs < 0).sum(axis=1, dtype=float)
         pairs, n = 2 * positive * negative, np.maximum(positive + negative, 2)
         excess += changes - pairs / n
@@ -123,7 +132,7 @@ def shapiro_wilk(rows: Floats) -> list[tuple[float | None, float | None]]:
     n = rows.shape[1]
     if not 3 <= n <= _SHAPIRO_MOST:
         return [(None, None)] * len(rows)
-    ordered = np.sort(rows) - rows.mean(axis=1, keepdims=True)
+    ordered = np.sort(_centred(rows))
     totals = (ordered**2).sum(axis=1)
     with np.errstate(all="ignore"):
         w = np.minimum((ordered * _shapiro_weights(n)).sum(axis=1) ** 2 / totals, 1 - 1e-15)

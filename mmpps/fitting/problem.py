@@ -1,7 +1,8 @@
 """A series, a model and a criterion, laid out as the arrays that the optimiser takes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -118,11 +119,16 @@ def stacked(problems: Sequence[Problem]) -> Stack:
 
 
 class _Species(NamedTuple):
-    """The observations of one species that are used, with their given weights."""
+    """The observations of one species that are used, with their given weights.
+
+    `start` is the time of its first count, used or not. It `is_plain` if it has neither replicates nor weights.
+    """
 
     time: Floats
     seen: Floats
     weight: Floats
+    start: float
+    is_plain: bool
     notes: list[Caution]
 
 
@@ -131,8 +137,26 @@ def pose(series: Series, model: Model, settings: FitSettings) -> Problem:
 
     Raises InputError for `settings` or counts that make no sense, and NoFit for data that hold no answer.
     """
+    return poser(model, settings)(series)
+
+
+def poser(model: Model, settings: FitSettings) -> Callable[[Series], Problem]:
+    """`pose`, for many series: what they share is checked and made once."""
     check_settings(model, settings)
-    criterion = find_criterion(settings.criterion, model.species)
+    fixed = fixed_values(model, settings)
+    return partial(
+        _posed,
+        model,
+        find_criterion(settings.criterion, model.species),
+        np.array([i for i, name in enumerate(model.names) if name not in fixed], dtype=np.int64),
+        np.array([settings.lower.get(p.name, p.lower) for p in model.parameters], dtype=np.float64),
+        np.array([settings.upper.get(p.name, p.upper) for p in model.parameters], dtype=np.float64),
+    )
+
+
+def _posed(
+    model: Model, criterion: Criterion, free: Ints, lower: Floats, upper: Floats, series: Series
+) -> Problem:
     if not len(series.prey):
         raise NoFit(tr("There are no counts to fit."))
     if model.species > len(series.species):
@@ -144,31 +168,27 @@ def pose(series: Series, model: Model, settings: FitSettings) -> Problem:
         )
     species = series.species[: model.species]
     used = [_used(counts, model, criterion) for counts in species]
-    time = np.concatenate([one.time for one in used])
-    times = np.unique(time)
+    times, cells = times_and_cells([one.time for one in used], used[0].is_plain)
     if model.family == "growth" and "t^" in (model.curve or "") and times[0] < 0:
         raise NoFit(tr("This curve raises time to a power, so it cannot be fitted to times below 0."))
-    cells = np.empty((len(time), 2), dtype=np.int64)
-    cells[:, 0] = np.searchsorted(times, time)
-    cells[:, 1] = np.arange(len(time)) >= len(used[0].time)
-    weights, loss_parameters = zip(
-        *[criterion.prepare(one.seen, one.weight, len(times)) for one in used], strict=True
+    columns = [(one.seen, *criterion.prepare(one.seen, one.weight, len(times))) for one in used]
+    seen, weight, loss_parameter = (
+        columns[0] if len(used) == 1 else map(np.concatenate, zip(*columns, strict=True))
     )
-    observed = [mean_by_time(one.time, one.seen) for one in used]
-    fixed = fixed_values(model, settings)
+    observed = [(one.time, one.seen) if one.is_plain else mean_by_time(one.time, one.seen) for one in used]
     return Problem(
         series=series,
         model=model,
         criterion=criterion,
-        start=float(min(counts.time.min() for counts in species)),
+        start=min(one.start for one in used),
         times=times,
         cells=cells,
-        seen=np.concatenate([one.seen for one in used]),
-        weight=np.concatenate(weights),
-        loss_parameter=np.concatenate(loss_parameters),
-        free=np.array([i for i, name in enumerate(model.names) if name not in fixed], dtype=np.int64),
-        lower=np.array([settings.lower.get(p.name, p.lower) for p in model.parameters], dtype=np.float64),
-        upper=np.array([settings.upper.get(p.name, p.upper) for p in model.parameters], dtype=np.float64),
+        seen=seen,
+        weight=weight,
+        loss_parameter=loss_parameter,
+        free=free,
+        lower=lower,
+        upper=upper,
         observed=observed,
         # Samples can show a turn of the curve only between two others.
         most_turns=max(max(len(time) for time, _ in observed) - 2, 1),
@@ -176,10 +196,23 @@ def pose(series: Series, model: Model, settings: FitSettings) -> Problem:
     )
 
 
+def times_and_cells(each: Sequence[Floats], first_rises: bool) -> tuple[Floats, Ints]:
+    """`Problem.times` and `cells`, from the sorted times of `each` species. `first_rises` if the first repeats none."""
+    if first_rises and len(each) == 1:
+        return each[0], _rising_cells(len(each[0]))
+    times, moments = np.unique(np.concatenate(each), return_inverse=True)
+    return times, np.column_stack((moments, np.arange(len(moments)) >= len(each[0]))).astype(np.int64)
+
+
+@lru_cache(maxsize=64)
+def _rising_cells(count: int) -> Ints:
+    return np.column_stack((np.arange(count), np.zeros(count))).astype(np.int64)
+
+
 def mean_by_time(time: Floats, value: Floats) -> tuple[Floats, Floats]:
     """The distinct entries of `time`, which is sorted, and the mean of `value` at each."""
     new = time[1:] != time[:-1]
-    if new.all():
+    if np.count_nonzero(new) == len(new):
         return time, value
     index = np.concatenate(([0], np.cumsum(new)))
     return time[np.concatenate(([True], new))], np.bincount(index, value) / np.bincount(index)
@@ -188,20 +221,27 @@ def mean_by_time(time: Floats, value: Floats) -> tuple[Floats, Floats]:
 def _used(counts: Counts, model: Model, criterion: Criterion) -> _Species:
     """In an order that does not depend on that of the rows."""
     _check_values(counts, model, criterion)
-    given = criterion.given_weights(counts)
+    given, time, values = criterion.given_weights(counts), counts.time, counts.value
     weight = np.ones(len(counts)) if given is None else given
-    order = np.lexsort((weight, counts.value, counts.time))
-    order = order[weight[order] > 0]
-    values = counts.value[order]
-    if len(values) and not values.any():
+    is_plain = given is None and rises(time)
+    if not is_plain:
+        order = np.lexsort((weight, values, time))
+        order = order[weight[order] > 0]
+        time, values, weight = time[order], values[order], weight[order]
+    if len(values) and not np.count_nonzero(values):
         raise NoFit(tr("Every count of “{name}” is 0, so there is no growth to fit.", name=counts.name))
     notes = [Caution(code, text, False) for code, text in criterion.notes(counts, values)]
     if criterion.drops_zeros:
-        order = order[values != 0]
-    time = dense(counts.time[order])
+        time, weight, values = (column[values != 0] for column in (time, weight, values))
     if not len(time) or time[0] == time[-1]:
         raise NoFit(tr("“{name}” needs counts from at least two different times.", name=counts.name))
-    return _Species(time, dense(counts.value[order]), dense(weight[order]), notes)
+    start = float(counts.time[0] if is_plain else counts.time.min())
+    return _Species(dense(time), dense(values), dense(weight), start, is_plain, notes)
+
+
+def rises(time: Floats) -> bool:
+    """Whether each time is later than the one before, so that there are no replicates."""
+    return not np.count_nonzero(time[1:] <= time[:-1])
 
 
 def _check_values(counts: Counts, model: Model, criterion: Criterion) -> None:
@@ -219,11 +259,13 @@ def _check_values(counts: Counts, model: Model, criterion: Criterion) -> None:
                 )
             )
 
-    if model.family != "typed" or not criterion.allows_negative:
-        refuse(counts.value < 0, counts.value, tr("A count cannot be negative."))
-    refuse(np.abs(counts.value) > _LARGEST_COUNT, counts.value, tr("That is too large to be a count."))
-    refuse(
-        np.abs(counts.time) > _LARGEST_TIME, counts.time, tr("That is too large to be a time."), tr("Time")
-    )
+    if (model.family != "typed" or not criterion.allows_negative) and np.count_nonzero(
+        negative := counts.value < 0
+    ):
+        refuse(negative, counts.value, tr("A count cannot be negative."))
+    if np.count_nonzero(vast := np.abs(counts.value) > _LARGEST_COUNT):
+        refuse(vast, counts.value, tr("That is too large to be a count."))
+    if np.count_nonzero(vast := np.abs(counts.time) > _LARGEST_TIME):
+        refuse(vast, counts.time, tr("That is too large to be a time."), tr("Time"))
     for wrong, values, reason in criterion.refusals(counts):
         refuse(wrong, values, reason)

@@ -20,7 +20,7 @@ SIGNIFICANCE = 0.05
 """The conventional level, for the tests of residuals."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Quantity:
     """An estimate with its standard error and 95% interval. `note` says why there is no error."""
 
@@ -100,9 +100,9 @@ class VisitFit:
 
     `model` has the fitted model's parameters, followed by any that let its fall differ. They follow a multivariate
     t on `dof` degrees of freedom, whose 95% multiplier is `critical`, about the values `centre`. Its scale matrix is
-    root·rootᵀ, of the logarithms of the parameters that are searched as such. For each species, a single count has a
-    standard deviation of `variation` × (curve + `offset`): the first column where the curve is low, and the second
-    where it is high.
+    root·rootᵀ, of the logarithms of the parameters that are searched as such. A mean's standard deviation is in
+    proportion to the curve plus its species' `offset`. Each of the `Visits` has a share of a degree of freedom to
+    `spare`: 1 less its leverage.
     """
 
     model: Model
@@ -111,7 +111,7 @@ class VisitFit:
     dof: float
     critical: float
     offset: Floats
-    variation: Floats
+    spare: Floats
 
 
 @dataclass(frozen=True, eq=False)

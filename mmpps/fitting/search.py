@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmpps.arrays import Floats
+from mmpps.arrays import Flags, Floats
 from mmpps.fitting.criteria.log import LogLeastSquares
 from mmpps.fitting.problem import NoFit, Problem
 from mmpps.fitting.settings import FitSettings, fixed_values
-from mmpps.fitting.stack import FINE, QUICK, ROUGH, Descents, Precision
+from mmpps.fitting.stack import FINE, QUICK, ROUGH, Descents, Precision, Stack
 from mmpps.models.declaration import Observed
 from mmpps.models.engine.solver import ANY_TURNS
 from mmpps.models.forms import base_of, convert
@@ -19,9 +19,11 @@ from mmpps.work import CORES, Progress, parallel_map, part
 
 # Every number here is a judgement. The best known fits and the NIST problems in docs/validation.md check them.
 # The rough descents see at most this many observations.
-_MOST_SAMPLED = 2000
+MOST_SAMPLED = 2000
 # Objectives this close, relatively, are one optimum.
 _SAME_OPTIMUM = 1e-4
+# The same for rough descents; and a close fit leaves under this share of the objective that level lines have.
+_ROUGHLY_SAME, _CLOSE_FIT = 1e-2, 0.1
 # The relative miss that rounding alone may leave in a curve, and the integrator in rate equations.
 _CURVE_ERROR, _INTEGRATOR_ERROR = 1e-7, 1e-5
 # A loss with a corner is rounded over these shares of each count: in the rough descents, then by stages in the
@@ -36,7 +38,7 @@ _STARTS_A_SUBSET = 4
 
 # Work is counted in observations of a curve. One of rate equations costs this many; work up to the second number is
 # not worth a thread; and each core gets another piece for every multiple of the third.
-_RATE_EQUATION_COST, _LEAST_PARALLEL_COST, _PIECE_COST = 100, 2000, 20_000
+_RATE_EQUATION_COST, _LEAST_PARALLEL_COST, _PIECE_COST = 100, 12_000, 20_000
 # The final descent can be cancelled after about this many observations × iterations, but runs at least the second
 # number of iterations at a time.
 _BURST_COST, _SHORTEST_BURST = 2_000_000, 10
@@ -55,12 +57,16 @@ _NO_EFFECT, _NO_RISE = 1e-6, 1e-8
 
 class SearchPlan(NamedTuple):
     """Starts in a round, most rounds, descents of each round to go on with, and how often the best optimum must
-    be reached to end the search."""
+    be reached to end the search. A round ends after its `early` first starts if they agree on a close fit."""
 
     starts: int
     rounds: int
     kept: int
     repeats: int
+    early: int = 0
+
+
+OUTBREAK_PLAN = SearchPlan(8, 1, 2, 1)
 
 
 class Optimum(NamedTuple):
@@ -89,10 +95,11 @@ def plan_for(problem: Problem) -> SearchPlan:
     if model.family == "typed":
         return SearchPlan(96, 4, 12, 4)
     if model.family == "prey-predator":
-        return SearchPlan(32, 6, 6, 4)
+        # With more parameters than Lotka–Volterra's, a close fit may have a still closer rival.
+        return SearchPlan(32, 6, 6, 4, 10 if len(model.parameters) <= 6 else 0)
     if _has_many_optima(problem):
         return SearchPlan(96, 1, 10, 1)
-    return SearchPlan(8, 1, 2, 1) if model.curve and model.family == "aphid" else SearchPlan(16, 2, 4, 2)
+    return OUTBREAK_PLAN if model.curve and model.family == "aphid" else SearchPlan(16, 2, 4, 2)
 
 
 def starting_points(problem: Problem, settings: FitSettings, count: int, rng: np.random.Generator) -> Floats:
@@ -180,9 +187,9 @@ def negligible_objective(problem: Problem) -> float:
 
 
 def _sampled(problem: Problem, rng: np.random.Generator) -> Problem:
-    if len(problem.seen) <= _MOST_SAMPLED:
+    if len(problem.seen) <= MOST_SAMPLED:
         return problem
-    keep = np.sort(rng.choice(len(problem.seen), _MOST_SAMPLED, replace=False))
+    keep = np.sort(rng.choice(len(problem.seen), MOST_SAMPLED, replace=False))
     used, moments = np.unique(problem.cells[keep, 0], return_inverse=True)
     cells = np.column_stack((moments, problem.cells[keep, 1])).astype(np.int64)
     return replace(
@@ -216,20 +223,40 @@ def _round(
 ) -> Descents:
     """Every other round first fits logarithms, where a curve that misses the peaks is still pulled towards them."""
     if on_logs and problem.seen.min() >= 0:
-        means = np.array([value.mean() for _, value in problem.observed])[problem.cells[:, 1]]
+        means = _species_means(problem)
         log_offset = means / _LOG_OFFSET_DIVISOR
         logged = replace(
             problem, criterion=LogLeastSquares(), weight=np.ones(len(means)), loss_parameter=log_offset
         )
         starts = descend_all(logged, starts, _LOG_PRECISION, part(progress, 0, 0.2)).points
-    rough = descend_all(problem.smoothed(_ROUGH_SMOOTHING), starts, ROUGH, part(progress, 0.2, 0.7))
-    order = np.argsort(rough.objective, kind="stable")[: plan.kept]
+    rough, kept = _rough_descents(problem.smoothed(_ROUGH_SMOOTHING), starts, plan, part(progress, 0.2, 0.7))
+    order = np.argsort(rough.objective, kind="stable")[:kept]
     points = np.concatenate((starts[:1], rough.points[order])) if keep_first else rough.points[order]
     precision = _TYPED_CURVE_PRECISION if problem.model.family == "typed" and problem.model.curve else QUICK
     for width in _QUICK_SMOOTHING if problem.criterion.has_corner else (0,):
         ends = descend_all(problem.smoothed(width), points, precision, part(progress, 0.7, 1))
         points = ends.points
     return ends
+
+
+def _rough_descents(
+    problem: Problem, starts: Floats, plan: SearchPlan, progress: Progress
+) -> tuple[Descents, int]:
+    """Their ends, and how many of those to go on with."""
+    if not plan.early:
+        return descend_all(problem, starts, ROUGH, progress), plan.kept
+    first = descend_all(problem, starts[: plan.early], ROUGH, part(progress, 0, 0.3))
+    best, level = first.objective.min(), problem.assess(_species_means(problem))[0]
+    agreeing = np.count_nonzero(first.objective <= best * (1 + _ROUGHLY_SAME))
+    if best < _CLOSE_FIT * level and agreeing >= plan.repeats:
+        return first, plan.repeats
+    rest = descend_all(problem, starts[plan.early :], ROUGH, part(progress, 0.3, 1))
+    return Descents(*(np.concatenate(pair) for pair in zip(first, rest, strict=True))), plan.kept
+
+
+def _species_means(problem: Problem) -> Floats:
+    """For each observation, the mean count of its species."""
+    return np.asarray(np.array([value.mean() for _, value in problem.observed])[problem.cells[:, 1]])
 
 
 def polish(problem: Problem, point: Floats, progress: Progress) -> Optimum:
@@ -249,7 +276,7 @@ def polish(problem: Problem, point: Floats, progress: Progress) -> Optimum:
     weighted_squares = criterion.sum_of_squares and not criterion.scatter_grows
     if problem.model.family != "aphid" and problem.model.curve and weighted_squares:
         point = _refined(problem, point)
-    return Optimum(_snapped_to_limits(problem, point), bool(end.converged[0]))
+    return Optimum(snapped_to_limits(problem, point), bool(end.converged[0]))
 
 
 def _same_dispersion(before: Problem, after: Problem) -> bool:
@@ -286,7 +313,21 @@ def _refined(problem: Problem, point: Floats) -> Floats:
     return best
 
 
-def _snapped_to_limits(problem: Problem, point: Floats) -> Floats:
+def may_be_at_limit(
+    stack: Stack, points: Floats, slopes: Floats, information: Floats, objective: Floats
+) -> Flags:
+    """For each problem of `stack`, whether `snapped_to_limits` could move its row of `points`.
+
+    `slopes` and `information` are each observation's there, and `objective` what was minimised.
+    """
+    values, lower, upper = points[:, stack.free], stack.lower[stack.free], stack.upper[stack.free]
+    near = np.minimum(np.abs(values - lower), np.abs(values - upper)) <= _AT_LIMIT * np.abs(values)
+    reach = (information[:, :, None] * slopes**2).sum(axis=1) * values**2
+    return np.asarray((near | (lower == 0) & (reach < _NO_EFFECT * objective[:, None])).any(axis=1))
+
+
+def snapped_to_limits(problem: Problem, point: Floats) -> Floats:
+    """`point`, with a parameter put at its limit if it is there but for rounding, or at 0 if it has no effect."""
     point = point.copy()
     fitted, slopes = problem.linearise(point)
     objective, _, information = problem.assess(fitted)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,17 @@ from mmpps.arrays import Flags, Floats, Ints
 from mmpps.fitting import descent
 from mmpps.models.declaration import Model
 from mmpps.models.engine import kernel, solver
+from mmpps.models.engine.cache import dense
 from mmpps.models.engine.tape import model_tape
+from mmpps.work import CORES, parallel_map
 
 # e to this power is near the largest float.
 _WIDEST_LOG = 690.0
 # The integrator's allowance of steps is for this many sampling times more than there are, and for at most the
 # second number of them. Judgements.
 _SPARE_TIMES, _MOST_TIMES = 4, 200
+# Descents of several problems use every core if they have more points × times than this: about a millisecond's work.
+_LEAST_PARALLEL = 4000
 
 
 class Precision(NamedTuple):
@@ -66,8 +71,16 @@ class Stack:
     weight: Floats
     loss_parameter: Floats
 
+    def without(self, indices: list[int]) -> "Stack":
+        """The stack with these parameters held wherever a starting point puts them."""
+        if not indices:
+            return self
+        return replace(self, free=np.array([i for i in self.free if i not in indices], dtype=np.int64))
+
     def rows(self, rows: list[int]) -> "Stack":
-        """The stack of these problems only."""
+        """The stack of these problems only, in rising order."""
+        if len(rows) == len(self.start):
+            return self
         own = ("start", "times", "seen", "weight", "loss_parameter")
         return replace(self, **{name: getattr(self, name)[rows] for name in own})
 
@@ -80,14 +93,26 @@ class Stack:
         tape, size, moments = model_tape(self.model), len(self.free), self.times.shape[1]
         points = np.array(points, dtype=np.float64, order="C", ndmin=2)
         outcome, outputs = np.empty((len(points), 2)), len(tape.wiring)
-        descent.descend(
-            tape.code, tape.wiring, tape.marks, tape.registers.copy(), self.free, self._limits(), self.start,
-            self.times, self.cells, self.seen, self.weight, self.loss_parameter,
-            np.zeros((1, size)) if penalty is None else penalty, self.loss, precision.iterations,
-            precision.least_gain, precision.tolerance, precision.steps * (_SPARE_TIMES + min(moments, _MOST_TIMES)),
-            self.most_turns, points, outcome, solver.NO_STATE, np.empty((kernel.WORK_ROWS, outputs * (1 + size))),
-            np.empty((moments, 1 + size, outputs)), np.empty((descent.SCRATCH_ROWS + 3 * size, size)),
-        )  # fmt: skip
+        limits = _limits(
+            self.model, tuple(self.free.tolist()), tuple(self.lower.tolist()), tuple(self.upper.tolist())
+        )
+        strengths = np.zeros((1, size)) if penalty is None else penalty
+        most_steps = precision.steps * (_SPARE_TIMES + min(moments, _MOST_TIMES))
+        threads = CORES if len(self.start) > 1 and len(points) * moments > _LEAST_PARALLEL else 1
+
+        def descend_share(first: int) -> None:
+            descent.descend(
+                tape.code, tape.wiring, tape.marks, tape.registers.copy(), self.free, limits, self.start, self.times,
+                self.cells, self.seen, self.weight, self.loss_parameter, strengths, self.loss, precision.iterations,
+                precision.least_gain, precision.tolerance, most_steps, self.most_turns, first, threads, points,
+                outcome, solver.NO_STATE, np.empty((kernel.WORK_ROWS, outputs * (1 + size))),
+                np.empty((moments, 1 + size, outputs)), np.empty((descent.SCRATCH_ROWS + 3 * size, size)),
+            )  # fmt: skip
+
+        if threads > 1:
+            parallel_map(descend_share, range(threads))
+        else:
+            descend_share(0)
         return Descents(points, outcome[:, 0], outcome[:, 1] > 0)
 
     def linearise(self, points: Floats, tolerance: float = solver.TOLERANCE) -> tuple[Floats, Floats]:
@@ -97,16 +122,32 @@ class Stack:
         both = np.ascontiguousarray(out.swapaxes(2, 3)[:, self.cells[:, 0], self.cells[:, 1]])
         return np.ascontiguousarray(both[:, :, 0]), both[:, :, 1:]
 
-    def _limits(self) -> Floats:
-        limits = np.zeros((3, len(self.free)))
-        for column, i in enumerate(self.free.tolist()):
-            low, high = float(self.lower[i]), float(self.upper[i])
-            if self.model.parameters[i].scale == "log":
-                low = math.log(low) if low > 0 else -_WIDEST_LOG
-                limits[:, column] = 1, low, min(math.log(high), _WIDEST_LOG)
-            else:
-                limits[:, column] = 0, low, high
-        return limits
+    def losses(self, fitted: Floats) -> Floats:
+        """At the values `fitted`: each observation's loss and its information, as [2, problem, observation]."""
+        out = np.empty((2, fitted.size))
+        columns = (self.seen, fitted, self.weight, self.loss_parameter)
+        seen, fitted, weight, parameter = (dense(column).ravel() for column in columns)
+        descent.losses(self.loss, seen, fitted, weight, parameter, out)
+        return out.reshape(2, *self.seen.shape)
+
+
+@lru_cache(maxsize=256)
+def _limits(
+    model: Model, free: tuple[int, ...], lower: tuple[float, ...], upper: tuple[float, ...]
+) -> Floats:
+    """`descent.descend`'s `limits`."""
+    limits = np.zeros((3, len(free)))
+    for column, i in enumerate(free):
+        low, high = lower[i], upper[i]
+        if model.on_logs[i]:
+            limits[:, column] = (
+                1,
+                math.log(low) if low > 0 else -_WIDEST_LOG,
+                min(math.log(high), _WIDEST_LOG),
+            )
+        else:
+            limits[:, column] = 0, low, high
+    return limits
 
 
 def alike(keys: Iterable[Hashable]) -> list[list[int]]:

@@ -16,6 +16,8 @@ Feature = tuple[float, Floats]
 # These numbers are judgements.
 # Points of the grid over the sampled period: with and without gradients, for each sampling time, and at most.
 _POINTS, _COARSE_POINTS, _POINTS_A_SAMPLE, _MOST_POINTS = 1500, 300, 20, 20_000
+# The integrator's tolerance for a rough result.
+_ROUGH_TOLERANCE = 1e-7
 # Rate equations are followed for this many sampled periods.
 _SPANS = 4
 # An outbreak has ended, and so has an area, once it is under this share of its peak.
@@ -24,6 +26,8 @@ _ENDED = 1e-4
 _RIPPLE = 1e-8
 # Peaks within this share of each other are equally high.
 _SAME_HEIGHT = 2e-3
+
+_THIRD_DIFFERENCE = np.array([-0.5, 1, 0, -1, 0.5])
 
 
 def formula_values(
@@ -75,22 +79,42 @@ def features(
     )
     step = (end - start) / inside
     times = start + step * np.arange(inside * (1 if model.curve else _SPANS) + 1)
-    every = np.arange(len(point) if slopes else 0, dtype=np.int64)
+    tape, tolerance = model_tape(model), _ROUGH_TOLERANCE if rough else solver.TOLERANCE
     with np.errstate(all="ignore"):
-        out = solver.run(model_tape(model), point, times, start, free=every)
+        levels = solver.run(tape, point, times, start, tolerance=tolerance)[:, 0, : model.species].T.copy()
+        top = _highest(levels[0, : inside + 1])
+        steep = _highest(np.gradient(levels[0, :top])) if top is not None and top > 3 else None
+        enemy_top = _highest(levels[1, : inside + 1]) if model.species == 2 else None
+        peaks, ended = _local_peaks(levels[0])[:2].tolist(), levels[0, -1] < _ENDED * levels[0].max()
+        out = np.zeros((len(times), 1 + len(point) * slopes, model.species))
+        if slopes:
+            # Gradients take most of the time, and are wanted only about those points, unless there is an area.
+            near = {
+                i + side for i in (top, steep, enemy_top, *peaks) if i is not None for side in range(-2, 3)
+            }
+            wanted = (
+                np.arange(len(times))
+                if ended
+                else np.array(sorted(near), dtype=np.int64).clip(0, len(times) - 1)
+            )
+            every = np.arange(len(point), dtype=np.int64)
+            solved = solver.run(tape, point, times[wanted], start, free=every, tolerance=tolerance)
+            out[wanted] = solved[:, :, : model.species]
+        out[:, 0] = levels.T
         pest, found = out[:, :, 0], {}
-        if (top := _highest(pest[: inside + 1, 0])) is not None:
+        if top is not None:
             found["peak_time"], found["peak_size"] = _interpolated_peak(times, pest, top)
-            if top > 3 and (steep := _highest(np.gradient(pest[:top, 0]))) is not None:
-                found["fastest_growth_time"] = _interpolated_peak(
-                    times, np.gradient(pest[: top + 1], axis=0), steep
-                )[0]
-        if model.species == 2 and (top := _highest(out[: inside + 1, 0, 1])) is not None:
-            found["predator_peak"] = _interpolated_peak(times, out[:, :, 1], top)[1]
-        if len(peaks := _local_peaks(pest[:, 0])) > 1:
-            first, second = (_interpolated_peak(times, pest, i)[0] for i in peaks[:2])
-            found["cycle_length"] = second[0] - first[0], second[1] - first[1]
-        if pest[-1, 0] < _ENDED * pest[:, 0].max():
+        if top is not None and steep is not None:
+            first = max(steep - 3, 0)
+            rates = np.gradient(pest[first : min(steep + 4, top + 1)], axis=0)
+            moment, gradient = _interpolated_peak(times, rates, steep - first)[0]
+            found["fastest_growth_time"] = moment + first * step, gradient
+        if enemy_top is not None:
+            found["predator_peak"] = _interpolated_peak(times, out[:, :, 1], enemy_top)[1]
+        if len(peaks) > 1:
+            one, next_one = (_interpolated_peak(times, pest, i)[0] for i in peaks)
+            found["cycle_length"] = next_one[0] - one[0], next_one[1] - one[1]
+        if ended:
             found |= _moments(times - start, pest)
     return found
 
@@ -116,7 +140,7 @@ def _interpolated_peak(times: Floats, curve: Floats, i: int) -> tuple[Feature, F
     shift, step = -slope[0] / curvature[0], times[1] - times[0]
     height = curve[i] + shift * slope + shift**2 * curvature / 2
     # The curvature at the peak itself, which lies between two points of the grid.
-    third_difference = np.diff(curve[i - 2 : i + 3, 0], 3).mean() if 2 <= i < len(curve) - 2 else 0.0
+    third_difference = curve[i - 2 : i + 3, 0] @ _THIRD_DIFFERENCE if 2 <= i < len(curve) - 2 else 0.0
     moment = (
         float(times[i] + shift * step),
         -(slope[1:] + shift * curvature[1:]) / (curvature[0] + shift * third_difference) * step,

@@ -1,7 +1,7 @@
 """Standard errors and Wald intervals, for parameters and for anything computed from them, of many fits at once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -88,31 +88,52 @@ class WaldErrors:
         gradients: Floats,
         errors: Floats,
         ends: tuple[Floats, Floats],
-    ) -> list[dict[str, Quantity]]:
+    ) -> list[Mapping[str, Quantity]]:
         """For each fit, the `terms` by name. `errors` come from `standard_errors`; `ends` are NaN where unknown."""
-        moves, limited = (gradients[:, :, columns].any(axis=2) for columns in (self.free, self.pinned))
-        has_error = moves & ~np.isnan(errors)
-        has_range = has_error & np.isfinite(ends[0]) & np.isfinite(ends[1])
+        moves = gradients[:, :, self.free].any(axis=2)
+        limited = gradients[:, :, self.pinned].any(axis=2) if self.pinned else False
         known = np.isfinite(values) & ~(moves & (values == 0) & _on_logs(terms))
-        notes = np.array(_NOTES, dtype=object)[np.where(moves, 3 * ~has_range, 1 + limited)]
-        columns = (
-            _or_none(values, known),
-            _or_none(errors, has_error),
-            *(_or_none(end, has_range) for end in ends),
-            notes.tolist(),
+        has_error = moves & known & ~np.isnan(errors)
+        has_range = has_error & np.isfinite(ends[1] - ends[0])
+        notes = np.where(moves, 3 * ~has_range, 1 + limited)
+        columns = np.where(known, values, np.nan), np.where(has_error, errors, np.nan), *ends, notes
+        table = np.array(columns).transpose(1, 2, 0)
+        places = {term.name: place for place, term in enumerate(terms)}
+        return [_Quantities(places, rows) for rows in table]
+
+
+class _Quantities(Mapping[str, Quantity]):
+    """Quantities kept as `rows` of numbers, with the index of the note last. One with a note has no range,
+    and NaN for anything else that it lacks.
+
+    As objects, those of ten thousand fields would take much memory, and keep Python's collector busy.
+    """
+
+    __slots__ = ("_places", "_rows")
+
+    def __init__(self, places: dict[str, int], rows: Floats) -> None:
+        self._places, self._rows = places, rows
+
+    def __getitem__(self, name: str) -> Quantity:
+        estimate, se, lower, upper, note = self._rows[self._places[name]].tolist()
+        if not note:
+            return Quantity(estimate, se, lower, upper)
+        return Quantity(
+            None if math.isnan(estimate) else estimate, None if math.isnan(se) else se, note=_NOTES[int(note)]
         )
-        names = [term.name for term in terms]
-        return [dict(zip(names, map(Quantity, *row), strict=True)) for row in zip(*columns, strict=True)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
 
 
 def _on_logs(terms: Sequence[Term]) -> Flags:
     return np.array([term.scale == "log" for term in terms], dtype=bool)
-
-
-def _or_none(values: Floats, known: Flags) -> list[list[float | None]]:
-    cells = values.astype(object)
-    cells[~known] = None
-    return list(cells.tolist())
 
 
 def wald_errors(
@@ -129,7 +150,7 @@ def wald_errors(
     """
     count, rows, size = slopes.shape
     critical = np.array([one.scatter.critical if one else math.inf for one in estimates])
-    root, null_space = np.zeros((count, size, size)), np.tile(np.eye(size), (count, 1, 1))
+    root, null_space = np.zeros((count, size, size)), np.eye(size)[None].repeat(count, axis=0)
     variance = np.array([one.scatter.variance if one else 0.0 for one in estimates])
     weighted = slopes * np.sqrt([one.information if one else np.zeros(rows) for one in estimates])[:, :, None]
     sizes = np.sqrt((weighted**2).sum(axis=1))

@@ -17,7 +17,9 @@ Observed = Sequence[tuple[Floats, Floats]]
 """For each species, its distinct sampling times and the mean count at each."""
 
 Starts = Callable[[Observed, Values, int, np.random.Generator], Mapping[str, Floats | float]]
-"""Makes up to a given number of starting points, from the data and the values that are fixed."""
+"""Makes up to a given number of starting points, from the data and the values that are fixed.
+
+Those of an aphid curve also take times and counts with a column for each of several series: see `trial_peaks`."""
 
 MOMENT = "moment"
 """The unit of a point on the time axis, which has a date on a calendar. A duration has the unit "{times}"."""

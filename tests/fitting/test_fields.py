@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 from dataclasses import replace
 from datetime import date
 
@@ -7,21 +8,27 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks.field_counts import FieldDesign
 from mmpps.data.reader import read_file
 from mmpps.data.series import Counts, Series
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import Cancelled, InputError
 from mmpps.fitting.fields import fit_fields
-from mmpps.fitting.fit import fit
+from mmpps.fitting.fit import fit, fit_each
+from mmpps.fitting.problem import pose
+from mmpps.fitting.search import search
 from mmpps.fitting.settings import FitSettings
+from mmpps.fitting.stacked_search import search_together
 from mmpps.models.builtin.aphid import HSS, NORMAL, POWER_LAW, PRAJNESHU
+from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.report.fields.summary import comparison_verdict, fields_blocks, fields_json
 from mmpps.report.fields.tables import field_row, in_order, tidy_grid
-from mmpps.report.formats.json import dumps
+from mmpps.report.formats.json import dumps, fit_json, strict
 from mmpps.report.formats.spreadsheet import to_csv
 from mmpps.report.formats.text import to_text
 from mmpps.trials.summary import by_model, compare_models, summarise, treatment_columns
+from mmpps.work import quiet
 from mmpps.workflows.trial import summarise_fields
 
 
@@ -41,6 +48,43 @@ def test_each_fit_is_the_one_made_alone_and_in_order(trial):
     assert [(f.series, f.values) for f in found] == [(f.series, f.values) for f in alone]
 
 
+@pytest.mark.parametrize("id", ["aphid-hss", "aphid-prajneshu", "aphid-normal", "aphid-lopsided"])
+@pytest.mark.parametrize("criterion", ["least-squares", "log"])
+def test_a_field_among_many_has_every_number_that_it_has_alone(monkeypatch, id, criterion):
+    monkeypatch.setattr("mmpps.fitting.fit._PIECE_COUNTS", 300)
+    monkeypatch.setattr("mmpps.fitting.stack._LEAST_PARALLEL", 10)
+    rng, settings = np.random.default_rng(4), FitSettings(criterion)
+    designs = [
+        FieldDesign(noise=0.6, visits=(4, 7), kept=kept, jitter=0.3) for kept in ("plants", "means", "totals")
+    ]
+    fields = [design.season(rng).series for design in designs for _ in range(12)]
+    for field, found in zip(fields, fit_fields(fields, [MODELS[id]], settings), strict=True):
+        assert fit_json(found) == fit_json(fit(field, MODELS[id], settings))
+
+
+def test_the_search_of_many_fields_ends_where_that_of_one_does():
+    rng, settings = np.random.default_rng(5), FitSettings(upper={"Nmax": 120})
+    problems = [
+        pose(FieldDesign(noise=0.6, kept="means").season(rng).series, HSS, settings) for _ in range(40)
+    ]
+    with np.errstate(all="ignore"):
+        for problem, found in zip(problems, search_together(problems, settings), strict=True):
+            assert found.point == pytest.approx(search(problem, settings, quiet).point, rel=1e-12)
+
+
+def test_a_long_list_is_written_a_line_an_item_and_stays_strict():
+    items = [
+        {"n": np.int64(i), "x": [np.nan if i % 2 else 0.5, np.array([1.0, np.inf])][: 1 + i % 3], "s": "a\nb"}
+        for i in range(200)
+    ]
+    document = {"answer": {"text": "two\nlines", "none": []}, "fields": items}
+    text = dumps(document)
+    assert json.loads(text, parse_constant=pytest.fail) == strict(document) and len(text.splitlines()) == 208
+    assert dumps({**document, "fields": items[:3]}) == json.dumps(
+        strict({**document, "fields": items[:3]}), indent=2
+    )
+
+
 def test_a_bad_field_fails_alone_but_a_bad_request_is_refused(trial):
     bad = replace(trial[0], prey=replace(trial[0].prey, value=-trial[0].prey.value))
     empty = Series(Counts("aphids", np.empty(0), np.empty(0)), group="empty")
@@ -54,12 +98,12 @@ def test_a_bad_field_fails_alone_but_a_bad_request_is_refused(trial):
 
 
 def _first_field_raises(monkeypatch, trial, error):
-    def fit_or_raise(field, *rest):
-        if field is trial[0]:
+    def fit_or_raise(fields, *rest):
+        if trial[0] in fields:
             raise error
-        return fit(field, *rest)
+        return fit_each(fields, *rest)
 
-    monkeypatch.setattr("mmpps.fitting.fields.fit", fit_or_raise)
+    monkeypatch.setattr("mmpps.fitting.fields.fit_each", fit_or_raise)
 
 
 @pytest.mark.parametrize("model", [HSS, POWER_LAW])

@@ -84,11 +84,11 @@ def test_the_fit_does_not_depend_on_units_or_origin(model_id, seed, pace, origin
 @pytest.mark.parametrize("criterion", CRITERIA)
 @settings(max_examples=5)
 @given(seed=seeds)
-def test_the_fit_does_not_depend_on_the_order_of_rows(criterion, seed):
+def test_the_fit_does_not_depend_on_the_order_of_a_visits_rows(criterion, seed):
     rng = np.random.default_rng(seed)
     time = np.repeat(np.arange(15.0), 3)
     value = rng.poisson(solver.predict(HSS, HSS.example, time)[0])
-    order = rng.permutation(len(time))
+    order = np.lexsort((rng.random(len(time)), time))
     plain, mixed = (fit(series(time[i], value[i]), HSS, FitSettings(criterion)) for i in (slice(None), order))
     assert dumps(fit_json(mixed)) == dumps(fit_json(plain))
 

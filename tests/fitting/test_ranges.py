@@ -45,7 +45,7 @@ def test_ranges_hold_on_field_counts_and_are_not_too_wide(name):
     [
         "Totals, with uneven effort",
         "`negative-binomial`, fast crash",
-        "`logistic`",
+        "`logistic`, scatter 0.1",
         "Lotka–Volterra, scatter 0.25",
     ],
 )

@@ -23,13 +23,13 @@ _SMOOTHING = 0.01
 
 
 def lopsided_caution(fit: Fit, problem: Problem, ratio: float) -> Caution | None:
-    """For `fit`, the solution of `problem`, whose visits show a fall `ratio` times as fast as the rise (NaN if not).
+    """For `fit`, the solution of `problem`, whose visits show a fall `ratio` times as fast as the rise.
 
     Freeing the fall must also pass a likelihood-ratio test under the fit's own criterion, which is the one by which
     the user would compare the curves.
     """
     model = fit.model
-    symmetric = model.family == "aphid" and model.curve and not has_own_fall(model)
+    symmetric = fit.visit_fit and model.family == "aphid" and model.curve and not has_own_fall(model)
     if not (
         symmetric and abs(math.log(ratio)) > math.log(_NOTABLE_RATIO) and _gain(fit, problem) > _CLEAR_GAIN
     ):

@@ -34,7 +34,7 @@ _USUAL_VARIANCE, _USUAL_DOF, _MOST_RAISED, _GAINED_DOF = 0.25, 2.0, 2.25, 1.0
 _POOLED_DOF = 3.0
 # The first descent weighs the prior by this relative variance, and the second by the one that the first finds.
 _FIRST_VARIANCE = 0.1
-_PRECISIONS = Precision(30, 1e-3, 1e-5, 50), Precision(60, 1e-6, 1e-6, 150)
+_ROUGH, _CLOSE = Precision(30, 1e-3, 1e-5, 50), Precision(60, 1e-6, 1e-6, 150)
 # A fitted ratio is brought within this factor of 1 to start from: least squares may have left it far out.
 _WIDEST_START = 4.0
 # With the Jacobian's columns scaled alike, a direction is taken as no weaker than this: see `wald_errors`.
@@ -55,12 +55,10 @@ class VisitFits(NamedTuple):
 
 
 class _Linearised(NamedTuple):
-    """At a stack's optimum: each mean's `fitted` value, its `level` (that plus the offset), and the share of a degree
-    of freedom that it has to `spare`; and the `root` of the inverse information of the parameters that are `inside`
-    their limits."""
+    """At a stack's optimum: each mean's `fitted` value and the share of a degree of freedom that it has to `spare`;
+    and the `root` of the inverse information of the parameters that are `inside` their limits."""
 
     fitted: Floats
-    level: Floats
     spare: Floats
     root: Floats
     inside: Flags
@@ -72,26 +70,17 @@ def fit_visits(solved: Stack, points: Floats, peak_times: Floats, visits: Sequen
     The visits must all have the same cells.
     """
     stack, estimate = _posed(solved, points, peak_times, visits)
-    last, species = len(stack.model.names) - 1, stack.cells[:, 1]
+    last = len(stack.model.names) - 1
     has_ratio = (stack.model is not solved.model or has_own_fall(stack.model)) and last in stack.free
-    if has_ratio:
+    if has_ratio and stack.model is solved.model:
         estimate[:, last] = np.clip(estimate[:, last], 1 / _WIDEST_START, _WIDEST_START)
-    given, penalty = stack.weight, np.zeros((len(points), len(stack.free)))
-    centre, variance, own = estimate, np.full(len(points), _FIRST_VARIANCE), np.ones((len(points), 2))
-    for precision in _PRECISIONS:
-        if has_ratio:
-            penalty[:, -1] = variance / _RATIO_SD**2
-        if precision is not _PRECISIONS[0] and last > len(solved.model.names):
-            # A curve with no formula for its peak speeds up from a set time, which must follow the peak.
-            peaks = derived_values(stack.model, centre, stack, rough=True)[0][:, 0]
-            centre[:, -2] = estimate[:, -2] = np.where(np.isnan(peaks + peak_times), centre[:, -2], peaks)
-        stack = replace(stack, weight=np.ascontiguousarray(given / own[:, species]))
-        centre = stack.descend(centre, precision, penalty).points
-        at = _linearised(stack, centre, penalty, precision.tolerance)
-        variance, relative = _variances(stack, at)
-        own = own * relative
-    dof = (len(species) + has_ratio - at.inside.sum(axis=1)).astype(float)
-    raised = np.clip((_USUAL_VARIANCE / variance) ** (_USUAL_DOF / (_USUAL_DOF + dof)), 1, _MOST_RAISED)
+    stack, centre, penalty = _solved(stack, estimate, has_ratio, last > len(solved.model.names))
+    at = _linearised(stack, centre, penalty)
+    variance = _variances(stack, at.fitted, at.spare)[0]
+    dof = (len(stack.cells) + has_ratio - at.inside.sum(axis=1)).astype(float)
+    raised = np.minimum(
+        np.maximum(_USUAL_VARIANCE / variance, 1) ** (_USUAL_DOF / (_USUAL_DOF + dof)), _MOST_RAISED
+    )
     root = np.zeros((len(points), last + 1, len(stack.free)))
     root[:, stack.free] = at.root * (_WIDENING * np.sqrt(variance * raised))[:, None, None]
     root[dof < 1] = np.nan
@@ -104,12 +93,34 @@ def fit_visits(solved: Stack, points: Floats, peak_times: Floats, visits: Sequen
     centre, root = _stretched(
         stack, centre, root, critical, estimate, len(solved.free) - has_own_fall(solved.model)
     )
-    offsets = stack.loss_parameter[:, np.searchsorted(species, range(stack.model.species))]
-    variation = _variation(stack, at, np.array([one.within for one in visits]))
+    offsets = stack.loss_parameter[:, [0, -1][: stack.model.species]]
     sound = np.asarray(np.isfinite(root).all(axis=(1, 2)) & np.isfinite(centre).all(axis=1))
-    rows = zip(centre, root, dof.tolist(), critical.tolist(), offsets, variation, strict=True)
+    rows = zip(centre, root, dof.tolist(), critical.tolist(), offsets, at.spare, strict=True)
     fits = [VisitFit(stack.model, *row) if ok else None for row, ok in zip(rows, sound.tolist(), strict=True)]
     return VisitFits(fits, centre, root, critical, ratio)
+
+
+def _solved(stack: Stack, estimate: Floats, has_ratio: bool, has_hinge: bool) -> tuple[Stack, Floats, Floats]:
+    """The stack with each species weighted by its own scatter, its optima, and the prior as a `Stack.descend` penalty.
+
+    A first, rough descent from `estimate` finds the scatter. A curve with no formula for its peak `has_hinge`: a set
+    time from which it speeds up, which then moves to the new peak, in `estimate` too.
+    """
+    penalty = np.zeros((len(estimate), len(stack.free)))
+    if has_ratio:
+        penalty[:, -1] = _FIRST_VARIANCE / _RATIO_SD**2
+    centre = stack.descend(estimate, _ROUGH, penalty).points
+    spare = max(1 - len(stack.free) / len(stack.cells), 1 / len(stack.cells))
+    variance, own = _variances(stack, stack.linearise(centre, _ROUGH.tolerance)[0], spare)
+    penalty *= np.where(np.isfinite(variance), variance / _FIRST_VARIANCE, 1)[:, None]
+    if stack.model.species == 2:
+        stack = replace(stack, weight=np.ascontiguousarray(stack.weight / own[:, stack.cells[:, 1]]))
+    if has_hinge:
+        peaks = derived_values(stack.model, centre, stack, rough=True)[0][:, 0]
+        centre[:, -2] = estimate[:, -2] = np.where(
+            np.isnan(peaks) | (centre[:, -2] == _NEVER), centre[:, -2], peaks
+        )
+    return stack, stack.descend(centre, _CLOSE, penalty).points, penalty
 
 
 def _posed(
@@ -125,9 +136,9 @@ def _posed(
         model=model,
         loss=GAMMA_LOSS,
         cells=cells,
-        free=np.append(solved.free, len(model.names) - 1) if added else solved.free,
-        lower=np.append(solved.lower, np.zeros(added)),
-        upper=np.append(solved.upper, np.full(added, np.inf)),
+        free=np.array([*solved.free.tolist(), len(model.names) - 1]) if added else solved.free,
+        lower=np.array(solved.lower.tolist() + [0.0] * added),
+        upper=np.array(solved.upper.tolist() + [np.inf] * added),
         most_turns=solved.most_turns if model.species == 2 else ANY_TURNS,
         start=solved.start,
         times=np.array([one.times for one in visits]),
@@ -146,12 +157,14 @@ def _posed(
 
 
 def _by_species(stack: Stack) -> list[slice]:
+    if stack.model.species == 1:
+        return [slice(None)]
     split = int(np.searchsorted(stack.cells[:, 1], 1))
-    return [slice(0, split), slice(split, None)][: stack.model.species]
+    return [slice(0, split), slice(split, None)]
 
 
-def _linearised(stack: Stack, points: Floats, penalty: Floats, tolerance: float) -> _Linearised:
-    fitted, slopes = stack.linearise(points, tolerance)
+def _linearised(stack: Stack, points: Floats, penalty: Floats) -> _Linearised:
+    fitted, slopes = stack.linearise(points, _CLOSE.tolerance)
     level = fitted + stack.loss_parameter
     inside = ((points > stack.lower) & (points < stack.upper))[:, stack.free]
     units = np.where(stack.model.on_logs, points, 1)[:, stack.free]
@@ -161,50 +174,30 @@ def _linearised(stack: Stack, points: Floats, penalty: Floats, tolerance: float)
     sound = np.isfinite(sizes).all(axis=1) & (rows.shape[1] >= rows.shape[2])
     rows[~sound], sizes[~sound[:, None] | (sizes == 0)] = 0, 1
     if not sound.any():
-        return _Linearised(
-            fitted, level, np.nan * level, np.full((*sizes.shape, sizes.shape[1]), np.nan), inside
-        )
+        return _Linearised(fitted, np.nan * level, np.full((*sizes.shape, sizes.shape[1]), np.nan), inside)
     left, strengths, right = np.linalg.svd(rows / sizes[:, None], full_matrices=False)
     root = right.swapaxes(1, 2) / np.maximum(strengths, _WEAKEST)[:, None] * (inside / sizes)[:, :, None]
     root[~sound] = np.nan
     leverage = (left[:, :-1] ** 2 * (strengths > _WEAKEST)[:, None]).sum(axis=2)
-    return _Linearised(fitted, level, np.maximum(1 - leverage, 0), root, inside)
+    return _Linearised(fitted, np.maximum(1 - leverage, 0), root, inside)
 
 
-def _variances(stack: Stack, at: _Linearised) -> tuple[Floats, Floats]:
+def _variances(stack: Stack, fitted: Floats, to_spare: Floats | float) -> tuple[Floats, Floats]:
     """Pearson's relative variance, and each species' own as a multiple of it.
 
+    `to_spare` is the share of a degree of freedom that each mean has left.
     Where the curve is under the offset, counts are mostly 0 or a background that the model ignores. They say little of
     the scatter that matters, so each mean counts by √(curve/(curve + offset)).
     """
-    relevance = np.sqrt(np.abs(at.fitted) / (np.abs(at.fitted) + stack.loss_parameter))
-    squares, spare = (
-        relevance * stack.weight * ((stack.seen - at.fitted) / at.level) ** 2,
-        relevance * at.spare,
-    )
+    relevance = np.sqrt(np.abs(fitted) / (np.abs(fitted) + stack.loss_parameter))
+    squares = relevance * stack.weight * ((stack.seen - fitted) / (fitted + stack.loss_parameter)) ** 2
+    spare = relevance * to_spare
     variance, own = squares.sum(axis=1) / spare.sum(axis=1), np.ones((len(squares), 2))
     for index, mine in enumerate(_by_species(stack) if stack.model.species == 2 else ()):
         own[:, index] = (squares[:, mine].sum(axis=1) / variance + _POOLED_DOF) / (
             spare[:, mine].sum(axis=1) + _POOLED_DOF
         )
-    return variance, np.nan_to_num(own, nan=1.0)
-
-
-def _variation(stack: Stack, at: _Linearised, within: Floats) -> Floats:
-    """`VisitFit.variation`, as [series, species, low or high]."""
-    high = np.maximum(at.fitted, 0) / (np.maximum(at.fitted, 0) + stack.loss_parameter)
-    shares = np.stack((1 - high, high), axis=1)
-    between, inner = (
-        shares * (square / at.level**2)[:, None] for square in ((stack.seen - at.fitted) ** 2, within)
-    )
-    # Scatter in proportion to the curve alone reaches only part of its relative variance where the offset matters.
-    spare = shares * np.stack((at.spare, at.spare * high), axis=1)
-    variances = [
-        between[..., mine].sum(axis=2) / spare[..., mine].sum(axis=2)
-        + inner[..., mine].sum(axis=2) / shares[..., mine].sum(axis=2)
-        for mine in _by_species(stack)
-    ]
-    return np.asarray(np.sqrt(np.stack(variances, axis=1)))
+    return variance, np.where(np.isnan(own), 1.0, own)
 
 
 def _stretched(

@@ -7,6 +7,7 @@ import numpy as np
 
 from mmpps.arrays import Floats, Ints
 from mmpps.data.series import Counts, Series
+from mmpps.fitting.problem import rises, times_and_cells
 
 # The share of a usual visit's variance that more plants would not reduce. A judgement: it lets a visit weigh at
 # most twice as much as the usual one, and as little as its effort says.
@@ -29,24 +30,22 @@ class Visits(NamedTuple):
 def visits_of(series: Series, species: int) -> Visits:
     """Of the first `species` species, weighted by effort and by any weights. They do not depend on the criterion."""
     parts = [_means(counts) for counts in series.species[:species]]
-    if species == 1:
-        return Visits(parts[0][0], _one_species_cells(len(parts[0][0])), *parts[0][1:])
-    time, mean, weight, within = (np.concatenate(column) for column in zip(*parts, strict=True))
-    times, moments = np.unique(time, return_inverse=True)
-    cells = np.column_stack((moments, np.arange(len(time)) >= len(parts[0][0]))).astype(np.int64)
+    times, cells = times_and_cells([part[0] for part in parts], first_rises=True)
+    _, mean, weight, within = parts[0] if species == 1 else map(np.concatenate, zip(*parts, strict=True))
     return Visits(times, cells, mean, weight, within)
 
 
 @lru_cache(maxsize=64)
-def _one_species_cells(count: int) -> Ints:
-    return np.column_stack((np.arange(count), np.zeros(count))).astype(np.int64)
+def _ones_and_zeros(count: int) -> tuple[Floats, Floats]:
+    return np.ones(count), np.zeros(count)
 
 
 def _means(counts: Counts) -> tuple[Floats, Floats, Floats, Floats]:
     """The distinct times, and the mean, weight and mean square within at each."""
-    time, value, size = counts.time, counts.value, np.ones(len(counts))
-    if counts.effort is None and counts.weight is None and (time[1:] > time[:-1]).all():
-        return time, value, size, np.zeros(len(time))
+    time, value = counts.time, counts.value
+    if counts.effort is None and counts.weight is None and rises(time):
+        return time, value, *_ones_and_zeros(len(time))
+    size = np.ones(len(time))
     for factor in (counts.effort, counts.weight):
         size = size if factor is None else size * factor
     order = np.lexsort((size, value, time))

@@ -50,8 +50,8 @@ def _normal_starts(observed: Observed, *_: object) -> Mapping[str, Floats]:
 def _lopsided_starts(observed: Observed, *_: object) -> Mapping[str, Floats]:
     """Each symmetric trial as it is, then with a fall that is faster and one that is slower."""
     symmetric = _sech_starts(observed)
-    ratio = np.repeat([1.0, 3.0, 1 / 3], len(symmetric["b"]))
-    trials = {name: np.tile(values, 3) for name, values in symmetric.items()}
+    ratio = np.concatenate([np.full_like(symmetric["b"], ratio) for ratio in (1.0, 3.0, 1 / 3)])
+    trials = {name: np.concatenate([values] * 3) for name, values in symmetric.items()}
     return {**trials, "b": trials["b"] * (1 + 1 / ratio) / 2, "r": ratio}
 
 

@@ -35,19 +35,26 @@ def trial_peaks(observed: Observed) -> tuple[Floats, Floats, Floats]:
     """Trial heights, times and standard deviations of a single peak.
 
     They are: the peak that has the whole area, a wide and a narrow one on the highest count, and narrow ones on the
-    next highest local peaks.
+    next highest local peaks. The times and counts may have a column for each of several series. So then do the
+    results, with NaN for the trials that a series lacks.
     """
-    time, value = observed[0]
-    gaps = time[1:] - time[:-1]
-    areas = gaps * (value[1:] + value[:-1])
-    middles = (time[1:] + time[:-1]) / 2
-    total, top = areas.sum(), value.argmax()
-    centre = areas @ middles / total
-    width = np.sqrt(areas @ ((middles - centre) ** 2 + gaps**2 / 12) / total)
-    narrow = min(gaps[max(top - 1, 0) : top + 1].mean() / 2, width / 2)
-    trials = [(total / 5 / width, centre, width), (value[top], time[top], total / 5 / value[top])]
-    padded = np.concatenate(([0.0], value, [0.0]))
-    peaks = np.flatnonzero((value >= padded[:-2]) & (value > padded[2:]) & (value > value[top] / 3))
-    trials += [(value[i], time[i], narrow) for i in peaks[np.argsort(-value[peaks], kind="stable")[:4]]]
-    height, moment, deviation = np.array(trials).T
+    single = observed[0][0].ndim == 1
+    time, value = (np.ascontiguousarray(np.atleast_2d(part.T)) for part in observed[0])
+    each, top = np.arange(len(time)), value.argmax(axis=1)
+    gaps, middles = np.diff(time), (time[:, 1:] + time[:, :-1]) / 2
+    areas = gaps * (value[:, 1:] + value[:, :-1])
+    total, highest = areas.sum(axis=1), value[each, top]
+    centre = (areas * middles).sum(axis=1) / total
+    width = np.sqrt((areas * ((middles - centre[:, None]) ** 2 + gaps**2 / 12)).sum(axis=1) / total)
+    beside = gaps[each, np.maximum(top - 1, 0)] + gaps[each, np.minimum(top, gaps.shape[1] - 1)]
+    narrow = np.minimum(beside / 4, width / 2)
+    trials = [(total / 5 / width, centre, width), (highest, time[each, top], total / 5 / highest)]
+    padded = np.zeros((len(time), time.shape[1] + 2))
+    padded[:, 1:-1] = value
+    is_peak = (value >= padded[:, :-2]) & (value > padded[:, 2:]) & (value > highest[:, None] / 3)
+    heights = np.where(is_peak, value, np.nan)
+    for at in np.argsort(-heights, kind="stable").T[: min(is_peak.sum(axis=1).max(), 4)]:
+        trials.append((heights[each, at], time[each, at], narrow))
+    found = np.array(trials).swapaxes(0, 1)
+    height, moment, deviation = found[:, :, 0] if single else found
     return height, moment, deviation

@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,29 +14,63 @@ from mmpps.models.formula.typeset import equations
 
 Json = dict[str, Any]
 
+_UNKNOWN = Quantity()
+_PLAIN = {str, int, bool, type(None)}
+_ENCODER = json.JSONEncoder(allow_nan=False, check_circular=False)
+# A list of more items than this is for a program to read, and not for a person. A judgement.
+_LONGEST_INDENTED = 100
+
 
 def strict(value: Any) -> Any:
     """`value` in plain types, with None for whatever is not finite."""
-    if isinstance(value, Mapping):
+    kind = type(value)
+    if kind is float:
+        return value if math.isfinite(value) else None
+    if kind in _PLAIN:
+        return value
+    if kind is dict or isinstance(value, Mapping):
         return {key: strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, list | tuple):
         return [strict(item) for item in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return strict(value.tolist()) if isinstance(value, np.ndarray | np.generic) else value
 
 
 def dumps(document: Json) -> str:
-    return json.dumps(strict(document), indent=2, allow_nan=False)
+    """Indented; but each item of a long list at the top is on one line, which Python writes several times faster."""
+    parts = ["{"]
+    for key, value in document.items():
+        parts.append(f"{',' * (len(parts) > 1)}\n  {json.dumps(key)}: ")
+        if isinstance(value, list | tuple) and len(value) > _LONGEST_INDENTED:
+            for index, item in enumerate(value):
+                parts += ",\n    " if index else "[\n    ", _one_line(item)
+            parts.append("\n  ]")
+        else:
+            parts.append(json.dumps(strict(value), indent=2, allow_nan=False).replace("\n", "\n  "))
+    return "".join([*parts, "\n}" if document else "}"])
+
+
+def _one_line(value: Any) -> str:
+    """Nearly every value is strict as it stands, and looking through it first would take as long as writing it."""
+    try:
+        return _ENCODER.encode(value)
+    except (TypeError, ValueError):
+        return _ENCODER.encode(strict(value))
 
 
 def quantity_json(quantity: Quantity, axis: TimeAxis | None = None) -> Json:
     """With an `axis`, the quantity is a time on it, and on a calendar it has dates too."""
-    found: Json = {key: getattr(quantity, key) for key in ("estimate", "se", "lower", "upper")}
+    found: Json = {
+        "estimate": quantity.estimate,
+        "se": quantity.se,
+        "lower": quantity.lower,
+        "upper": quantity.upper,
+    }
     if axis and axis.origin:
         ends = {"date": quantity.estimate, "lower_date": quantity.lower, "upper_date": quantity.upper}
         found |= {key: axis.stamp(time) for key, time in ends.items()}
-    return found | ({"note": quantity.note} if quantity.note else {})
+    if quantity.note:
+        found["note"] = quantity.note
+    return found
 
 
 def fit_json(fit: Fit) -> Json:
@@ -45,7 +78,7 @@ def fit_json(fit: Fit) -> Json:
 
     def table(terms: tuple[Term, ...], found: Mapping[str, Quantity]) -> Json:
         return {
-            t.name: quantity_json(found.get(t.name, Quantity()), axis if t.unit == MOMENT else None)
+            t.name: quantity_json(found.get(t.name, _UNKNOWN), axis if t.unit == MOMENT else None)
             for t in terms
         }
 
@@ -62,7 +95,7 @@ def fit_json(fit: Fit) -> Json:
         "time_origin": axis.stamp(0.0),
         "parameters": table(fit.model.parameters, fit.parameters),
         "derived": table(fit.model.derived, fit.derived),
-        "statistics": asdict(fit.statistics),
+        "statistics": dict(vars(fit.statistics)),
     }
 
 
