@@ -117,7 +117,8 @@ SERIAL = Words(
 NUMBER_SIGN = Words("no nr n num number numero obs")
 NOTES = Words(
     "note notes remark* comment* observer* observac* obs scout recorder counted_by initials weather "
-    "stage phenolog* bemerkung* notas remarque* operator"
+    "stage phenolog* bemerkung* notas remarque* operator collector* sampler technician* "
+    "identified_by collected_by observateur* observador* bearbeiter*"
 )
 EFFORT = {
     "sweep": Words("sweep sweeps redadas"),

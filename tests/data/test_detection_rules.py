@@ -81,6 +81,10 @@ TIME = {
         ("a,W,aphids|9,1,5|2,2,6|7,3,9|1,4,2", {"time": 1}),
         ("a,W,aphids|0,1,5|7,2,6|14,3,9|21,4,2", None),
     ],
+    "numbered_visits": [
+        ("vine,round,aphids|1,1,5|1,2,6|1,3,9|2,1,2", {"time": 1}),
+        ("a,round,aphids|0,1,5|7,2,6|14,3,9|21,4,2", None),
+    ],
     "repeated_in_each_series": [
         ("a,b,aphids|" + in_two_series((1, 2), (7, 14, 21, 28)), {"time": 1}),
         ("a,b,aphids|" + in_two_series((7, 14), (1, 2, 3, 4)), {}),

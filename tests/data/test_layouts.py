@@ -220,3 +220,27 @@ def test_missing_values_name_their_column_and_the_row_of_the_sheet():
     assert dataset.notes == ("1 missing value of “Ladybirds” was left out, not read as 0: row 3.",)
     turned = read(",".join(["Site", *map(str, DAYS)]), [["Mill", *HUMP], ["Wood", "", *HUMP[1:]]])
     assert turned.notes[-1].endswith("row 3 of the sheet.")
+
+
+def test_times_of_year_do_not_cut_a_season_in_two():
+    names = ["spring"] * 4 + ["summer"] * 4
+    assert sizes(read("Date,Season,Aphids", zip(DAYS, names, HUMP, strict=True))) == [(8, 149)]
+    crops = [*DAYS[:4], *(day + timedelta(60) for day in DAYS[4:])]
+    assert sizes(read("Date,Season,Aphids", zip(crops, names, HUMP, strict=True))) == [(4, 43), (4, 106)]
+
+
+@pytest.mark.parametrize("header", ["Trap,Plant", "Tr,Plant"])
+def test_pooled_rows_that_differ_clearly_get_a_warning(header):
+    rows = [
+        (day, level, plant, count * level**2 + plant)
+        for day, count in zip(DAYS, HUMP, strict=True)
+        for level in (1, 2, 3)
+        for plant in (1, 2)
+    ]
+    assert f"differ in “{header.split(',')[0]}”" in alerts(read(f"Date,{header},Moths", rows))
+
+
+def test_traps_that_were_out_for_unequal_times_get_a_warning():
+    emptied = [day + timedelta(days) for day, days in zip(DAYS, [7, 7, 3, 7, 7, 4, 7, 7], strict=True)]
+    dataset = read("Date set,Date collected,Moths", zip(DAYS, emptied, HUMP, strict=True))
+    assert dataset.having("time") == [1] and "from 3 to 7 days" in alerts(dataset)

@@ -1,6 +1,6 @@
 """Finds the sampling effort, and names any unused column that could be it."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -9,11 +9,15 @@ from mmpps.data.alerts import Alert
 from mmpps.data.detect.assignment import Assignment, measurement_columns, titles
 from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
 from mmpps.data.roles import Timing
+from mmpps.data.time import dates
 from mmpps.words import tr
 
 _INSECT = vocabulary.Words(
     "beetle* bug bugs fly flies bee bees ant ants egg eggs male males female females sp spp"
 )
+_TRAP_DATE = vocabulary.Words("set setup deploy* placed install* start* end from collect* retriev* emptied")
+_UNEQUAL = 1.5
+"""Catches cannot be compared if one took this many times as long as another. A judgement."""
 _MATCHING_SHARE, _FEWEST_MATCHES = 0.8, 4
 """A column gives the days since the last visit if it does so in this share of rows, and this many. Judgements."""
 
@@ -35,6 +39,8 @@ def find_effort(assignment: Assignment) -> None:
             tr("Each count was divided by its sampling effort, {column}.", column=titles(efforts))
         )
     _note_unused(assignment, headed + exposures)
+    if not exposures and all(map(_is_raw_count, counts)):
+        _note_spans(assignment)
 
 
 def _varies(column: ColumnProfile) -> bool:
@@ -88,6 +94,29 @@ def _matches(column: ColumnProfile, gaps: dict[tuple[int, int], float]) -> bool:
     """`gaps` are those of `_gaps`. Weekly visits beside a column of sevens prove nothing."""
     matches = [gap for (_, row), gap in gaps.items() if cells.read_number(column.texts[row]) == gap]
     return len(set(matches)) > 1 and len(matches) >= max(_FEWEST_MATCHES, _MATCHING_SHARE * len(gaps))
+
+
+def _note_spans(assignment: Assignment) -> None:
+    """Warns where a second column of dates, such as "Date set", shows that traps were out for unequal times."""
+    others = [c for c in assignment.unassigned if _TRAP_DATE.within(c.header) and c.content == "date"]
+    for time, other in product(assignment.having("time"), others):
+        pairs = set(zip(time.texts[:SAMPLE_ROWS], other.texts, strict=False))
+        order = (
+            assignment.options.date_order
+            or dates.possible_orders({text for pair in pairs for text in pair})[0]
+        )
+        read = ([dates.read_date(text, order) for text in pair] for pair in pairs)
+        spans = [abs(a.ordinal - b.ordinal) for a, b in read if a and b]
+        # The start of an experiment stays as it is, while the day on which a trap was set moves on.
+        if spans and 2 * len(other.tally) > len(time.tally) and max(spans) >= _UNEQUAL * min(spans) > 0:
+            text = tr(
+                "The samples took from {least} to {most} days, by {columns}. The counts were not divided by that; "
+                "to do so, add a column of days and give it the role of effort (--effort).",
+                least=min(spans),
+                most=max(spans),
+                columns=titles([other, time]),
+            )
+            assignment.notes.append(Alert(text))
 
 
 def _note_unused(assignment: Assignment, likely: list[ColumnProfile]) -> None:

@@ -22,6 +22,8 @@ from mmpps.data.time.placement import SEASON_GAP, RowTimes
 from mmpps.words import tr
 
 _RUNS = vocabulary.Words("rep reps replic* repet* block bloco bloque")
+_TRAPS = vocabulary.Words("trap")
+_TIMES_OF_YEAR = vocabulary.Words("spring summer autumn fall winter early mid middle late")
 _ROWS_PER_NAMED_GROUP, _ROWS_PER_CALENDAR_YEAR, _ROWS_PER_UNNAMED_GROUP = 1.5, 2.5, 3
 """The fewest rows that groups must have, on average: more, the less their header says. Judgements."""
 _GAP_BETWEEN_YEARS = SEASON_GAP / 2
@@ -72,7 +74,8 @@ def _assign_year(assignment: Assignment, year: ColumnProfile) -> bool:
 class _Grouper:
     """Parts the `rows` that have a time by one column after another.
 
-    `pooled` gathers the columns that may name groups, and were passed over.
+    `pooled` gathers the columns that may name groups, and were passed over. `unwanted` are those that plainly
+    name none.
     """
 
     def __init__(
@@ -81,6 +84,7 @@ class _Grouper:
         self.assignment, self.rows, self.year, self.split_seasons = assignment, rows, year, split
         self.dated = row_times.kind != "number"
         self.pooled: list[ColumnProfile] = []
+        self.unwanted: set[ColumnProfile] = set()
         named = map(self.labels, assignment.having("group", "season"))
         self.series = Partition(row_times.ordinals(rows), joint_codes(np.zeros(len(rows), np.int64), *named))
 
@@ -121,7 +125,7 @@ class _Grouper:
         found = [
             column
             for column in self.assignment.unassigned
-            if not column.stops_short
+            if not (column.stops_short or column in self.unwanted)
             and (
                 column.is_headed_as(vocabulary.GROUP)
                 or (
@@ -137,6 +141,9 @@ class _Grouper:
         """Whether the values bear out a header that speaks of groups."""
         series, labels = self.series, self.labels(column)
         if not series.parts(labels, _ROWS_PER_NAMED_GROUP):
+            return False
+        if all(map(_TIMES_OF_YEAR.matches, column.tally)) and series.cuts_the_season(labels):
+            self.unwanted.add(column)
             return False
         # A code for each visit would leave no series with a second time.
         if series.by(labels).share_with_visits(2) < 0.5 < series.share_with_visits(_VISITS_OF_A_CURVE):
@@ -196,6 +203,8 @@ class _Grouper:
             if column.is_headed_as(vocabulary.REPLICATE):
                 if series.repeats and column.is_headed_as(_RUNS) and series.start_apart(labels):
                     self.add(column)
+                elif column.is_headed_as(_TRAPS) and series.counts_differ(labels, self.counts):
+                    self.pooled.append(column)
             elif column.content != "text":
                 if self._may_be_levels(column, labels):
                     return column
@@ -206,7 +215,13 @@ class _Grouper:
     def _could_group(self, column: ColumnProfile) -> bool:
         remarks = vocabulary.NOTES.within(column.header) and not vocabulary.STAGE.within(column.header)
         another_time = column.looks_like_time and (self.assignment.options.time or column.content == "text")
-        if remarks or another_time or column.content == "empty" or column.stops_short:
+        if (
+            remarks
+            or another_time
+            or column.content == "empty"
+            or column.stops_short
+            or column in self.unwanted
+        ):
             return False
         if column.content != "text" and not self.series.repeats:
             return False
@@ -253,10 +268,13 @@ class _Grouper:
 
     def note_pooling(self) -> None:
         assignment, series, year = self.assignment, self.series, self.year
-        named = [
-            column for column in self.named() if series.parts(self.labels(column), _ROWS_PER_NAMED_GROUP)
+        named = [column for column in self.named() if series.parts(self.labels(column), 1)]
+        pooled = [
+            column
+            for column in named
+            if column.is_headed_as(vocabulary.GROUP)
+            or (series.parts(self.labels(column), _ROWS_PER_NAMED_GROUP) and not self.is_free_text(column))
         ]
-        pooled = [c for c in named if c.is_headed_as(vocabulary.GROUP) or not self.is_free_text(c)]
         if year in assignment.unassigned and year and series.by(self.labels(year)).repeats < series.repeats:
             pooled.append(year)
         pooled += [column for column in self.pooled if series.by(self.labels(column)).count > series.count]

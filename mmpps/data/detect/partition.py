@@ -13,7 +13,9 @@ _CROSSED_SLACK = 1.3
 _LATE_START = 5
 """A replicate is a run of its own if it starts later by more than one part in this many of all time. A judgement."""
 _STEADY_SHARE = 0.8
-"""The share of a plot's visits that have its usual number of rows, or whose rows stand together. A judgement."""
+"""The share of a plot's visits that have its usual number of rows. A judgement."""
+_TOGETHER_SHARE = 0.95
+"""Rows stand together if there are at least this many visits for each run of rows. A judgement."""
 _VISITS_OF_A_SERIES = 3
 """The fewest times that show a series to span a season. A judgement."""
 _CLEAR_RATIO = 1.5
@@ -106,8 +108,17 @@ class Partition:
         usual = np.zeros(parted.count, np.int64)
         np.maximum.at(usual, series, np.bincount(pairs)[pairs])
         steady = usual.sum() >= _STEADY_SHARE * len(sizes)
-        together = np.median(sizes) > 1 and _STEADY_SHARE * _runs(parted.visits) <= len(sizes)
+        together = np.median(sizes) > 1 and _TOGETHER_SHARE * _runs(parted.visits) <= len(sizes)
         return bool(steady or together) and parted.share_with_visits(_VISITS_OF_A_SERIES) >= _STEADY_SHARE
+
+    def cuts_the_season(self, labels: Ints) -> bool:
+        """Whether `labels` follow each other within the series, mostly with no more than the usual pause between."""
+        order = np.lexsort((self.times, self.groups))
+        gaps, within = np.diff(self.times[order]), np.diff(self.groups[order]) == 0
+        borders = gaps[within & (np.diff(labels[order]) != 0)]
+        if not len(borders) or borders.min() == 0:
+            return False
+        return bool(np.median(borders) <= 2 * np.median(gaps[within & (gaps > 0)]))
 
     def start_apart(self, labels: Ints) -> bool:
         """Whether replicates were run at different times, so that their dates cannot be pooled."""

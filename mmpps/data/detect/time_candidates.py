@@ -14,6 +14,10 @@ _MOST_WEEK_LABELS = 7
 """Different texts in a column of weeks of the month: five, and room for typos. A judgement."""
 _PLOT_LABEL = re.compile(r"\d\d?-\d\d?")
 _ABBREVIATIONS = vocabulary.Words("w d")
+_VISITS = vocabulary.Words(
+    "visit round survey census sampling occasion session assessment evaluation visita avaliacao muestreo coleta "
+    "releve passage bonitur"
+)
 _TIMED = vocabulary.Words("age deg code date")
 _HIGHEST = {"year": 3000, "month": 12, "day": 31}
 
@@ -88,6 +92,11 @@ class TimeCandidates:
         """The columns that are headed W or D, and run like weeks or days."""
         numbers = self.assignment.unassigned_numbers
         return [c for c in numbers if _ABBREVIATIONS.matches(c.header) and c.whole and c.runs_like_time]
+
+    @cached_property
+    def visits(self) -> list[ColumnProfile]:
+        """The columns that number the visits: "Round", "Survey no."."""
+        return [c for c in self.unknown_numbers if c.is_headed_as(_VISITS) and c.whole and len(c.tally) > 2]
 
     @cached_property
     def spare(self) -> int:

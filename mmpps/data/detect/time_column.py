@@ -98,8 +98,10 @@ def within_years(candidates: TimeCandidates) -> TimeChoice | None:
     ]
     few = years < patterns.FEWEST_TIMES or year.index in assignment.roles
     # 1, 2, 3… in each year may as well number the plants of a yearly count.
-    sure = candidates.abbreviated or (
-        found if few and not any(patterns.is_numbering(c.numbers) for c in found) else []
+    sure = (
+        candidates.abbreviated
+        or candidates.visits
+        or (found if few and not any(patterns.is_numbering(c.numbers) for c in found) else [])
     )
     if len(sure) == 1:
         return TimeChoice({"time": sure[0]}, sure[0])
@@ -140,6 +142,17 @@ def abbreviated_time(candidates: TimeCandidates) -> TimeChoice | None:
         if not any(c.runs_like_time for c in earlier):
             return TimeChoice({"time": column}, column)
     return None
+
+
+def numbered_visits(candidates: TimeCandidates) -> TimeChoice | None:
+    """The visits' numbers, unless another column runs like time and is no mere numbering: it may give their days."""
+    visits = candidates.visits
+    others = (
+        c for c in candidates.unknown_numbers if c not in visits and not patterns.is_numbering(c.numbers)
+    )
+    if not visits or not candidates.spare or (candidates.spare > 1 and any(c.runs_like_time for c in others)):
+        return None
+    return TimeChoice({"time": visits[0]}, visits[0])
 
 
 def repeated_in_each_series(candidates: TimeCandidates) -> TimeChoice | None:
@@ -200,6 +213,7 @@ TIME_RULES = (
     mistyped_time,
     headed_x,
     abbreviated_time,
+    numbered_visits,
     repeated_in_each_series,
     first_numbers,
 )
