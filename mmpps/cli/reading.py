@@ -33,6 +33,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--count", "--prey", dest="prey", metavar=several, action="append", help="the pest counts")
     add("--predator", metavar=several, action="append", help="the enemy counts")
     add("--group", metavar=several, action="append", help="fit each field, year or treatment on its own")
+    add("--similar-names", choices=["same", "different"], help="groups such as NE-01 and NE-O1")
     add("--effort", metavar="COL", help="the plants, leaves or sweeps that each count is divided by")
     add("--weight", metavar="COL", help="weights for least squares")
     add("--combine", choices=list(COMBINATIONS), help="what several pest columns are")

@@ -13,7 +13,7 @@ from mmpps.data.alerts import Alert, alerts_first, alerts_in
 from mmpps.data.events import EventRecord
 from mmpps.data.extraction import Extraction, extract
 from mmpps.data.findings import Findings, complaint, quoted
-from mmpps.data.options import Blank, HiddenRows
+from mmpps.data.options import Blank, HiddenRows, SimilarNames
 from mmpps.data.recorded_events import FieldIndex, record_title, with_records
 from mmpps.data.roles import (
     FIRST_YEAR,
@@ -39,8 +39,8 @@ from mmpps.work import Progress, quiet
 class Origin:
     """The file that a table came from, and what it takes to find the table in it again.
 
-    `encoding`, `separator`, `header_row`, `blank` and `hidden_rows` are the user's choices, if any. `sheet` is "*" for
-    the sheets together. `across` says that time ran along a row.
+    `encoding`, `separator`, `header_row`, `blank`, `hidden_rows` and `similar_names` are the user's choices, if any.
+    `sheet` is "*" for the sheets together. `across` says that time ran along a row.
     `header` has the file's name for each column, up to those that the user added; with `blocks`, the last of them was
     made from the titles of blocks. `species` names the pests, if each was given a column of its own.
     """
@@ -56,6 +56,7 @@ class Origin:
     species: tuple[str, ...] = ()
     blank: Blank = ""
     hidden_rows: HiddenRows = ""
+    similar_names: SimilarNames = ""
 
 
 @dataclass(frozen=True)

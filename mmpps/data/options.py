@@ -37,6 +37,7 @@ Names = str | tuple[str, ...] | None
 and "none" or () chooses no column."""
 Blank = Literal["", "zero", "missing"]
 HiddenRows = Literal["", "use", "skip"]
+SimilarNames = Literal["", "same", "different"]
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class ReadOptions:
     `base_temperature` turns degree-days on; `weather` is the path of a file of daily temperatures.
     `events` is the path of a table of events, which is not the reader's to apply: it may go with a project.
     `sheet` may be "all". Left open, `blank` counts are missing and `hidden_rows` are used, with a warning.
+    So are groups with `similar_names` kept apart.
     """
 
     sheet: str | None = None
@@ -89,6 +91,7 @@ class ReadOptions:
     remarks: Names = None
     blank: Blank = ""
     hidden_rows: HiddenRows = ""
+    similar_names: SimilarNames = ""
 
     @property
     def event_columns(self) -> dict[Role, Names]:
@@ -105,6 +108,7 @@ _CHOICES: dict[str, tuple[str | None, ...]] = {
     "layout": ("", "down", "across"),
     "blank": ("", "zero", "missing"),
     "hidden_rows": ("", "use", "skip"),
+    "similar_names": ("", "same", "different"),
     "combine": (None, *COMBINATIONS),
     "combine_predators": (None, *COMBINATIONS),
     "degree_day_method": ("average", "sine"),

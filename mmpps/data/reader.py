@@ -18,6 +18,7 @@ from mmpps.data.roles import (
     TwoReadings,
 )
 from mmpps.data.sheet_reading import Reading, degree_days_of, read_grid, read_stack, timing_of, with_notes
+from mmpps.data.similar_names import doubt_about_names, with_similar_names_joined
 from mmpps.data.unseen_cells import (
     UnseenCells,
     hidden_samples,
@@ -86,6 +87,10 @@ def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progr
         return reading
     if source.sheets:
         reading = _with_unseen_cells(reading, source, options)
+    if options.similar_names == "same":
+        reading = replace(reading, dataset=with_similar_names_joined(reading.dataset))
+    elif not options.similar_names:
+        reading = _doubting(reading, doubt_about_names(reading.dataset))
     if options.blank == "zero":
         return replace(reading, dataset=with_blanks_as_zero(reading.dataset))
     return reading if options.blank else _doubting(reading, doubt_about_blanks(reading.dataset))

@@ -41,6 +41,7 @@ def read_again(old: Dataset, progress: Progress = quiet) -> Dataset:
         roles=None,
         blank=origin.blank,
         hidden_rows=origin.hidden_rows,
+        similar_names=origin.similar_names,
     )
     header = file_header(source, options)
     places = _paired(map(label_key, origin.header), map(label_key, header))

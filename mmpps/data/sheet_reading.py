@@ -101,6 +101,7 @@ def _origin(path: str, grid: Grid, layout: Layout, assignment: Assignment) -> Or
         tuple(column.title for column in assignment.having("pest")) if spread else (),
         options.blank,
         options.hidden_rows,
+        options.similar_names,
     )
 
 

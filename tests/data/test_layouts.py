@@ -9,6 +9,7 @@ from mmpps.data.alerts import Alert
 from mmpps.data.io.source import Source
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_file, read_text, understand
+from mmpps.data.rereading import read_again
 from mmpps.data.roles import TwoReadings
 from mmpps.errors import InputError
 
@@ -244,3 +245,49 @@ def test_traps_that_were_out_for_unequal_times_get_a_warning():
     emptied = [day + timedelta(days) for day, days in zip(DAYS, [7, 7, 3, 7, 7, 4, 7, 7], strict=True)]
     dataset = read("Date set,Date collected,Moths", zip(DAYS, emptied, HUMP, strict=True))
     assert dataset.having("time") == [1] and "from 3 to 7 days" in alerts(dataset)
+
+
+def test_names_that_look_alike_are_asked_about():
+    path = LAYOUTS / "lookalike_names.csv"
+    (doubt,) = understand(Source.of_file(path)).doubts
+    assert "“NE-01” = “NE-O1”" in alerts(read_file(path))
+    same, different = (read_file(path, ReadOptions(**doubt.answered(value))) for _, value in doubt.choices)
+    assert sizes(same) == sizes(read_again(same)) == [(8, 149), (8, 298)]
+    assert len(different.series()) == 4 and not alerts(different) and not alerts(same)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "alike"),
+    [
+        ("North", "north.", True),
+        ("Plot 01", "plot-1", True),
+        ("T10", "T1O", True),
+        ("N+", "N-", False),
+        ("1-11", "11-1", False),
+        ("T1", "T10", False),
+        ("0.5", "0.05", False),
+        ("Block I", "Block L", False),
+    ],
+)
+def test_which_names_look_alike(first, second, alike):
+    text = written("Field,Date,Aphids", zip([first] * 4 + [second] * 4, DAYS, HUMP, strict=True))
+    assert bool(understand(Source.of_text(text)).doubts) == alike
+
+
+def test_one_catch_with_no_nights_is_left_out_and_the_rest_are_divided():
+    text = (LAYOUTS / "nights_per_catch.csv").read_text().replace("20,7,7", "20,,7")
+    assert sizes(read_text(text)) == [(7, 60)]
+
+
+def test_dates_that_run_backwards_before_the_plots():
+    lines = (LAYOUTS / "day_month_headers.csv").read_text().splitlines()
+    dataset = read_text("\n".join(",".join(line.split(",")[::-1]) for line in lines))
+    assert sizes(dataset) == [(6, 149), (6, 286), (6, 435), (6, 572)]
+
+
+def test_rows_of_the_sheet_are_left_out_before_they_become_columns():
+    rows = [["Aphids", *HUMP], ["Thrips", *HUMP[::-1]]]
+    (series,) = read(",".join(["Date", *map(str, DAYS)]), rows, leave_out=(2,)).series()
+    assert series.prey.name == "Thrips"
+    path = LAYOUTS / "species_rows_replicates_across.csv"
+    assert sizes(read_file(path, ReadOptions(prey="Leafhopper", leave_out=(2,)))) == [(21, 472)]

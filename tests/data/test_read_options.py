@@ -50,6 +50,7 @@ CASES = {
     "header_row": ([("2", 2), (0, 0), (np.int64(3), 3), (False, 0)], [-1, "two", 1.5]),
     "layout": ([("across", "across"), ("", "")], ["wide", 1]),
     "blank": ([("zero", "zero"), ("missing", "missing")], ["none", 0]),
+    "similar_names": ([("same", "same"), ("different", "different")], ["join", True]),
     "hidden_rows": ([("use", "use"), ("skip", "skip")], ["hide", True]),
     **dict.fromkeys(
         ["time", "prey", "predator", "group", "effort", "weight", "min_temperature", "max_temperature"],

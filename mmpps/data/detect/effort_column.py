@@ -19,7 +19,7 @@ _TRAP_DATE = vocabulary.Words("set setup deploy* placed install* start* end from
 _UNEQUAL = 1.5
 """Catches cannot be compared if one took this many times as long as another. A judgement."""
 _MATCHING_SHARE, _FEWEST_MATCHES = 0.8, 4
-"""A column gives the days since the last visit if it does so in this share of rows, and this many. Judgements."""
+"""What holds in this share of the rows holds for a column; matching gaps takes this many rows too. Judgements."""
 
 
 def find_effort(assignment: Assignment) -> None:
@@ -52,13 +52,15 @@ def _is_raw_count(column: ColumnProfile) -> bool:
 
 
 def _is_usable(effort: ColumnProfile, headed: list[ColumnProfile], counts: list[ColumnProfile]) -> bool:
-    """One that is not `headed` as an effort and no more must be above 0 beside every catch."""
-    return effort in headed or all(
-        (cells.read_number(size) or 0) > 0
+    """One that is not `headed` as an effort and no more must be above 0 beside nearly every catch, and never 0."""
+    sizes = [
+        cells.read_number(size)
         for column in counts
-        for size, count in set(zip(effort.texts, column.texts, strict=True))
+        for size, count in zip(effort.texts[:SAMPLE_ROWS], column.texts, strict=False)
         if (cells.read_number(count) or 0) > 0
-    )
+    ]
+    known = [size for size in sizes if size is not None and not np.isnan(size)]
+    return effort in headed or (min(known, default=0) > 0 and len(known) >= _MATCHING_SHARE * len(sizes))
 
 
 def _exposures(assignment: Assignment, columns: list[ColumnProfile]) -> list[ColumnProfile]:

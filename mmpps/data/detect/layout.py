@@ -20,7 +20,7 @@ class Layout:
     `header_row` counts from 1, with 0 for none. `across` says that time ran along that row. `title` is the nearest
     line of text above the header. If `rearranged`, the table's rows are not the file's. `summaries` are
     the rows, from 0, that came from a footer. `header_rows` are the rows that the header was joined from, if several,
-    and `beside` are the columns of another table.
+    and `beside` are the columns of another table. If `rows_became_columns`, those to leave out are already gone.
     """
 
     table: Table
@@ -32,14 +32,16 @@ class Layout:
     summaries: tuple[int, ...] = ()
     header_rows: tuple[Row, ...] = ()
     beside: tuple[int, ...] = ()
+    rows_became_columns: bool = False
 
     def rows_numbered(self, numbers: tuple[int, ...], options: ReadOptions) -> list[int]:
         """The table's rows, from 0, that the user means by `numbers`. Raises `InputError` if one means none."""
         table = self.table
-        if options.table_rows or not self.rearranged:
-            return numbered_rows(range(table.first_row, table.first_row + len(table.rows)), numbers)
-        # Where the file's rows became columns, those to leave out were dropped on the way.
-        return numbered_rows(table.sheet_rows, numbers) if table.sheet_rows else []
+        if not options.table_rows and table.sheet_rows:
+            return numbered_rows(table.sheet_rows, numbers)
+        if not options.table_rows and self.rows_became_columns:
+            return []
+        return numbered_rows(range(table.first_row, table.first_row + len(table.rows)), numbers)
 
 
 def find_layout(grid: list[Row], options: ReadOptions, separator: str = "") -> Layout:
@@ -55,7 +57,13 @@ def find_layout(grid: list[Row], options: ReadOptions, separator: str = "") -> L
         if time_row := find_time_row(rows, given, forced=options.layout == "across"):
             table, notes, summaries = transpose(time_row, () if options.table_rows else options.leave_out)
             return Layout(
-                table, time_row.index + 1, across=True, notes=notes, rearranged=True, summaries=summaries
+                table,
+                time_row.index + 1,
+                across=True,
+                notes=notes,
+                rearranged=True,
+                summaries=summaries,
+                rows_became_columns=not table.sheet_rows,
             )
         if options.layout == "across":
             raise InputError(tr("No row holds a run of times."))

@@ -43,7 +43,15 @@ def spread_species(layout: Layout, options: ReadOptions) -> Layout:
     if dropped:
         notes.append(tr("Left out: {rows}.", rows=row_numbers(table, sorted(dropped))))
     spread = _spread(table.without_rows(dropped), columns, species, counts)
-    return Layout(spread, layout.header_row, layout.across, layout.title, tuple(notes), rearranged=True)
+    return Layout(
+        spread,
+        layout.header_row,
+        layout.across,
+        layout.title,
+        tuple(notes),
+        rearranged=True,
+        rows_became_columns=True,
+    )
 
 
 def _names_species(column: ColumnProfile, pests: set[str]) -> bool:

@@ -24,7 +24,7 @@ _NEW_YEAR_DROP = 45
 _LONGEST_STEP = 62
 """Days from one visit to the next, where dates are not spelt as such. A judgement."""
 _NAMED_TIME = re.compile(
-    r"(?P<prefix>\D*?)(?:(?P<date>(?:\d\d|\d{4})[-_./]\d\d|\d{1,4}[-_./]\d\d?[-_./]\d{1,4}|\d[._]\d\d)"
+    r"(?P<prefix>\D*?)(?:(?P<date>(?:\d\d|\d{4})[-_./ ]\d\d|\d{1,4}[-_./]\d\d?[-_./]\d{1,4}|\d[._]\d\d)"
     r"|(?P<label>(?<![^\W\d_])[^\W\d_]+[ _.]?\d+|\d+[ _.]?[^\W\d_]+))"
 )
 
@@ -149,7 +149,7 @@ def _with_plain_times(row: Row) -> Row | None:
     """
     found = {at: match for at, text in enumerate(row) if (match := _NAMED_TIME.fullmatch(text.strip()))}
     times = {
-        at: re.sub("[_.]", "/", m["date"]) if m["date"] else m["label"].replace("_", " ")
+        at: re.sub("[_. ]", "/", m["date"]) if m["date"] else m["label"].replace("_", " ")
         for at, m in found.items()
     }
     prefixes = {match["prefix"] for match in found.values()}
@@ -170,7 +170,8 @@ def _with_plain_times(row: Row) -> Row | None:
 def _dates_in_order(texts: list[str]) -> bool:
     for order in DATE_ORDERS:
         days = [moment.ordinal for text in texts if (moment := dates.read_date(text, order))]
-        if len(days) == len(texts) and all(0 < (b - a) % 366 <= _LONGEST_STEP for a, b in pairwise(days)):
+        steps = [[(b - a) % 366 for a, b in pairwise(run)] for run in (days, days[::-1])]
+        if len(days) == len(texts) and any(all(0 < step <= _LONGEST_STEP for step in run) for run in steps):
             return True
     return False
 

@@ -79,11 +79,12 @@ class WideTable:
 
     @cached_property
     def label_columns(self) -> list[int]:
-        """The columns to the left of the times that say what each row is."""
-        left = (at for at in range(self.start) if at not in self.event_columns)
+        """The columns that say what each row is: those before the times, and any after them headed as groups."""
+        after = [at for at in range(self.stop, len(self.header)) if vocabulary.GROUP.matches(self.header[at])]
+        beside = (at for at in (*range(self.start), *after) if at not in self.event_columns)
         return [
             at
-            for at in left
+            for at in beside
             if any(row[at].strip() for row in self.body) and not event_words.REMARKS.matches(self.header[at])
         ]
 
@@ -138,7 +139,10 @@ EXTENT_RULES = (
 def column_for_each_row(table: WideTable) -> Table | None:
     """Rows that each have a name of their own, such as a species, become columns. Rows of groups do not."""
     row_names = list(map(table.name, table.body))
-    one_each = len(table.label_columns) <= 1 and len(set(row_names)) == len(table.body) < limits.COLUMNS
+    one_each = (
+        len(table.label_columns) <= min(1, table.start)
+        and len(set(row_names)) == len(table.body) < limits.COLUMNS
+    )
     corner = table.corner
     ungrouped = corner == table.time_title or vocabulary.SPECIES.within(corner) or not corner.strip()
     if table.subheader or table.event_columns or not one_each or not ungrouped:
@@ -275,7 +279,7 @@ def transpose(
     if beyond := [
         quoted(text)
         for at, text in enumerate(table.header)
-        if at >= table.stop and text.strip() and at not in table.event_columns
+        if at >= table.stop and text.strip() and at not in (*table.event_columns, *table.label_columns)
     ]:
         notes.append(tr("The columns after the last time were left out: {columns}.", columns=some(beyond)))
     if turned := first_answer(SHAPE_RULES, table):

@@ -201,6 +201,9 @@ class Preview(QDialog):
         if _RESHAPING & set(changes):
             # The columns and rows are now others, so what was said of the old ones is forgotten.
             options = replace(options, roles=None, time=None, prey=None, group=None, leave_out=(), keep=())
+        if changes == {"split_seasons": False} and self.reading:
+            # Left to choose the groups, the reader would split the seasons again.
+            options = replace(options, roles=options.roles or self.reading.dataset.roles)
         if "sheet" in changes:
             options = replace(options, header_row=None, layout="")
         if changes.keys() & {"sheet", "separator", "encoding"} and changes.get("sheet") != ALL_SHEETS:
