@@ -70,6 +70,11 @@ class _Label:
         """As against a month."""
         return self.kind == "date" and bool(re.search(r"\d", re.sub(r"\b\d{4}\b", "", self.time)))
 
+    @property
+    def is_visit(self) -> bool:
+        """Whether the time is a day, a week or a numbered visit, as against a month or a year."""
+        return self.is_day or self.kind == "visit" or vocabulary.unit_of(self.time) in ("day", "week")
+
 
 @dataclass(frozen=True, eq=False)
 class _Sheet:
@@ -80,6 +85,10 @@ class _Sheet:
 
     def is_like(self, other: "_Sheet") -> bool:
         mine, theirs = self.columns.keys(), other.columns.keys()
+        labels = self.label, other.label
+        # A visit is not lost for an added column or a misspelt header.
+        if all(one.is_visit for one in labels) and len({label_key(one.rest) for one in labels}) == 1:
+            return bool(mine & theirs)
         return len(mine & theirs) >= _SHARED_HEADERS * len(mine | theirs)
 
     @property
@@ -125,12 +134,14 @@ def _is_total(sheet: _Sheet) -> bool:
 
 def _sheet(grid: Grid, options: ReadOptions) -> _Sheet | None:
     label = _label(grid.sheet)
-    # On the sheet of one day, a row of numbers names plants and not times.
+    options = replace(options, leave_out=())
     try:
-        layout = find_layout(
-            grid.rows,
-            replace(options, leave_out=(), layout=options.layout or ("down" if label.is_day else "")),
-        )
+        layout = find_layout(grid.rows, options)
+        if layout.across and label.is_visit and not options.layout:
+            # On the sheet of one visit, a row of plain numbers names plants and not times.
+            head = grid.rows[layout.header_row - 1]
+            if not any(dates.is_date(text) or vocabulary.names_time(text) for text in head):
+                layout = find_layout(grid.rows, replace(options, layout="down", header_row=layout.header_row))
     except InputError:
         return None
     if not label.is_day:
@@ -161,9 +172,13 @@ def _label(name: str) -> _Label:
 
 
 def _date(text: str) -> str:
-    # A name cannot hold a slash, so "5.6" and "20230605" are dates here, though a cell of them might not be.
-    if re.fullmatch(r"\d\d?\.\d\d", text):
+    # A name cannot hold a slash, so "5.06", "050623" and "20230605" are dates here, though in a cell they are not.
+    if re.fullmatch(r"\d\d?\.\d\d?", text):
         text += "."
+    elif (parts := re.fullmatch(r"(\d\d)(\d\d)(\d\d|20\d\d)", text)) and dates.is_date(
+        "-".join(parts.groups())
+    ):
+        return "-".join(parts.groups())
     packed = re.fullmatch(r"(?:19|20)\d{6}", text) and dates.read_date(text)
     return text if packed or dates.is_date(text) else ""
 
@@ -174,6 +189,8 @@ def _time_label(text: str) -> str:
 
 
 def _visit(text: str) -> str:
+    if ordinal := re.fullmatch(r"(\d+)(?:st|nd|rd|th|[.ºª]) ?(\D+)", text):
+        return ordinal[1] if _VISIT.matches(ordinal[2]) else ""
     found = re.fullmatch(r"(\D+?)[ .#-]*(\d+)", text)
     return found[2] if found and _VISIT.matches(found[1]) else ""
 

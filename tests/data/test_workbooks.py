@@ -72,7 +72,17 @@ def test_a_sheet_for_each_visit_is_offered_and_stacked():
 
 @pytest.mark.parametrize(
     "name",
-    ["%Y-%m-%d", "%d %B", "%d.%m.%Y", "%d.%m", "Visit 1 (%d %b %y)", "Counts %b %d", "%Y%m%d", "%d_%m_%Y"],
+    [
+        "%Y-%m-%d",
+        "%d %B",
+        "%d.%m.%Y",
+        "%d.%m",
+        "Visit 1 (%d %b %y)",
+        "Counts %b %d",
+        "%Y%m%d",
+        "%d_%m_%Y",
+        "%d%m%Y",
+    ],
 )
 def test_a_visits_date_may_be_only_in_its_sheets_name(saved, name):
     chance = random.Random(name)
@@ -110,6 +120,23 @@ def test_times_from_labels_and_titles(saved, sheets, times):
     assert totals(dataset) == {None: (15, 3 * sum(HUMP) + 5)}
     assert dataset.series()[0].times.tolist() == times
     assert ("evenly spaced" in warnings(dataset)) == ("visit 1" in sheets)
+
+
+def test_a_visit_is_kept_though_it_has_more_columns(saved):
+    sheets = {f"{day.day}.{day.month}": visit(n) for day, n in zip(DAYS, HUMP, strict=True)}
+    sheets["19.6"][0] += ["Notes", "Observer"]
+    assert totals(read_file(saved(xlsx(sheets)), ALL)) == {None: (15, 182)}
+
+
+def test_numbers_along_a_visits_header_are_not_times(saved):
+    sheets = {
+        f"Week {week}": [["Plot", 1, 2, 3, 4], ["A", *[n] * 4], ["B", *[n] * 4]]
+        for week, n in enumerate(HUMP)
+    }
+    dataset = read_file(
+        saved(xlsx(sheets)), ReadOptions(sheet="all", prey="#2,#3,#4,#5", combine="replicates")
+    )
+    assert totals(dataset) == dict.fromkeys("AB", (20, 236))
 
 
 def test_a_visit_with_no_date_among_dated_ones_is_refused(saved):
