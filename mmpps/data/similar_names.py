@@ -1,6 +1,7 @@
 """Groups whose names differ only as a slip of the hand would make them: NE-01 and NE-O1, or North and north."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +25,12 @@ def _shape(name: str) -> str:
     return re.sub(r"(?<![\d.,])0+(?=\d)", "", text)
 
 
+def _differ_in_letters(a: str, b: str) -> bool:
+    """As 4I and 4L do, which are two fields, though either looks like 41."""
+    one, other = (Counter(filter(str.isalpha, label_key(name))) for name in (a, b))
+    return bool(one - other and other - one)
+
+
 def _spellings(dataset: Dataset) -> dict[int, dict[str, str]]:
     """By group column, the first spelling of each name that has another.
 
@@ -38,6 +45,8 @@ def _spellings(dataset: Dataset) -> dict[int, dict[str, str]]:
         others = {}
         for code, name in enumerate(names):
             if name and (first := firsts.setdefault(_shape(name), code)) != code:
+                if _differ_in_letters(name, names[first]):
+                    continue
                 a, b = (np.unique(row_times.values[codes == one]) for one in (first, code))
                 if 2 * len(np.intersect1d(a, b)) <= max(len(a), len(b)):
                     others[name] = names[first]

@@ -262,6 +262,7 @@ def test_names_that_look_alike_are_asked_about():
         ("North", "north.", True),
         ("Plot 01", "plot-1", True),
         ("T10", "T1O", True),
+        ("BR 04I", "BR 04L", False),
         ("N+", "N-", False),
         ("1-11", "11-1", False),
         ("T1", "T10", False),
