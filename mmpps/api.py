@@ -361,7 +361,7 @@ def advise(
 
 
 def trial(
-    data: Data | FilePath,
+    data: Counts,
     by: str | None = None,
     control: str | float | None = None,
     block: str | None = None,
