@@ -104,9 +104,10 @@ def test_the_model_does_not_follow_the_species_counted_in_the_chosen_field(panel
     session.open(Project(dataset=read_file(tmp_path / "fields.csv")))
     settle(session)
     fits = panel.fits
+    assert session.model.species == 2 and [fit.model.species for fit in fits] == [1, 1]
     session.choose_group("B")
     settle(session)
-    assert session.model.species == 1 and fits[0].model.species == 2 and panel.fits is fits
+    assert panel.fits is fits and "no fit" not in panel.verdict.text()
 
 
 @pytest.mark.parametrize("name", ["simulated_trial.csv", "made_up_farm_earlier.csv"])

@@ -168,11 +168,11 @@ class FieldsPanel(TabPanel):
         )
 
     def _inputs(self) -> _Inputs | None:
-        """The model is the one for the fields as a whole, and not for the species counted in the one in view."""
+        """Until the user chooses one, the model is for the species that every field has, whichever is in view."""
         if self._disabled_reason():
             return None
         fields, project = self.session.all_series, self.session.project
-        model = project.chosen_model(max(len(one.species) for one in fields))
+        model = project.chosen_model(min((len(one.species) for one in fields if len(one.prey)), default=1))
         return fields, model, project.settings_for(model), self._stage.each_outbreak
 
     def refresh(self) -> None:
