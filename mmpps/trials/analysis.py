@@ -13,8 +13,9 @@ from mmpps.data.series import Counts
 from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import InputError
 from mmpps.fitting.result import Caution, Quantity
+from mmpps.trials.columns import MOST_TREATMENTS
 from mmpps.trials.comparison import Estimates, Measures
-from mmpps.trials.layout import MOST_TREATMENTS, Plot
+from mmpps.trials.layout import Plot
 from mmpps.trials.plots import PlotCounts, Season, on_one_axis, plot_counts, season_of
 from mmpps.trials.result import BaselineSource, Kill, SpeciesResult, TreatmentResult, Trial, Visit
 from mmpps.trials.scatter import Design
@@ -222,6 +223,9 @@ class _Species:
                 last=axis.say(season.last),
             )
             yield Caution("shortened", text)
+        if grid.staggered:
+            text = tr("Some visits took more than one day or time; each is dated by its first counts.")
+            yield Caution("staggered", text, serious=False)
         if season.filled:
             text = tr(
                 "Plots that missed the first or last visit: {n}. For their peaks and pest-days, those counts were "

@@ -21,12 +21,14 @@ _FINEST_STEP = 1e-4
 class PlotCounts:
     """`mean` has a row for each `time` and a column for each plot; NaN where the visit was missed.
 
-    `insect` is what one insect adds to each mean.
+    `insect` is what one insect adds to each mean. A visit is `staggered` if its plots were counted at different
+    times, and its time is then the first of them.
     """
 
     time: Floats
     mean: Floats
     insect: Floats
+    staggered: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +73,25 @@ def plot_counts(plots: Sequence[Counts]) -> PlotCounts:
     Where the counts are not whole numbers, one insect is taken to be the smallest step between two of the means.
     """
     visits = [visit_means(counts) for counts in plots]
-    time = np.unique(np.concatenate([one.time for one in visits]).round(_DECIMALS))
+    every = np.unique(np.concatenate([one.time for one in visits]).round(_DECIMALS))
+    time = _visit_times(every, np.concatenate([np.diff(one.time) for one in visits]))
     mean, insect = np.full((2, len(time), len(plots)), np.nan)
     for plot, one in enumerate(visits):
-        at = np.searchsorted(time, one.time.round(_DECIMALS))
+        at = np.searchsorted(time, one.time.round(_DECIMALS), "right") - 1
         mean[at, plot], insect[:, plot] = one.mean, np.interp(time, one.time, one.insect / one.effort)
     if np.isnan(insect).any():
         levels = np.unique(np.append(mean[~np.isnan(mean)], 0).round(_DECIMALS))
         insect[:] = max(np.diff(levels).min(), _FINEST_STEP * levels[-1]) if len(levels) > 1 else 1
-    return PlotCounts(time, mean, insect)
+    return PlotCounts(time, mean, insect, len(time) < len(every))
+
+
+def _visit_times(every: Floats, intervals: Floats) -> Floats:
+    """A big trial takes days to count. Times within half of the shortest of the plots' `intervals` are one visit."""
+    reach, starts = intervals.min() / 2 if len(intervals) else 0.0, [every[0]]
+    for time in every[1:]:
+        if time - starts[-1] >= reach:
+            starts.append(time)
+    return np.array(starts)
 
 
 def season_of(counts: PlotCounts, treatment: Ints) -> Season:

@@ -10,7 +10,8 @@ from mmpps.data.roles import TwoReadings
 from mmpps.errors import InputError
 from mmpps.project.document import Project
 from mmpps.trials.analysis import analyse_trial
-from mmpps.trials.layout import Layout, find_layout, guess_control, label_columns
+from mmpps.trials.columns import Columns, guess_control
+from mmpps.trials.layout import Layout, find_layout
 from mmpps.trials.result import Trial
 from mmpps.trials.setup import NONE, TrialSetup
 from mmpps.words import tr
@@ -40,7 +41,7 @@ class TrialOffer:
 
 def offer_trial(dataset: Dataset, setup: TrialSetup, progress: Progress = quiet) -> TrialOffer:
     """As `compare_treatments`, but choices that the counts have outgrown, as by a renamed column, are guessed anew."""
-    columns = tuple(label_columns(dataset))
+    columns = tuple(Columns(dataset).choices())
     tries = (setup, replace(setup, control=""), replace(setup, block="", before=""), TrialSetup(setup.by))
     refusals = []
     for tried in dict.fromkeys([*tries, *([] if setup.by in columns else [TrialSetup()])]):
@@ -80,11 +81,17 @@ def compare_treatments(dataset: Dataset, setup: TrialSetup, progress: Progress =
 
 
 def _named_control(wanted: str, names: Sequence[str], column: str) -> str:
-    found = [name for name in names if name == wanted] or [
-        n for n in names if label_key(n) == label_key(wanted)
-    ]
-    if found or label_key(wanted) in ("", NONE):
-        return found[0] if found else ""
+    """By its name; or in any case; or by its product alone, where the names have doses too."""
+    key = label_key(wanted)
+    for found in (
+        [name for name in names if name == wanted],
+        [name for name in names if label_key(name) == key],
+        [name for name in names if label_key(name.split(" / ")[0]) == key],
+    ):
+        if len(found) == 1:
+            return found[0]
+    if key in ("", NONE):
+        return ""
     raise InputError(
         tr(
             "There is no treatment {name} to be the control. Column {column} has {names}.",

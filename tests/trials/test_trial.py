@@ -13,7 +13,7 @@ import mmpps
 from mmpps.cli.main import main
 from mmpps.data.options import ReadOptions
 from mmpps.project.file import save_project
-from mmpps.trials.layout import guess_control
+from mmpps.trials.columns import guess_control
 from mmpps.trials.setup import TrialSetup
 from mmpps.workflows.opening import open_any
 from tests.support import EXAMPLE_FILES
@@ -79,6 +79,10 @@ def test_the_figures_are_the_textbooks(table):
     assert not [note for note in document["notes"] if "replicates" in note or "series" in note]
 
 
+def _dated(day, year=2024):
+    return date(year, 6, 1) + timedelta(day)
+
+
 def _plants(rows):
     return [(t, b, d, plant, part) for t, b, d, n in rows for plant, part in ((1, n - 1), (2, n + 1))]
 
@@ -87,6 +91,8 @@ def _plants(rows):
     ("header", "rows", "names"),
     [
         ("treatment,rep,day,aphids", ROWS, ()),
+        ("treatment,tree,day,aphids", ROWS, ()),
+        ("treatment,block,date,aphids", [(t, b, _dated(d + b // 3), n) for t, b, d, n in ROWS], ()),
         ("treatment,plot,day,aphids", [(t, f"{t[0]}{b}", d, n) for t, b, d, n in ROWS], ()),
         ("treatment,field,day,aphids", [(t, "xABC"[b], d, n) for t, b, d, n in ROWS], ()),
         ("treatment,block,day,plant,aphids", _plants(ROWS), ()),
@@ -111,10 +117,6 @@ def test_the_plot_is_the_replicate_however_it_is_named(table, header, rows, name
     assert spray["reduction"]["estimate"] == pytest.approx(REDUCTION)
 
 
-def _dated(day, year=2024):
-    return date(year, 6, 1) + timedelta(day)
-
-
 @pytest.mark.parametrize(
     ("header", "rows"),
     [
@@ -133,6 +135,13 @@ def test_several_trials_in_a_file_are_never_pooled(table, header, rows):
     assert [one["plots"] for one in sprays] == [3, 3] and sprays[0]["trial"] != sprays[1]["trial"]
     assert [one["reduction"]["estimate"] for one in sprays] == pytest.approx([REDUCTION] * 2)
     assert any("2 trials" in note for note in document["notes"])
+
+
+def test_two_doses_of_a_product_are_two_treatments(table):
+    rows = [(t, dose, *rest) for t, *rest in ROWS for dose in ((1, 2) if t == "Spray" else (0,))]
+    found, _ = analysed(table(rows, "product,dose,block,day,aphids"), "product", "Untreated")
+    assert list(found) == ["Untreated / 0", "Spray / 1", "Spray / 2"]
+    assert found["Spray / 2"]["reduction"]["estimate"] == pytest.approx(REDUCTION)
 
 
 def test_years_can_be_blocks(table):

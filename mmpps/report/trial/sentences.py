@@ -54,8 +54,14 @@ def _against_control(species: SpeciesResult) -> tuple[list[TreatmentResult], ...
     return others, lower, [one for one in shown if one not in lower]
 
 
+def _name(treatment: TreatmentResult) -> str:
+    """A bare number would be read as a figure."""
+    name = treatment.name
+    return name if any(map(str.isalpha, name)) else tr("Treatment {name}", name=name)
+
+
 def _names(treatments: Sequence[TreatmentResult]) -> str:
-    return some([one.name for one in treatments], _MOST_NAMED)
+    return some([_name(one) for one in treatments], _MOST_NAMED)
 
 
 def pest_answer(trial: Trial) -> str:
@@ -68,47 +74,47 @@ def pest_answer(trial: Trial) -> str:
     others, lower, higher = _against_control(pest)
     if not others:
         return tr(
-            "No pests were found in {control}, so no reduction can be measured.", control=pest.control.name
+            "No pests were found in {control}, so no reduction can be measured.", control=_name(pest.control)
         )
     best = (lower or others)[0]
     words = {
-        "name": best.name,
+        "name": _name(best),
         "unit": unit,
         "share": with_share_range(best.reduction),
-        "control": pest.control.name,
+        "control": _name(pest.control),
     }
     if best.reduction.upper is None:
         return tr(
             "Against {control}, the reduction in {unit} was {share} for {name}; unreplicated, it may be chance.",
             **words,
         )
-    if not lower and higher:
-        return tr(
-            "No treatment was shown to cut {unit}, and {names} had more than {control}.",
-            names=_names(higher),
-            **words,
-        )
-    if (best.reduction.estimate or 0) <= 0:
-        return tr("No treatment had fewer {unit} than {control}, and none can be told from it.", **words)
-    if not lower and len(others) == 1:
-        return tr(
-            "The reduction in {unit} against {control} was {share} for {name}, which could be chance.",
-            **words,
-        )
     if not lower:
-        return tr(
-            "No treatment can be told from {control}; the largest reduction in {unit} was {share}, for {name}.",
-            **words,
-        )
+        return tr(_no_cut_shown(best, len(others), bool(higher)), names=_names(higher), **words)
     text = tr("{name} cut {unit} by {share} against {control}", **words)
     if rivals := [one for one in others if one is not best and one.name not in best.differs_from]:
         return tr("{finding}, but cannot be told from {names}.", finding=text, names=_names(rivals))
     return tr("{finding}, more than any other treatment.", finding=text) if len(others) > 1 else f"{text}."
 
 
+def _no_cut_shown(best: TreatmentResult, treatments: int, any_higher: bool) -> str:
+    """The sentence, still to be filled in, for so many `treatments` of which none was shown to beat the control."""
+    if any_higher:
+        return mark("No treatment was shown to cut {unit}, and {names} had more than {control}.")
+    if (best.reduction.estimate or 0) <= 0:
+        return mark("No treatment had fewer {unit} than {control}, and none can be told from it.")
+    if treatments == 1 or (best.reduction.lower or 0) > 0:
+        return mark(
+            "The reduction in {unit} against {control} was {share} for {name}; in a trial of this size, "
+            "that could be chance."
+        )
+    return mark(
+        "No treatment can be told from {control}; the largest reduction in {unit} was {share}, for {name}."
+    )
+
+
 def _without_control(pest: SpeciesResult, unit: str) -> str:
     best = min(pest.treatments, key=lambda one: one.pest_days.estimate or 0)
-    words = {"name": best.name, "unit": unit, "area": number(best.pest_days.estimate)}
+    words = {"name": _name(best), "unit": unit, "area": number(best.pest_days.estimate)}
     if len(pest.treatments) < 2:
         return tr("{name} had {area} {unit}.", **words)
     if rivals := [one for one in pest.treatments if one is not best and one.name not in best.differs_from]:
@@ -126,7 +132,7 @@ def enemy_answer(enemy: SpeciesResult) -> str:
     if not others:
         return tr("With no enemies counted in a control, the harm to them cannot be measured.")
     worst = (lower or others)[0]
-    words = {"name": worst.name, "share": with_share_range(worst.reduction)}
+    words = {"name": _name(worst), "share": with_share_range(worst.reduction)}
     if not lower:
         return tr(
             "No harm to enemies was shown, nor ruled out: the largest reduction was {share}, for {name}.",
