@@ -372,7 +372,7 @@ def trial(
     """As `mmpps trial`: compares the treatments of a replicated trial. What is not given is a project's, or guessed.
 
     Args:
-        data: The counts of every plot, or the path of a data file or a project.
+        data: The counts of every plot, a DataFrame, or the path of a data file or a project.
         by: The column of the treatments.
         control: The untreated one of them, or "none".
         block: The column of the blocks, or "none".
@@ -388,7 +388,8 @@ def trial(
         lambda groups: _data(data if isinstance(data, Data) or not groups else read(data, group=groups)),
         asked,
     )
-    return Result(trial_output(compare_treatments(project.dataset, project.trial, progress), project.name))
+    run = compare_treatments(project.dataset, project.trial, progress)
+    return Result(trial_output(run, project.name))
 
 
 def _moment(given: object) -> str:

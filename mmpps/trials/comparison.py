@@ -127,14 +127,12 @@ class Measures:
         count, scatter = self.plots.shape[1], self._within
         first, second = np.triu_indices(count, 1)
         family = max(int((self.plots > 1).sum(1).max()), 2)
-        dof = np.floor(scatter.dof_of(scatter.own_dof[:, first], scatter.own_dof[:, second]) + 1e-9)
-        levels, at = np.unique(dof, return_inverse=True)
-        critical = np.array([critical_t(family, level) for level in levels.tolist()])[at.reshape(dof.shape)]
-        top, bottom = self._pair(
-            first, second, scatter.phi, self._block_effect, np.zeros_like(self._mean), 1.0
-        )
+        critical = np.array([[critical_t(family, max(dof, 1))] for dof in scatter.dof.ravel().tolist()])
+        # Among many treatments, some have plots that agree well by chance. They get no credit for it here.
+        phi = np.maximum(scatter.phi, scatter.pooled)
+        top, bottom = self._pair(first, second, phi, self._block_effect, np.zeros_like(self._mean), 1.0)
         found = ratio_deviance(top, bottom, 1.0) > critical**2
-        differ = np.zeros((len(dof), count, count), dtype=bool)
+        differ = np.zeros((len(found), count, count), dtype=bool)
         differ[:, first, second] = found & (self.plots[:, first] > 1) & (self.plots[:, second] > 1)
         return differ | differ.transpose(0, 2, 1)
 
