@@ -1,6 +1,8 @@
-"""Makes finished fits of optima: with their errors, statistics and cautions."""
+"""Makes finished fits of optima, with their errors, statistics and cautions."""
 
 import math
+import sys
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -55,16 +57,13 @@ def finish(group: Solved, model: Model, settings: FitSettings) -> list[Fit | NoF
     own_settings = settings if searched is model else replace(settings, start={}, free=())
     fits, ratios = [], found.ratio.tolist()
     for i, (problem, point, estimate) in enumerate(zip(problems, points.tolist(), estimates, strict=True)):
-        notes = [Caution(code, text, False) for code, text in estimate.notes] if estimate else []
-        if estimate and (statistics[i].r2 or 0) > _NEARLY_EXACT:
-            notes += _exactness(problem, residuals[i])
         fit = Fit(
             model=searched,
             series=problem.series,
             settings=own_settings,
             criterion=first.criterion.id,
             status="ok",
-            warnings=(*problem.notes, *notes),
+            warnings=tuple(_notes(problem, assessed[i], statistics[i].r2)),
             n=len(problem.seen),
             objective=objectives[i],
             start=problem.start,
@@ -103,18 +102,27 @@ def _assessed(problem: Problem, fitted: Floats, slopes: Floats) -> _Assessed:
     )
     if len(fitted) <= slopes.shape[1] or not math.isfinite(objective):
         return _Assessed(objective, residuals, None)
-    return _Assessed(
-        objective, residuals, criterion.estimate_scatter(problem, fitted, slopes, residual, information)
-    )
+    estimate = criterion.estimate_scatter(problem, fitted, slopes, residual, information)
+    if not estimate.scatter.variance:
+        # A variance of 0 would read as parameters that are not determined. They are, as far as a float can say.
+        rounding = criterion.objective_at_miss(problem, sys.float_info.epsilon) / len(fitted)
+        estimate = estimate._replace(scatter=estimate.scatter._replace(variance=rounding))
+    return _Assessed(objective, residuals, estimate)
 
 
-def _exactness(problem: Problem, residuals: Residuals) -> list[Caution]:
-    if problem.assess(residuals.fitted)[0] > negligible_objective(problem):
-        return []
-    text = tr(
-        "The fit is exact: the curve passes through every count, so there is no scatter to judge errors by."
-    )
-    return [Caution("exact", text, False)]
+def _notes(problem: Problem, assessed: _Assessed, r2: float | None) -> Iterator[Caution]:
+    """What the user should know of how the counts were treated, and of their scatter."""
+    yield from problem.notes
+    if assessed.estimate is None:
+        return
+    yield from (Caution(code, text, False) for code, text in assessed.estimate.notes)
+    if (r2 or 0) > _NEARLY_EXACT and problem.assess(assessed.residuals.fitted)[0] <= negligible_objective(
+        problem
+    ):
+        text = tr(
+            "The fit is exact: the curve passes through every count, so there is no scatter to judge errors by."
+        )
+        yield Caution("exact", text, False)
 
 
 def _judged(fit: Fit, problem: Problem, ratio: float) -> Fit:

@@ -89,14 +89,7 @@ def features(
         out = np.zeros((len(times), 1 + len(point) * slopes, model.species))
         if slopes:
             # Gradients take most of the time, and are wanted only about those points, unless there is an area.
-            near = {
-                i + side for i in (top, steep, enemy_top, *peaks) if i is not None for side in range(-2, 3)
-            }
-            wanted = (
-                np.arange(len(times))
-                if ended
-                else np.array(sorted(near), dtype=np.int64).clip(0, len(times) - 1)
-            )
+            wanted = np.arange(len(times)) if ended else _about([top, steep, enemy_top, *peaks], len(times))
             every = np.arange(len(point), dtype=np.int64)
             solved = solver.run(tape, point, times[wanted], start, free=every, tolerance=tolerance)
             out[wanted] = solved[:, :, : model.species]
@@ -105,10 +98,7 @@ def features(
         if top is not None:
             found["peak_time"], found["peak_size"] = _interpolated_peak(times, pest, top)
         if top is not None and steep is not None:
-            first = max(steep - 3, 0)
-            rates = np.gradient(pest[first : min(steep + 4, top + 1)], axis=0)
-            moment, gradient = _interpolated_peak(times, rates, steep - first)[0]
-            found["fastest_growth_time"] = moment + first * step, gradient
+            found["fastest_growth_time"] = _steepest_time(times, pest[: top + 1], steep)
         if enemy_top is not None:
             found["predator_peak"] = _interpolated_peak(times, out[:, :, 1], enemy_top)[1]
         if len(peaks) > 1:
@@ -117,6 +107,18 @@ def features(
         if ended:
             found |= _moments(times - start, pest)
     return found
+
+
+def _about(points: list[int | None], size: int) -> Ints:
+    """The indices within two of any of `points`, in a grid of this `size`."""
+    near = {i + side for i in points if i is not None for side in range(-2, 3)}
+    return np.array(sorted(i for i in near if 0 <= i < size), dtype=np.int64)
+
+
+def _steepest_time(times: Floats, rise: Floats, i: int) -> Feature:
+    """When the `rise`, whose rows are as for `_interpolated_peak`, is steepest, which is near index `i`."""
+    first = max(i - 3, 0)
+    return _interpolated_peak(times[first:], np.gradient(rise[first : i + 4], axis=0), i - first)[0]
 
 
 def _local_peaks(level: Floats) -> Ints:

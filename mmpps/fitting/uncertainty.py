@@ -14,7 +14,7 @@ from mmpps.models.declaration import Term
 
 # With the Jacobian's columns scaled alike, a direction this much weaker than the strongest is not determined. It is
 # about the root of a float's precision, where JᵀJ turns singular.
-_WEAKEST = 1e-8
+WEAKEST = 1e-8
 # A number is not determined if more than this share of its gradient lies in such directions; a judgement.
 _MOST_IN_NULL_SPACE = 1e-5
 # An interval of e to plus or minus this, around a positive estimate, says nothing; a judgement.
@@ -158,7 +158,7 @@ def wald_errors(
     sizes[~sound[:, None] | (sizes == 0)] = 1.0
     if size and sound.any():
         _, strengths, directions = np.linalg.svd((weighted / sizes[:, None])[sound], full_matrices=False)
-        seen, directions = (strengths > _WEAKEST * strengths[:, :1])[:, None], directions.swapaxes(1, 2)
+        seen, directions = (strengths > WEAKEST * strengths[:, :1])[:, None], directions.swapaxes(1, 2)
         scaled = (
             directions / strengths[:, None] / sizes[sound, :, None] * np.sqrt(variance)[sound, None, None]
         )

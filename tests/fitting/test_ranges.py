@@ -146,6 +146,11 @@ def test_an_exact_fit_is_called_exact():
     assert "The fit is exact" in text and "no bound" not in text
 
 
+def test_a_fit_with_no_miss_at_all_is_still_determined():
+    found = fit(series(range(8), range(0, 16, 2)), build_model(TypedModel("", "a*t")))
+    assert (found.objective, found.status, codes(found)) == (0, "ok", {"exact"})
+
+
 def test_times_that_no_clock_gives_are_refused():
     with pytest.raises(InputError, match=r"row 2\. That is too large to be a time"):
         fit(case("huge_times"), HSS)

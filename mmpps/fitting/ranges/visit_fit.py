@@ -17,6 +17,7 @@ from mmpps.fitting.ranges.visits import Visits
 from mmpps.fitting.result import VisitFit
 from mmpps.fitting.stack import Precision, Stack
 from mmpps.fitting.trajectory import derived_values
+from mmpps.fitting.uncertainty import WEAKEST
 from mmpps.models.engine.solver import ANY_TURNS
 from mmpps.models.lopsided import has_own_fall, lopsided
 
@@ -29,7 +30,7 @@ _WIDENING = 1.05
 # Few visits often look steadier than the field is. So a relative variance under the first number is moved towards
 # it, on the log scale, as if that had the second number of degrees of freedom, and by at most the third factor.
 # The t distribution gains the fourth number of them.
-_USUAL_VARIANCE, _USUAL_DOF, _MOST_RAISED, _GAINED_DOF = 0.25, 2.0, 2.25, 1.0
+_USUAL_VARIANCE, _USUAL_DOF, _MOST_RAISED, _GAINED_DOF = 0.2, 2.0, 2.25, 1.0
 # A species' own variance is pooled with this many degrees of freedom of the common one. A judgement.
 _POOLED_DOF = 3.0
 # The first descent weighs the prior by this relative variance, and the second by the one that the first finds.
@@ -37,8 +38,6 @@ _FIRST_VARIANCE = 0.1
 _ROUGH, _CLOSE = Precision(30, 1e-3, 1e-5, 50), Precision(60, 1e-6, 1e-6, 150)
 # A fitted ratio is brought within this factor of 1 to start from: least squares may have left it far out.
 _WIDEST_START = 4.0
-# With the Jacobian's columns scaled alike, a direction is taken as no weaker than this: see `wald_errors`.
-_WEAKEST = 1e-8
 # A time that no curve reaches.
 _NEVER = 1e300
 
@@ -176,18 +175,19 @@ def _linearised(stack: Stack, points: Floats, penalty: Floats) -> _Linearised:
     if not sound.any():
         return _Linearised(fitted, np.nan * level, np.full((*sizes.shape, sizes.shape[1]), np.nan), inside)
     left, strengths, right = np.linalg.svd(rows / sizes[:, None], full_matrices=False)
-    root = right.swapaxes(1, 2) / np.maximum(strengths, _WEAKEST)[:, None] * (inside / sizes)[:, :, None]
+    # A direction that the means do not determine gets a vast error, which leaves whatever moves with it no range.
+    root = right.swapaxes(1, 2) / np.maximum(strengths, WEAKEST)[:, None] * (inside / sizes)[:, :, None]
     root[~sound] = np.nan
-    leverage = (left[:, :-1] ** 2 * (strengths > _WEAKEST)[:, None]).sum(axis=2)
+    leverage = (left[:, :-1] ** 2 * (strengths > WEAKEST)[:, None]).sum(axis=2)
     return _Linearised(fitted, np.maximum(1 - leverage, 0), root, inside)
 
 
 def _variances(stack: Stack, fitted: Floats, to_spare: Floats | float) -> tuple[Floats, Floats]:
     """Pearson's relative variance, and each species' own as a multiple of it.
 
-    `to_spare` is the share of a degree of freedom that each mean has left.
-    Where the curve is under the offset, counts are mostly 0 or a background that the model ignores. They say little of
-    the scatter that matters, so each mean counts by √(curve/(curve + offset)).
+    `to_spare` is the share of a degree of freedom that each mean has left. Where the curve is under the offset, counts
+    are mostly 0 or a background that the model ignores. They say little of the scatter that matters, so each mean
+    counts by √(curve/(curve + offset)).
     """
     relevance = np.sqrt(np.abs(fitted) / (np.abs(fitted) + stack.loss_parameter))
     squares = relevance * stack.weight * ((stack.seen - fitted) / (fitted + stack.loss_parameter)) ** 2
