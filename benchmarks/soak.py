@@ -37,7 +37,7 @@ from PySide6.QtWidgets import (
 )
 
 from mmpps.fitting.fit import misfit
-from mmpps.fitting.problem import pose
+from mmpps.fitting.problem import build_problem
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.shell.app import application, leave
 from mmpps.gui.shell.self_test import PATIENCE
@@ -279,7 +279,7 @@ class User:
             (series,) = [s for s in session.project.dataset.series() if s.group == fit.series.group]
             assert series is session.series and (fit.model, fit.settings) == (session.model, session.settings)
             if fit.objective is not None:
-                again = misfit(pose(series, fit.plain.model, fit.plain.settings), fit.plain.values)
+                again = misfit(build_problem(series, fit.plain.model, fit.plain.settings), fit.plain.values)
                 assert np.isclose(again, fit.objective, rtol=1e-4, atol=1e-9), (again, fit.objective)
             if session.model.id not in session.project.trials and type(panel).answer is TabPanel.answer:
                 assert said.startswith(answer(fit, session.crossing)), said
@@ -295,7 +295,7 @@ class User:
             assert week and panel.board.board.rows is week.board.rows
             project, question = self.window.session.project, week.question
             day = question.day or default_day(project.dataset.series(), question.today)
-            said = farm_answer(advise(project, as_of=day, finished=False).rows)
+            said = farm_answer(advise(project, as_of=day, finished=False))
             assert panel.headline.text() == said, (panel.headline.text(), said)
 
     def check_chart(self, chart: Chart) -> None:

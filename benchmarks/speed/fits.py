@@ -20,9 +20,9 @@ from mmpps.fitting.diagnostics.resampling import MOST_LOST, bootstrap
 from mmpps.fitting.diagnostics.study import diagnose
 from mmpps.fitting.fields import fit_fields
 from mmpps.fitting.fit import fit
-from mmpps.fitting.problem import pose
+from mmpps.fitting.problem import build_problem
 from mmpps.fitting.result import Fit
-from mmpps.fitting.search import plan_for, starting_points
+from mmpps.fitting.search import search_plan, starting_points
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import find_model
 from mmpps.places import RESOURCES
@@ -80,8 +80,10 @@ def lotka_volterra() -> Iterator[Row]:
             continue
         series = _series(path)
         seconds, result = timed(partial(fit, series, model, PLAIN), 15)
-        fault, problem = _short("MMPPS", result.objective, best), pose(series, model, PLAIN)
-        starts = starting_points(problem, PLAIN, plan_for(problem).starts, np.random.default_rng(PLAIN.seed))
+        fault, problem = _short("MMPPS", result.objective, best), build_problem(series, model, PLAIN)
+        starts = starting_points(
+            problem, PLAIN, search_plan(problem).starts, np.random.default_rng(PLAIN.seed)
+        )
         starts = starts[:, [model.names.index(name) for name in peers.NAMES]]
         given = (series.times, np.array([counts.value for counts in series.species]), starts)
         if find_spec("lmfit"):

@@ -12,14 +12,13 @@ from mmpps.advice.near_term import Experience
 from mmpps.advice.outlooks import Moment, outlooks
 from mmpps.advice.result import DAYS_AHEAD, Action, FieldAdvice, Outlook, Reason
 from mmpps.advice.setup import FarmSetup
+from mmpps.data.events import DAYS_TO_WORK
 from mmpps.work import Progress, quiet
 
 WATCH_CHANCE = 0.04
 """A field is watched from this chance of reaching the threshold by the next usual visit. See docs/near-term.md."""
 # The rest are judgements. A watched field is seen again within so many days, from so high a chance within a week.
 _SOONER = ((0.5, 3), (0.2, 5), (0.0, 7))
-# Most products have done their work this many days after a treatment.
-_CHECK_DAYS = 3
 # A count is too old once a visit is this many days overdue, on a round of a week or longer; and always after two weeks.
 _OVERDUE_DAYS = 3
 
@@ -103,13 +102,15 @@ def _decide(advice: FieldAdvice, moment: Moment) -> tuple[Action, Reason, float 
     if moment.day > safe:
         return "leave", "crop-safe", None
     if event and event.time >= field.pest.time[moment.visit]:
-        return "count", "treated", field.day_of(event.time) + _CHECK_DAYS
+        return "count", "treated", field.day_of(event.time) + DAYS_TO_WORK
     if moment.day - counted > min(max(pause, WEEK) + _OVERDUE_DAYS, DAYS_AHEAD):
         return "count", "old", moment.day
     if advice.threshold is None or advice.outlook is None or advice.outlook.chance is None:
         return "leave", "low", counted + pause
     if field.pest.mean[moment.visit] >= advice.threshold:
-        return "treat", "over", moment.day + _CHECK_DAYS
+        if event and event.kind == "spray" and counted < (due := field.day_of(event.time) + DAYS_TO_WORK):
+            return "count", "too-soon", due
+        return "treat", "over", moment.day + DAYS_TO_WORK
     # The visit is due a pause after the count, but may slip, so never less than a week is looked at.
     ahead = min(max(counted + pause - moment.day, WEEK), safe - moment.day)
     chance = advice.outlook.chance[min(max(round(ahead), 1), DAYS_AHEAD) - 1]

@@ -1,12 +1,15 @@
 """What the counts so far show, with no forecast: trends, a spray's effect, a crash, and doubt about the mean."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from mmpps.advice.field import Field
 from mmpps.advice.result import Crash, Direction, SprayEffect
-from mmpps.data.events import Event
+from mmpps.data.events import DAYS_TO_WORK, Event
+from mmpps.data.seasons import span_of
+from mmpps.data.time.placement import SEASON_GAP
 from mmpps.data.visits import VisitMeans
 from mmpps.fitting.result import Quantity
 
@@ -21,7 +24,7 @@ _POOR_FALL, _POOR_DAYS = 0.5, 10
 _CRASH_FACTOR, _CRASH_INSECTS = 4.0, 10
 # No scout would count more than this many times the usual sample to settle one mean.
 _MOST_SAMPLES = 10
-_Z = 1.96
+_Z, _YEAR = 1.96, 365
 
 
 def mean_at(means: VisitMeans, visit: int) -> Quantity:
@@ -79,17 +82,18 @@ def more_samples(means: VisitMeans, visit: int, threshold: float) -> float | Non
 
 
 def spray_effect(field: Field, event: Event, visit: int) -> SprayEffect | None:
-    """What followed a spray, if it is recent at `visit` and was counted soon before and after."""
+    """What followed a spray once it had had time to work, if it is recent at `visit` and was counted soon before."""
     pest, day = field.pest, field.day_of(event.time)
-    after = int(np.searchsorted(pest.time, event.time, "right"))
-    if event.kind != "spray" or not max(visit - _NEWS_VISITS, 0) < after <= visit:
+    last = int(np.searchsorted(pest.time, event.time, "right")) - 1
+    after = int(np.searchsorted(field.days, day + DAYS_TO_WORK))
+    if event.kind != "spray" or last < 0 or not visit - _NEWS_VISITS < after <= visit:
         return None
-    before, waited = float(pest.mean[after - 1]), field.days[after] - day
-    if before == 0 or max(waited, day - field.days[after - 1]) > _SPRAY_DAYS:
+    before, waited = float(pest.mean[last]), field.days[after] - day
+    if before == 0 or max(waited, day - field.days[last]) > _SPRAY_DAYS:
         return None
     fall = 1 - float(pest.mean[after]) / before
     # A handful of insects cannot convict a product.
-    poor = fall < _POOR_FALL and waited <= _POOR_DAYS and not _insects(pest, after - 1) < _CRASH_INSECTS
+    poor = fall < _POOR_FALL and waited <= _POOR_DAYS and not _insects(pest, last) < _CRASH_INSECTS
     return SprayEffect(event, before, float(pest.mean[after]), float(pest.time[after]), fall, bool(poor))
 
 
@@ -124,4 +128,21 @@ def unexplained_crash(field: Field, visit: int, threshold: float | None) -> Cras
             and not any(time[max(before - 1, 0)] <= e.time < time[after] for e in field.series.events)
         ):
             return Crash(float(time[before]), float(time[after]), float(mean[before]), float(mean[after]))
+    return None
+
+
+def stray_count(fields: Sequence[Field]) -> tuple[Field, float] | None:
+    """The field and time of a count whose year may be a slip that changes the advice.
+
+    Its date is months from every other, and is the latest; or a year later it would be among the latest.
+    """
+    dated = [field for field in fields if span_of(field.series)]
+    days = np.unique(np.floor(np.concatenate([np.empty(0), *(field.days for field in dated)])))
+    pauses = np.diff(days, prepend=-np.inf, append=np.inf)
+    alone = np.minimum(pauses[:-1], pauses[1:]) > SEASON_GAP
+    if 2 * alone.sum() >= len(days):
+        return None
+    for day in days[alone & ((days == days[-1]) | (np.abs(days + _YEAR - days[-1]) <= _SPRAY_DAYS))][-1:]:
+        field = next(field for field in dated if day in np.floor(field.days))
+        return field, field.time_of(day)
     return None

@@ -11,7 +11,9 @@ from mmpps.fitting.result import Quantity
 
 Action = Literal["treat", "count", "watch", "leave"]
 URGENCY: tuple[Action | None, ...] = ("treat", "count", "watch", "leave", None)
-Reason = Literal["over", "treated", "old", "uncounted", "may-reach", "low", "crop-safe", "no-threshold"]
+Reason = Literal[
+    "over", "treated", "too-soon", "old", "uncounted", "may-reach", "low", "crop-safe", "no-threshold"
+]
 Direction = Literal["rising", "steady", "falling"]
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)

@@ -4,6 +4,7 @@ Exit 0: answered. 1: no fit could be made. 2: bad input or usage.
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -25,6 +26,8 @@ SUBCOMMANDS = {
     "trial": "compare the treatments of a replicated trial",
     "self-test": "check this copy of MMPPS through its window",
 }
+# A command makes many objects that last and few cycles, so Python's usual 700 only wastes time on a large file.
+_OBJECTS_PER_COLLECTION = 200_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -65,7 +68,7 @@ def _window(given: list[str]) -> int:
     parser = _Parser(
         prog="mmpps",
         usage="mmpps [FILE]\n       mmpps COMMAND ...",
-        description="From pest counts to a fitted model and a control plan. With no command, opens the window.",
+        description="From pest counts to advice, a fitted model and a plan. With no command, opens the window.",
         epilog=f"commands:\n{listing}\n\nEach has its own --help.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -96,4 +99,5 @@ def _subcommand(name: str, given: list[str]) -> int:
             given[at : at + 2] = [f"--formula={given[at + 1]}"]
     args = parser.parse_args(given)
     check_outputs(args)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     return emit(module.run(args), args)

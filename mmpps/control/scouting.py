@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from mmpps.control.system import System
-from mmpps.data.events import Event
+from mmpps.data.events import DAYS_TO_WORK, Event
 from mmpps.data.series import Series
 from mmpps.data.visits import visit_means
 
@@ -20,9 +20,9 @@ _OVER = 0.2
 class Scouting:
     """The pest's `mean` at the last count's `time`, and the enemies' mean if they were counted then.
 
-    `event` is a treatment made since. `first_over` is when a mean first reached the `threshold`. In a running
-    season `today` is the first time at which anything can still be done; in a finished one it is None. The last
-    count is `in_period` unless it came after the period's end.
+    `event` is a treatment that it cannot show yet. `first_over` is when a mean first reached the `threshold`. In a
+    running season `today` is the first time at which anything can still be done; in a finished one it is None. The
+    last count is `in_period` unless it came after the period's end.
     """
 
     time: float
@@ -66,12 +66,19 @@ def scouting_of(
             today = time
     enemies = visit_means(series.predator) if series.predator else None
     over = pest.time[pest.mean >= level]
+
+    def is_pending(event: Event) -> bool:
+        working = (
+            event.kind == "spray" and axis.unit and axis.days(time) - axis.days(event.time) < DAYS_TO_WORK
+        )
+        return bool(event.time >= time or (working and mean >= level))
+
     return Scouting(
         time=time,
         mean=mean,
         enemies=float(enemies.mean[-1]) if enemies and enemies.time[-1] == time else None,
         threshold=threshold,
-        event=next((event for event in reversed(series.events) if event.time >= time), None),
+        event=next(filter(is_pending, reversed(series.events)), None),
         first_over=float(over[0]) if len(over) else None,
         today=today,
         in_period=time <= until,

@@ -13,6 +13,9 @@ from mmpps.words import mark
 EventKind = Literal["spray", "release", "cut"]
 EVENT_KINDS: dict[EventKind, str] = {"spray": mark("Spray"), "release": mark("Release"), "cut": mark("Cut")}
 
+# Most products have done their work this many days after a treatment. A judgement.
+DAYS_TO_WORK = 3
+
 
 @dataclass(frozen=True)
 class Event:

@@ -11,7 +11,7 @@ from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.fitting.criteria import find_criterion
 from mmpps.fitting.finish import finish
-from mmpps.fitting.problem import NoFit, Problem, pose, poser
+from mmpps.fitting.problem import NoFit, Problem, build_problem, problem_builder
 from mmpps.fitting.result import Caution, Fit
 from mmpps.fitting.search import Optimum, search
 from mmpps.fitting.settings import FitSettings, check_settings
@@ -63,7 +63,7 @@ def _fit_together(
 ) -> dict[int, Fit | InputError | NoFit]:
     """By place in `series`."""
     searched, own_settings = as_searched(model, settings)
-    pose_one = poser(searched, own_settings)
+    pose_one = problem_builder(searched, own_settings)
     found: dict[int, Fit | InputError | NoFit] = {}
     problems, optima = {}, {}
     for i, one in enumerate(series):
@@ -93,7 +93,7 @@ def restore(
 ) -> Fit:
     """A stored fit, made again with no search. `values` were its `plain.values`, and `converged` its own."""
     try:
-        problem = pose(series, *as_searched(model, settings))
+        problem = build_problem(series, *as_searched(model, settings))
     except NoFit as reason:
         return failure(series, model, settings, str(reason))
     with np.errstate(all="ignore"):

@@ -132,16 +132,16 @@ class _Species(NamedTuple):
     notes: list[Caution]
 
 
-def pose(series: Series, model: Model, settings: FitSettings) -> Problem:
+def build_problem(series: Series, model: Model, settings: FitSettings) -> Problem:
     """The problem of fitting `model` to `series`.
 
     Raises InputError for `settings` or counts that make no sense, and NoFit for data that hold no answer.
     """
-    return poser(model, settings)(series)
+    return problem_builder(model, settings)(series)
 
 
-def poser(model: Model, settings: FitSettings) -> Callable[[Series], Problem]:
-    """`pose`, for many series: what they share is checked and made once."""
+def problem_builder(model: Model, settings: FitSettings) -> Callable[[Series], Problem]:
+    """`build_problem`, for many series: what they share is checked and made once."""
     check_settings(model, settings)
     fixed = fixed_values(model, settings)
     return partial(

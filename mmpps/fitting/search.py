@@ -89,7 +89,7 @@ def _random_subsets(observed: Observed, count: int, rng: np.random.Generator) ->
         yield [(time[kept], value[kept])]
 
 
-def plan_for(problem: Problem) -> SearchPlan:
+def search_plan(problem: Problem) -> SearchPlan:
     """How widely to search: the less that is known of a model, and the more optima it has, the wider."""
     model = problem.model
     if model.family == "typed":
@@ -141,7 +141,7 @@ def starting_points(problem: Problem, settings: FitSettings, count: int, rng: np
 def search(problem: Problem, settings: FitSettings, progress: Progress) -> Optimum:
     """The best optimum found from the seed and any starts in `settings`. Raises NoFit if no descent can start."""
     rng = np.random.default_rng(settings.seed)
-    plan, sample = plan_for(problem), _sampled(problem, rng)
+    plan, sample = search_plan(problem), _sampled(problem, rng)
     points, objective = np.empty((0, len(problem.lower))), np.empty(0)
     for round_ in range(plan.rounds):
         stage = part(progress, 0.9 * (1 - 0.5**round_), 0.9 * (1 - 0.5 ** (round_ + 1)))

@@ -13,6 +13,7 @@ from mmpps.advice.actions import advise_moments, uncounted
 from mmpps.advice.field import Field, fields_of
 from mmpps.advice.history import experience_of, sort_offered
 from mmpps.advice.near_term import Experience
+from mmpps.advice.observations import stray_count
 from mmpps.advice.outlooks import Moment
 from mmpps.advice.result import FieldAdvice
 from mmpps.data.seasons import seasons_of
@@ -35,7 +36,7 @@ class Board:
 
     `season` is the number of the running one, as in `Field.season`. `replays` run parallel to `fields`, with the advice
     at each visit; there are none unless they were asked for. `history` is what the running season's forecast learnt
-    from. `notes` are the reader's.
+    from. `notes` are the reader's. `stray` is a count whose year may be a slip, as `stray_count` gives it.
     """
 
     project: Project
@@ -44,6 +45,7 @@ class Board:
     replays: tuple[tuple[FieldAdvice, ...], ...]
     history: tuple[Field, ...]
     notes: tuple[str, ...]
+    stray: tuple[Field, float] | None
 
     @cached_property
     def rows(self) -> tuple[FieldAdvice, ...]:
@@ -110,9 +112,8 @@ def advise(
             steps[index] = tuple(next(said) for _ in range(visits[index] + 1 if replay else 0))
             now[index] = next(said) if visits[index] >= 0 else uncounted(field, threshold, days[index])
     replays = tuple(steps[index] for index in wanted) if replay else ()
-    return Board(
-        project, tuple(now[index] for index in wanted), season, replays, tuple(history), tuple(notes)
-    )
+    advice = tuple(now[index] for index in wanted)
+    return Board(project, advice, season, replays, tuple(history), tuple(notes), stray_count(fields))
 
 
 def default_day(series: Sequence[Series], today: date) -> str:

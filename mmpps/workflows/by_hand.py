@@ -7,7 +7,7 @@ import numpy as np
 from mmpps.data.series import Series
 from mmpps.errors import InputError
 from mmpps.fitting.fit import misfit
-from mmpps.fitting.problem import NoFit, Problem, pose
+from mmpps.fitting.problem import NoFit, Problem, build_problem
 from mmpps.fitting.search import starting_points
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.declaration import Model, Values
@@ -16,7 +16,7 @@ from mmpps.models.declaration import Model, Values
 @lru_cache(maxsize=4)
 def _posed(series: Series, model: Model, criterion: str | None) -> Problem | None:
     try:
-        return pose(series, model, FitSettings(criterion))
+        return build_problem(series, model, FitSettings(criterion))
     except (InputError, NoFit):
         return None
 

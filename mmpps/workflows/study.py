@@ -6,7 +6,7 @@ from functools import cached_property
 from mmpps.control.results import Assessment
 from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.diagnostics.resampling import Resampling, bootstrap, simulate
-from mmpps.fitting.diagnostics.study import Diagnosis, diagnose, unprofiled
+from mmpps.fitting.diagnostics.study import Diagnosis, diagnose, diagnose_without_profiles
 from mmpps.fitting.observed import Course
 from mmpps.fitting.result import Fit, ThresholdCrossing
 from mmpps.project.document import Project
@@ -90,4 +90,4 @@ def review(project: Project, analysis: Analysis, progress: Progress = quiet) -> 
 
 def quick_diagnosis(fit: Fit) -> Diagnosis:
     """The part of the diagnostics that needs no refitting, to show while the rest is on its way."""
-    return unprofiled(fit)
+    return diagnose_without_profiles(fit)

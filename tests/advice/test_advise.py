@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 import mmpps
 from mmpps.advice.setup import FieldSettings
 from mmpps.cli.main import main
+from mmpps.control.scouting import scouting_of
 from mmpps.data.dataset import from_columns
 from mmpps.data.events import EventRecord
-from mmpps.data.reader import read_file
+from mmpps.data.reader import read_file, read_text
 from mmpps.project.document import Project
 from mmpps.project.file import load_project, save_project
 from mmpps.report.advice.json import board_json
@@ -237,3 +238,27 @@ def test_a_cut_whose_day_is_not_known_is_given_no_day(tmp_path):
     )
     (series,) = read_file(path).series()
     assert event_text(series.events[0], series) == "cut between 11 May and 18 May"
+
+
+@pytest.mark.parametrize(("days", "action"), [(1, "count"), (2, "count"), (3, "treat")])
+def test_a_spray_is_given_time_to_work_before_another_is_called_for(days, action):
+    project = farm([("A", day(14 - days), "spray", "X")], A=[20, 80, 70])
+    (one,) = said(project).values()
+    assert one["action"] == action and bool(one["spray_effect"]) == (action == "treat")
+    assert scouting_of(project.dataset.series()[0], 50.0, 100.0).due == (action == "treat")
+    assert action == "treat" or one["scout_date"] == day(17 - days)
+
+
+@pytest.mark.parametrize("year", [2025, 2026, 2027])
+def test_a_slip_in_a_year_is_asked_about_before_any_advice(year):
+    rows = (
+        f"2026-12-05,A,30\n2026-12-12,A,40\n{year}-12-19,A,90\n2026-12-05,B,3\n2026-12-12,B,4\n2026-12-19,B,5"
+    )
+    board = advise(Project(dataset=read_text("Date,Field,Aphids\n" + rows), threshold=50.0))
+    begins = "Treat A now" if year == 2026 else f"First check the year of the count of 19 Dec {year} (A)"
+    assert board_json(board)["answer"].startswith(begins)
+
+
+def test_a_field_that_was_last_counted_weeks_before_the_others_is_not_to_be_treated_now():
+    board = advise(farm(Old=[30, 90], New=[1, 1, 2, 2, 1, 2]))
+    assert board_json(board)["answer"] == "Count Old before acting: the last count is weeks old."

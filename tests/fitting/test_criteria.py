@@ -22,7 +22,7 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.models.builtin.aphid import HSS
 from mmpps.models.engine import cache
 from mmpps.report.diagnostics.summary import diagnostics_blocks, resampling_blocks
-from mmpps.report.fit.estimates import fit_blocks
+from mmpps.report.fit.results import result_blocks
 from mmpps.report.formats.text import to_text
 from tests.support import series
 
@@ -90,7 +90,7 @@ def test_a_new_criterion_with_its_own_loss_works_from_the_fit_to_the_report(rela
     for other in (diagnosis.fit.parameters["Nmax"], refits.parameters["Nmax"].quantity):
         assert (other.lower, other.upper) == pytest.approx((wald.lower, wald.upper), abs=wald.se / 2)
 
-    text = to_text([*fit_blocks(found), *diagnostics_blocks(diagnosis), *resampling_blocks(refits)])
+    text = to_text([*result_blocks(found), *diagnostics_blocks(diagnosis), *resampling_blocks(refits)])
     for words in (SquareRoots.name, SquareRoots.objective, "Every interval closes", "All 200 refits"):
         assert words in text
 

@@ -5,7 +5,7 @@ import pytest
 
 from mmpps.fitting.diagnostics.correlations import correlations
 from mmpps.fitting.diagnostics.curvature import curvature
-from mmpps.fitting.diagnostics.study import unprofiled
+from mmpps.fitting.diagnostics.study import diagnose_without_profiles
 from mmpps.fitting.fit import fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
@@ -91,15 +91,15 @@ def test_a_poisson_rate_has_the_skewness_of_the_total_count():
 
 
 def test_model_one_is_advised_to_become_model_two_and_that_to_stay():
-    advice = unprofiled(fit(POTATO, MODELS["aphid-prajneshu"])).advice
+    advice = diagnose_without_profiles(fit(POTATO, MODELS["aphid-prajneshu"])).advice
     assert (advice.model.id, advice.typed) == ("aphid-prajneshu-log", None)
-    assert unprofiled(fit(POTATO, advice.model)).advice is None
+    assert diagnose_without_profiles(fit(POTATO, advice.model)).advice is None
 
 
 def test_a_typed_curve_is_restated_as_the_slides_say():
     start = {"a": 0.002, "b": 0.9, "d": 6e-6}
     before = fit(POTATO, typed("a*exp(b*t)/(1 + d*exp(b*t))^2"), FitSettings(start=start))
-    advice = unprofiled(before).advice
+    advice = diagnose_without_profiles(before).advice
     after = fit(POTATO, advice.model, advice.settings)
     assert (advice.changes["a"], advice.changes["d"]) == ("exp(lna)", "exp(lnd)")
     assert after.objective == pytest.approx(before.objective)
@@ -110,7 +110,7 @@ def test_a_typed_curve_is_restated_as_the_slides_say():
 def test_a_long_left_tail_is_restated_as_a_logarithm():
     time = np.arange(1.0, 11)
     value = 2 * time + np.random.default_rng(2).normal(0, 9, 10)
-    advice = unprofiled(fit(series(time, value), typed("exp(k)*t"))).advice
+    advice = diagnose_without_profiles(fit(series(time, value), typed("exp(k)*t"))).advice
     assert advice.changes == {"k": "ln(expk)"}
     assert advice.curvature.parameter_effects == pytest.approx(0, abs=1e-9)
 

@@ -15,7 +15,7 @@ from mmpps.data.time.axis import TimeAxis
 from mmpps.errors import Cancelled, InputError
 from mmpps.fitting.fields import fit_fields
 from mmpps.fitting.fit import fit, fit_each
-from mmpps.fitting.problem import pose
+from mmpps.fitting.problem import build_problem
 from mmpps.fitting.search import search
 from mmpps.fitting.settings import FitSettings
 from mmpps.fitting.stacked_search import search_together
@@ -65,7 +65,8 @@ def test_a_field_among_many_has_every_number_that_it_has_alone(monkeypatch, id, 
 def test_the_search_of_many_fields_ends_where_that_of_one_does():
     rng, settings = np.random.default_rng(5), FitSettings(upper={"Nmax": 120})
     problems = [
-        pose(FieldDesign(noise=0.6, kept="means").season(rng).series, HSS, settings) for _ in range(40)
+        build_problem(FieldDesign(noise=0.6, kept="means").season(rng).series, HSS, settings)
+        for _ in range(40)
     ]
     with np.errstate(all="ignore"):
         for problem, found in zip(problems, search_together(problems, settings), strict=True):

@@ -15,7 +15,7 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.report.fit.answer import answer
-from mmpps.report.fit.estimates import fit_blocks
+from mmpps.report.fit.results import result_blocks
 from mmpps.report.formats.json import dumps, fit_json
 from mmpps.report.formats.text import to_text
 from tests.support import codes, published, series
@@ -90,7 +90,7 @@ def test_a_term_that_drops_out_is_at_its_limit_with_no_error():
     found = fit(published("mustard_aphid"), MODELS["aphid-immigration"])
     alpha = found.parameters["alpha"]
     assert (found.status, alpha.estimate, alpha.se, alpha.note) == ("ok", 0, None, "at-limit")
-    assert "at its limit" in to_text(fit_blocks(found))
+    assert "at its limit" in to_text(result_blocks(found))
 
 
 def test_parameters_that_only_appear_as_a_product_are_not_determined():
@@ -161,4 +161,4 @@ def test_any_counts_give_an_answer_and_never_an_error_of_zero(model, rows, crite
     assert all(
         q["se"] is None or q["se"] > 0 for part in ("parameters", "derived") for q in document[part].values()
     )
-    assert "nan" not in to_text(fit_blocks(found, threshold_crossing(found, 5.0))).lower().split()
+    assert "nan" not in to_text(result_blocks(found, threshold_crossing(found, 5.0))).lower().split()

@@ -27,7 +27,7 @@ def test_it_ranks_by_itself_and_one_click_adopts_a_model(panel, session, settle)
     assert "counts first" in panel.verdict.text()
     session.open(EXAMPLES[1].project().with_typed(TypedModel("<b>x</b>", "p + q*t")))
     settle(session)
-    assert len(names(panel)) == 13
+    assert len(names(panel)) == 14
     assert "<b>x</b>" in names(panel)
     assert "cannot tell" in panel.verdict.text()
     ranking = panel.comparison

@@ -39,11 +39,14 @@ def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(qtbot, panel, 
     assert "All 1000 refits converged" in said(panel)
 
 
-def test_more_profiles_are_a_click_away(qtbot, panel):
+def test_more_profiles_are_a_click_away(panel, session, settle):
+    session.open(EXAMPLES[0].project(), fit=True)
+    settle(session)
     panel.show_page("profiles")
+    settle(session)
     QTest.mouseClick(panel.gallery.later, LEFT)
     wait_until(lambda: not panel.gallery.drawing)
-    assert panel.gallery.views[0].chart.title == "Profile of Time of the peak"
+    assert panel.gallery.views[0].chart.title == "Profile of β"
 
 
 def test_one_click_applies_the_better_form_and_undo_takes_it_back(panel, session, settle):

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import chdtri, fdtri
 
 from mmpps.arrays import Floats
-from mmpps.fitting.problem import Problem, pose
+from mmpps.fitting.problem import Problem, build_problem
 from mmpps.fitting.result import Fit
 from mmpps.models.engine import solver
 
@@ -85,7 +85,7 @@ def curvature(fit: Fit) -> Curvature | None:
     """In those parameters of `fit.model` that are inside their limits; None if they are not determined."""
     if fit.plain.covariance is None or not fit.free or not fit.variance or fit.residuals is None:
         return None
-    problem = pose(fit.series, fit.model, fit.settings)
+    problem = build_problem(fit.series, fit.model, fit.settings)
     with np.errstate(all="ignore"):
         first, second, count_skewness = _derivatives(fit, problem)
         sizes = np.linalg.norm(first, axis=0)

@@ -52,10 +52,10 @@ class Diagnosis:
 def diagnose(fit: Fit, progress: Progress = quiet) -> Diagnosis:
     """Whatever can be computed for this fit: nothing for a failed one."""
     found = profiles(fit, part(progress, 0, 0.95))
-    return replace(unprofiled(fit), fit=with_profiles(fit, found), profiles=found)
+    return replace(diagnose_without_profiles(fit), fit=with_profiles(fit, found), profiles=found)
 
 
-def unprofiled(fit: Fit) -> Diagnosis:
+def diagnose_without_profiles(fit: Fit) -> Diagnosis:
     """The part of `diagnose` that needs no refitting."""
     measured = curvature(fit)
     return Diagnosis(fit, (), measured, advise(fit, measured))

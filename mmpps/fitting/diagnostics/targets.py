@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mmpps.fitting.problem import Problem, pose
+from mmpps.fitting.problem import Problem, build_problem
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.models.declaration import Parameter, Term
 
@@ -54,7 +54,7 @@ def refit_problem(fit: Fit) -> Problem:
     One that is searched as a logarithm cannot leave 0. A fitted dispersion is the one behind the fit's errors.
     """
     fit = fit.plain
-    problem = pose(fit.series, fit.model, fit.settings)
+    problem = build_problem(fit.series, fit.model, fit.settings)
     if problem.criterion.fits_dispersion and fit.statistics.dispersion:
         problem = problem.with_dispersion(fit.statistics.dispersion)
     stuck = [i for i, p in enumerate(fit.model.parameters) if p.scale == "log" and fit.values[p.name] == 0]

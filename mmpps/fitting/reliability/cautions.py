@@ -21,7 +21,7 @@ from mmpps.words import listed, number, tr
 # An error variance from fewer spare observations than this is little more than a guess.
 _LEAST_SPARE = 3
 # A 95% interval whose ends are further apart than this factor does not determine a parameter, or a peak.
-_WIDEST, _WIDEST_PEAK = 100.0, 6.0
+_WIDEST, _WIDEST_PEAK = 100.0, 10.0
 # The share of the change in the mean counts that a curve must follow.
 _LEAST_EXPLAINED = 0.5
 # A cycle must last this many mean intervals between counts: a margin over the two that any sampling needs.

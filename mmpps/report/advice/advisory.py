@@ -35,7 +35,7 @@ def farm_advisory(board: Board) -> Report:
     opening: list[Block] = [
         Heading(title, 1),
         Paragraph(byline(board.project, rows), "quiet"),
-        Paragraph(farm_answer(rows), "answer"),
+        Paragraph(farm_answer(board), "answer"),
     ]
     blocks = [*opening]
     if len(rows) == 1:
@@ -68,7 +68,7 @@ def farm_message(board: Board) -> str:
     """Short plain text: a line for each field that needs something, and the names of those to leave."""
     rows = board.rows
     told, rest = _divided(rows, 1, _MOST_LINES)
-    lines = [_title(board), byline(board.project, rows), "", farm_answer(rows), ""]
+    lines = [_title(board), byline(board.project, rows), "", farm_answer(board), ""]
     lines += [f"{field_name(one)}: {field_answer(one)}" for one in told]
     for action in dict.fromkeys(one.action for one in rest):
         names = [field_name(one) for one in rest if one.action == action]

@@ -16,7 +16,7 @@ def board_json(board: Board) -> Json:
     for entry, steps in zip(fields, board.replays, strict=False):
         entry["replay"] = [advice_json(step) for step in steps]
     return {
-        "answer": farm_answer(board.rows),
+        "answer": farm_answer(board),
         "fields": fields,
         "history": {"series": len(board.history)},
         "notes": list(board.notes),

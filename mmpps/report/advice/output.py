@@ -50,7 +50,7 @@ def board_blocks(board: Board) -> list[Block]:
     rows = board.rows
     told = rows[:_MOST_REASONS]
     blocks: list[Block] = [
-        Paragraph(farm_answer(rows), "answer"),
+        Paragraph(farm_answer(board), "answer"),
         board_grid(rows[:_MOST_ROWS]),
         Bullets(tuple(f"{field_name(one)}: {field_answer(one)}" for one in told)),
     ]

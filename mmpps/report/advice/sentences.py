@@ -4,12 +4,14 @@ import math
 import re
 from collections.abc import Sequence
 
-from mmpps.advice.result import Action, Direction, FieldAdvice
+from mmpps.advice.result import DAYS_AHEAD, Action, Direction, FieldAdvice
 from mmpps.data.events import Event
+from mmpps.data.seasons import site_of
 from mmpps.data.series import Series
 from mmpps.fitting.result import Quantity
 from mmpps.report.quantities import at_time, count_unit
 from mmpps.words import MISSING, listed, mark, number, percent, tr
+from mmpps.workflows.advise import Board
 
 ACTIONS: dict[Action, str] = {
     "treat": mark("Treat"),
@@ -96,6 +98,12 @@ def why(advice: FieldAdvice) -> str:
         return tr(
             "{state}; then it was {event}. Count from {next}, before any more is done.", event=event, **fields
         )
+    if advice.reason == "too-soon" and advice.last_event:
+        return tr(
+            "{state}, but it was {event}, too lately to have worked. Count from {next}, before any more is done.",
+            event=event_text(advice.last_event, advice.series),
+            **fields,
+        )
     texts = {
         "over": mark("{state}: the threshold of {level} is reached."),
         "old": mark("{state}. That is too long ago to go by."),
@@ -120,13 +128,13 @@ def _doubt(advice: FieldAdvice) -> str:
     if advice.more_samples is None:
         return ""
     if math.isinf(advice.more_samples):
-        return tr("The mean is so near the threshold that more counting today would not settle it.")
+        return tr("It would take too much more counting to be sure which side of the threshold it is on.")
     per = re.search(r"\bper (\S+)", advice.series.prey.name.lower())
     samples = tr(_SAMPLES.get(per[1] if per else "", mark("samples")))
     fields = {"count": number(advice.more_samples, 2), "samples": samples}
     if advice.action == "treat":
         return tr(
-            "It could truly be under it: to be sure first, count about {count} more {samples}.", **fields
+            "The true mean may be under it: to be sure first, count about {count} more {samples}.", **fields
         )
     return tr("The mean is too uncertain to call: about {count} more {samples} would settle it.", **fields)
 
@@ -169,24 +177,50 @@ def crash_question(advice: FieldAdvice) -> str:
     )
 
 
-def farm_answer(rows: Sequence[FieldAdvice]) -> str:
-    """The farm in a line. `rows` are the most urgent first."""
+def farm_answer(board: Board) -> str:
+    """The farm in a line, after any doubt about a date."""
+    return f"{_stray_text(board)} {_actions_text(board.rows)}".strip()
+
+
+def _stray_text(board: Board) -> str:
+    if board.stray is None:
+        return ""
+    series, time = board.stray[0].series, board.stray[1]
+    return tr(
+        "First check the year of the count of {date}{field}: it is taken for another season than the rest.",
+        date=series.axis.say(time, year=True),
+        field=f" ({site})" if (site := site_of(series)) else "",
+    )
+
+
+def _actions_text(rows: Sequence[FieldAdvice]) -> str:
+    """`rows` are the most urgent first."""
     if not any(one.action for one in rows):
         return tr("Give the threshold at which you would treat, to learn which fields need it.")
+    days = {one: one.field.day_of(one.as_of) for one in rows if one.as_of is not None}
+    recent = max(days.values(), default=0) - DAYS_AHEAD
+    # With no day named, each field is advised on as of its own count, however long ago the others left it behind.
+    behind = [one for one, day in days.items() if day < recent and one.action in ("treat", "watch")]
     treat, count, watch = (
-        [one for one in rows if one.action == action] for action in ("treat", "count", "watch")
+        [one for one in rows if one.action == action and days.get(one, recent) >= recent]
+        for action in ("treat", "count", "watch")
     )
     parts = [tr("Treat {fields} now.", fields=_names(treat))] if treat else []
     if count:
-        parts.append(tr("Count {fields} again.", fields=_names(count)))
+        soonest = min(count, key=lambda one: one.field.day_of(one.scout_time or 0.0))
+        waits = all(one.scout_time is not None and one.scout_time > (one.as_of or 0) for one in count)
+        text = mark("Count {fields} again from {day}.") if waits else mark("Count {fields} again.")
+        parts.append(tr(text, fields=_names(count), day=soonest.series.axis.say(soonest.scout_time)))
+    if behind:
+        parts.append(tr("Count {fields} before acting: the last count is weeks old.", fields=_names(behind)))
     if watch:
         soonest = min(watch, key=lambda one: one.field.day_of(one.scout_time or 0.0))
         day = soonest.series.axis.say(soonest.scout_time)
         first = [one for one in watch if one.series.axis.say(one.scout_time) == day]
         parts.append(tr("Look at {fields} again by {day}.", fields=_names(first), day=day))
-        if later := [one for one in watch if one not in first]:
+        if later := [one for one in watch if one.series.axis.say(one.scout_time) != day]:
             parts.append(tr("Watch {fields} too.", fields=_names(later)))
-    if not treat and not count:
+    if not (treat or count or behind):
         parts.insert(0, tr("Nothing needs treating now."))
     if unset := [one for one in rows if one.action is None]:
         parts.append(tr("No threshold is set for {fields}.", fields=_names(unset)))
@@ -220,4 +254,7 @@ def changes(before: Sequence[FieldAdvice], after: Sequence[FieldAdvice]) -> str:
     ]
     if len(moved) > _MOST_NAMED + 1:
         moved[_MOST_NAMED:] = [tr("Actions changed in {count} more fields.", count=len(moved) - _MOST_NAMED)]
+    sites = {site_of(one.series) for one in after}
+    if gone := [one for one in before if site_of(one.series) not in sites]:
+        moved.append(tr("No longer on the board: {fields}.", fields=_names(gone)))
     return " ".join(parts + (moved or [tr("No action has changed.")] * bool(fresh)))

@@ -29,8 +29,8 @@ def rule_from_counts(scouting: Scouting, axis: TimeAxis) -> str:
     last = {"mean": number(scouting.mean), "when": on(scouting.time), "level": level}
     if scouting.in_period and scouting.event:
         return tr(
-            "The field was treated {then}, after its last count: count again before any more is done, and treat "
-            "only if the count reaches {level}.",
+            "The field was treated {then}, which its last count cannot show: count again before any more is done, and "
+            "treat only if the count reaches {level}.",
             then=on(scouting.event.time),
             level=level,
         )

@@ -33,11 +33,6 @@ def answer_blocks(fit: Fit, crossing: ThresholdCrossing | None = None) -> list[B
     ]
 
 
-def fit_blocks(fit: Fit, crossing: ThresholdCrossing | None = None) -> list[Block]:
-    """The title, `answer_blocks` for this `threshold`, and `estimate_blocks`."""
-    return [Heading(fit_title(fit), 1), *answer_blocks(fit, crossing), *estimate_blocks(fit)]
-
-
 def estimate_blocks(fit: Fit) -> list[Block]:
     """The equations, the method and the tables of estimates; none for a failed fit."""
     if fit.status == "failed":

@@ -66,7 +66,7 @@ def work_out(project: Project, question: Question, progress: Progress) -> Week:
     last = max(counted, key=lambda field: field.days[-1])
     axis, time = last.series.axis, float(last.pest.time[-1])
     later = bool(day) and axis.read(day) < axis.read(axis.write(time))
-    answer, columns = farm_answer(board.rows), board_columns(board.rows)
+    answer, columns = farm_answer(board), board_columns(board.rows)
     in_view = next((one for one in board.rows if one.series.group == project.group), board.rows[0])
     charts = {in_view: field_chart(in_view, board)}
     return Week(question, board, answer, columns, day or axis.write(time), last.series, later, charts)
