@@ -87,6 +87,16 @@ NOT_DONE = Words(
     "planned scheduled pending recommended advised cancel* postponed not_done to_do previst* planejad* pendente "
     "pendiente prevu* annule* geplant abgesagt"
 )
+OUTSTANDING = Words(
+    "to_do todo to_come to_follow to_confirm to_decide to_check to_apply to_go yet overdue outstanding wait* on_hold "
+    "tba undecided urgent* proposed expected query unclear uncertain unconfirmed dunno not_sure doubt* "
+    "fazer aplicar pulverizar tratar confirmar definir ainda aguard* agendad* falta hacer fumigar todavia aun "
+    "espera* faire traiter confirmer pas_encore attente bientot tun erledigen offen ausstehend* steht_aus fallig "
+    "noch_nicht unklar vorgesehen fare trattare attesa non_ancora programmat* te_doen nog_niet nodig "
+    "сделать еще ожида* запланир* zrobienia jeszcze planowan* belum rencana yapilacak yarin henuz *待*"
+)
+"""Beside a product, or under a header such as "Sprayed", says that it is still to be done or settled."""
+CONDITION = Words("if unless when once until caso si falls wenn если jesli")
 UNSURE = Words(
     "if unless whether when once until maybe perhaps probably possibly likely apparently looks seems suspect* unsure "
     "unknown think* talvez parece* caso quizas quiza tal_vez si peut semble* falls wenn ob vielleicht "

@@ -221,6 +221,8 @@ class _SeriesBuilder:
                 )
                 if (events := self.events.of(used, keys, rows)) or traits[done]:
                     used = replace(used, keys=(*used.keys, *traits[done]), events=events)
+                if remarks := self.events.doubtful_remarks(used, rows):
+                    used = replace(used, doubtful_remarks=remarks)
                 pairs.append((used, out))
         if filled:
             self.found.notes.append(

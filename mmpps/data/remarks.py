@@ -35,6 +35,12 @@ _ANY_SIGN = vocabulary.Words.union(*_SIGNS, INSECTICIDES)
 _ANY_EVENT = vocabulary.Words.union(
     *DONE.values(), *NOUNS.values(), TREATED, TREATMENT, INSECTICIDES, event_words.INTRODUCED
 )
+_ANY_TREATMENT = vocabulary.Words.union(
+    DONE["spray"], DONE["release"], NOUNS["spray"], TREATED, TREATMENT, INSECTICIDES
+)
+_NOT_SURE = re.compile(
+    r"(?i)\b(?:(?:not sure|unsure|unclear|uncertain|unconfirmed|don.?t know)(?: if)?|(?:may|might) have)\b"
+)
 _ANY_NOUN = vocabulary.Words.union(*NOUNS.values(), TREATMENT, INSECTICIDES)
 _TIMELY = vocabulary.Words.union(FILLER, event_words.EARLIER, event_words.YESTERDAY, event_words.AGO)
 
@@ -104,7 +110,7 @@ def read_entry(text: str, kind: EventKind) -> list[Mention]:
         written.append(split[1])
     if (
         _is_doubted(rest)
-        or _is_denied(rest)
+        or _is_not_done(rest)
         or _is_other_work(rest)
         or not (written or re.search(r"\w", rest))
     ):
@@ -120,6 +126,40 @@ def read_entry(text: str, kind: EventKind) -> list[Mention]:
         name = ""
     kind = event_words.kind_named(rest) or kind
     return [replace(when, kind=kind, name=name, date=date) for date in written or [""]]
+
+
+def says_nothing(text: str) -> bool:
+    """Whether a cell of a column of events is blank or a no. "Not yet" and "?" say more."""
+    open_ended = "?" in text or event_words.OUTSTANDING.within(text) or event_words.UNSURE.within(text)
+    return (cells.is_missing(text) or event_words.is_no(text)) and not open_ended
+
+
+def may_tell_of_treatment(
+    text: str, *, entered: bool = False, elsewhere: Callable[[str], bool] | None = None
+) -> bool:
+    """Whether a cell that gave no event names a known product, or may say that a spray or a release was done.
+
+    Plans, denials, other work and other places do not. `entered` is true in a column of sprays, where a doubt needs
+    no word for one. `elsewhere` tells whether a sentence names another field.
+    """
+    for sentence in _SENTENCE_END.split(_THIS_MORNING.sub(" ", text[:_LONGEST_REMARK])):
+        if (elsewhere and elsewhere(sentence)) or event_words.ELSEWHERE.within(sentence):
+            continue
+        clauses = list(_clauses(_NOT_SURE.sub("maybe", sentence)))
+        for at, (rest, _) in enumerate(clauses):
+            if event_words.CONDITION.within(rest):
+                break
+            if not (_ANY_TREATMENT.within(rest) or (entered and _is_doubted(rest))):
+                continue
+            after = [clause for clause in clauses[at + 1 : at + 2] if not _is_doubted(clause[0])]
+            undone = _is_not_done(rest) or _is_carried_on(clauses[:at]) or _is_taken_back(after)
+            if not (undone or _is_other_work(rest)):
+                return True
+    return False
+
+
+def _is_not_done(clause: str) -> bool:
+    return _is_denied(clause) or event_words.OUTSTANDING.within(clause)
 
 
 def _clauses(sentence: str) -> Iterator[tuple[str, Mention]]:

@@ -42,6 +42,7 @@ class Series:
 
     `group` is the field's label, or None for ungrouped data; `keys` are its (column, value) pairs: those of the
     label, then any that class whole fields, such as a treatment. `events` are in time order.
+    `doubtful_remarks` are the (time, text) of cells that may tell of a treatment but gave no event, in time order.
     """
 
     prey: Counts
@@ -50,6 +51,7 @@ class Series:
     group: str | None = None
     keys: tuple[tuple[str, str], ...] = ()
     events: tuple[Event, ...] = ()
+    doubtful_remarks: tuple[tuple[float, str], ...] = ()
 
     @property
     def species(self) -> tuple[Counts, ...]:

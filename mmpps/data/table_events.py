@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -13,13 +13,21 @@ import numpy as np
 
 from mmpps.arrays import Flags, Ints
 from mmpps.data import cells, event_words, vocabulary
+from mmpps.data.alerts import Alert
 from mmpps.data.events import EVENT_KINDS, Event, EventKind, distinct_events, time_after_count
 from mmpps.data.findings import Findings, quoted, row_numbers, some
 from mmpps.data.grouping import Keys
 from mmpps.data.labels import label_codes, label_key
 from mmpps.data.recorded_events import distance_from_counts
-from mmpps.data.remarks import Mention, read_entry, read_remark, speaks_of_events
-from mmpps.data.roles import EVENT_ROLES, DateOrder
+from mmpps.data.remarks import (
+    Mention,
+    may_tell_of_treatment,
+    read_entry,
+    read_remark,
+    says_nothing,
+    speaks_of_events,
+)
+from mmpps.data.roles import DateOrder
 from mmpps.data.series import Series
 from mmpps.data.time import dates
 from mmpps.data.time.event_times import dated, read_moment
@@ -30,6 +38,8 @@ _DAYS_WRITTEN_LATER = 31
 """How long after its row's day a remark may date something that it says was done. A judgement."""
 _FEWEST_VISITS = 3
 """Visits that it takes to tell a remark that never changes from sprays that follow each other. A judgement."""
+_MOST_QUOTED = 3
+"""Texts that the note on cells that were not read quotes."""
 _SHORTEST_FIELD_NAME = 3
 """A shorter label, such as A or 12, is not looked for in remarks: it would be found in most. A judgement."""
 
@@ -57,7 +67,8 @@ class TableEvents:
     def __init__(self, found: Findings, row_times: RowTimes, counted: Flags) -> None:
         self.found, self.table, self.row_times, self.counted = found, found.table, row_times, counted
         self._said: dict[int, list[_Said]] = defaultdict(list)
-        self._unread: set[int] = set()
+        self._unread: dict[int, str] = {}
+        self._doubtful: dict[int, str] = {}
         self._used: set[int] = set()
         self._columns: set[int] = set()
         self._totals: dict[EventKind, int] = defaultdict(int)
@@ -94,16 +105,21 @@ class TableEvents:
         )
         distinct = set(texts) - {header}
         read = _entries(distinct, header, role) if role in EVENT_KINDS else _remarks(distinct, header)
+        may_tell = cache(partial(may_tell_of_treatment, entered=role == "spray"))
+        asks = role != "cut" and not event_words.ADVICE.matches(header)
         for row, text in enumerate(texts if read else ()):
             if (mentions := read.get(text)) is None:
                 continue
-            if mentions and role == "remarks" and self._names_another_field(row, text):
-                elsewhere = partial(self._names_another_field, row)
+            elsewhere = partial(self._names_another_field, row)
+            if mentions and role == "remarks" and elsewhere(text):
                 mentions = read_remark(text, nouns=_takes_nouns(header), elsewhere=elsewhere)
             if mentions:
                 self._said[row] += [_Said(one, row, index, role != "remarks") for one in mentions]
-            else:
-                self._unread.add(row)
+                continue
+            self._unread.setdefault(row, text)
+            own = asks and may_tell(text) and not self._is_answered_no(row)
+            if own and (not elsewhere(text) or may_tell(text, elsewhere=elsewhere)):
+                self._doubtful.setdefault(row, text)
         if written := [one.date for mentions in read.values() for one in mentions if one.date]:
             self._orders[index] = dates.possible_orders(written)
 
@@ -148,6 +164,18 @@ class TableEvents:
             self._totals[event.kind] += 1
         return distinct
 
+    def doubtful_remarks(self, series: Series, rows: Ints) -> tuple[tuple[float, str], ...]:
+        """The (time, text) of cells in `rows` that may tell of a treatment, at visits for which `of` found none."""
+        if not len(series.times) or self._doubtful.keys().isdisjoint(rows.tolist()):
+            return ()
+        times = self._times(series, rows)
+        treated = {event.time for event in series.events if event.kind != "cut"}
+        found = {
+            (times[row], self._doubtful[row].strip())
+            for row in times.keys() & self._doubtful.keys() - self._used
+        }
+        return tuple(sorted(one for one in found if one[0] not in treated))
+
     def _times(self, series: Series, rows: Ints) -> dict[int, float]:
         if series.axis.unit == "degree-day" and series.axis.origin:
             days = self.row_times.ordinals(rows) - series.axis.origin.toordinal()
@@ -176,8 +204,11 @@ class TableEvents:
 
     def _only_advised(self, row: int) -> bool:
         """Whether a row's product stands beside a "no", or beside words such as "spray next week"."""
+        return row in self._unread or self._is_answered_no(row)
+
+    def _is_answered_no(self, row: int) -> bool:
         answers = (self.table.rows[row][at] for at in self.found.having("spray") if at not in self._products)
-        return row in self._unread or any(map(event_words.is_plain_no, answers))
+        return any(map(event_words.is_plain_no, answers))
 
     def _from_visits(self, series: Series, visits: dict[float, list[_Said]]) -> Iterator[Event]:
         known: set[tuple[float, EventKind]] = set()
@@ -284,16 +315,19 @@ class TableEvents:
             notes.append(
                 tr("Events read from {columns}: {totals}.", columns=columns, totals=", ".join(totals))
             )
-        if unread := sorted((self._unread | self._said.keys()) - self._used):
-            row = self.table.rows[unread[0]]
-            at = [one.column for one in self._said.get(unread[0], ())] or self.found.having(*EVENT_ROLES)
-            notes.append(
-                tr(
-                    "Not read as events, for it is not clear that, where or when they were done: {rows}, as {text}.",
-                    rows=row_numbers(self.table, unread),
-                    text=quoted(", ".join(dict.fromkeys(row[index] for index in at if row[index].strip()))),
-                )
+        if unread := sorted((self._unread.keys() | self._said.keys()) - self._used):
+            texts = dict.fromkeys(
+                (
+                    self._doubtful.get(row) or self._unread.get(row) or self._cell(self._said[row][0])[1]
+                ).strip()
+                for row in sorted(unread, key=lambda row: row not in self._doubtful)
             )
+            text = tr(
+                "Not read as events, for it is not clear that, where or when they were done: {rows}, as {text}.",
+                rows=row_numbers(self.table, unread),
+                text=", ".join(map(quoted, list(texts)[:_MOST_QUOTED])),
+            )
+            notes.append(Alert(text))
         return notes
 
 
@@ -312,7 +346,7 @@ def _entries(texts: set[str], header: str, kind: EventKind) -> dict[str, list[Me
     return {
         text: [replace(one, earlier=one.earlier or earlier) for one in read_entry(text, kind)]
         for text in texts
-        if not (cells.is_missing(text) or event_words.is_no(text))
+        if not says_nothing(text)
     }
 
 
@@ -320,7 +354,11 @@ def _remarks(texts: set[str], header: str) -> dict[str, list[Mention]]:
     """As `_entries`, for a column of remarks."""
     nouns = _takes_nouns(header)
     read = {text: read_remark(text, nouns=nouns) for text in texts if speaks_of_events(text)}
-    return {text: mentions for text, mentions in read.items() if mentions or not event_words.is_no(text)}
+    return {
+        text: mentions
+        for text, mentions in read.items()
+        if mentions or not event_words.is_no(text) or may_tell_of_treatment(text)
+    }
 
 
 def _joined_to_dates(kind: EventKind, others: list[_Said], products: list[_Said]) -> list[_Said]:
