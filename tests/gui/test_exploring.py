@@ -250,7 +250,7 @@ def test_numbers_follow_the_users_locale(window, settle):
         click_card(window, "example-1")
         settle(window.session)
         type_into(window.workspace.model.threshold, "20,5")
-        assert "week 8,6 (8,2–8,9)" in sentence(window) and window.session.project.threshold == 20.5
+        assert "week 8,6 (8,6–10,6)" in sentence(window) and window.session.project.threshold == 20.5
     finally:
         words.use_locale(words.Locale())
 
