@@ -45,6 +45,7 @@ from mmpps.gui.shell.settling import settle, turn, wait_until
 from mmpps.gui.shell.window import Window
 from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.tabs.panel import TabPanel
+from mmpps.gui.tabs.trial.panel import TrialPanel
 from mmpps.gui.tabs.week.board import BoardView
 from mmpps.gui.tabs.week.counts_form import CountsForm
 from mmpps.gui.tabs.week.field_view import FieldGraph
@@ -268,7 +269,7 @@ class User:
         if isinstance(panel, WeekPanel) and self.window.working:
             self.check_board(panel)
             return
-        said = workspace.answer.sentence.text()
+        said = (panel if isinstance(panel, TrialPanel) else workspace.answer).sentence.text()
         if not self.window.working:
             return
         self.checks += 1

@@ -69,6 +69,7 @@ def _advice(field: Field, moment: Moment, outlook: Outlook, farm: FarmSetup) -> 
         effect=observations.spray_effect(field, last_event, visit) if last_event else None,
         repeated=observations.repeated_product(events),
         crash=crash if crash and axis.write(crash.last) not in settings.natural_falls else None,
+        doubtful_remark=observations.doubtful_remark(field, counted, moment.known),
         safe_after=axis.read(settings.safe_after) if settings.safe_after else None,
     )
     action, reason, day = _decide(advice, moment)

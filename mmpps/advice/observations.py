@@ -112,6 +112,17 @@ def repeated_product(events: list[Event]) -> str:
     return next((e.name for e in sprays if e.time == days[1] and e.name and e.name.casefold() in before), "")
 
 
+def doubtful_remark(field: Field, counted: float, known: float) -> str:
+    """What may tell of a treatment from the time `counted` to the day `known`, unless one is on record for then."""
+
+    def is_since(time: float) -> bool:
+        return time >= counted and field.day_of(time) <= known
+
+    if any(is_since(event.time) for event in field.series.events):
+        return ""
+    return next((text for time, text in field.series.doubtful_remarks if is_since(time)), "")
+
+
 def unexplained_crash(field: Field, visit: int, threshold: float | None) -> Crash | None:
     """The latest sudden fall from a rise, within the last few visits, that no event explains.
 

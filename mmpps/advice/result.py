@@ -63,7 +63,7 @@ class FieldAdvice:
 
     `chance` is that of day 7 of the `outlook`. `scout_time` is the next visit. `more_samples` is how many more plants
     would settle a mean whose range spans the threshold; infinite if no practical number would. `repeated` names a
-    product that was used twice running.
+    product that was used twice running. `doubtful_remark` is written at the latest count, and may tell of a treatment.
     """
 
     field: Field
@@ -86,6 +86,7 @@ class FieldAdvice:
     repeated: str = ""
     crash: Crash | None = None
     safe_after: float | None = None
+    doubtful_remark: str = ""
 
     @property
     def series(self) -> Series:

@@ -262,3 +262,14 @@ def test_a_slip_in_a_year_is_asked_about_before_any_advice(year):
 def test_a_field_that_was_last_counted_weeks_before_the_others_is_not_to_be_treated_now():
     board = advise(farm(Old=[30, 90], New=[1, 1, 2, 2, 1, 2]))
     assert board_json(board)["answer"] == "Count Old before acting: the last count is weeks old."
+
+
+def test_a_remark_that_may_be_a_spray_is_asked_about_until_one_is_recorded():
+    dataset = read_text("Date,Aphids,Remarks\n2026-12-05,20,\n2026-12-12,40,\n2026-12-19,80,Pirimor 250 g/ha")
+    found = board_json(advise(Project(dataset=dataset, threshold=50.0), replay=True))
+    assert "unless that has been done" in found["answer"]
+    assert ["Pirimor" in step["answer"] for step in found["fields"][0]["replay"]] == [False, False, True]
+    (one,) = said(
+        Project(dataset=dataset.with_events([EventRecord("", "2026-12-19")]), threshold=50.0)
+    ).values()
+    assert one["action"] == "count" and "Pirimor" not in one["answer"]

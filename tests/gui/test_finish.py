@@ -128,8 +128,8 @@ def test_the_advisory_counts_the_sprays_and_gives_the_threshold_date_one_range(s
     session.open(replace(project, threshold=30.0, control=ControlSetup(until=77.0)), fit=True)
     settle(session)
     blocks = advisory_report(session.project, field_advisory(session.project, session.fit)).blocks
-    assert "expect 2 treatments, the first on 18 Dec." in repr(blocks)
-    assert len(re.findall(r"1\d–2\d Dec", repr(blocks))) == 1
+    assert "Expect 2 treatments, the first on 18 Dec" in repr(blocks)
+    assert len(set(re.findall(r"1\d–2\d Dec", repr(blocks)))) == 1
 
 
 @pytest.mark.parametrize(

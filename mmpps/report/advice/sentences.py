@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from mmpps.advice.result import DAYS_AHEAD, Action, Direction, FieldAdvice
 from mmpps.data.events import Event
+from mmpps.data.findings import quoted
 from mmpps.data.seasons import site_of
 from mmpps.data.series import Series
 from mmpps.fitting.result import Quantity
@@ -121,7 +122,16 @@ def why(advice: FieldAdvice) -> str:
 
 def remarks(advice: FieldAdvice) -> list[str]:
     """Doubt about the mean, what followed a spray, and a question about a crash."""
-    return list(filter(None, (_doubt(advice), _effect(advice), _repeat(advice), crash_question(advice))))
+    return list(
+        filter(None, (say(advice) for say in (remark_question, _doubt, _effect, _repeat, crash_question)))
+    )
+
+
+def remark_question(advice: FieldAdvice) -> str:
+    if not advice.doubtful_remark or advice.reason == "crop-safe":
+        return ""
+    text = mark("The sheet says {remark}: if it has been treated, record that before any more is done.")
+    return tr(text, remark=quoted(advice.doubtful_remark))
 
 
 def _doubt(advice: FieldAdvice) -> str:
@@ -205,7 +215,10 @@ def _actions_text(rows: Sequence[FieldAdvice]) -> str:
         [one for one in rows if one.action == action and days.get(one, recent) >= recent]
         for action in ("treat", "count", "watch")
     )
-    parts = [tr("Treat {fields} now.", fields=_names(treat))] if treat else []
+    sure, unsure = ([one for one in treat if bool(one.doubtful_remark) == doubt] for doubt in (False, True))
+    parts = [tr("Treat {fields} now.", fields=_names(sure))] if sure else []
+    if unsure:
+        parts.append(tr("Treat {fields} unless that has been done: see the remark.", fields=_names(unsure)))
     if count:
         soonest = min(count, key=lambda one: one.field.day_of(one.scout_time or 0.0))
         waits = all(one.scout_time is not None and one.scout_time > (one.as_of or 0) for one in count)
