@@ -10,6 +10,7 @@ from mmpps.control.economics import InjuryLevel, cost_of, injury_level, missing_
 from mmpps.control.hazards import hazards
 from mmpps.control.limits import breach, spray_floor
 from mmpps.control.measure import Measure
+from mmpps.control.measured import with_stock
 from mmpps.control.outcome import cycle_length, growth_rate
 from mmpps.control.presets import default_presets, default_scenarios, rounded, snapped, untreated_scenario
 from mmpps.control.results import Assessment, ScenarioResult
@@ -70,7 +71,7 @@ def outline(
     level = threshold
     if level is None and injury and injury.threshold:
         level = rounded(injury.threshold, _THRESHOLD_DIGITS)
-    presets = setup.presets or stock
+    presets = with_stock(setup.presets, stock)
     scenarios = setup.scenarios or default_scenarios(
         system, presets, default_treatment_time(system, no_treatment), level, setup.economics.lead_time
     )

@@ -9,6 +9,7 @@ from mmpps.control.checks import LABELS
 from mmpps.control.economics import cost_of, missing_prices
 from mmpps.control.equilibrium import holding_rate
 from mmpps.control.measure import Score
+from mmpps.control.measured import needs_stock
 from mmpps.control.results import Assessment, Range, ScenarioResult
 from mmpps.control.rivals import rival_systems
 from mmpps.control.robust import RivalPlan, by_robustness, rival_plans
@@ -100,7 +101,9 @@ def find_best_plan(
     rules = Rules(a, presets)
     if not system.reliable:
         rule = next(iter(rules.plain()), ())
-        return BestPlan(*_with_plan(a, rule, tr("Threshold rule"), quiet), not setup.presets, unpriced)
+        return BestPlan(
+            *_with_plan(a, rule, tr("Threshold rule"), quiet), _is_illustrative(setup, rule), unpriced
+        )
     others = rival_systems(a.system, rivals)[:_MOST_RIVALS]
     planner = Planner(a, presets, progress)
     leaders = _leaders(planner, rules)
@@ -111,7 +114,7 @@ def find_best_plan(
     holds = a.threshold is not None and setup.search.means != "chemical"
     return BestPlan(
         *_with_plan(replace(a, rivals=others), plan, tr("Best plan"), part(progress, _CHOSEN, 1)),
-        illustrative=a.illustrative if own else not setup.presets,
+        illustrative=a.illustrative if own else _is_illustrative(setup, plan),
         unpriced=unpriced,
         own=own,
         timings=timings,
@@ -119,6 +122,11 @@ def find_best_plan(
         holding_rate=holding_rate(system, a.threshold or 0.0) if holds else None,
         rival_plans=disagreeing,
     )
+
+
+def _is_illustrative(setup: ControlSetup, plan: Sequence[Action]) -> bool:
+    """Whether a `plan` that was made from the presets of `setup` rests on illustrative values."""
+    return needs_stock(setup.presets) and not (plan and all(action.is_measured for action in plan))
 
 
 def _with_goal(a: Assessment) -> Assessment:

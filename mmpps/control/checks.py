@@ -31,6 +31,8 @@ LABELS = {
     "set_prey": mark("Set the pest to"),
     "set_predator": mark("Set the enemies to"),
     "kill_prey": mark("Pest killed"),
+    "kill_prey_lower": mark("Pest killed, at least"),
+    "kill_prey_upper": mark("Pest killed, at most"),
     "kill_predator": mark("Enemies killed"),
     "release": mark("Enemies released"),
     "release_rate": mark("Steady release"),
@@ -56,6 +58,8 @@ LABELS = {
 }
 SHARES = (
     "kill_prey",
+    "kill_prey_lower",
+    "kill_prey_upper",
     "kill_predator",
     "residual_prey",
     "residual_predator",
@@ -200,6 +204,16 @@ class _Checker:
                 yield tr("{name} goes only with {other}.", name=self.name(key), other=owner)
 
     def effects(self, action: Action) -> Iterator[str]:
+        lower, upper = action.kill_prey_lower, action.kill_prey_upper
+        if (lower, upper) != (None, None) and (
+            lower is None or upper is None or not lower <= action.kill_prey <= upper
+        ):
+            yield tr(
+                "{lower} and {upper} go together, and {kill} must lie between them.",
+                lower=self.name("kill_prey_lower"),
+                upper=self.name("kill_prey_upper"),
+                kill=self.name("kill_prey"),
+            )
         for key in () if self.system.has_enemy else ON_ENEMIES:
             if getattr(action, key) != getattr(Action(), key):
                 yield tr(

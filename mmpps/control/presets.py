@@ -43,6 +43,10 @@ def snapped(system: System, until: float, time: float) -> float:
     return min(max(float(f"{round(time / step) * step:.12g}"), system.start), until)
 
 
+def illustrative_spray() -> Action:
+    return Action(tr("Broad-spectrum spray"), "chemical", kill_prey=_KILL, kill_predator=_KILL_OF_ENEMIES)
+
+
 def default_presets(system: System, until: float, enemies: float) -> tuple[Action, ...]:
     """A broad-spectrum spray, a selective agent and, with an enemy, a release, for a period that ends at `until`.
 
@@ -51,7 +55,7 @@ def default_presets(system: System, until: float, enemies: float) -> tuple[Actio
     week = {"hour": 168.0, "day": 7.0, "week": 1.0}.get(system.axis.unit, math.inf)
     length = until - system.start
     interval = week if week <= length / _LEAST_WEEKS else rounded(length / _INTERVALS, 1)
-    spray = Action(tr("Broad-spectrum spray"), "chemical", kill_prey=_KILL, min_interval=interval)
+    spray = replace(illustrative_spray(), kill_predator=0.0, min_interval=interval)
     selective = replace(spray, name=tr("Selective agent"), kind="selective")
     if not system.has_enemy:
         return spray, replace(selective, kill_prey=_SELECTIVE_KILL_WITH_NO_ENEMY)

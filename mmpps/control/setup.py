@@ -26,7 +26,8 @@ class Action:
     enemies per unit of time for a `duration` (None: to the end). Its fresh residue kills the shares
     `residual_prey` and `residual_predator` per unit of time, and halves every `half_life`. Each use takes the
     share `efficacy_loss` off its kill of the pest; actions of one `name` are one product, and count together.
-    A `dose` d of the full rate leaves (1 − kill)^d alive, and costs d times as much.
+    A `dose` d of the full rate leaves (1 − kill)^d alive, and costs d times as much. If `kill_prey` was measured,
+    `kill_prey_lower` and `kill_prey_upper` are the ends of its 95% range.
 
     `kind` picks its price in `Economics` (None: judged by what it does), unless it has its own `cost` per
     use.
@@ -54,6 +55,12 @@ class Action:
     dose: float = 1.0
     cost: float | None = None
     not_before: Time | None = None
+    kill_prey_lower: float | None = None
+    kill_prey_upper: float | None = None
+
+    @property
+    def is_measured(self) -> bool:
+        return self.kill_prey_lower is not None and self.kill_prey_upper is not None
 
     @property
     def releases(self) -> bool:

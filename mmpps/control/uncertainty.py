@@ -1,4 +1,4 @@
-"""Carries a fit's uncertainty into the scenarios, by simulating each under the same draws."""
+"""Carries the uncertainty of a fit and of measured kills into the scenarios, which all share the same draws."""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.control.measured import with_drawn_kills
 from mmpps.control.outcome import Outcome
 from mmpps.control.results import Assessment, Range, ScenarioResult, Uncertainty
 from mmpps.control.simulate import simulate_coarse
@@ -41,7 +42,7 @@ def with_uncertainty(assessment: Assessment, progress: Progress = quiet) -> Asse
     curves, outcomes = [], []
     for index, values in enumerate(points):
         progress(index / len(points))
-        if tried := simulate_options(a, replace(system, values=values)):
+        if tried := simulate_options(a, replace(system, values=values), (index, len(points))):
             curves.append([np.interp(grid, trajectory.times, trajectory.prey) for trajectory, _ in tried])
             outcomes.append([outcome for _, outcome in tried])
     if len(outcomes) < _LEAST_DRAWS:
@@ -86,9 +87,15 @@ def _ends(quantity: Quantity) -> Range | None:
     return None if quantity.lower is None or quantity.upper is None else (quantity.lower, quantity.upper)
 
 
-def simulate_options(a: Assessment, system: System) -> list[tuple[Trajectory, Outcome]] | None:
-    """Each of the assessment's options under `system`, on a coarse grid; None if one cannot be simulated."""
+def simulate_options(
+    a: Assessment, system: System, draw: tuple[int, int] | None = None
+) -> list[tuple[Trajectory, Outcome]] | None:
+    """Each of the assessment's options under `system`, on a coarse grid; None if one cannot be simulated.
+
+    With a `draw`, which is its index and the number of draws, measured kills vary within their ranges.
+    """
     plans = [entry.scenario.actions for entry in a.options]
+    plans = [with_drawn_kills(actions, *draw) for actions in plans] if draw else plans
     try:
         trajectories = [simulate_coarse(system, actions, a.until, look_ahead=True) for actions in plans]
     except InputError:

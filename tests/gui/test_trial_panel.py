@@ -3,10 +3,14 @@ from dataclasses import replace
 import pytest
 
 from mmpps.data.reader import read_file, read_text
+from mmpps.fitting.curve import Curve
 from mmpps.gui import exports
+from mmpps.gui.tabs.control.action_form import ActionForm
 from mmpps.gui.tabs.trial.panel import TrialPanel
+from mmpps.models.catalogue import default_model
 from mmpps.project.document import Project
 from mmpps.trials.setup import TrialSetup
+from mmpps.workflows.control import system_of
 from tests.support import EXAMPLE_FILES
 
 SPRAYED = EXAMPLE_FILES / "made_up_spray_trial.csv"
@@ -73,3 +77,22 @@ def test_the_export_is_the_report(panel, tmp_path, monkeypatch):
     panel.export.click()
     page = (tmp_path / "trial.html").read_text(encoding="utf-8")
     assert page.count("<img") == 4 and "Henderson–Tilton" in page
+
+
+def test_one_click_makes_a_preset_that_the_form_keeps(panel, session, qtbot, monkeypatch):
+    monkeypatch.setattr(session, "fit_now", lambda: None)
+    choose(panel.preset.treatment, "Soap")
+    assert panel.preset.kill.text().startswith("53% (26–70%) of the pest by 5 Jun")
+    with qtbot.waitSignal(session.view_wanted) as wanted:
+        panel.preset.use.click()
+    (preset,) = session.project.control.presets
+    assert wanted.args == ["control"] and (preset.name, round(preset.kill_prey_lower, 2)) == ("Soap", 0.26)
+    model = default_model(2)
+    form = ActionForm(
+        system_of(Curve(model, model.example, 0.0), None, session.project.control), 30, timed=False
+    )
+    qtbot.addWidget(form)
+    form.show_action(preset, 0, None)
+    assert form.read().kill_prey_upper == preset.kill_prey_upper
+    form.amounts["kill_prey"].set_value(0.9)
+    assert not form.read().is_measured

@@ -39,7 +39,8 @@ def _of_the_model(a: Assessment) -> Iterator[str]:
         if a.draws:
             yield tr(
                 "Ranges hold 95% of {count} simulations, each with other values that the counts allow. They "
-                "cover the fit's uncertainty, not the treatments' or the weather's.",
+                "cover the uncertainty of the fit and of a kill of the pest that was measured in a trial; not that of "
+                "other treatments, or the weather's.",
                 count=a.draws,
             )
     if not system.has_enemy:

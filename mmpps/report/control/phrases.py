@@ -76,7 +76,19 @@ def effect_text(action: Action, system: System) -> str:
         parts.append(tr("sets the pest to {level}", level=number(action.set_prey, 4)))
     if action.set_predator is not None:
         parts.append(tr("sets the enemies to {level}", level=number(action.set_predator, 4)))
-    if action.kill_prey:
+    if action.is_measured:
+        low, high = (
+            percent(1 - (1 - (end or 0)) ** action.dose)
+            for end in (action.kill_prey_lower, action.kill_prey_upper)
+        )
+        text = tr(
+            "kills {share}% of the pest (measured; {low} to {high})",
+            share=_mortality(action.prey_mortality, action),
+            low=low,
+            high=high,
+        )
+        parts.append(text)
+    elif action.kill_prey:
         parts.append(tr("kills {share}% of the pest", share=_mortality(action.prey_mortality, action)))
     if action.kill_predator and system.has_enemy:
         parts.append(tr("kills {share}% of the enemies", share=_mortality(action.predator_mortality, action)))

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from mmpps.data.findings import quoted, some
+from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
 from mmpps.report.fit.observed import area_unit
 from mmpps.trials.layout import Layout
 from mmpps.trials.result import SpeciesResult, TreatmentResult, Trial
 from mmpps.words import MISSING, mark, number, percent, tr
+from mmpps.workflows.trial_preset import MeasuredSpray
 
 _MOST_NAMED = 3
 _BASELINES = {
@@ -160,6 +162,20 @@ def baseline_text(trial: Trial) -> str:
     if not times:
         return tr("No count was made before the spray, so there is no Henderson–Tilton efficacy.")
     return tr(_BASELINES[trial.baseline], time=some([trial.axis.say(time) for time in times]))
+
+
+def kill_text(spray: MeasuredSpray, axis: TimeAxis) -> str:
+    """What a preset that is made from a trial would hold."""
+    text = tr(
+        "{share} of the pest by {time} ({formula}).",
+        share=with_share_range(spray.pest.share),
+        time=axis.say(spray.pest.time),
+        formula=tr("Henderson–Tilton") if spray.pest.corrected else tr("Abbott"),
+    )
+    harm = percent(spray.preset.kill_predator)
+    if spray.enemy:
+        return f"{text} {tr('Enemies: {share}.', share=harm)}"
+    return f"{text} {tr('Enemies: not measured, so an illustrative {share}.', share=harm)}"
 
 
 def parting_text(layout: Layout) -> str:

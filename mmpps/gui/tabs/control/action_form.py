@@ -1,5 +1,6 @@
 """The form for one action, or one preset."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -47,6 +48,7 @@ class ActionForm(QWidget):
     def __init__(self, system: System, until: float, *, timed: bool) -> None:
         super().__init__()
         self._system, self._until, self._timed = system, until, timed
+        self._shown = Action()
         keys = (*_TIMING, *_KILLING, *_RESIDUE, *_RELEASE, "cost")
         self.amounts = {key: self._amount(key) for key in keys}
         self.name, self.kind, self.trigger, self.at = QLineEdit(), QComboBox(), QComboBox(), Moment("at")
@@ -131,6 +133,7 @@ class ActionForm(QWidget):
         self._show_timing()
 
     def show_effects(self, action: Action) -> None:
+        self._shown = action
         self.name.setText(action.name)
         self.kind.setCurrentIndex(max(self.kind.findData(action.effective_kind), 0))
         self._fill(action, (*_KILLING, *_RESIDUE, *_RELEASE, "cost", "min_interval"))
@@ -166,7 +169,15 @@ class ActionForm(QWidget):
             given["max_times"] = int(given["max_times"])
         if self._timed and given.keys().isdisjoint(("at", "when_prey_above")):
             raise InputError(tr("Give the density at which to treat."))
-        action = Action(**given)
+        action, shown = Action(**given), self._shown
+        # A measured range belongs to its kill, and goes when another is typed.
+        if math.isclose(action.kill_prey, shown.kill_prey):
+            action = replace(
+                action,
+                kill_prey=shown.kill_prey,
+                kill_prey_lower=shown.kill_prey_lower,
+                kill_prey_upper=shown.kill_prey_upper,
+            )
         if problem := action_problem(self._system, self._until, action, timed=self._timed):
             raise InputError(problem)
         return action

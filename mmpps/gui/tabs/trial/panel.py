@@ -12,6 +12,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.trial.choices import Choices, chooser, offer
+from mmpps.gui.tabs.trial.preset_bar import PresetBar
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.sentence import Sentence
 from mmpps.gui.widgets.text import Text
@@ -67,7 +68,7 @@ class TrialPanel(TabPanel):
         self.pages.addTab(self.pests, tr("Pests"))
         self.pages.addTab(self.enemies, tr("Enemies"))
         self.again, self.export = QPushButton(tr("Compare the treatments")), QPushButton(tr("Export…"))
-        self._several, self._foot = QWidget(), QWidget()
+        self._several, self._foot, self.preset = QWidget(), QWidget(), PresetBar(session)
         self._lay_out()
         self._offer.ended.connect(self.invalidate)
         self.which.activated.connect(self.refresh)
@@ -78,7 +79,7 @@ class TrialPanel(TabPanel):
         several, foot, column = QHBoxLayout(self._several), QHBoxLayout(self._foot), QVBoxLayout(self)
         self.which, self._parting = chooser(tr("Trial"), several), Text("", "quiet")
         several.addWidget(self._parting, 2)
-        foot.addStretch()
+        foot.addWidget(self.preset, 1)
         foot.addWidget(self.export)
         for row in (several, foot):
             row.setContentsMargins(0, 0, 0, 0)
@@ -143,6 +144,7 @@ class TrialPanel(TabPanel):
 
     def _show_trial(self, run: TrialRun, trial: Trial) -> None:
         offer(self.which, [(one.name, one.name) for one in run.trials], trial.name)
+        self.preset.show_trial(trial)
         self._parting.say(parting_text(run.layout))
         self.pests.show_species(run, trial, trial.pest)
         if trial.enemy:
