@@ -129,10 +129,15 @@ class Forecast:
         return float(self.near.times[-1]) if self.near else self.as_of or 0.0
 
     def trajectory(self) -> Trajectory | None:
-        """The season's curve beyond the near term; None with no peak, or if the outbreak should be over by then."""
+        """The season's curve from the near term's end; None with no peak, or if the outbreak should be over by then."""
         if self.draws is None or (end := season_horizon(self.draws)) <= self._near_end:
             return None
-        return Trajectory.of(self.draws, self._near_end, end)
+        later, near = Trajectory.of(self.draws, self._near_end, end), self.near
+        if near is None:
+            return later
+        return later.starting_at(
+            near.lower[-1], near.median[-1], near.upper[-1], self.peak_size.estimate or np.inf
+        )
 
     def usual_season(self) -> tuple[Floats, Floats] | None:
         """Times from the first count to the end of the forecast, and the history's typical density at each."""
