@@ -23,6 +23,9 @@ from mmpps.report.formats import html
 from mmpps.report.quantities import count_unit, unit_of
 from mmpps.words import tr
 
+# A value so large in an unreliable fit only shows where the search stopped, so its box is left blank. A judgement.
+_RUNAWAY = 1e9
+
 
 class ModelPanel(Panel):
     help_page = "models"
@@ -86,13 +89,15 @@ class ModelPanel(Panel):
         self._values = trial or {**typical, **fitted, **fixed}
         # Beside the user's counts, a typical value would be read as a fit of them.
         blank = not (trial or fitted or session.project.dataset.is_empty)
+        rejected = fitted if session.fit and session.fit.status != "ok" and not trial else {}
+        runaway = {name for name, value in rejected.items() if abs(value) >= _RUNAWAY}
         for name, row in self.rows.items():
             state = (self._values[name], fitted.get(name, typical[name]), typical[name], span, name in fixed)
             if self._rows_show.get(name) != (state, series, blank):
                 self._rows_show[name] = (state, series, blank)
                 row.describe(unit_of(row.parameter, series), series.axis if series else None)
                 row.show_value(*state)
-                if blank and name not in fixed:
+                if (blank or name in runaway) and name not in fixed:
                     row.box.set_value(None)
 
     def _list_models(self) -> None:

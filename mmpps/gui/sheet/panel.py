@@ -37,6 +37,7 @@ class SheetPanel(SheetEditor):
         self.bad_button = QPushButton(tr("Next bad cell"))
         self._edition, self._reading = -1, False
         self._alerts: tuple[str, ...] = ()
+        self._added = False
         self._field: tuple[int, str | None] = (-1, None)
 
         buttons = QHBoxLayout()
@@ -57,6 +58,7 @@ class SheetPanel(SheetEditor):
         SheetMenus(self)
         session.changed.connect(self._refresh)
         session.changed.connect(self._follow_field)
+        session.counts_added.connect(self._counts_added)
         session.row_wanted.connect(self.show_row)
         self._refresh()
 
@@ -104,20 +106,27 @@ class SheetPanel(SheetEditor):
         self.bad_button.setVisible(bool(sheet.bad))
         self._say()
 
+    def _counts_added(self) -> None:
+        self._added = True
+        self._follow_field()
+
     def _follow_field(self) -> None:
-        """When another field is chosen, its latest counts come into sight."""
-        if (series := self.session.series) is None:
+        """When another field is chosen, or counts are added, its latest counts come into sight."""
+        if (series := self.session.series) is None or self.session.worker.running("series"):
             return
         chosen, rows, time = self.session.project.group, series.prey.rows, series.prey.time
         before, self._field = self._field, (self.session.edition, chosen)
-        moved = chosen is not None and before != self._field
+        moved, self._added = self._added or (chosen is not None and before != self._field), False
         if moved and rows is not None and len(rows) and not self.view.hasFocus() and not self.view.sheet.bad:
             # After `show_opening`, which a project that has just been opened is waiting for.
             QTimer.singleShot(0, self, partial(self._show_visit, rows[time == time[-1]].tolist()))
 
     def _show_visit(self, rows: list[int]) -> None:
-        """Rows that stand together are marked."""
+        """Rows that stand together are marked. The table is not scrolled sideways, which would hide whose they are."""
+        across = self.view.horizontalScrollBar()
+        place = across.value()
         self.show_row(min(rows))
+        across.setValue(place)
         sheet, column = self.view.sheet, self.view.currentIndex().column()
         if max(rows) - min(rows) < len(rows):
             block = QItemSelection(sheet.index(min(rows), column), sheet.index(max(rows), column))

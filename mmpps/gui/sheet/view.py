@@ -46,7 +46,7 @@ class SheetView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + PADDING + 1)
 
     def fit_columns(self) -> None:
-        """As wide as their contents. A few columns give up the width of their headers to stay in sight."""
+        """As wide as their contents. A few, or the few up to the counts, narrow their headers to stay in sight."""
         table, metrics = self.sheet.dataset.table, self.fontMetrics()
         bold = QFontMetrics(theme.scaled(self.font(), 1, bold=True))
         small = QFontMetrics(theme.scaled(self.font(), ROLE_SIZE))
@@ -65,6 +65,9 @@ class SheetView(QTableView):
             wanted.append(max(title, least[-1]))
         room = self.contentsRect().width() - self.verticalHeader().sizeHint().width()
         room -= self.verticalScrollBar().sizeHint().width()
+        leading = next(iter(self.sheet.dataset.having("pest")), table.width) + 1
+        if leading <= _FEW < table.width and sum(wanted[:leading]) > room:
+            wanted[:leading] = least[:leading]
         spare, extra = room - sum(least), sum(wanted) - sum(least)
         share = max(spare, 0) / extra if table.width <= _FEW and extra > max(spare, 0) else 1
         self._fitted = [int(low + share * (high - low)) for low, high in zip(least, wanted, strict=True)]
@@ -80,11 +83,16 @@ class SheetView(QTableView):
         self.updateGeometries()
 
     def show_opening(self) -> None:
-        """Scrolls no further than it takes to show the cursor, and a bad cell or else the first pest counts."""
+        """Scrolls no further than it takes to show the cursor, and a bad cell or else the first pest counts.
+
+        Those counts do not push the names of the fields out of sight.
+        """
         here = self.currentIndex()
         self.scrollToTop()
         self.scrollTo(here)
         column = here.column() if self.sheet.bad else next(iter(self.sheet.dataset.having("pest")), 0)
+        if not self.sheet.bad and any(at < column for at in self.sheet.dataset.having("group")):
+            column = 0
         end = self.header.sectionPosition(column) + self.columnWidth(column)
         starts = map(self.header.sectionPosition, range(column + 1))
         least = end - self.viewport().width()

@@ -88,9 +88,11 @@ class Dispatch:
         return "" if self._session.fit else self._session.missing_fit_reason()
 
     def no_report_reason(self) -> str:
-        return (
-            self._session.fit_disabled_reason() if self._workspace.tab.report else self.no_advisory_reason()
-        )
+        if not self._workspace.tab.report:
+            return self.no_advisory_reason()
+        # A tab's own report is of every field, whichever is in view.
+        counted = any(len(one.prey) for one in self._session.all_series)
+        return "" if counted else self._session.fit_disabled_reason()
 
     def hand_over(self) -> None:
         """The page for the grower: the tab's own, or else the fit's."""

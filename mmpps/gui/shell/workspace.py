@@ -64,7 +64,7 @@ class Workspace(QWidget):
         self._groups: list[str | None] = []
         self._series: object = None
         self.side = QWidget()
-        side = QVBoxLayout(self.side)
+        self._above_table = side = QVBoxLayout(self.side)
         side.setContentsMargins(0, 0, 0, 0)
         side.addWidget(self.fields)
         side.addWidget(self.left)
@@ -72,7 +72,7 @@ class Workspace(QWidget):
         for widget in (self.side, self.tabs, self.model):
             self.splitter.addWidget(widget)
         self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes([290, 780, 280])
+        self.splitter.setSizes([335, 735, 280])
         column = QVBoxLayout(self)
         column.setContentsMargins(4, 4, 4, 0)
         column.setSpacing(4)
@@ -117,7 +117,7 @@ class Workspace(QWidget):
         """Beside a tab that does without the table, it stays until another tab is shown."""
         self.wanted.emit()
         self._data_put_away = False
-        self.side.show()
+        self._show_side(True)
         self.left.setCurrentWidget(self.sheet)
         self.sheet.setFocus()
 
@@ -150,9 +150,19 @@ class Workspace(QWidget):
     def _show_side_panels(self) -> None:
         """Notes that are being read stay beside every tab."""
         wanted = "data" in self.tab.side_panels or self.left.currentWidget() is self.notes
-        self.side.setVisible(wanted and not self._data_put_away)
+        self._show_side(wanted and not self._data_put_away)
         self.model.setVisible("model" in self.tab.side_panels)
         self.answer.setVisible(not self.tab.shows_answer)
+
+    def _show_side(self, shown: bool) -> None:
+        """The field chooser is above the table, or without that at the end of the tab bar."""
+        self.side.setVisible(shown)
+        if shown and self.tabs.cornerWidget():
+            self.tabs.setCornerWidget(None)  # type: ignore[arg-type]
+            self._above_table.insertWidget(0, self.fields)
+        elif not shown and not self.tabs.cornerWidget():
+            self.tabs.setCornerWidget(self.fields)
+        self.fields.setVisible(len(self._groups) > 1)
 
     def _show_row(self, row: int) -> None:
         self.show_data()

@@ -13,6 +13,9 @@ from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.words import current_locale, tr
 
+# A lower limit this small only stands for "above 0", and would puzzle if it were quoted.
+_AS_GOOD_AS_ZERO = 1e-6
+
 
 class NumberEdit(QLineEdit):
     """A box for one number of any size, in the user's decimal mark. Blank is None where `optional`.
@@ -29,6 +32,7 @@ class NumberEdit(QLineEdit):
         *,
         low: float = -math.inf,
         high: float = math.inf,
+        positive: bool = False,
         optional: bool = False,
         digits: int = 6,
     ) -> None:
@@ -36,6 +40,7 @@ class NumberEdit(QLineEdit):
         self.setAccessibleName(name)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.low, self.high, self._optional, self._digits = low, high, optional, digits
+        self._positive = positive
         self._value: float | None = None
         self._tip: str | None = None
         self.problem = ""
@@ -88,6 +93,8 @@ class NumberEdit(QLineEdit):
             raise InputError(
                 tr("Type a number such as {example}, with no thousands marks.", example=self._written(1234.5))
             )
+        if value <= 0 and (self._positive or 0 < self.low <= _AS_GOOD_AS_ZERO):
+            raise InputError(tr("It must be above 0."))
         if value < self.low:
             raise InputError(tr("It cannot be below {limit}.", limit=self._written(self.low)))
         if value > self.high:
@@ -105,3 +112,5 @@ class NumberEdit(QLineEdit):
         self.setStyleSheet(f"QLineEdit {{ border: 2px solid {theme.colours().alarm}; }}" if problem else "")
         if problem and self.isVisible():
             QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(problem), self)
+        elif not problem:
+            QToolTip.hideText()

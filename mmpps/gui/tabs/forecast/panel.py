@@ -27,7 +27,7 @@ from mmpps.gui.charts.view import ChartView
 from mmpps.gui.computed import Computed
 from mmpps.gui.exports import save_blocks
 from mmpps.gui.session import Session
-from mmpps.gui.tabs.fit_answer import Answer, shows_rising_fit
+from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.forecast.history_dialog import HistoryDialog, with_history_file
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command, tooltip
@@ -36,7 +36,13 @@ from mmpps.gui.widgets.text import Text
 from mmpps.project.document import Project
 from mmpps.report.blocks import Blocks, Grid, Heading
 from mmpps.report.forecast.charts import forecast_chart, replay_charts
-from mmpps.report.forecast.outlook import forecast_advice, forecast_answer, forecast_blocks, replay_blocks
+from mmpps.report.forecast.outlook import (
+    forecast_advice,
+    forecast_answer,
+    forecast_blocks,
+    forecast_tone,
+    replay_blocks,
+)
 from mmpps.words import tr
 from mmpps.work import Progress
 from mmpps.workflows.advise import default_day
@@ -83,7 +89,7 @@ class ForecastPanel(TabPanel):
         self._today: Computed[_Season, Forecast] = session.computed(self, "forecast", self._season)
         self._replay: Computed[_Season, list[Forecast]] = session.computed(self, "replay", self._season)
         self._parts = (self._history, self._today, self._replay)
-        self.threshold = NumberEdit(tr("Action threshold"), low=1e-9, optional=True)
+        self.threshold = NumberEdit(tr("Action threshold"), positive=True, optional=True)
         self.threshold.setPlaceholderText(tr("none"))
         self.threshold.setMaximumWidth(6 * self.fontMetrics().height())
         self.other_fields = QCheckBox(tr("Use other fields as history"))
@@ -272,11 +278,9 @@ class ForecastPanel(TabPanel):
         self._set_history(with_history_file(self, self.session.project.forecast))
 
     def answer(self) -> Answer:
-        if shows_rising_fit(self.session):
-            return Answer(
-                tr("The counts have yet to fall, so a fit to them alone cannot place the peak."), "quiet"
-            )
-        return super().answer()
+        if shown := self.shown:
+            return Answer(self.headline.text(), forecast_tone(shown))
+        return Answer(self._missing_reason(), "quiet")
 
     def blocks(self) -> Blocks:
         if not self.steps:

@@ -20,7 +20,7 @@ class FieldForm(Form):
         super().__init__(parent, series.group or tr("This field"), "this-week")
         self._session, self._group = session, series.group
         settings, usual = session.project.farm.settings(series.group), session.project.threshold
-        self.threshold = NumberEdit(tr("Its own threshold"), low=1e-9, optional=True)
+        self.threshold = NumberEdit(tr("Its own threshold"), positive=True, optional=True)
         self.threshold.setFixedWidth(8 * self.fontMetrics().height())
         self.threshold.setPlaceholderText(tr("the farm's, {level}", level=number(usual, 6)) if usual else "")
         self.threshold.set_value(settings.threshold)
@@ -34,6 +34,8 @@ class FieldForm(Form):
         self.body.addLayout(form)
         about = tr("Either may be blank. Once the crop is safe the field is left, whatever its counts.")
         self.body.addWidget(Text(about, "quiet"))
+        self.threshold.setFocus()
+        self.threshold.selectAll()
 
     def apply(self) -> None:
         self.threshold.commit()

@@ -1,6 +1,7 @@
 """The farm's sentence, the board and the chosen field."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -261,7 +262,17 @@ class WeekPanel(TabPanel):
         ticked = {one.series.group for one in self.board.selected() if not when} or {record.field}
         if self.session.series and self.session.series not in fields:
             fields.append(self.session.series)
-        TreatmentForm(self, self.session, fields, replace(record, when=when or record.when), ticked).open()
+        form = TreatmentForm(self, self.session, fields, replace(record, when=when or record.when), ticked)
+        form.recorded.connect(self._move_on_to)
+        form.open()
+
+    def _move_on_to(self, when: str) -> None:
+        """A treatment after the day advised for would not show, so its day becomes that day."""
+        if week := self._shown:
+            axis = week.latest.axis
+            with suppress(InputError):
+                if axis.read(when) > axis.read(self._day or week.day):
+                    self._choose_day(when)
 
     def _treated_at(self, time: float) -> None:
         if advice := self.field.advice:
@@ -284,7 +295,9 @@ class WeekPanel(TabPanel):
         from mmpps.gui.tabs.week.treatments import TreatmentList
 
         if not self.session.unread_reason():
-            TreatmentList(self, self.session, self._running(), self._treatment()).open()
+            listed = TreatmentList(self, self.session, self._running(), self._treatment())
+            listed.recorded.connect(self._move_on_to)
+            listed.open()
 
     def edit_field(self) -> None:
         from mmpps.gui.tabs.week.field_form import FieldForm

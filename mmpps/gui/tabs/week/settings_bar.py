@@ -30,7 +30,7 @@ class SettingsBar(QToolBar):
     def __init__(self, session: Session, links: Sequence[Command]) -> None:
         super().__init__()
         self._session = session
-        self.threshold = NumberEdit(tr("Action threshold"), low=1e-9, optional=True)
+        self.threshold = NumberEdit(tr("Action threshold"), positive=True, optional=True)
         self.threshold.setToolTip(tooltip(tr("The mean at which you would treat. Type it, and press Enter.")))
         self.unit, self.status = Elided(), Elided("", "quiet")
         self.unit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from datetime import timedelta
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QCompleter,
@@ -34,9 +33,6 @@ from mmpps.project.document import Project
 from mmpps.words import day, tr
 from mmpps.work import Progress
 
-# A treatment may be booked this far beyond today or the latest count. A later date is a slip. A judgement.
-_AHEAD = timedelta(14)
-
 
 def _with_events(project: Project, events: Sequence[EventRecord], progress: Progress) -> Project:
     dataset = project.dataset.with_events(events)
@@ -50,7 +46,12 @@ def _record(parent: QWidget, session: Session, name: str, events: Sequence[Event
 
 
 class TreatmentForm(Form):
-    """Starts as `record`, with the labels `ticked` among `fields`. `editing` is the place of a record to replace."""
+    """Starts as `record`, with the labels `ticked` among `fields`. `editing` is the place of a record to replace.
+
+    `recorded` gives the treatment's time, as `TimeAxis.write` does.
+    """
+
+    recorded = Signal(str)
 
     def __init__(
         self,
@@ -112,12 +113,13 @@ class TreatmentForm(Form):
         events, place = list(self._session.project.dataset.events), self._editing
         events[slice(len(events), None) if place is None else slice(place, place + 1)] = made
         _record(self, self._session, self.windowTitle(), events)
+        self.recorded.emit(when)
 
     def _refuse_future(self, series: Series, when: str) -> None:
         axis = series.axis
         if (treated := axis.date(axis.read(when))) and not axis.yearless:
             counted = (axis.date(float(time)) for time in series.times[-1:])
-            if treated > max([self._session.today(), *filter(None, counted)]) + _AHEAD:
+            if treated > max([self._session.today(), *filter(None, counted)]):
                 text = tr(
                     "{date} is still to come. Record a treatment once it is done.",
                     date=day(treated, year=True),
@@ -127,6 +129,8 @@ class TreatmentForm(Form):
 
 class TreatmentList(QDialog):
     """Every treatment of `fields`, the latest first. Those that the table gives are changed in the table."""
+
+    recorded = Signal(str)
 
     def __init__(self, parent: QWidget, session: Session, fields: Sequence[Series], new: EventRecord) -> None:
         super().__init__(parent)
@@ -207,7 +211,11 @@ class TreatmentList(QDialog):
             self.problem.say(tr("This one is in the table of counts: change it there.") * in_table, "quiet")
 
     def _add(self) -> None:
-        TreatmentForm(self, self._session, self._fields, self._new, [self._new.field]).open()
+        self._open(TreatmentForm(self, self._session, self._fields, self._new, [self._new.field]))
+
+    def _open(self, form: TreatmentForm) -> None:
+        form.recorded.connect(self.recorded)
+        form.open()
 
     def _edit(self) -> None:
         if (place := self._place()) is not None:
@@ -215,7 +223,7 @@ class TreatmentList(QDialog):
             if record.field not in {"", *(one.group for one in fields)}:
                 fields += [one for one in self._session.all_series if one.group == record.field]
             ticked = {record.field} if record.field else {one.group for one in fields}
-            TreatmentForm(self, self._session, fields, record, ticked, place).open()
+            self._open(TreatmentForm(self, self._session, fields, record, ticked, place))
 
     def _delete(self) -> None:
         events, place = self._session.project.dataset.events, self._place()
