@@ -53,6 +53,7 @@ def test_the_figures_are_those_of_replaying_each_season_with_the_other_as_histor
         "false_alarms": watch[~crossed].sum(),
     }
     assert crossed.any() and record["past"] and record["answer"].startswith("In 2 past seasons")
+    assert f"was Watch {wanted['warned']:.0f} of {wanted['crossings']} times. When" in record["answer"]
     assert {key: record[key] for key in wanted} == pytest.approx(wanted, rel=1e-5)
 
 

@@ -165,3 +165,8 @@ def test_a_finished_season_is_looked_back_on_with_no_models_name_unless_it_was_s
     assert not re.search("[\u0370-\u03ff]", text) and not any(title(one) in text for one in MODELS.values())
     sprayed = project_of(MUSTARD, 30.0, events=[("", series.axis.write(np.median(series.times)))])
     assert "Looking back" not in advisory_of(sprayed)[1]
+
+
+def test_a_project_called_farm_is_not_named_twice():
+    board = advise(project_of(weekly(("North", [3, 9])), 50.0, title="farm"))
+    assert farm_advisory(board).title == "Farm advisory"

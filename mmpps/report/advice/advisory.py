@@ -79,7 +79,10 @@ def farm_message(board: Board) -> str:
 
 
 def _title(board: Board) -> str:
-    return tr("{title}: farm advisory", title=board.project.name)
+    name = board.project.name
+    if name.casefold() in tr("Farm advisory").casefold().split():
+        return tr("Farm advisory")
+    return tr("{title}: farm advisory", title=name)
 
 
 def _divided(rows: Sequence[FieldAdvice], few: int, most: int) -> tuple[list[FieldAdvice], list[FieldAdvice]]:

@@ -1,4 +1,4 @@
-"""How well the advice would have done, in one sentence and one graph."""
+"""How well the advice would have done, in a few sentences and one graph."""
 
 import numpy as np
 
@@ -38,8 +38,7 @@ def track_record_answer(record: TrackRecord) -> str:
         miss=f"{ours} {unit}".strip(),
         other=theirs,
     )
-    clauses = (tr(_VERDICTS[record.verdict], scope=scope, misses=misses), _warnings(record))
-    return "; ".join(filter(None, clauses)) + "."
+    return f"{tr(_VERDICTS[record.verdict], scope=scope, misses=misses)}. {_warnings(record)}".strip()
 
 
 def _to_one_place(first: float, second: float) -> tuple[str, str]:
@@ -63,11 +62,11 @@ def _warnings(record: TrackRecord) -> str:
         return ""
     if record.crossings:
         text = mark(
-            "Watch came before {warned} of {crossings} rises to the threshold, and at {alarms} of {calm} visits "
-            "that no such rise followed"
+            "When a field was about to reach the threshold, the advice was Watch {warned} of {crossings} times. "
+            "When it stayed under, Watch was a false alarm {alarms} of {calm} times."
         )
     else:
-        text = mark("no field rose to the threshold, and Watch came at {alarms} of {calm} visits under it")
+        text = mark("No field rose to the threshold; Watch was a false alarm {alarms} of {calm} times.")
     calm = record.under - record.crossings
     return tr(text, warned=record.warned, crossings=record.crossings, alarms=record.false_alarms, calm=calm)
 
