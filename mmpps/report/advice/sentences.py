@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from mmpps.advice.result import DAYS_AHEAD, Action, Direction, FieldAdvice
@@ -208,36 +209,48 @@ def _actions_text(rows: Sequence[FieldAdvice]) -> str:
     if not any(one.action for one in rows):
         return tr("Give the threshold at which you would treat, to learn which fields need it.")
     days = {one: one.field.day_of(one.as_of) for one in rows if one.as_of is not None}
-    recent = max(days.values(), default=0) - DAYS_AHEAD
-    # With no day named, each field is advised on as of its own count, however long ago the others left it behind.
-    behind = [one for one, day in days.items() if day < recent and one.action in ("treat", "watch")]
-    treat, count, watch = (
-        [one for one in rows if one.action == action and days.get(one, recent) >= recent]
-        for action in ("treat", "count", "watch")
+    recent, groups = (
+        max(days.values(), default=0) - DAYS_AHEAD,
+        defaultdict[str | None, list[FieldAdvice]](list),
     )
-    sure, unsure = ([one for one in treat if bool(one.doubtful_remark) == doubt] for doubt in (False, True))
-    parts = [tr("Treat {fields} now.", fields=_names(sure))] if sure else []
-    if unsure:
-        parts.append(tr("Treat {fields} unless that has been done: see the remark.", fields=_names(unsure)))
-    if count:
-        soonest = min(count, key=lambda one: one.field.day_of(one.scout_time or 0.0))
-        waits = all(one.scout_time is not None and one.scout_time > (one.as_of or 0) for one in count)
-        text = mark("Count {fields} again from {day}.") if waits else mark("Count {fields} again.")
-        parts.append(tr(text, fields=_names(count), day=soonest.series.axis.say(soonest.scout_time)))
-    if behind:
-        parts.append(tr("Count {fields} before acting: the last count is weeks old.", fields=_names(behind)))
-    if watch:
-        soonest = min(watch, key=lambda one: one.field.day_of(one.scout_time or 0.0))
-        day = soonest.series.axis.say(soonest.scout_time)
-        first = [one for one in watch if one.series.axis.say(one.scout_time) == day]
-        parts.append(tr("Look at {fields} again by {day}.", fields=_names(first), day=day))
-        if later := [one for one in watch if one.series.axis.say(one.scout_time) != day]:
-            parts.append(tr("Watch {fields} too.", fields=_names(later)))
-    if not (treat or count or behind):
-        parts.insert(0, tr("Nothing needs treating now."))
-    if unset := [one for one in rows if one.action is None]:
-        parts.append(tr("No threshold is set for {fields}.", fields=_names(unset)))
-    return " ".join(parts)
+    for one in rows:
+        groups[_group(one, days.get(one, recent) < recent)].append(one)
+    urgent = [
+        _said(mark("Treat {fields} now."), groups["treat"]),
+        _said(mark("Treat {fields} unless that has been done: see the remark."), groups["unsure"]),
+        _count_text(groups["count"]),
+        _said(mark("Count {fields} before acting: the last count is weeks old."), groups["behind"]),
+    ]
+    rest = [*_watch_texts(groups["watch"]), _said(mark("No threshold is set for {fields}."), groups[None])]
+    return " ".join(filter(None, (urgent if any(urgent) else [tr("Nothing needs treating now.")]) + rest))
+
+
+def _group(advice: FieldAdvice, behind: bool) -> str | None:
+    """With no day named, each field is advised on as of its own count, which may be weeks `behind` the others'."""
+    if behind and advice.action in ("treat", "watch", "count"):
+        return "behind"
+    return "unsure" if advice.action == "treat" and advice.doubtful_remark else advice.action
+
+
+def _said(text: str, rows: Sequence[FieldAdvice]) -> str:
+    """`text` with the names of `rows`, and the soonest of their next visits; blank if there are none."""
+    return tr(text, fields=_names(rows), day=_soonest(rows)) if rows else ""
+
+
+def _soonest(rows: Sequence[FieldAdvice]) -> str:
+    first = min(rows, key=lambda one: one.field.day_of(one.scout_time or 0.0))
+    return first.series.axis.say(first.scout_time)
+
+
+def _count_text(rows: Sequence[FieldAdvice]) -> str:
+    waits = all(one.scout_time is not None and one.scout_time > (one.as_of or 0) for one in rows)
+    return _said(mark("Count {fields} again from {day}.") if waits else mark("Count {fields} again."), rows)
+
+
+def _watch_texts(rows: Sequence[FieldAdvice]) -> list[str]:
+    day = _soonest(rows) if rows else ""
+    first, later = ([one for one in rows if (_soonest([one]) == day) == due] for due in (True, False))
+    return [_said(mark("Look at {fields} again by {day}."), first), _said(mark("Watch {fields} too."), later)]
 
 
 def _names(rows: Sequence[FieldAdvice]) -> str:
