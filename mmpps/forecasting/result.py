@@ -128,16 +128,17 @@ class Forecast:
     def _near_end(self) -> float:
         return float(self.near.times[-1]) if self.near else self.as_of or 0.0
 
+    @property
+    def outgrows_peak(self) -> bool:
+        """Whether the next two weeks are expected to top the peak that the season's curve gives."""
+        peak = self.peak_size.estimate
+        return self.near is not None and peak is not None and bool(self.near.median.max() > peak)
+
     def trajectory(self) -> Trajectory | None:
-        """The season's curve from the near term's end; None with no peak, or if the outbreak should be over by then."""
+        """The season's curve beyond the near term; None with no peak, or if the outbreak should be over by then."""
         if self.draws is None or (end := season_horizon(self.draws)) <= self._near_end:
             return None
-        later, near = Trajectory.of(self.draws, self._near_end, end), self.near
-        if near is None:
-            return later
-        return later.starting_at(
-            near.lower[-1], near.median[-1], near.upper[-1], self.peak_size.estimate or np.inf
-        )
+        return Trajectory.of(self.draws, self._near_end, end)
 
     def usual_season(self) -> tuple[Floats, Floats] | None:
         """Times from the first count to the end of the forecast, and the history's typical density at each."""

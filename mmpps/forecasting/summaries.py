@@ -38,7 +38,7 @@ def _quantity(draws: Floats, cautious: Floats) -> Quantity:
 def with_peak(result: Forecast, draws: Floats, cautious: Floats) -> Forecast:
     """`result` with its peak, from the `draws` and `cautious` draws of an `Inference`.
 
-    The peak is the curve's, or the highest count so far or the near term's highest median where that is higher.
+    The peak is the curve's, or the highest count so far where that is higher.
     """
     counts, both = result.counts, (draws, cautious)
     size = _quantity(*(np.maximum(curve.peak_sizes(one), counts.highest) for one in both))
@@ -46,7 +46,8 @@ def with_peak(result: Forecast, draws: Floats, cautious: Floats) -> Forecast:
     if size.estimate == counts.highest and (time.estimate or 0) < top:
         time = replace(time, estimate=top, upper=max(time.upper or 0, top))
     if result.near:
-        time, size = peak_with_near_term(time, size, result.near, counts.highest)
+        # What is expected within two weeks cannot be out of the peak's reach.
+        size = replace(size, upper=max(size.upper or 0, float(result.near.median.max())))
     result = replace(
         result,
         peak_time=time,
@@ -60,26 +61,6 @@ def with_peak(result: Forecast, draws: Floats, cautious: Floats) -> Forecast:
         "The peak's range is too wide to plan by. More counts, or more years of history, will narrow it."
     )
     return replace(result, warnings=(*result.warnings, Caution("vague", text)))
-
-
-def peak_with_near_term(
-    time: Quantity, size: Quantity, near: NearTerm, highest: float
-) -> tuple[Quantity, Quantity]:
-    """The peak's `time` and `size`, no earlier and no lower than the top of the `near` term's medians.
-
-    A peak that is past keeps its date, unless that top is above the `highest` count. The ranges only widen.
-    """
-    top = int(near.median.argmax())
-    level = float(near.median[top])
-    if level > highest or (top and (time.estimate or 0) > near.as_of):
-        time = _at_least(time, float(near.times[top]))
-    return time, _at_least(size, level)
-
-
-def _at_least(quantity: Quantity, least: float) -> Quantity:
-    return replace(
-        quantity, estimate=max(quantity.estimate or 0, least), upper=max(quantity.upper or 0, least)
-    )
 
 
 def _is_vague(size: Quantity, time: Quantity, rate: float) -> bool:

@@ -32,21 +32,6 @@ class Trajectory:
         lower, upper, median = np.quantile(curve.density(draws, time), [*RANGE_QUANTILES, 0.5], axis=0)
         return cls(time, lower, median, upper)
 
-    def starting_at(self, lower: float, median: float, upper: float, peak: float) -> "Trajectory":
-        """Moved to start at these densities, with a median that stays at or under `peak`.
-
-        Each line's gap fades evenly to nothing at the last time, and shrinks with the line where that falls.
-        """
-        fade = np.linspace(1, 0, len(self.time))
-
-        def moved(line: Floats, start: float) -> Floats:
-            share = np.divide(line, line[0], out=np.ones_like(line), where=line < line[0])
-            return np.asarray(line + (start - line[0]) * fade * share)
-
-        middle = np.minimum(moved(self.median, median), peak)
-        ends = np.minimum(moved(self.lower, lower), middle), np.maximum(moved(self.upper, upper), middle)
-        return Trajectory(self.time, ends[0], middle, ends[1])
-
 
 def season_horizon(draws: Floats) -> float:
     """The time by which the outbreak of `draws` is probably over."""

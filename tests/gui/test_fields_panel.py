@@ -7,11 +7,13 @@ from PySide6.QtCore import Qt
 
 from mmpps.data.reader import read_file
 from mmpps.gui import exports
+from mmpps.gui.tabs.fields.outbreak_dialog import OutbreakDialog
 from mmpps.gui.tabs.fields.panel import FieldsPanel
 from mmpps.gui.tabs.populations.panel import PopulationsPanel
 from mmpps.models.builtin.aphid import NORMAL
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
+from mmpps.report.chart import Points
 from mmpps.report.formats.text import to_text
 
 
@@ -87,6 +89,11 @@ def test_one_click_fits_each_outbreak_of_a_single_field(panel, session, settle, 
     assert wanted.args == ["fields"] and panel.each_outbreak.isChecked()
     assert [fit.status for fit in panel.fits] == ["ok", "unreliable"]
     assert panel.answer().text.startswith("2 Mar to 20 Apr 2026: Peak about")
+    panel.show_graph(panel.rows.index(0, 0))
+    dialog = panel.findChild(OutbreakDialog)
+    assert "Peak about" in dialog.results.toPlainText()
+    assert max(layer.x.max() for layer in dialog.graph.chart.layers if isinstance(layer, Points)) == 49
+    dialog.reject()
     panel.each_outbreak.click()
     assert not panel.fits
 

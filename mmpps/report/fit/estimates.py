@@ -65,7 +65,9 @@ def _ranges_note(fit: Fit) -> Paragraph:
         "estimate ± two standard errors."
     )
     if fit.model.family == "aphid":
-        text += " " + tr("They allow for a fall that is faster or slower than the rise.")
+        text += " " + tr(
+            "They allow for a fall that is faster or slower than the rise, so an estimate may lie at one end."
+        )
     return Paragraph(text, "quiet")
 
 

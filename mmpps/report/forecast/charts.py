@@ -63,8 +63,10 @@ def _season_layers(forecast: Forecast) -> Layers:
                 later.time, later.lower, tr("The season's 95% range"), _SEASON, later.upper, sets_scale=False
             )
         )
+    # The curve would seem to crash where the two weeks end.
+    if later and not forecast.outgrows_peak:
         layers.append(Line(later.time, later.median, tr("Rest of the season"), _SEASON, "dash"))
-    if forecast.has_peak:
+    if forecast.has_peak and not forecast.outgrows_peak:
         time, size = (np.array([q.estimate]) for q in (forecast.peak_time, forecast.peak_size))
         layers.append(Points(time, size, tr("Peak"), _SEASON, "diamond"))
     return layers

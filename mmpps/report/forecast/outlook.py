@@ -135,6 +135,11 @@ def _peak(forecast: Forecast) -> list[str]:
         with_range(forecast.peak_size, unit=count_unit(forecast.series.prey)),
         _when(forecast.peak_time, axis),
     )
+    if forecast.outgrows_peak:
+        text = mark(
+            "Earlier seasons point to a peak of about {size} {when}, but the latest counts point higher."
+        )
+        return [tr(text, size=size, when=when)]
     if forecast.peak_is_past:
         text = mark("The peak is past: about {size} {when}.")
         if forecast.stage == "rising":

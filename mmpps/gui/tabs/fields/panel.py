@@ -23,6 +23,7 @@ from mmpps.gui.computed import Computed
 from mmpps.gui.exports import save_blocks
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.fields.model import FieldsModel
+from mmpps.gui.tabs.fields.outbreak_dialog import OutbreakDialog
 from mmpps.gui.tabs.fields.pages import TreatmentsPage, TwoModelsPage
 from mmpps.gui.tabs.fields.table import FieldsTable
 from mmpps.gui.tabs.fields.tiles import Tiles
@@ -296,6 +297,9 @@ class FieldsPanel(TabPanel):
 
     def show_graph(self, index: QModelIndex) -> None:
         self.show_data(index)
+        if isinstance((fit := self.rows.fits[index.row()]).series, Outbreak):
+            OutbreakDialog(self, self.session.project, fit).open()
+            return
         if not self.session.project.fits:
             self.session.fit_now()
         self.session.view_wanted.emit("populations")
