@@ -107,7 +107,7 @@ REPLICATE = Words(
 )
 NUMBERED_REPLICATE = Words(
     "bloc blocco blok arbre arbol arvore baum plante pianta feuille blatt piege trampa armadilha falle echantillon "
-    "wiederholung stop point hill stem branch"
+    "wiederholung stop point hill stem branch vine cep rebe bush col column"
 )
 """Over numbers, these head replicates. Over names they may as well head sites."""
 SERIAL = Words(

@@ -11,6 +11,7 @@ from mmpps.data.roles import Column, Combine, Question, Role, Timing
 from mmpps.data.table import Table
 from mmpps.data.time.parsing import read_times
 from mmpps.data.time.placement import RowTimes
+from mmpps.words import tr
 
 _LABELS = (vocabulary.GROUP, vocabulary.REPLICATE, vocabulary.NUMBERED_REPLICATE, vocabulary.NOTES)
 
@@ -31,6 +32,7 @@ class Assignment:
 
     `pests` and `enemies` say how several columns with that role combine. `has_counts` is false where no column could
     hold counts, as on a sheet of notes. `beside` are the columns of another table, which only the user can give a role.
+    `guessed_time` is the column of time, if it was chosen for its place or its values alone.
     """
 
     table: Table
@@ -41,6 +43,7 @@ class Assignment:
     pests: Combine = "replicates"
     enemies: Combine = "sum"
     has_counts: bool = True
+    guessed_time: ColumnProfile | None = None
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
 
@@ -75,6 +78,17 @@ class Assignment:
         """Whether a `column` of whole numbers says which block, plot or tree each row is of."""
         times = zip(*(time.texts[:SAMPLE_ROWS] for time in self.having("time", "month", "day")), strict=True)
         return column.whole and patterns.labels_the_design(column.texts, list(times))
+
+
+def time_question(assignment: Assignment) -> Question:
+    """Asks which column holds the time. The choices are the free columns of numbers, and the one that was guessed."""
+    text = tr("It is not clear which column holds the time.")
+    flags = tr(
+        "Name it with --time, or give --layout across if time runs along a row. The columns are {columns}.",
+        columns=titles(assignment.columns),
+    )
+    guessed = [assignment.guessed_time] if assignment.guessed_time else []
+    return Question(text, "time", flags, as_choices(guessed + assignment.unassigned_numbers))
 
 
 def measurement_columns(assignment: Assignment) -> list[ColumnProfile]:

@@ -1,5 +1,6 @@
 """What each column of a table looks like."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from mmpps.data.values import is_value
 
 Content = Literal["empty", "number", "date", "label", "text"]
 _ID_WORDS = vocabulary.Words("no nr n num number numero id name code nome nombre")
+_JOINED_ID = re.compile(r"(?<=\w{3})(?:number|num|nr|no|id|name|code)$")
 SAMPLE_ROWS, _SAMPLE_TEXTS = 3000, 300
 """A column is judged by its first rows, and by a spread of its different texts. Judgements, to save time."""
 _NUMBERS_PER_TYPO = 5
@@ -94,9 +96,11 @@ class ColumnProfile:
         return vocabulary.subject(self.header)
 
     def is_headed_as(self, kind: vocabulary.Words) -> bool:
-        """Whether the header is that of a column of such labels: "Plot" or "Plot no.", but not "Plot 3"."""
+        """Whether the header is that of a column of such labels: "Plot", "Plot no." or "plotid", but not "Plot 3"."""
         rest = [word for word in vocabulary.words(self.header) if not _ID_WORDS.matches(word)]
-        return bool(rest) and all(map(kind.matches, rest))
+        return bool(rest) and all(
+            kind.matches(word) or kind.matches(_JOINED_ID.sub("", word)) for word in rest
+        )
 
     @property
     def is_serial(self) -> bool:

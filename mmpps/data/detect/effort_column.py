@@ -8,14 +8,13 @@ from mmpps.data import cells, vocabulary
 from mmpps.data.alerts import Alert
 from mmpps.data.detect.assignment import Assignment, measurement_columns, titles
 from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
+from mmpps.data.detect.trap_periods import trap_period
 from mmpps.data.roles import Timing
-from mmpps.data.time import dates
 from mmpps.words import tr
 
 _INSECT = vocabulary.Words(
     "beetle* bug bugs fly flies bee bees ant ants egg eggs male males female females sp spp"
 )
-_TRAP_DATE = vocabulary.Words("set setup deploy* placed install* start* end from collect* retriev* emptied")
 _UNEQUAL = 1.5
 """Catches cannot be compared if one took this many times as long as another. A judgement."""
 _MATCHING_SHARE, _FEWEST_MATCHES = 0.8, 4
@@ -100,23 +99,18 @@ def _matches(column: ColumnProfile, gaps: dict[tuple[int, int], float]) -> bool:
 
 def _note_spans(assignment: Assignment) -> None:
     """Warns where a second column of dates, such as "Date set", shows that traps were out for unequal times."""
-    others = [c for c in assignment.unassigned if _TRAP_DATE.within(c.header) and c.content == "date"]
-    for time, other in product(assignment.having("time"), others):
-        pairs = set(zip(time.texts[:SAMPLE_ROWS], other.texts, strict=False))
-        order = (
-            assignment.options.date_order
-            or dates.possible_orders({text for pair in pairs for text in pair})[0]
-        )
-        read = ([dates.read_date(text, order) for text in pair] for pair in pairs)
-        spans = [abs(a.ordinal - b.ordinal) for a, b in read if a and b]
-        # The start of an experiment stays as it is, while the day on which a trap was set moves on.
-        if spans and 2 * len(other.tally) > len(time.tally) and max(spans) >= _UNEQUAL * min(spans) > 0:
+    others = [column for column in assignment.unassigned if column.content == "date"]
+    times = [column for column in assignment.having("time") if column.content == "date"]
+    order = assignment.options.date_order
+    for time, other in product(times, others):
+        period = trap_period(other, time, order) or trap_period(time, other, order)
+        if period and max(period.days) >= _UNEQUAL * min(period.days):
             text = tr(
                 "The samples took from {least} to {most} days, by {columns}. The counts were not divided by that; "
                 "to do so, add a column of days and give it the role of effort (--effort).",
-                least=min(spans),
-                most=max(spans),
-                columns=titles([other, time]),
+                least=min(period.days),
+                most=max(period.days),
+                columns=titles([period.start, period.end]),
             )
             assignment.notes.append(Alert(text))
 

@@ -10,7 +10,7 @@ from mmpps.arrays import Floats, Ints
 from mmpps.data import cells, vocabulary
 from mmpps.data.alerts import Alert
 from mmpps.data.detect import patterns
-from mmpps.data.detect.assignment import Assignment, as_choices, titles
+from mmpps.data.detect.assignment import Assignment, as_choices, time_question, titles
 from mmpps.data.detect.column_profile import ColumnProfile
 from mmpps.data.detect.partition import Partition
 from mmpps.data.findings import quoted
@@ -118,8 +118,24 @@ class _Grouper:
             assignment.notes.append(
                 tr("Each group in {columns} is a series of its own.", columns=titles(found))
             )
-        if doubtful:
+        if self.belies_the_time(doubtful):
+            assignment.questions.append(time_question(assignment))
+        elif doubtful:
             assignment.questions.append(_group_question(doubtful, found, self.split_seasons))
+
+    def belies_the_time(self, doubtful: ColumnProfile | None) -> bool:
+        """Whether a time that was only guessed may as well number the plants.
+
+        It must be 1, 2, 3… Then it may if a `doubtful` column could be the visits; or if each row has a time of its
+        own while the groups come mixed, as the trees of a trial do on one day.
+        """
+        guessed, series = self.assignment.guessed_time, self.series
+        if guessed is None or not patterns.is_numbering(guessed.numbers):
+            return False
+        if doubtful:
+            return len(doubtful.tally) >= patterns.FEWEST_TIMES
+        own_times = len(np.unique(series.times)) == len(series.times)
+        return own_times and series.count > 1 and not series.in_blocks(series.groups)
 
     def named(self) -> list[ColumnProfile]:
         found = [

@@ -21,6 +21,7 @@ class Layout:
     line of text above the header. If `rearranged`, the table's rows are not the file's. `summaries` are
     the rows, from 0, that came from a footer. `header_rows` are the rows that the header was joined from, if several,
     and `beside` are the columns of another table. If `rows_became_columns`, those to leave out are already gone.
+    So are the `empty` rows of a sheet that was turned, which are given by their numbers in the file.
     """
 
     table: Table
@@ -33,12 +34,13 @@ class Layout:
     header_rows: tuple[Row, ...] = ()
     beside: tuple[int, ...] = ()
     rows_became_columns: bool = False
+    empty: tuple[int, ...] = ()
 
     def rows_numbered(self, numbers: tuple[int, ...], options: ReadOptions) -> list[int]:
         """The table's rows, from 0, that the user means by `numbers`. Raises `InputError` if one means none."""
         table = self.table
         if not options.table_rows and table.sheet_rows:
-            return numbered_rows(table.sheet_rows, numbers)
+            return numbered_rows(table.sheet_rows, set(numbers) - set(self.empty))
         if not options.table_rows and self.rows_became_columns:
             return []
         return numbered_rows(range(table.first_row, table.first_row + len(table.rows)), numbers)
@@ -55,7 +57,9 @@ def find_layout(grid: list[Row], options: ReadOptions, separator: str = "") -> L
     if options.layout != "down":
         given = options.header_row - 1 if options.header_row else None
         if time_row := find_time_row(rows, given, forced=options.layout == "across"):
-            table, notes, summaries = transpose(time_row, () if options.table_rows else options.leave_out)
+            table, notes, summaries, empty = transpose(
+                time_row, () if options.table_rows else options.leave_out
+            )
             return Layout(
                 table,
                 time_row.index + 1,
@@ -63,6 +67,7 @@ def find_layout(grid: list[Row], options: ReadOptions, separator: str = "") -> L
                 notes=notes,
                 rearranged=True,
                 summaries=summaries,
+                empty=empty,
                 rows_became_columns=not table.sheet_rows,
             )
         if options.layout == "across":

@@ -3,20 +3,24 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 from mmpps.data import vocabulary
 from mmpps.data.detect.assignment import Assignment, measurement_columns
 from mmpps.data.detect.column_profile import ColumnProfile
+from mmpps.data.detect.trap_periods import TrapPeriod, trap_period
 from mmpps.data.labels import filled_down
 from mmpps.data.time import dates, time_labels
 
 _MOST_WEEK_LABELS = 7
 """Different texts in a column of weeks of the month: five, and room for typos. A judgement."""
+_MOST_DATE_COLUMNS = 6
+"""Columns of dates that are tried in pairs. A judgement, to save time."""
 _PLOT_LABEL = re.compile(r"\d\d?-\d\d?")
 _ABBREVIATIONS = vocabulary.Words("w d")
 _VISITS = vocabulary.Words(
     "visit round survey census sampling occasion session assessment evaluation visita avaliacao muestreo coleta "
-    "releve passage bonitur"
+    "releve passage tournee bonitur"
 )
 _TIMED = vocabulary.Words("age deg code date")
 _HIGHEST = {"year": 3000, "month": 12, "day": 31}
@@ -37,10 +41,25 @@ class TimeCandidates:
         return [column for column in self.filled if _is_dated(column)]
 
     @cached_property
+    def periods(self) -> list[TrapPeriod]:
+        """The pairs of dates between which traps were out."""
+        order = self.assignment.options.date_order
+        spelt = [column for column in self.dated if column.content == "date"][:_MOST_DATE_COLUMNS]
+        return [period for start, end in permutations(spelt, 2) if (period := trap_period(start, end, order))]
+
+    @cached_property
     def sampling_date(self) -> ColumnProfile | None:
-        """The likeliest of the dates that are not those of sowing, harvest and the like."""
+        """The likeliest of the dates that are not those of sowing, harvest and the like.
+
+        A trap's catch is dated when it was collected, since it was not known before.
+        """
         sampled = [column for column in self.dated if not vocabulary.OTHER_DATE.within(column.header)]
-        return max(sampled, key=lambda c: (vocabulary.DATE.matches(c.header), len(c.tally)), default=None)
+        likeliest = max(
+            sampled, key=lambda c: (vocabulary.DATE.matches(c.header), len(c.tally)), default=None
+        )
+        if likeliest and vocabulary.DATE.matches(likeliest.header):
+            return likeliest
+        return next((period.end for period in self.periods if likeliest in (None, period.start)), likeliest)
 
     @cached_property
     def time_like(self) -> list[ColumnProfile]:

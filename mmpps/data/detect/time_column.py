@@ -7,11 +7,11 @@ from itertools import pairwise
 from mmpps.data import cells, vocabulary
 from mmpps.data.alerts import Alert
 from mmpps.data.detect import patterns
-from mmpps.data.detect.assignment import Assignment, as_choices, titles
+from mmpps.data.detect.assignment import Assignment, time_question
 from mmpps.data.detect.column_profile import SAMPLE_ROWS, ColumnProfile
 from mmpps.data.detect.time_candidates import TimeCandidates
 from mmpps.data.findings import quoted
-from mmpps.data.roles import Question, Role
+from mmpps.data.roles import Role
 from mmpps.data.rules import first_answer
 from mmpps.data.time import dates
 from mmpps.errors import InputError
@@ -224,30 +224,24 @@ def find_time(assignment: Assignment) -> None:
 
     Raises `InputError` if none applies and the table has too few columns for an answer to help.
     """
-    choice = first_answer(TIME_RULES, TimeCandidates(assignment))
+    candidates = TimeCandidates(assignment)
+    choice = first_answer(TIME_RULES, candidates)
     if choice is None or not choice.columns:
         if sum(column.content != "empty" for column in assignment.columns) < 2:
             raise InputError(tr("Two columns are needed, one of times and one of counts."))
-        assignment.questions.append(_time_question(assignment))
+        assignment.questions.append(time_question(assignment))
         return
-    for role, column in choice.columns.items():
-        assignment.assign(role, column)
     if assumed := choice.assumed:
         title = quoted(assumed.title)
+        if not (assumed.looks_like_time or assumed in candidates.visits or assumed in candidates.abbreviated):
+            assignment.guessed_time = assumed
         if assumed.looks_like_time or assumed.rising or assumed.runs_like_time:
             assignment.notes.append(tr("{column} was taken as the time.", column=title))
         else:
             text = tr("{column} was taken as the time, though it does not rise down the table.", column=title)
             assignment.notes.append(Alert(text))
-
-
-def _time_question(assignment: Assignment) -> Question:
-    text = tr("It is not clear which column holds the time.")
-    flags = tr(
-        "Name it with --time, or give --layout across if time runs along a row. The columns are {columns}.",
-        columns=titles(assignment.columns),
-    )
-    return Question(text, "time", flags, as_choices(assignment.unassigned_numbers))
+    for role, column in choice.columns.items():
+        assignment.assign(role, column)
 
 
 def _is_likelier(column: ColumnProfile, first: ColumnProfile, spare: int) -> bool:

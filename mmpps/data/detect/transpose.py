@@ -6,6 +6,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from mmpps.data import cells, event_words, limits, vocabulary
 from mmpps.data.alerts import Alert
@@ -47,8 +48,22 @@ class WideTable:
     @cached_property
     def numbered(self) -> dict[int, Row]:
         """The rows that have something under the times, by their numbers in the file."""
-        rows = enumerate(self.below, self.first_row)
-        return {number: row for number, row in rows if filled_cells(row[self.start : self.stop])}
+        return {number: row for number, row in enumerate(self.below, self.first_row) if self.has_entries(row)}
+
+    def has_entries(self, row: Row) -> bool:
+        """Whether a row has more under the times than blanks, dashes and other marks of a missing count."""
+        return not all(cells.is_missing(text.strip("-–—=_ ")) for text in row[self.start : self.stop])
+
+    @cached_property
+    def uncounted(self) -> dict[int, Row]:
+        """The rows that name a field or a plant, but have no entries; by their numbers in the file."""
+        return {
+            number: row
+            for number, row in enumerate(self.below, self.first_row)
+            if number not in self.numbered
+            and any(re.search(r"\w", row[at]) for at in self.label_columns[-1:])
+            and not _event_title(self, row)
+        }
 
     @cached_property
     def body(self) -> list[Row]:
@@ -159,12 +174,11 @@ def row_for_each_count(table: WideTable) -> Table:
     """The long form, which suits any table: each count beside its row's labels, its subheader and its time."""
     header, subheader, time_title = table.header, table.subheader, table.time_title
     counted = list(table.counted.values())
-    labels = [filled_down([row[at] for row in counted]) for at in table.label_columns]
     written = [header[at] for at in table.label_columns]
     titles = [title if title.strip() and title != time_title else tr("Group") for title in written]
     if subheader:
         titles.append(_subheader_title(table))
-    names = [tuple(column[number] for column in labels) for number in range(len(counted))]
+    names = _row_names(table)
     events = _events_beside(table, counted) + _events_under(table, names)
     rows = tuple(
         (
@@ -181,6 +195,17 @@ def row_for_each_count(table: WideTable) -> Table:
     return Table(
         (*titles, time_title, tr("Count"), *(title for title, _ in events)), rows, sheet_rows=sheet_rows
     )
+
+
+def _row_names(table: WideTable) -> list[Row]:
+    """The labels of each row of counts. A group's name holds for the rows below, even from one with no counts."""
+    # A lone text in the only column of labels may as well be a remark.
+    rows = table.counted | (table.uncounted if len(table.label_columns) > 1 else {})
+    numbers = sorted(rows)
+    labels = [filled_down([rows[number][at] for number in numbers]) for at in table.label_columns]
+    return [
+        tuple(column[at] for column in labels) for at, number in enumerate(numbers) if number in table.counted
+    ]
 
 
 _EventColumn = tuple[str, list[list[str]]]
@@ -238,9 +263,7 @@ def _events_under(table: WideTable, names: list[Row]) -> list[_EventColumn]:
     Such a row is of the field that it names, in a label or in its cells; else, where several have its title, of the
     row above; else of all.
     """
-    body = [
-        row for row in table.below if filled_cells(row[table.start : table.stop]) or _event_title(table, row)
-    ]
+    body = [row for row in table.below if table.has_entries(row) or _event_title(table, row)]
     titles = [_event_title(table, row) for row in body]
     columns = {title: [[""] * table.stop for _ in names] for title in titles if title}
     above = -1
@@ -262,10 +285,20 @@ def _events_under(table: WideTable, names: list[Row]) -> list[_EventColumn]:
     return list(columns.items())
 
 
-def transpose(
-    time_row: TimeRow, leave_out: tuple[int, ...]
-) -> tuple[Table, tuple[str, ...], tuple[int, ...]]:
-    """The table under `time_row` with its time running down; notes on what was done; and its rows of summaries.
+class Transposed(NamedTuple):
+    """A turned table, and notes on what was done.
+
+    `summaries` are its rows, from 0, that came from a footer. `empty` are the file's rows that gave it nothing.
+    """
+
+    table: Table
+    notes: tuple[str, ...]
+    summaries: tuple[int, ...]
+    empty: tuple[int, ...]
+
+
+def transpose(time_row: TimeRow, leave_out: tuple[int, ...]) -> Transposed:
+    """The table under `time_row`, with its time running down.
 
     If the rows become columns, those whose numbers in the file are in `leave_out` do not.
     """
@@ -273,6 +306,7 @@ def transpose(
     for rule in EXTENT_RULES:
         table = rule(table)
     limits.check_shape(len(table.body) * (table.stop - table.start), table.start + 2)
+    empty = tuple(n for n, _ in enumerate(table.below, table.first_row) if n not in table.numbered)
     notes = [
         tr("Time runs along row {row}; the table was turned so that it runs down.", row=time_row.index + 1)
     ]
@@ -282,13 +316,16 @@ def transpose(
         if at >= table.stop and text.strip() and at not in (*table.event_columns, *table.label_columns)
     ]:
         notes.append(tr("The columns after the last time were left out: {columns}.", columns=some(beyond)))
+    if marked := [row for row in table.uncounted.values() if filled_cells(row[table.start : table.stop])]:
+        names = some([quoted(table.name(row)) for row in marked])
+        notes.append(tr("Left out, as no count is written in their rows: {names}.", names=names))
     if turned := first_answer(SHAPE_RULES, table):
-        for at in reversed(numbered_rows(list(table.numbered), leave_out)):
+        for at in reversed(numbered_rows(list(table.numbered), set(leave_out) - set(empty))):
             turned = turned.without_column(at + 1)
-        return turned, tuple(notes), ()
+        return Transposed(turned, tuple(notes), (), empty)
     turned = row_for_each_count(table)
     summaries, doubts = _footer(table, turned)
-    return turned, (*notes, *doubts), summaries
+    return Transposed(turned, (*notes, *doubts), summaries, empty)
 
 
 def _footer(table: WideTable, turned: Table) -> tuple[tuple[int, ...], list[str]]:
