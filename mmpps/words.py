@@ -71,7 +71,9 @@ def number(value: float | None, digits: int = 3, *, within: float | None = None)
     else:
         mantissa, power = f"{value:.{digits - 1}e}".split("e")
         text = f"{mantissa}×10{str(int(power)).translate(_RAISED)}"
-    return text.translate({ord("."): _locale.decimal, ord(","): _locale.thousands, ord("-"): "−"})
+    if (_locale.decimal, _locale.thousands) != (".", ","):
+        text = text.translate({ord("."): _locale.decimal, ord(","): _locale.thousands})
+    return text.replace("-", "−")
 
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
