@@ -88,3 +88,19 @@ def test_a_name_on_a_row_with_no_counts_holds_for_the_rows_below(nothing):
         "North": {1, 5, 9, 3},
         "South": {20, 60, 90, 40},
     }
+
+
+def at_a_place():
+    return [(week, 5120.5, 8841.25, count) for week, count in enumerate(HUMP, 1)]
+
+
+@pytest.mark.parametrize("header", ["Week,X,Y,live aphids", "Viikko,x,y,Count"])
+def test_coordinates_are_neither_counts_nor_time(header):
+    (series,) = read(header, at_a_place()).series()
+    assert (series.prey.time.tolist(), series.prey.value.tolist()) == ([1, 2, 3, 4, 5], HUMP)
+
+
+@pytest.mark.parametrize("header", ["Week,X,Y,Kirvat", "Week,Z,Y,Aphids"])
+def test_y_beside_a_rival_gets_a_question(header):
+    with pytest.raises(TwoReadings, match="Several columns could hold the pest"):
+        read(header, at_a_place())

@@ -91,12 +91,21 @@ def time_question(assignment: Assignment) -> Question:
     return Question(text, "time", flags, as_choices(guessed + assignment.unassigned_numbers))
 
 
+def _coordinates(assignment: Assignment) -> list[ColumnProfile]:
+    """X and Y say where a sample was taken, if another column is headed as the pest."""
+    numbers = [column for column in assignment.columns if column.content == "number"]
+    axes = [column for column in numbers if vocabulary.words(column.header) in (("x",), ("y",))]
+    return axes if len(axes) == 2 and any(c.is_pest for c in numbers if c not in axes) else []
+
+
 def measurement_columns(assignment: Assignment) -> list[ColumnProfile]:
     """The columns of numbers that are not plainly something other than counts."""
+    coordinates = _coordinates(assignment)
     return [
         column
         for column in assignment.unassigned_numbers
-        if not (column.looks_like_time or column.is_serial or vocabulary.effort_unit(column.header))
+        if column not in coordinates
+        and not (column.looks_like_time or column.is_serial or vocabulary.effort_unit(column.header))
         and not any(map(column.is_headed_as, _LABELS))
         and not (vocabulary.NOT_A_COUNT.within(column.subject) or vocabulary.WEIGHT.within(column.subject))
     ]

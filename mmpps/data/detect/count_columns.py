@@ -69,8 +69,11 @@ def unnamed_pair(candidates: CountCandidates) -> CountChoice | None:
 
 
 def headed_count(candidates: CountCandidates) -> CountChoice | None:
-    """The one column that is headed "count", "prey" or the like, and no more."""
-    exact = [c for c in candidates.possible_pests if c.is_pest and vocabulary.COUNT.matches(c.header)]
+    """The one column that is headed "count", "prey" or the like, and no more. "Y" must have no rival."""
+    possible = candidates.possible_pests
+    exact = [c for c in possible if c.is_pest and vocabulary.COUNT.matches(c.header)]
+    if _y_is_doubtful(exact, possible):
+        return None
     return CountChoice(exact) if len(exact) == 1 else None
 
 
@@ -88,7 +91,8 @@ def one_named_pest(candidates: CountCandidates) -> CountChoice | None:
     """The one column that names a pest, among few others."""
     named = [column for column in candidates.possible_pests if column.is_pest]
     unknown = len(candidates.possible_pests) - len(named)
-    return CountChoice(named) if len(named) == 1 and unknown <= _MOST_UNKNOWN else None
+    sure = len(named) == 1 and not _y_is_doubtful(named, candidates.possible_pests)
+    return CountChoice(named) if sure and unknown <= _MOST_UNKNOWN else None
 
 
 def only_candidate(candidates: CountCandidates) -> CountChoice | None:
@@ -138,6 +142,15 @@ def find_counts(assignment: Assignment) -> None:
                 columns=titles(unused),
             )
         )
+
+
+def _y_is_doubtful(chosen: list[ColumnProfile], possible: list[ColumnProfile]) -> bool:
+    """Whether the `chosen` column is "Y", beside an "X" that is not the time or beside a pest's name."""
+    return [vocabulary.words(column.header) for column in chosen] == [("y",)] and any(
+        column.is_pest or vocabulary.words(column.header) == ("x",)
+        for column in possible
+        if column not in chosen
+    )
 
 
 def _counts_question(candidates: CountCandidates) -> Question:
