@@ -265,9 +265,8 @@ class _SeriesBuilder:
         at, replicate = np.nonzero(~np.isnan(values) & (species.kept[rows] == kept))
         chosen = rows[at]
         effort, weight = (None if column is None else column[chosen] for column in (self.effort, self.weight))
-        return Counts(
-            species.name, times[at], values[at, replicate], effort, weight, chosen, self.table.first_row
-        )
+        numbering = self.table.first_row, self.table.sheet_rows
+        return Counts(species.name, times[at], values[at, replicate], effort, weight, chosen, *numbering)
 
     def _note_series(self, series: list[Series]) -> None:
         notes = self.found.notes

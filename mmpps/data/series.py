@@ -17,7 +17,7 @@ class Counts:
 
     `value` is a density. With `effort` (plants, leaves or sweeps, above 0) it is the count per unit of
     effort, so the raw count is `value * effort`. `rows` are the table rows, from 0, that the values came
-    from, and `first_row` is the number by which the user knows row 0.
+    from, and `first_row` is the number by which the user knows row 0. `sheet_rows` are as in `Table`.
     """
 
     name: str
@@ -27,13 +27,17 @@ class Counts:
     weight: Floats | None = None
     rows: Ints | None = None
     first_row: int = 1
+    sheet_rows: tuple[int, ...] = field(default=(), repr=False)
 
     def __len__(self) -> int:
         return len(self.time)
 
     def place(self, index: int) -> str:
         """Where the user finds the value at `index`: "row 9"."""
-        return tr("row {row}", row=self.first_row + (index if self.rows is None else int(self.rows[index])))
+        row = index if self.rows is None else int(self.rows[index])
+        if row < len(self.sheet_rows):
+            return tr("{rows} of the sheet", rows=tr("row {row}", row=self.sheet_rows[row]))
+        return tr("row {row}", row=self.first_row + row)
 
 
 @dataclass(frozen=True, eq=False)

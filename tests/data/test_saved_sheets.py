@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
+import mmpps
 from mmpps.data.alerts import alerts_in
 from mmpps.data.options import ReadOptions
 from mmpps.data.reader import read_text
@@ -104,3 +105,15 @@ def test_coordinates_are_neither_counts_nor_time(header):
 def test_y_beside_a_rival_gets_a_question(header):
     with pytest.raises(TwoReadings, match="Several columns could hold the pest"):
         read(header, at_a_place())
+
+
+def test_a_bad_count_in_a_turned_sheet_is_named_by_the_sheets_row(tmp_path):
+    rows = [
+        "site,trap,2024-05-01,2024-05-08,2024-05-15,2024-05-22",
+        "A,1,1,4,9,3",
+        "A,2,2,5,8,2",
+        "B,1,0,3,-1,1",
+    ]
+    (path := tmp_path / "traps.csv").write_text("\n".join([*rows, "B,2,1,2,6,1"]))
+    with pytest.raises(mmpps.InputError, match="row 4 of the sheet"):
+        mmpps.advise(path, threshold=5)
