@@ -11,8 +11,16 @@ from mmpps.control.hazards import hazards
 from mmpps.control.limits import breach, spray_floor
 from mmpps.control.measure import Measure
 from mmpps.control.measured import with_stock
+from mmpps.control.outbreak import outbreak_width
 from mmpps.control.outcome import cycle_length, growth_rate
-from mmpps.control.presets import default_presets, default_scenarios, rounded, snapped, untreated_scenario
+from mmpps.control.presets import (
+    default_presets,
+    default_scenarios,
+    rounded,
+    snapped,
+    untreated_scenario,
+    week_in,
+)
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.rivals import with_rivals
 from mmpps.control.scouting import scouting_of
@@ -65,8 +73,9 @@ def outline(
     no_treatment = (simulate_coarse if rough else simulate)(system, (), until)
     enemies = 0.0 if no_treatment.predator is None else float(no_treatment.predator.mean())
     stock = default_presets(system, until, enemies)
-    peak = float(no_treatment.prey.max())
-    economics = per_pest_day(setup.economics, float(no_treatment.pest_days[-1]) / peak if peak else 0.0)
+    economics = setup.economics
+    if economics.loss_percent is not None:
+        economics = per_pest_day(economics, outbreak_width(system, until))
     injury = _injury_level(replace(setup, economics=economics), stock, growth_rate(no_treatment))
     level = threshold
     if level is None and injury and injury.threshold:
@@ -105,7 +114,8 @@ def _measure(system: System, setup: ControlSetup, economics: Economics, threshol
     by_cost = goal == "cost" or all(
         cost_of(action, economics, 0) is not None for action in (*setup.actions, *setup.presets)
     )
-    return Measure(goal, threshold, economics, system.start if earliest is None else earliest, by_cost)
+    since = system.start if earliest is None else earliest
+    return Measure(goal, threshold, economics, since, by_cost, week_in(system.axis))
 
 
 def _suited_to(system: System, setup: ControlSetup) -> ControlSetup:

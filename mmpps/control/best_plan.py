@@ -1,11 +1,11 @@
 """The best plan: the threshold rule, one of the user's scenarios, or something that beats them all."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from mmpps.control.assessment import outline, result_of, with_scenarios
-from mmpps.control.checks import LABELS
+from mmpps.control.checks import prices_text
 from mmpps.control.economics import cost_of, missing_prices
 from mmpps.control.equilibrium import holding_rate
 from mmpps.control.measure import Score
@@ -22,7 +22,7 @@ from mmpps.control.timing import TimingCurve, first_treatment_window, timing_cur
 from mmpps.control.uncertainty import with_uncertainty
 from mmpps.errors import InputError
 from mmpps.fitting.result import Fit
-from mmpps.words import listed, tr
+from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
 
 # Judgements between speed and thoroughness: the rival models consulted, the rules to which dates are added, and
@@ -32,6 +32,9 @@ _MOST_RIVALS, _OPENINGS, _LEADING_RULES, _LEADING_DATED = 3, 4, 14, 6
 _BISECTIONS = 12
 # The shares of the progress bar at which the rules, the dates, and the choice among them are done.
 _RULES_TRIED, _DATES_TRIED, _CHOSEN = 0.25, 0.45, 0.7
+
+Admits = Callable[[Plan], bool]
+"""Whether a plan begins as the state of the field demands."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +109,11 @@ def find_best_plan(
         )
     others = rival_systems(a.system, rivals)[:_MOST_RIVALS]
     planner = Planner(a, presets, progress)
-    leaders = _leaders(planner, rules)
-    plan = _chosen(planner, rules, by_robustness(planner, leaders, others) if leaders else [])
+    # Enemies act slowly, so a treatment that is due is one that kills, if the limits allow any.
+    urgent = a.due and any(map(planner.kills_at_once, rules.every_rule()))
+    admits: Admits = planner.kills_at_once if urgent else lambda _: True
+    leaders = _leaders(planner, rules, admits)
+    plan = _chosen(planner, rules, admits, by_robustness(planner, leaders, others) if leaders else [])
     own = next((scenario for scenario in a.setup.scenarios if plan and scenario.actions == plan), None)
     timings, window = timing_curves(planner, plan), first_treatment_window(planner, plan)
     disagreeing = rival_plans(planner, plan, leaders, others)
@@ -145,8 +151,7 @@ def _with_goal(a: Assessment) -> Assessment:
 
 
 def _lacking(keys: Sequence[str]) -> InputError:
-    names = listed([f"“{tr(LABELS[key])}”" for key in keys])
-    return InputError(tr("To find the least cost, give {names} in the economics.", names=names))
+    return InputError(tr("To find the least cost, give {names} in the economics.", names=prices_text(keys)))
 
 
 def _from_today(a: Assessment) -> Assessment:
@@ -197,7 +202,7 @@ def _usable(a: Assessment) -> tuple[list[Action], tuple[str, ...]]:
     return priced, unpriced
 
 
-def _leaders(planner: Planner, rules: Rules) -> list[Plan]:
+def _leaders(planner: Planner, rules: Rules, admits: Admits) -> list[Plan]:
     """The few best plans at the estimates, of those that beat doing nothing.
 
     A rule that keeps the pest under the threshold needs no dates. If no rule helps, any date may come first,
@@ -208,7 +213,7 @@ def _leaders(planner: Planner, rules: Rules) -> list[Plan]:
     def helpful(plans: Sequence[Plan], count: int) -> list[Plan]:
         return [plan for plan in planner.leading(plans, count) if planner.score(plan).beats(nothing)]
 
-    every = list(dict.fromkeys((*rules.plain(), *rules.every_rule())))
+    every = list(filter(admits, dict.fromkeys((*rules.plain(), *rules.every_rule()))))
     found = helpful(every, _LEADING_RULES)
     planner.share_done = _RULES_TRIED
     if a.goal == "threshold" and not planner.score(found[0] if found else ()).exceeds:
@@ -222,14 +227,15 @@ def _leaders(planner: Planner, rules: Rules) -> list[Plan]:
     return found
 
 
-def _chosen(planner: Planner, rules: Rules, ordered: Sequence[Plan]) -> Plan:
+def _chosen(planner: Planner, rules: Rules, admits: Admits, ordered: Sequence[Plan]) -> Plan:
     """The first of the `ordered` leaders that, run in full, is no worse than any plan that it started from.
 
     Those are no treatment, the threshold rules and the user's scenarios. A scenario wins a tie.
     """
     a = planner.a
     own = [entry.scenario.actions for entry in a.scenarios if _within_search(a, entry)]
-    starts = {plan: score for plan in ((), *own, *rules.plain()) if (score := _full_score(a, plan))}
+    admitted = filter(admits, (*own, *rules.plain()))
+    starts = {plan: score for plan in ((), *admitted) if (score := _full_score(a, plan))}
     bar: Plan = ()
     for plan, score in starts.items():
         bar = plan if score.beats(starts[bar]) else bar

@@ -1,7 +1,7 @@
 """Refuses a setup that cannot be, and names the cause: by its key in a file, or its label in a form."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
@@ -9,7 +9,7 @@ from mmpps.control.setup import Action, ControlSetup, Economics
 from mmpps.control.system import System
 from mmpps.errors import InputError
 from mmpps.models.catalogue import title
-from mmpps.words import mark, number, tr
+from mmpps.words import listed, mark, number, tr
 
 # Enough for a release at every visit of a season. A judgement.
 MOST_TREATMENTS = 20
@@ -70,6 +70,12 @@ SHARES = (
 MOMENTS = ("until", "at", "earliest", "not_before")
 ON_ENEMIES = ("set_predator", "release", "release_rate")
 _ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatments", "loss_at")
+
+
+def prices_text(keys: Iterable[str]) -> str:
+    """The missing prices with these `keys` in `Economics`, by their labels. Either form of the loss has one name."""
+    names = ("loss_percent" if key == "loss_per_pest_day" else key for key in keys)
+    return listed([f"“{tr(LABELS[name])}”" for name in names])
 
 
 def check_setup(system: System, setup: ControlSetup, threshold: float | None, *, keys: bool = False) -> None:

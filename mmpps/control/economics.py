@@ -29,17 +29,24 @@ class InjuryLevel:
     threshold: float | None
 
 
-def cost_of(action: Action, economics: Economics, time_left: float) -> float | None:
+def release_count(action: Action, time_left: float, week: float) -> int:
+    """The releases that one use of `action` takes: for a steady one, one in each `week` of the `time_left`."""
+    length = min(action.duration or math.inf, time_left) if action.release_rate else 0.0
+    return max(math.ceil(round(length / week, 6)), 1)
+
+
+def cost_of(action: Action, economics: Economics, time_left: float, week: float = math.inf) -> float | None:
     """The cost of one use of `action`; None if it has no price.
 
     It is the action's own cost × dose if it has one. Else it is the spray's price × dose, plus, for a release,
     release_cost + enemy_cost × the density released. A steady release is paid for up to the end of the
-    period, which is `time_left` away.
+    period, which is `time_left` away, with a release_cost in each `week`, a length in the axis's unit.
     """
     if action.cost is not None:
         return action.cost * action.dose
     released = action.release + action.release_rate * min(action.duration or math.inf, time_left)
-    releasing = (economics.release_cost or 0) + (economics.enemy_cost or 0) * released
+    releasing = (economics.release_cost or 0) * release_count(action, time_left, week)
+    releasing += (economics.enemy_cost or 0) * released
     if action.releases and economics.release_cost is None and economics.enemy_cost is None:
         return None
     if (kind := action.effective_kind) == "release":
@@ -64,7 +71,7 @@ def missing_prices(economics: Economics, actions: Iterable[Action]) -> tuple[str
 def per_pest_day(economics: Economics, width: float) -> Economics:
     """With a loss that was given as x% at a peak of y restated per pest-day: x/100 ÷ (y · `width`).
 
-    `width` is the untreated outbreak's pest-days divided by its peak, so that it takes x% · peak/y.
+    `width` is one whole untreated outbreak's pest-days divided by its peak, so that it takes x% · peak/y.
     """
     if economics.loss_percent is None or economics.loss_at is None:
         return economics

@@ -38,7 +38,8 @@ class Score(NamedTuple):
 class Measure:
     """A `goal`, with the `threshold` and `economics` that it needs. The loss in these is per pest-day.
 
-    The pest's excess over the threshold counts from the time `since`. Effort is money if `by_cost`.
+    The pest's excess over the threshold counts from the time `since`. Effort is money if `by_cost`. A steady
+    release is paid for once in each `week`, a length in the axis's unit.
     """
 
     goal: Goal
@@ -46,9 +47,10 @@ class Measure:
     economics: Economics
     since: float
     by_cost: bool
+    week: float
 
     def outcome(self, trajectory: Trajectory, actions: Sequence[Action]) -> Outcome:
-        return outcome_of(trajectory, actions, self.threshold, self.economics, self.since)
+        return outcome_of(trajectory, actions, self.threshold, self.economics, self.since, self.week)
 
     def score(self, outcome: Outcome, untreated: Outcome) -> Score:
         """The figure is damage + cost, pest-days, or their excess over the threshold.

@@ -59,14 +59,16 @@ def outcome_of(
     threshold: float | None,
     economics: Economics,
     since: float,
+    week: float,
 ) -> Outcome:
     """The figures of a `trajectory` that was simulated under `actions`.
 
-    `threshold` is a density, and `since` the time from which the excess over it is still ahead.
+    `threshold` is a density, and `since` the time from which the excess over it is still ahead. `week` is as
+    for `cost_of`.
     """
     peak_time, peak = highest_peak(trajectory.times, trajectory.prey)
     pest_days = float(trajectory.pest_days[-1])
-    cost = total_cost(trajectory, actions, economics)
+    cost = total_cost(trajectory, actions, economics, week)
     lost, value = damage(economics, pest_days), economics.crop_value
     rises, time_above, excess = ((), None, None) if threshold is None else exceedance(trajectory, threshold)
     late = threshold is not None and since > trajectory.times[0]
@@ -102,10 +104,12 @@ def aftermath(trajectory: Trajectory, threshold: float) -> float:
     return float(np.trapezoid(np.maximum(later.prey - threshold, 0) * weight, later.times))
 
 
-def total_cost(trajectory: Trajectory, actions: Sequence[Action], economics: Economics) -> float | None:
+def total_cost(
+    trajectory: Trajectory, actions: Sequence[Action], economics: Economics, week: float
+) -> float | None:
     """The cost of every use of `actions` in the `trajectory`; None if one that was used has no price."""
     end = float(trajectory.times[-1])
-    costs = [cost_of(actions[use.action], economics, end - use.time) for use in trajectory.applications]
+    costs = [cost_of(actions[use.action], economics, end - use.time, week) for use in trajectory.applications]
     known = [cost for cost in costs if cost is not None]
     return float(sum(known)) if len(known) == len(costs) else None
 

@@ -9,7 +9,7 @@ from mmpps.control.economics import InjuryLevel, missing_prices
 from mmpps.control.hazards import Hazards
 from mmpps.control.limits import Breach, spray_floor
 from mmpps.control.measure import Measure, Score
-from mmpps.control.outcome import Outcome
+from mmpps.control.outcome import Outcome, exceedance
 from mmpps.control.presets import time_step
 from mmpps.control.scouting import Scouting
 from mmpps.control.setup import ControlSetup, Economics, Goal, Scenario
@@ -90,10 +90,12 @@ class ScenarioResult:
         used = (self.scenario.actions[use.action] for use in self.trajectory.applications)
         return self.system.has_enemy and any(action.harms_predator for action in used)
 
-    def waits_past(self, time: float) -> bool:
-        """Whether its first treatment, if it has one, comes more than a day or so after `time`."""
+    def waits_past(self, time: float, *, to_kill: bool = False) -> bool:
+        """Whether it makes no treatment until over a day or so after `time`; if `to_kill`, none that kills."""
+        actions, uses = self.scenario.actions, self.trajectory.applications
+        times = (use.time for use in uses if actions[use.action].harms_prey or not to_kill)
         step = time_step(self.system.axis, float(self.trajectory.times[-1]) - self.system.start)
-        return min(self.outcome.action_times, default=math.inf) > time + step
+        return min(times, default=math.inf) > time + step
 
     @property
     def win_in_doubt(self) -> bool:
@@ -227,7 +229,7 @@ class Assessment:
         """Whether the advice is the threshold rule, and not the best scenario.
 
         So it is if the fit is unreliable; if the pest is over the threshold and no scenario helps; or if, in a
-        running season, the best one should have begun already, or waits though a treatment is due.
+        running season, the best one should have begun already, or kills nothing now though a treatment is due.
         """
         if self.threshold is None or not self.system.reliable:
             return self.threshold is not None
@@ -239,7 +241,7 @@ class Assessment:
         if not (self.running and self.scouting and self.scouting.today is not None):
             return False
         today = self.scouting.today
-        late = self.due and best.waits_past(today + self.setup.economics.lead_time)
+        late = self.due and best.waits_past(today + self.setup.economics.lead_time, to_kill=True)
         return late or best.outcome.action_times[0] < today
 
     @property
@@ -288,6 +290,18 @@ class Assessment:
             return drawn
         rise = self.untreated.uncertainty.first_rise
         return rise and (rise[0] + action.delay, rise[1] + action.delay)
+
+    def above_ahead(self, entry: ScenarioResult) -> tuple[float, float] | None:
+        """How long the pest is above the threshold in `entry` from the earliest time on, and its highest density then.
+
+        None if it never is, or there is no threshold.
+        """
+        course = entry.trajectory
+        if self.threshold is None or not (length := exceedance(course, self.threshold, self.earliest)[1]):
+            return None
+        # Of the densities at the earliest time itself, only that after any treatment lasts.
+        first = max(int(course.times.searchsorted(self.earliest, "right")) - 1, 0)
+        return length, float(course.prey[first:].max())
 
     def loses_crop(self, entry: ScenarioResult) -> bool:
         """Whether the pest takes the whole yield in `entry`."""

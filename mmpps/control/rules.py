@@ -10,7 +10,7 @@ import numpy as np
 
 from mmpps.control.limits import OF_THRESHOLD
 from mmpps.control.outcome import Peak, growth_rate, highest_peak
-from mmpps.control.presets import dated, rounded, snapped, triggered
+from mmpps.control.presets import dated, rounded, snapped, triggered, week_in
 from mmpps.control.results import Assessment
 from mmpps.control.setup import Action
 
@@ -60,7 +60,7 @@ class Rules:
     @cached_property
     def visit(self) -> float:
         """The time between visits to the field."""
-        week = {"hour": 168.0, "day": 7.0, "week": 1.0}.get(self.a.system.axis.unit, math.inf)
+        week = week_in(self.a.system.axis)
         length = self.a.until - self.a.system.start
         return week if week <= length / _LEAST_WEEKS else rounded(length / _VISITS, 1)
 
@@ -187,4 +187,6 @@ class Rules:
 def _steady(release: Action, interval: float, length: float) -> Action:
     """As many enemies as one `release` in every `interval`, but spread evenly over the time `length`."""
     cost = release.cost and release.cost * math.ceil(length / interval)
-    return replace(release, release=0.0, release_rate=rounded(release.release / interval, 3), cost=cost)
+    return replace(
+        release, release=0.0, release_rate=rounded(release.release / interval, _RELEASE_DIGITS), cost=cost
+    )

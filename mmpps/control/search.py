@@ -54,7 +54,7 @@ class Planner:
 
     def __post_init__(self) -> None:
         a = self.a
-        step = time_step(a.system.axis, a.until - a.system.start)
+        self.step = step = time_step(a.system.axis, a.until - a.system.start)
         step *= math.ceil((a.until - a.earliest) / step / _MOST_DAYS) or 1
         later = {snapped(a.system, a.until, day) for day in np.arange(a.earliest, a.until + step, step)}
         self.days = [a.earliest, *sorted(day for day in later if a.earliest < day < a.until)]
@@ -94,6 +94,11 @@ class Planner:
             return REFUSED
         score = a.measure.score(a.measure.outcome(course, plan), self.baseline)
         return Trial(score, tuple(dated(action, time) for time, action in uses))
+
+    def kills_at_once(self, plan: Plan) -> bool:
+        """Whether `plan` keeps to the limits, and kills some of the pest as soon as a treatment can be made."""
+        soonest = self.a.earliest + self.a.setup.economics.lead_time
+        return any(x.harms_prey and (x.at or 0.0) <= soonest + self.step for x in self.trial(plan).made)
 
     def _undoes_itself(self, plan: Plan) -> bool:
         """Whether it releases enemies and also kills them, though a spray that spares them is at hand."""
@@ -160,8 +165,15 @@ class Planner:
             for k in range(fixed, len(plan)):
                 changes = self._changes(plan[k], reach, since)
                 plan = min((plan, *((*plan[:k], x, *plan[k + 1 :]) for x in changes)), key=self.score)
+            plan = min((plan, *self._resized(plan, fixed)), key=self.score)
             reach = reach // 2 if plan == before else reach
         return plan
+
+    def _resized(self, plan: Plan, fixed: int) -> Iterator[Plan]:
+        """With all releases after the first `fixed` treatments at one size: a size may pay only if each has it."""
+        for preset, size in product((p for p in self.presets if not p.harms_prey), RELEASES):
+            added = (x if x.harms_prey else dated(sized(preset, size), x.at or 0.0) for x in plan[fixed:])
+            yield (*plan[:fixed], *added)
 
     def _changes(self, action: Action, reach: int, since: float) -> Iterator[Action]:
         at = self.days.index(action.at or 0.0)

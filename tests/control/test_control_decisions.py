@@ -62,7 +62,7 @@ def test_net_return_is_the_crop_less_the_damage_and_the_treatments():
     none, release, spray, trickle = (entry.outcome for entry in outline(SOYBEAN, setup, 20).scenarios)
     assert none.net_return == pytest.approx(6000 * (1 - 5e-5 * 6046.6), abs=0.02)
     assert release.net_return == pytest.approx(6000 * (1 - 5e-5 * 5386.4) - 50, abs=0.02)
-    assert (none.cost, spray.cost, trickle.cost) == (0, 60, 20 + 3 * 5)
+    assert (none.cost, spray.cost, trickle.cost) == (0, 60, 2 * 20 + 3 * 5)
 
 
 def test_a_treatment_with_no_price_has_no_net_return_and_is_not_judged_as_free():
@@ -94,7 +94,10 @@ def test_a_loss_at_a_peak_gives_the_textbooks_damage_and_injury_level():
     """The untreated aphids peak at 111.63."""
     prices = replace(PRICES, loss_per_pest_day=None, loss_percent=20, loss_at=100)
     a = outline(APHIDS, ControlSetup(70, scenarios(), (SPRAY,), prices), None)
-    assert a.untreated.outcome.damage == pytest.approx(6000 * 0.2 * 1.1163)
+    # Nmax·sech²(b·(t − tmax)/2) has the integral tanh; the period holds all but the tail of the hump.
+    before, after = math.tanh(0.355 * 23.56 / 2), math.tanh(0.355 * 26.44 / 2)
+    share = (before + after) / (before + 1)
+    assert a.untreated.outcome.damage == pytest.approx(6000 * 0.2 * 1.1163 * share, rel=1e-4)
     assert a.injury.density == pytest.approx(60 / (6000 * 0.2 / 100 * 0.9))
 
 

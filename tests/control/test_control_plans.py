@@ -58,7 +58,7 @@ def test_the_text_has_the_table_and_a_plain_warning(control):
 def test_the_papers_plan_says_what_the_paper_showed(control):
     said = json.loads(control(SOYBEAN, "--json")[1])["headline"]
     assert said.startswith("“chemical” kills the enemies and brings the worse resurgence: a peak of 766")
-    assert "“biological” spares them and does better, with a peak of 402" in said
+    assert "“biological” spares them, and its peak is lower: 402" in said
 
 
 def test_a_lost_crop_is_called_that(control):

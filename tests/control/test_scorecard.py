@@ -56,7 +56,7 @@ def test_the_scorecard_agrees_with_scipy(soybean):
     for heading, expected in {
         "Peak": [pest.max() for pest, _ in solved],
         "Days over 20": [(pest > 20).mean() * soybean.until for pest, _ in solved],
-        "Enemies left": [enemies.min() for _, enemies in solved],
+        "Fewest enemies": [enemies.min() for _, enemies in solved],
     }.items():
         assert [cell.value for cell in column(grid, heading)] == pytest.approx(expected, rel=0.005)
 

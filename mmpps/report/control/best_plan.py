@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mmpps.control.best_plan import BestPlan
+from mmpps.control.checks import prices_text
 from mmpps.control.results import Assessment
 from mmpps.control.setup import Action
 from mmpps.models.catalogue import title
@@ -17,7 +18,7 @@ from mmpps.report.control.phrases import (
     effect_text,
     in_money,
     pest_days_unit,
-    prices_text,
+    rate_text,
     share_text,
     timing_text,
     when,
@@ -92,7 +93,8 @@ def _verdict(best: BestPlan) -> str:
     a = best.assessment
     if not a.system.reliable:
         return without_model(a)
-    parts = [crop_lost(a, best.plan) or (_plan_text(best) if best.treats else _no_plan(best)), price_note(a)]
+    parts = [crop_lost(a, best.plan) or (_plan_text(best) if best.treats else _no_plan(best))]
+    parts += [_left_above(best), price_note(a)]
     if best.unpriced:
         names = prices_text(best.unpriced)
         parts.append(tr("Treatments with no price were left out: give {names} to include them.", names=names))
@@ -116,6 +118,37 @@ def _plan_text(best: BestPlan) -> str:
     return tr("Best plan: {actions}.", actions=actions)
 
 
+def _left_above(best: BestPlan) -> str:
+    """How long and how far the plan leaves the pest above the threshold; blank if it does not."""
+    a, axis = best.assessment, best.assessment.system.axis
+    if not best.treats or (above := a.above_ahead(best.plan)) is None:
+        return ""
+    if a.earliest > a.system.start:
+        text = mark(
+            "From {time} on, the pest is still above the threshold of {level} for {length}, at up to {size}."
+        )
+    else:
+        text = mark("The pest is still above the threshold of {level} for {length}, at up to {size}.")
+    return tr(
+        text,
+        time=axis.say(a.earliest),
+        level=number(a.threshold, 6),
+        length=axis.length(above[0], 2),
+        size=number(above[1]),
+    )
+
+
+def _basis(best: BestPlan) -> str:
+    """Why a running season's plan has other figures than the scenarios; blank in any other season."""
+    if not best.assessment.system.counted:
+        return ""
+    return tr(
+        "The search starts afresh from the last count, {when}, while scenarios follow the fitted curve, so its "
+        "figures differ from theirs, even for no treatment or an adopted plan.",
+        when=when(best.assessment.system, best.assessment.system.counted[0]),
+    )
+
+
 def _no_plan(best: BestPlan) -> str:
     a = best.assessment
     if a.treatment_needless:
@@ -136,7 +169,7 @@ def _grounds(best: BestPlan) -> list[str]:
         return list(filter(None, [fit_fault(a)]))
     if crop_lost(a, plan):
         return []
-    parts = [_against_threshold(best), benefit(a, plan), _sureness(best), *drawbacks(a, plan)]
+    parts = [_against_threshold(best), benefit(a, plan), _sureness(best), *drawbacks(a, plan), _basis(best)]
     if best.rival_plans:
         parts.append(tr("Other models fit just as well, and disagree."))
     if best.illustrative and best.treats:
@@ -146,8 +179,6 @@ def _grounds(best: BestPlan) -> list[str]:
 
 def _against_threshold(best: BestPlan) -> str:
     a, level = best.assessment, number(best.assessment.threshold, 6)
-    if a.due and best.treats and best.stays_under is False:
-        return tr("It does not keep the pest under {level} all the time.", level=level)
     if not best.stays_under or (a.due and not best.treats):
         return ""
     if not best.plan.exceeds_threshold:
@@ -198,24 +229,21 @@ def _alternatives(best: BestPlan) -> list[str]:
 
 def _notes(best: BestPlan) -> Iterator[str]:
     a, system, axis = best.assessment, best.assessment.system, best.assessment.system.axis
-    if system.counted:
-        yield tr("The plan starts from the last count, {when}.", when=when(system, system.counted[0]))
-    elif best.plan.treats_before_last_count:
+    if not system.counted and best.plan.treats_before_last_count:
         yield tr("The plan starts before the last count: it shows what to do in a season like this one.")
     if best.window and best.window[0] < best.window[1] and not a.due:
         ends = {"first": axis.say(best.window[0]), "last": axis.say(best.window[1])}
         yield tr("The first treatment keeps 90% of the benefit from {first} to {last}.", **ends)
     if best.holding_rate:
         yield tr(
-            "Once the pest has settled at the threshold, a steady release of {rate} each {time} balances it "
-            "there.",
-            rate=number(best.holding_rate),
-            time=axis.singular,
+            "Once the pest has settled at the threshold, a steady release of {rate} balances it there.",
+            rate=rate_text(best.holding_rate, axis),
         )
     if a.rivals and not best.rival_plans:
         yield tr("The other models that fit as well do not disagree with this plan.")
     limits = tr(
-        "The search used full doses, and refused plans that raise the peak. Follow the product's label."
+        "The search used full doses, and refused plans that raise the peak within the period. "
+        "Follow the product's label."
     )
     if a.spray_floor:
         limits = (

@@ -8,6 +8,7 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.control.results import Assessment, ScenarioResult
+from mmpps.control.trajectory import Application
 from mmpps.data.series import Series
 from mmpps.report.chart import GREY, INK, Band, Chart, Dash, Drawn, Line, Points, Rule, Shade
 from mmpps.report.control.phrases import KINDS, action_name
@@ -64,7 +65,7 @@ def time_chart(
     system, fit = a.system, a.system.fit
     series = fit.series if fit else series
     layers: list[Drawn] = []
-    if a.extrapolates:
+    if a.extrapolates and system.reliable:
         layers.append(Shade(system.end, a.until, "" if enemy else tr("Projection")))
     if not enemy and system.reliable:
         layers += _band(a, a.best if selected is None else a.scenarios[selected])
@@ -78,7 +79,7 @@ def time_chart(
     if selected is not None:
         layers += _markers(a, selected, enemy)
     if not enemy:
-        if any(entry.trajectory.applications for entry in a.scenarios):
+        if any(_drawn_uses(a, entry) for entry in a.scenarios):
             layers.append(Points(np.empty(0), np.empty(0), tr("Treatment"), GREY, "diamond"))
         # Last, so that the marker of a treatment at the threshold does not hide it.
         layers += _threshold(a, "y")
@@ -106,11 +107,12 @@ def phase_chart(a: Assessment, *, log: bool = False, series: Series | None = Non
     layers: list[Drawn] = []
     jumps: list[Drawn] = []
     for entry, pen in _styled(a):
-        trajectory, uses = entry.trajectory, entry.trajectory.applications
+        trajectory, uses = entry.trajectory, _drawn_uses(a, entry)
         if trajectory.predator is None or not (uses or entry is a.untreated):
             continue
         first = np.searchsorted(trajectory.times, uses[0].time) if uses else 0
         rows = np.column_stack((trajectory.times, trajectory.prey, trajectory.predator))[first:]
+        rows = rows[rows[:, 0] <= _drawn_until(a)]
         breaks = np.flatnonzero(np.diff(rows[:, 0]) == 0) + 1
         rows = np.insert(rows, breaks, rows[breaks] * [1, np.nan, np.nan], axis=0)
         layers += _curves(a, pen, *rows.T)
@@ -131,6 +133,15 @@ def phase_chart(a: Assessment, *, log: bool = False, series: Series | None = Non
     return replace(chart, x_range=(0, pest), y_range=(enemy / _LOG_SPAN if log else 0, enemy))
 
 
+def _drawn_until(a: Assessment) -> float:
+    """An unreliable fit is not projected past the last count."""
+    return np.inf if a.system.reliable else a.system.end
+
+
+def _drawn_uses(a: Assessment, entry: ScenarioResult) -> list[Application]:
+    return [use for use in entry.trajectory.applications if use.time <= _drawn_until(a)]
+
+
 def _band(a: Assessment, chosen: ScenarioResult) -> Iterator[Band]:
     """The pest's 95% range in the `chosen` scenario, from its first treatment on."""
     if uncertainty := chosen.uncertainty:
@@ -142,9 +153,10 @@ def _band(a: Assessment, chosen: ScenarioResult) -> Iterator[Band]:
 
 def _course(a: Assessment, entry: ScenarioResult, pen: Line, enemy: bool) -> Iterator[Line | Points]:
     """A scenario's curve from its first treatment, before which it is the untreated one, and its treatments."""
-    trajectory, uses = entry.trajectory, entry.trajectory.applications
+    trajectory, uses = entry.trajectory, _drawn_uses(a, entry)
     level = trajectory.predator if enemy and trajectory.predator is not None else trajectory.prey
-    own = trajectory.times >= (uses[0].time if uses else a.system.start)
+    begins = min(entry.outcome.action_times, default=a.system.start)
+    own = (trajectory.times >= begins) & (trajectory.times <= _drawn_until(a))
     yield replace(pen, x=trajectory.times[own], y=level[own])
     actions = entry.scenario.actions
     # Releases after the first are marked among the enemies only: many of them would hide the pest's curve.
@@ -173,7 +185,7 @@ def _styled(a: Assessment) -> Iterator[tuple[ScenarioResult, Line]]:
 
 def _curves(a: Assessment, pen: Line, times: Floats, x: Floats, y: Floats) -> list[Line]:
     """The phase plane has no time axis to shade, so a curve is thinner and paler after the last count."""
-    if not a.extrapolates:
+    if not (a.extrapolates and a.system.reliable):
         return [replace(pen, x=x, y=y)]
     split = int(np.searchsorted(times, a.system.end, "right"))
     rest = slice(max(split - 1, 0), None)

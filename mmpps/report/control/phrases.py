@@ -1,8 +1,9 @@
 """Phrases that the control reports and forms share."""
 
+import math
 from collections.abc import Sequence
 
-from mmpps.control.checks import LABELS
+from mmpps.control.presets import week_in
 from mmpps.control.results import Assessment
 from mmpps.control.setup import Action, Economics, Goal
 from mmpps.control.system import System
@@ -48,11 +49,6 @@ def share_text(a: Assessment, share: float) -> str:
     return percent(min(max(share, 0.001), 0.999))
 
 
-def prices_text(keys: Sequence[str]) -> str:
-    """The prices with these `keys` in `Economics`, by their labels."""
-    return listed([f"“{tr(LABELS[key])}”" for key in keys])
-
-
 def when(system: System, time: float) -> str:
     """A time with its preposition: "on 24 Dec"."""
     return at_time(system.axis.say(time), system.axis)
@@ -63,6 +59,13 @@ def times_text(axis: TimeAxis, times: Sequence[float]) -> str:
     text = ", ".join(axis.say(time) for time in times[:_MOST_TIMES])
     more = len(times) - _MOST_TIMES
     return tr("{times} and {count} more", times=text, count=more) if more > 0 else text
+
+
+def rate_text(rate: float, axis: TimeAxis) -> str:
+    """A steady release of `rate` per unit of time, as a grower would make it: "10 each week"."""
+    if math.isfinite(week := week_in(axis)):
+        return tr("{amount} each week", amount=number(rate * week))
+    return tr("{amount} each {time}", amount=number(rate), time=axis.singular)
 
 
 def action_name(action: Action) -> str:
@@ -95,8 +98,7 @@ def effect_text(action: Action, system: System) -> str:
     if action.release:
         parts.append(tr("raises the enemies' density by {amount}", amount=number(action.release, 4)))
     if action.release_rate:
-        rate = number(action.release_rate, 4)
-        steady = tr("adds {rate} to the enemies' density each {time}", rate=rate, time=axis.singular)
+        steady = tr("adds {rate} to the enemies' density", rate=rate_text(action.release_rate, axis))
         if action.duration:
             steady = tr("{what} for {length}", what=steady, length=axis.length(action.duration))
         parts.append(steady)
@@ -123,9 +125,7 @@ def action_text(action: Action, system: System) -> str:
     elif action.release and not action.harms_prey:
         name = f"{name} (+{number(action.release, 4)})"
     elif action.release_rate and not action.harms_prey:
-        name = tr(
-            "{name} (+{rate} each {time})", name=name, rate=number(action.release_rate, 4), time=axis.singular
-        )
+        name = f"{name} (+{rate_text(action.release_rate, axis)})"
     return f"{name} {timing_text(action, system)}"
 
 

@@ -1,7 +1,9 @@
 """What a comparison of scenarios recommends, and how sure that is."""
 
+import math
 from collections.abc import Iterator
 
+from mmpps.control.economics import release_count
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.report.blocks import Block, Bullets, Heading, Paragraph
 from mmpps.report.control.assumptions import assumptions
@@ -81,7 +83,8 @@ def verdict(a: Assessment) -> str:
         return without_model(a)
     lost = crop_lost(a, a.best)
     choice = _fallback(a) if a.falls_back else "" if lost else _choice(a)
-    return " ".join(filter(None, (lost or _contrast(a), choice, price_note(a))))
+    parts = (choice, _contrast(a)) if a.goal == "cost" and not lost else (lost or _contrast(a), choice)
+    return " ".join(filter(None, (*parts, price_note(a))))
 
 
 def without_model(a: Assessment) -> str:
@@ -124,16 +127,22 @@ def _contrast(a: Assessment) -> str:
         usual=number(a.untreated.outcome.prey_peak),
     )
     if gentle.hazards.resurgence:
-        better = mark("“{name}” spares them and does better, with a peak of {size}.")
+        better = mark("“{name}” spares them, and its peak is lower: {size}.")
+    elif not gentle.hazards.postponed:
+        better = mark("“{name}” spares them, and brings no resurgence within the period.")
+    elif any(action.releases for action in gentle.scenario.actions):
+        better = mark("“{name}” spares them, and holds the pest down, but only while the releases go on.")
     else:
-        better = mark("“{name}” spares them and does better, with no resurgence.")
+        better = mark("“{name}” spares them, but the pest comes back after the period.")
     return f"{worse} {tr(better, name=gentle.scenario.name, size=number(gentle.outcome.prey_peak))}"
 
 
 def _fallback(a: Assessment) -> str:
-    if len(a.options) == 1 or (a.contrast and a.best in (a.untreated, a.contrast[1])):
+    if len(a.options) == 1 or (a.goal != "cost" and a.contrast and a.best in (a.untreated, a.contrast[1])):
         return threshold_rule(a)
-    if a.best is not a.untreated:
+    if a.best is not a.untreated and a.goal == "cost":
+        lead = tr("“{name}” pays best of these, but does not fit today's state.", name=a.best.scenario.name)
+    elif a.best is not a.untreated:
         lead = tr("“{name}” does best of these, but does not fit today's state.", name=a.best.scenario.name)
     elif a.goal == "cost":
         lead = tr("None of these scenarios pays for itself.")
@@ -176,6 +185,12 @@ def treatments_text(a: Assessment, entry: ScenarioResult) -> str:
     """The actions; and where they wait for the pest or repeat, how many treatments that makes, and when."""
     actions, times, axis = entry.scenario.actions, entry.outcome.action_times, a.system.axis
     text = actions_text(actions, a.system)
+    if steady := [use for use in entry.trajectory.applications if actions[use.action].release_rate]:
+        count = sum(release_count(actions[use.action], a.until - use.time, a.measure.week) for use in steady)
+        if count > 1:
+            text = tr("{actions}. That takes {count} weekly releases", actions=text, count=count)
+        elif math.isinf(a.measure.week):
+            text = tr("{actions}. That takes many releases", actions=text)
     if not times or all(action.at is not None and not action.every for action in actions):
         return text
     first = at_time(with_range(ranged(times[0], a.first_treatment_range(entry)), axis), axis)
@@ -208,10 +223,14 @@ def _threshold_text(a: Assessment, entry: ScenarioResult) -> str:
     if a.threshold is None:
         return ""
     level, above = number(a.threshold, 6), entry.outcome.time_above
+    length = a.system.axis.length(above or 0.0, 2)
     if a.all_exceed_threshold and len(a.options) > 1:
-        return tr("No scenario keeps the pest under the threshold of {level}.", level=level)
+        return tr(
+            "No scenario keeps the pest under the threshold of {level}. In this one it is above for {length}.",
+            level=level,
+            length=length,
+        )
     if above:
-        length = f"{number(above, 2)} {a.system.axis.plural}"
         return tr("The pest is above the threshold of {level} for {length}.", level=level, length=length)
     return staying_under(a, entry)
 

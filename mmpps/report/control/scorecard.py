@@ -71,7 +71,7 @@ def _columns(a: Assessment) -> Iterator[_Column]:
     if a.system.has_enemy:
         # Not those at the end: enemies that a spray has killed come back in a glut, on the resurgent pest.
         yield (
-            Cell(tr("Enemies left"), tip=tr("The enemies' lowest density in the period.")),
+            Cell(tr("Fewest enemies"), tip=tr("The enemies' lowest density in the period.")),
             lambda e: _figure(
                 None if e.trajectory.predator is None else float(e.trajectory.predator.min()), 2
             ),

@@ -42,7 +42,7 @@ def scenario_table(a: Assessment) -> Grid:
             lambda e: e.outcome.time_above,
             lambda s: s.time_above,
         ),
-        *table.shares(tr("Above the threshold in the simulations"), lambda s: s.chance_above),
+        *table.shares(tr("Simulations that pass the threshold"), lambda s: s.chance_above),
         *table.figures(capitalised(unit), lambda e: e.outcome.pest_days, lambda s: s.pest_days),
         *table.figures(tr("{unit} above the threshold", unit=capitalised(unit)), lambda e: e.outcome.excess),
         *(
@@ -62,7 +62,7 @@ def scenario_table(a: Assessment) -> Grid:
         *table.figures(
             in_money(tr("Net return"), economics), lambda e: e.outcome.net_return, lambda s: s.net_return
         ),
-        *table.shares(tr("First in the simulations"), lambda s: s.share_best),
+        *table.shares(tr("Simulations in which it is best"), lambda s: s.share_best),
     ]
     alarms = [_alarm(entry) for entry in entries]
     if any(alarms):
@@ -162,7 +162,7 @@ def threshold_table(a: Assessment) -> Grid | None:
         (
             tr("Your threshold"),
             a.own_threshold,
-            tr("None is set.") if a.own_threshold is None else tr("Yours rules."),
+            tr("None is set.") if a.own_threshold is None else tr("This one is used, not the computed one."),
         ),
     ]
     rows = tuple((label, Cell(number(value), value), note) for label, value, note in lines)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from mmpps.control.checks import prices_text
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.models.catalogue import title
-from mmpps.report.control.phrases import pest_days_unit, prices_text, when
+from mmpps.report.control.phrases import pest_days_unit, when
 from mmpps.words import number, tr
 
 

@@ -43,6 +43,8 @@ class EconomicsPage(QWidget):
         super().__init__()
         self.control = control
         self.amounts = {key: Amount(key, tr(tip)) for key, tip in _TIPS.items()}
+        # Either form of the loss has the name by which a note asks for it; the unit tells them apart.
+        self.amounts["loss_per_pest_day"].label = self.amounts["loss_percent"].label
         self.currency, self.results = QLineEdit(), BlocksView(tr("Economics"))
         self.currency.setAccessibleName(tr("Currency"))
         self.currency.setMaxLength(12)
@@ -135,7 +137,7 @@ class EconomicsPage(QWidget):
             units = {
                 "price": tr("per unit of yield"),
                 "loss_at": pests,
-                "loss_per_pest_day": tr("% per pest-{time}", time=system.axis.singular),
+                "loss_per_pest_day": tr("per pest-{time}", time=system.axis.singular),
                 "enemy_cost": tr("per unit of density"),
                 "lead_time": system.axis.plural,
             }

@@ -96,7 +96,7 @@ class Moment(QWidget):
         self._day.setHidden(when is None)
         self._number.setHidden(when is not None)
         self._unit.setHidden(when is not None or not axis.unit)
-        self._unit.say(axis.singular)
+        self._unit.say(f"({axis.singular})")
         self.setFocusProxy(self.box)
         if when:
             self._day.set_day(when, axis.date(system.start) or when, yearless=axis.yearless)

@@ -1,0 +1,130 @@
+"""With a grower's prices: the loss that is charged, how a plan begins, and what its answer owns up to."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from mmpps.control.assessment import outline
+from mmpps.control.best_plan import find_best_plan
+from mmpps.control.outbreak import outbreak_width
+from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
+from mmpps.control.system import from_fit, from_values
+from mmpps.data.reader import read_text
+from mmpps.data.time.axis import TimeAxis
+from mmpps.fitting.fit import fit
+from mmpps.models.catalogue import MODELS
+from mmpps.models.typed import TypedModel, build_model
+from mmpps.project.examples import EXAMPLES
+from mmpps.report.chart import Line, Points, Shade
+from mmpps.report.control.best_plan import best_plan_blocks, headline
+from mmpps.report.control.charts import time_chart
+from mmpps.report.control.recommendation import treatments_text, verdict
+from mmpps.report.control.warnings import price_note
+from mmpps.report.formats.text import to_text
+
+CYCLE, HSS, DAYS = MODELS["lotka-volterra"], MODELS["aphid-hss"], TimeAxis("day")
+PAPER = next(iter(CYCLE.published.values()))
+PRICES = Economics(2, 3000, None, 30, 45, 10, 2, loss_percent=20, loss_at=100)
+CHEAP_CROP = replace(PRICES, price=0.4)
+
+
+@pytest.fixture(scope="module")
+def soybean():
+    """Its last count is 32, on day 34."""
+    return from_fit(fit(EXAMPLES[0].project().dataset.series()[0], CYCLE))
+
+
+@pytest.fixture(scope="module")
+def cheap_plan(soybean):
+    return find_best_plan(soybean, ControlSetup(100, economics=CHEAP_CROP), 20)
+
+
+@pytest.mark.parametrize("start", [{}, {"x0": 110, "y0": 7}, {"x0": 110, "y0": 14}])
+@pytest.mark.parametrize("until", [5, 50, 100, 400])
+def test_the_loss_at_a_peak_is_that_of_one_cycle_whatever_the_end(start, until):
+    """Over one cycle of Lotka–Volterra the pest's mean is b/beta."""
+    v = {**PAPER, **start}
+
+    def rates(_, s):
+        return [s[0] * (v["a"] - v["alpha"] * s[1]), s[1] * (v["beta"] * s[0] - v["b"])]
+
+    def turn(t, s):
+        return rates(t, s)[0]
+
+    turn.direction = -1
+    solved = solve_ivp(rates, (0, 120), [v["x0"], v["y0"]], events=turn, rtol=1e-10, atol=1e-10)
+    cycle, peak = np.diff(solved.t_events[0])[0], solved.y_events[0][0, 0]
+    a = outline(from_values(CYCLE, v, axis=DAYS), ControlSetup(until, (Scenario(),), (), PRICES), None)
+    taken = a.measure.economics.loss_per_pest_day * cycle * v["b"] / v["beta"]
+    assert taken == pytest.approx(0.2 * peak / 100, rel=1e-4)
+
+
+@pytest.mark.parametrize("until", [20, 50, 200])
+def test_a_hump_counts_whole_even_where_the_period_cuts_it_short(until):
+    """The area under Nmax·sech²(b·t/2) is 4·Nmax/b."""
+    aphids = from_values(HSS, {"Nmax": 111, "b": 0.3, "tmax": 45}, axis=DAYS)
+    assert outbreak_width(aphids, until) == pytest.approx(4 / 0.3, rel=1e-3)
+
+
+def test_a_pest_that_never_falls_is_taken_over_the_period():
+    system = from_values(build_model(TypedModel("", "N' = r*N")), {"r": 0.25, "N0": 1}, axis=DAYS)
+    assert outbreak_width(system, 40) == pytest.approx(4 * (1 - np.exp(-10)), rel=1e-4)
+
+
+def test_a_treatment_that_is_due_kills_the_pest_at_once(cheap_plan):
+    uses = cheap_plan.plan.trajectory.applications
+    assert any(use.time == 34 and use.after[0] < 20 < use.before[0] for use in uses)
+
+
+def test_with_only_releases_at_hand_a_release_may_still_begin_the_plan(soybean):
+    release = Action("release", "release", release=10)
+    found = find_best_plan(soybean, ControlSetup(100, (), (release,), PRICES, Search("pest-days")), 20)
+    assert found.treats and "still above the threshold of 20 for" in headline(found.assessment, found)[0]
+
+
+def test_a_plan_says_how_long_it_leaves_the_pest_above_the_threshold(cheap_plan):
+    course, days = cheap_plan.plan.trajectory, np.linspace(34.001, 100, 20000)
+    pest = np.interp(days, course.times, course.prey)
+    length, peak = cheap_plan.assessment.above_ahead(cheap_plan.plan)
+    assert (length, peak) == pytest.approx((66 * (pest > 20).mean(), pest.max()), rel=2e-3)
+    said = headline(cheap_plan.assessment, cheap_plan)[0]
+    assert f"From day 34 on, the pest is still above the threshold of 20 for {length:.0f} days" in said
+
+
+def test_a_steady_release_is_said_and_paid_for_by_the_week(soybean):
+    steady = Scenario("steady", (Action(at=30, release_rate=10 / 7),))
+    a = outline(soybean, ControlSetup(100, (steady,), (), PRICES), 20)
+    said = treatments_text(a, a.scenarios[0])
+    assert said == "Release (+10 each week) from day 30 on. That takes 10 weekly releases"
+    assert a.scenarios[0].outcome.cost == pytest.approx(10 * (10 + 2 * 10))
+
+
+@pytest.mark.parametrize("brief", [False, True])
+def test_a_plan_says_why_its_figures_differ_from_the_scenarios(cheap_plan, brief):
+    said = " ".join(to_text(best_plan_blocks(cheap_plan, brief=brief)).split())
+    assert "starts afresh from the last count, on day 34, while scenarios follow the fitted curve" in said
+    assert "raise the peak within the period" in said
+
+
+def test_biological_control_is_not_overstated_and_money_leads_under_the_cost_goal(soybean):
+    a = outline(soybean, ControlSetup(50, economics=CHEAP_CROP), 20)
+    assert a.scenarios[2].gain < 0 and a.scenarios[2].hazards.postponed
+    said = verdict(a)
+    assert said.startswith("None of these scenarios pays for itself.")
+    assert "only while the releases go on" in said and "does better" not in said
+
+
+def test_an_unreliable_fit_is_not_drawn_past_the_last_count():
+    series = read_text("week,aphids\n1,1\n2,3\n3,8\n4,19\n5,45\n").series()[0]
+    a = outline(from_fit(fit(series, HSS)), ControlSetup(14), 30)
+    assert not a.system.reliable
+    layers = time_chart(a).layers
+    assert max(x for layer in layers if isinstance(layer, Line | Points) for x in layer.x) == 5
+    assert not any(isinstance(layer, Shade) for layer in layers)
+
+
+def test_a_missing_loss_is_asked_for_by_the_name_of_its_box(soybean):
+    a = outline(soybean, ControlSetup(50, economics=replace(PRICES, loss_percent=None, loss_at=None)), 20)
+    assert price_note(a).endswith("until you give “Yield lost (%)”.")
