@@ -1,15 +1,17 @@
 """How often the flags of a fit are raised, rightly and wrongly, on simulated fields: the tables of docs/reliability.md.
 
-python benchmarks/flags.py [FIELDS]     FIELDS of each design; 1000 unless given
+python -m benchmarks.flags [FIELDS]     FIELDS of each design, 1000 unless given; a fifth as many with two species
 """
 
 import sys
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from benchmarks.field_counts import FieldDesign
 from mmpps.arrays import Floats
 from mmpps.data.series import Counts, Series
 from mmpps.fitting.fit import fit
@@ -83,11 +85,27 @@ def line(rng: Random, noise: float) -> Series:
     return scattered(rng, time, 5 * time, noise)
 
 
+def lagged_line(rng: Random, noise: float) -> Series:
+    """Level for the first 15–35% of 8–14 visits, and then straight."""
+    time = np.arange(1.0, rng.integers(8, 15) + 1)
+    return scattered(rng, time, np.maximum(8 * (time - rng.uniform(0.15, 0.35) * len(time)), 1), noise)
+
+
 def levelling(rng: Random, noise: float) -> Series:
     """A logistic curve that is half done at 35–50% of 10–16 visits."""
     time = np.arange(1.0, rng.integers(10, 17) + 1)
     steps = (time / len(time) - rng.uniform(0.35, 0.5)) * rng.uniform(9, 14)
     return scattered(rng, time, 100 / (1 + np.exp(-steps)), noise)
+
+
+def cycle(rng: Random, noise: float) -> Series:
+    return FieldDesign("lotka-volterra", noise=noise, plants=None, visits=(10, 16)).season(rng).series
+
+
+def wrong_enemy(rng: Random, counts: Callable[[Random, Floats, Floats], Floats]) -> Series:
+    """A cycle with noise 0.25, whose enemy has other `counts`, made from the pest's and its own."""
+    pest, enemy = cycle(rng, 0.25).species
+    return Series(pest, replace(enemy, value=counts(rng, pest.value, enemy.value)))
 
 
 OUTBREAKS: dict[str, Design] = {
@@ -112,9 +130,21 @@ OUTBREAKS: dict[str, Design] = {
 GROWTH: dict[str, Design] = {
     "Straight line, noise 0.05": partial(line, noise=0.05),
     "Straight line, noise 0.2": partial(line, noise=0.2),
+    "Straight line, noise 0.35": partial(line, noise=0.35),
+    "Straight line after a lag, noise 0.3": partial(lagged_line, noise=0.3),
     "Logistic, noise 0.05": partial(levelling, noise=0.05),
     "Logistic, noise 0.15": partial(levelling, noise=0.15),
     "One outbreak, noise 0.2": partial(single, noise=0.2),
+}
+CYCLES: dict[str, Design] = {
+    "A cycle, noise 0.4": partial(cycle, noise=0.4),
+    "The enemy is level, noise 0.3": partial(
+        wrong_enemy, counts=lambda rng, _, own: 10 * rng.lognormal(0, 0.3, len(own))
+    ),
+    "The enemy's counts are shuffled": partial(wrong_enemy, counts=lambda rng, _, own: rng.permutation(own)),
+    "The enemy rises and falls with the pest, with no lag": partial(
+        wrong_enemy, counts=lambda rng, pest, _: pest / 5 * rng.lognormal(0, 0.2, len(pest))
+    ),
 }
 
 
@@ -131,10 +161,11 @@ def main(fields: int) -> None:
     for model, designs, columns in (
         ("aphid-hss", OUTBREAKS, ("ok", "several-peaks", "still-rising")),
         ("logistic", GROWTH, ("ok", "no-plateau", "falls")),
+        ("lotka-volterra", CYCLES, ("ok", "poor-fit", "peak-outside")),
     ):
         print("\n| Counts |", " | ".join(f"`{name}`" for name in columns), "|\n|---|---|---|---|")
         for name, design in designs.items():
-            found = shares(design, model, fields)
+            found = shares(design, model, max(fields // 5, 1) if designs is CYCLES else fields)
             print(f"| {name} |", " | ".join(f"{found.get(column, 0):.1%}" for column in columns), "|")
 
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from benchmarks.field_counts import FIELD_DESIGNS, field_coverage
+from benchmarks.flags import CYCLES, GROWTH, shares
 from mmpps.advice.setup import FieldSettings
 from mmpps.cli.main import main
 from mmpps.data.events import Event
@@ -14,6 +16,7 @@ from mmpps.data.options import ReadOptions
 from mmpps.fitting.each_outbreak import each_outbreak, field_of
 from mmpps.fitting.fit import fit
 from mmpps.fitting.observed import Course
+from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.document import Project
@@ -100,9 +103,47 @@ def test_a_line_has_no_plateau_even_after_a_lag(lag):
     assert share_ok(lambda rng: weekly(np.abs(line + rng.normal(0, 1.5, len(line)))), LOGISTIC) <= 0.05
 
 
-def test_a_real_plateau_is_still_found():
+def test_a_real_plateau_is_found_whether_or_not_scatter_grows():
     curve = 100 / (1 + np.exp(5 - np.arange(1.0, 13)))
+    assert share_ok(lambda rng: weekly(np.abs(curve + rng.normal(0, 6, 12))), LOGISTIC) >= 0.95
     assert share_ok(lambda rng: weekly(curve * rng.lognormal(0, 0.08, 12)), LOGISTIC) >= 0.95
+
+
+@pytest.mark.parametrize(
+    ("name", "runs", "least_ok"),
+    [
+        ("Lotka–Volterra, scatter 0.4", 100, 0.8),
+        ("`aphid-lopsided`, fast crash", 400, 0.85),
+        ("`logistic`", 400, 0.35),
+    ],
+)
+def test_the_right_model_of_noisy_counts_is_reliable_and_its_ranges_hold(name, runs, least_ok):
+    found = field_coverage(FIELD_DESIGNS[name], runs)
+    assert found.ok >= least_ok and min(found.holds.values()) >= 0.9
+
+
+@pytest.mark.parametrize("name", list(CYCLES)[1:])
+def test_an_enemy_that_does_not_follow_the_pest_is_no_cycle(name):
+    assert shares(CYCLES[name], "lotka-volterra", 30).get("ok", 0) <= 0.1
+
+
+@pytest.mark.parametrize("name", [name for name in GROWTH if "line" in name])
+def test_a_line_whose_scatter_grows_seldom_has_a_plateau(name):
+    assert shares(GROWTH[name], "logistic", 200).get("ok", 0) <= (0.18 if "lag" in name else 0.12)
+
+
+def test_a_fall_too_fast_to_time_is_noted_and_the_peak_stands():
+    found = fit(weekly((12, 38, 69, 80, 132, 201, 30, 6, 3, 1, 0)), MODELS["aphid-lopsided"])
+    peak = found.derived["peak_size"]
+    assert (found.status, codes(found)) == ("ok", {"open-fall"}) and peak.lower < 201 < peak.upper
+
+
+def test_one_jagged_flight_is_reliable_with_a_range_that_holds_the_steadier_fit():
+    nights = read(CASES / "noisy_nightly_catches.csv")
+    found, steadier = fit(nights, HSS), fit(nights, HSS, FitSettings("negative-binomial"))
+    peak = found.derived["peak_size"]
+    assert (found.status, steadier.status) == ("ok", "ok") and "jagged" in codes(found)
+    assert peak.lower < steadier.values["Nmax"] < peak.upper
 
 
 def test_an_intercept_near_0_is_determined():

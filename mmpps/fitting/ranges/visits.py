@@ -8,6 +8,8 @@ import numpy as np
 from mmpps.arrays import Floats, Ints
 from mmpps.data.series import Counts, Series
 from mmpps.fitting.problem import rises, times_and_cells
+from mmpps.fitting.result import Fit
+from mmpps.models.engine import solver
 
 # The share of a usual visit's variance that more plants would not reduce. A judgement: it lets a visit weigh at
 # most twice as much as the usual one, and as little as its effort says.
@@ -33,6 +35,16 @@ def visits_of(series: Series, species: int) -> Visits:
     times, cells = times_and_cells([part[0] for part in parts], first_rises=True)
     _, mean, weight, within = parts[0] if species == 1 else map(np.concatenate, zip(*parts, strict=True))
     return Visits(times, cells, mean, weight, within)
+
+
+def visit_curve(fit: Fit, times: Floats) -> Floats:
+    """The curve of `fit.visit_fit` at `times`, as [species, time]; NaN if there is none.
+
+    It allows for scatter that grows with the count, so a few high counts do not pull it as they pull least squares.
+    """
+    if (found := fit.visit_fit) is None:
+        return np.full((fit.model.species, len(times)), np.nan)
+    return solver.predict(found.model, found.centre, times, fit.start)
 
 
 @lru_cache(maxsize=64)

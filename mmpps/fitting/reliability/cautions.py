@@ -9,10 +9,12 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.fitting.observed import Course
 from mmpps.fitting.problem import Problem, mean_by_time
-from mmpps.fitting.reliability.outbreak import outbreak_cautions
+from mmpps.fitting.ranges.visits import visit_curve
+from mmpps.fitting.reliability.outbreak import DENSE_TIMES, outbreak_cautions
 from mmpps.fitting.reliability.plateau import plateau_cautions
 from mmpps.fitting.reliability.treatment import treatment_cautions
 from mmpps.fitting.result import Caution, Fit, Quantity, Status
+from mmpps.models.builtin.aphid import RATIO
 from mmpps.models.formula.typeset import symbol
 from mmpps.models.typed import same_name
 from mmpps.words import listed, number, tr
@@ -24,6 +26,10 @@ _LEAST_SPARE = 3
 _WIDEST, _WIDEST_PEAK = 100.0, 10.0
 # The share of the change in the mean counts that a curve must follow.
 _LEAST_EXPLAINED = 0.5
+# The share of each, where two species pass together. Chosen on the right and wrong pairs of benchmarks/flags.py.
+_LEAST_OF_EACH = 0.25
+# The share where jagged counts are averaged into this many blocks, which takes most of their scatter away.
+_LEAST_OF_BLOCKS, _BLOCKS = 0.7, 12
 # A cycle must last this many mean intervals between counts: a margin over the two that any sampling needs.
 _SHORTEST_CYCLE = 2.5
 # A typed parameter whose interval holds 0 is not determined if crossing half of that interval, with the others held,
@@ -40,13 +46,14 @@ def with_cautions(fit: Fit, problem: Problem) -> Fit:
     """`fit`, the solution of `problem`, with its warnings and status, and without the claims that they rule out."""
     shape = {"aphid": outbreak_cautions, "growth": plateau_cautions}.get(fit.model.family, _cycle)
     found = [*treatment_cautions(fit), *_too_few(problem), *shape(fit, problem), *_at_limits(fit)]
-    if not found:
+    if not any(caution.serious for caution in found):
         found += _swapped(fit)
         found += _poor_fit(fit, problem)
     codes = {caution.code for caution in found}
     if not codes & NO_PEAK:
         found += _undetermined(fit, problem)
-    if not fit.converged and not any(caution.serious for caution in found):
+    # A fall that ends between two visits fits ever so slightly better the faster it is, so that search never settles.
+    if not fit.converged and not any(caution.serious or caution.code == "open-fall" for caution in found):
         found.append(Caution("not-converged", tr("The search did not settle on one best fit.")))
     # More counts would not mend an absent pest, so that is said before "too few".
     first = ("treated", "almost-absent")
@@ -147,21 +154,28 @@ def _cancelling(fit: Fit, problem: Problem) -> list[str]:
 
 def _undetermined(fit: Fit, problem: Problem) -> Iterator[Caution]:
     cancelling = _cancelling(fit, problem) if fit.model.family == "typed" else []
-    names = [
-        symbol(p.name)
+    unknown = [
+        p
         for p in fit.model.parameters
         if fit.parameters[p.name].note == "undetermined"
         or p.name in cancelling
         or (p.scale == "log" and not p.loose and _ratio(fit.parameters[p.name]) > _WIDEST)
     ]
-    if names:
+    # The ranges rest on a prior for the speed of the fall, so they hold even where the criterion leaves it open.
+    if unknown and unknown != [RATIO]:
         text = tr(
             "These data do not determine {names}: very different values fit about as well.",
-            names=listed(names),
+            names=listed([symbol(p.name) for p in unknown]),
         )
         yield Caution("undetermined", text)
     elif fit.model.family == "aphid" and _ratio(fit.derived["peak_size"]) > _WIDEST_PEAK:
         yield Caution("undetermined", tr("These data do not determine the size of the peak."))
+    elif unknown:
+        text = tr(
+            "These data do not determine {name}, the speed of the fall. The ranges allow for that.",
+            name=symbol(RATIO.name),
+        )
+        yield Caution("open-fall", text, False)
 
 
 def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
@@ -176,6 +190,8 @@ def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
         if (
             _explained(seen, fitted) < _LEAST_EXPLAINED
             and _explained(np.sqrt(np.abs(seen)), np.sqrt(np.abs(fitted))) < _LEAST_EXPLAINED
+            and not _follows_both_species(fit, problem)
+            and not (fit.model.family == "aphid" and _follows_blocks(seen, fitted))
         ):
             name = fit.series.species[index].name
             text = tr(
@@ -184,10 +200,40 @@ def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
             yield Caution("poor-fit", text)
 
 
+def _follows_blocks(seen: Floats, fitted: Floats) -> bool:
+    """Whether there are many sampling times, and the curve follows the counts once neighbours are averaged."""
+    if len(seen) <= DENSE_TIMES:
+        return False
+    means = (np.array([block.mean() for block in np.array_split(x, _BLOCKS)]) for x in (seen, fitted))
+    return _explained(*means) >= _LEAST_OF_BLOCKS
+
+
+def _follows_both_species(fit: Fit, problem: Problem) -> bool:
+    """Whether the fit to the visits explains half of two species' change together, on the log scale, and some of each.
+
+    One species often swings little more than its counts scatter, so that even the true curve explains under half.
+    """
+    if len(problem.observed) < 2 or fit.visit_fit is None:
+        return False
+    squares = []
+    for index, (time, seen) in enumerate(problem.observed):
+        offset = fit.visit_fit.offset[index]
+        squares.append(_squares(np.log(seen + offset), np.log(visit_curve(fit, time)[index] + offset)))
+    missed, total = np.transpose(squares)
+    return bool(
+        missed.sum() < (1 - _LEAST_EXPLAINED) * total.sum() and (missed < (1 - _LEAST_OF_EACH) * total).all()
+    )
+
+
+def _squares(seen: Floats, fitted: Floats) -> tuple[float, float]:
+    """The sums of squares of `seen` about `fitted`, and about its own mean."""
+    misses, change = seen - fitted, seen - seen.sum() / len(seen)
+    return float(misses @ misses), float(change @ change)
+
+
 def _explained(seen: Floats, fitted: Floats) -> float:
-    change, misses = seen - seen.sum() / len(seen), seen - fitted
-    total = float(change @ change)
-    return 1 - float(misses @ misses) / total if total > 0 else 0.0
+    missed, total = _squares(seen, fitted)
+    return 1 - missed / total if total > 0 else 0.0
 
 
 def _cycle(fit: Fit, problem: Problem) -> Iterator[Caution]:

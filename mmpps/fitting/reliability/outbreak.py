@@ -14,6 +14,7 @@ from mmpps.arrays import Floats
 from mmpps.fitting.each_outbreak import field_of
 from mmpps.fitting.observed import Course
 from mmpps.fitting.problem import Problem, mean_by_time
+from mmpps.fitting.ranges.visits import visit_curve
 from mmpps.fitting.reliability.treatment import event_name
 from mmpps.fitting.result import Caution, Fit
 from mmpps.words import number, tr
@@ -36,6 +37,8 @@ _FALLEN_SHARE, _LOWER_SHARE = 0.6, 0.8
 # A poor fit. The curve misses a count altogether if that is within the first factor of the highest, and the curve is
 # lower by the second, which is beyond ordinary scatter.
 _LARGE_FACTOR, _MISSED_FACTOR = 3, 10
+# Among more sampling times than this, as of nightly catches, a few counts are far out by chance.
+DENSE_TIMES = 24
 
 # A spike. A peak with this many sampling times over half its height is never one.
 _WELL_SAMPLED_PEAK = 5
@@ -66,8 +69,8 @@ def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
     """What speaks against the peak of `fit`, an aphid model's solution of `problem`.
 
     The code is `almost-absent` alone; or `several-peaks`, and then at most one of `no-outbreak`, `peak-outside`,
-    `still-rising`, `cut-short`, `spike` and `poor-fit`. Only the first of those is given where the user has fixed the
-    time of the peak.
+    `still-rising`, `cut-short`, `spike`, `poor-fit` and the note `jagged`. Only the first of those is given where the
+    user has fixed the time of the peak.
     """
     assert fit.residuals is not None
     course = Course.of(fit.series.prey)
@@ -168,9 +171,23 @@ def _still_rising(fit: Fit) -> Caution:
 
 
 def _missed_count(fit: Fit, means: _Means) -> Iterator[Caution]:
-    missed = means.observed > np.maximum(means.highest / _LARGE_FACTOR, _MISSED_FACTOR * means.fitted)
-    if missed.any():
-        when = fit.series.axis.say(float(means.time[missed.argmax()]))
+    """The shape is not at fault if the counts are many and the curve behind the ranges misses none of them."""
+    large = means.observed > means.highest / _LARGE_FACTOR
+    missed = large & (means.observed > _MISSED_FACTOR * means.fitted)
+    if not missed.any():
+        return
+    when = fit.series.axis.say(float(means.time[missed.argmax()]))
+    if (
+        len(means.time) > DENSE_TIMES
+        and (means.observed <= _MISSED_FACTOR * visit_curve(fit, means.time)[0])[large].all()
+    ):
+        text = tr(
+            "The counts are jagged: the curve clings to the highest and passes far under that of {when}, so its "
+            "peak may be much too high. Go by the range, or fit by the negative binomial criterion.",
+            when=when,
+        )
+        yield Caution("jagged", text, False)
+    else:
         yield Caution("poor-fit", tr("The curve passes far under the high count of {when}.", when=when))
 
 

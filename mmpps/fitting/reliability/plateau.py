@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import fdtrc
 
+from mmpps.arrays import Floats
 from mmpps.fitting.observed import Course
 from mmpps.fitting.peaks import bends, log_counts, rising_misfits, unimodal_misfit
 from mmpps.fitting.problem import Problem, mean_by_time
+from mmpps.fitting.ranges.visits import Visits, visit_curve, visits_of
 from mmpps.fitting.result import SIGNIFICANCE, Caution, Fit
 from mmpps.words import number, tr
 
@@ -18,6 +20,11 @@ _LEAST_OF_PLATEAU, _RISE_BEGINS = 0.7, 0.1
 _FALLEN_SHARE, _LEAST_FALL_GAIN = 0.85, 12
 # The most variance of those logarithms that is put down to scatter: that of 40%. More is the course's own bending.
 _MOST_VARIANCE = 0.16
+# With so many visits over this share of the plateau, the curve's deviance must be under a line's by this many
+# variances. On noisy plant counts a gain of 1 passes 60% of true plateaus, but 15–20% of noisy lines.
+_LEVEL_VISITS, _LEVEL_SHARE, _LEAST_LEVEL_GAIN = 4, 0.8, 3.5
+# The line's lag is tried at these shares of the sampled period, each with this many rounds of reweighting.
+_LAGS, _REWEIGHTINGS = np.linspace(0, 0.7, 36), 5
 
 
 def plateau_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
@@ -37,7 +44,7 @@ def plateau_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
         return
     elif fit.residuals.fitted.max() < _LEAST_OF_PLATEAU * fit.values[plateau]:
         yield Caution("no-plateau", tr("The counts have not begun to level off, so the plateau is a guess."))
-    elif _rises_in_a_line(fit, problem):
+    elif _rises_in_a_line(fit, problem) and not _stays_level(fit):
         yield Caution("no-plateau", tr("No plateau is seen: a straight line fits the rise about as well."))
 
 
@@ -65,3 +72,40 @@ def _rises_in_a_line(fit: Fit, problem: Problem) -> bool:
     x, y, misses = time[rise] - time[rise].mean(), seen[rise] - seen[rise].mean(), (seen - fitted) ** 2
     gain = y @ y - (x @ y) ** 2 / (x @ x) - misses[rise].sum()
     return bool(gain <= 0 or fdtrc(1, spare, gain / misses.mean() * spare / len(time)) > SIGNIFICANCE)
+
+
+def _stays_level(fit: Fit) -> bool:
+    """Whether the curve beats any straight line after a lag, when scatter is taken to grow with the count.
+
+    Such scatter is greatest on the plateau, where it hides the bend from a test that weighs all counts alike. Several
+    visits must lie on the plateau, or the low counts would outweigh them, and the shape of a rise pass for a plateau.
+    """
+    visits, found = visits_of(fit.series, 1), fit.visit_fit
+    if found is None or (spare := len(visits.mean) - len(fit.free)) < 1:
+        return False
+    curve, offset = visit_curve(fit, visits.times)[0], float(found.offset[0])
+    plateau = found.centre[found.model.names.index(fit.model.plateau)]
+    if np.count_nonzero(curve > _LEVEL_SHARE * plateau) < _LEVEL_VISITS:
+        return False
+    own, lines = _deviance(visits, curve, offset), _deviance(visits, _lagged_lines(visits, offset), offset)
+    return bool(lines.min() - own > _LEAST_LEVEL_GAIN * own / spare)
+
+
+def _deviance(visits: Visits, curves: Floats, offset: float) -> Floats:
+    """The gamma deviance of the means plus `offset`, about each of `curves`."""
+    ratio = (visits.mean + offset) / (curves + offset)
+    return np.asarray(2 * (ratio - 1 - np.log(ratio)) @ visits.weight)
+
+
+def _lagged_lines(visits: Visits, offset: float) -> Floats:
+    """As [lag, visit]: the line of least deviance that is level until each of `_LAGS`, and then straight."""
+    elapsed = (visits.times - visits.times[0]) / np.ptp(visits.times)
+    x = np.maximum(elapsed - _LAGS[:, None], 0)
+    lines = np.broadcast_to(visits.mean, x.shape)
+    for _ in range(_REWEIGHTINGS):
+        weight = visits.weight / (lines + offset) ** 2
+        weight /= weight.sum(axis=1, keepdims=True)
+        centred = x - (weight * x).sum(axis=1, keepdims=True)
+        slope = (weight * centred) @ visits.mean / (weight * centred**2).sum(axis=1)
+        lines = np.maximum((weight @ visits.mean)[:, None] + slope[:, None] * centred, visits.mean.min())
+    return lines
