@@ -29,6 +29,7 @@ _LEAST_EXPLAINED = 0.5
 # The share of each, where two species pass together. Chosen on the right and wrong pairs of benchmarks/flags.py.
 _LEAST_OF_EACH = 0.25
 # The share where jagged counts are averaged into this many blocks, which takes most of their scatter away.
+# Both are judgements.
 _LEAST_OF_BLOCKS, _BLOCKS = 0.7, 12
 # A cycle must last this many mean intervals between counts: a margin over the two that any sampling needs.
 _SHORTEST_CYCLE = 2.5

@@ -183,7 +183,7 @@ def _missed_count(fit: Fit, means: _Means) -> Iterator[Caution]:
     ):
         text = tr(
             "The counts are jagged: the curve clings to the highest and passes far under that of {when}, so its "
-            "peak may be much too high. Go by the range, or fit by the negative binomial criterion.",
+            "peak may be much too high. Go by the range.",
             when=when,
         )
         yield Caution("jagged", text, False)
