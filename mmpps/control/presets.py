@@ -70,9 +70,8 @@ def default_presets(system: System, until: float, enemies: float) -> tuple[Actio
 
 def dated(action: Action, time: float) -> Action:
     """`action`, made once at `time`."""
-    return replace(
-        action, at=time, every=None, when_prey_above=None, delay=0.0, min_interval=0.0, max_times=None
-    )
+    once = replace(action, at=time, every=None, min_interval=0.0, max_times=None)
+    return replace(once, when_prey_above=None, delay=0.0, not_before=None)
 
 
 def triggered(action: Action, level: float, delay: float = 0.0) -> Action:

@@ -10,9 +10,9 @@ from mmpps.control.hazards import Hazards
 from mmpps.control.limits import Breach, spray_floor
 from mmpps.control.measure import Measure, Score
 from mmpps.control.outcome import Outcome, exceedance
-from mmpps.control.presets import time_step
+from mmpps.control.presets import dated, time_step
 from mmpps.control.scouting import Scouting
-from mmpps.control.setup import ControlSetup, Economics, Goal, Scenario
+from mmpps.control.setup import Action, ControlSetup, Economics, Goal, Scenario
 from mmpps.control.system import System
 from mmpps.control.trajectory import Trajectory
 from mmpps.models.builtin.aphid import IMMIGRATION
@@ -84,6 +84,13 @@ class ScenarioResult:
     def charge(self) -> float:
         """The pest-days that it is charged for the pest that it leaves at the end."""
         return self.outcome.charge(self.baseline)
+
+    @property
+    def treatments(self) -> tuple[Action, ...]:
+        """What its actions come to at the estimates: each use, with its date."""
+        return tuple(
+            dated(self.scenario.actions[use.action], use.time) for use in self.trajectory.applications
+        )
 
     @property
     def harms_enemies(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+import mmpps
 from mmpps.control.assessment import outline
 from mmpps.control.best_plan import find_best_plan
 from mmpps.control.outbreak import outbreak_width
@@ -23,6 +24,7 @@ from mmpps.report.control.charts import time_chart
 from mmpps.report.control.recommendation import treatments_text, verdict
 from mmpps.report.control.warnings import price_note
 from mmpps.report.formats.text import to_text
+from tests.support import EXAMPLE_FILES
 
 CYCLE, HSS, DAYS = MODELS["lotka-volterra"], MODELS["aphid-hss"], TimeAxis("day")
 PAPER = next(iter(CYCLE.published.values()))
@@ -128,3 +130,10 @@ def test_an_unreliable_fit_is_not_drawn_past_the_last_count():
 def test_a_missing_loss_is_asked_for_by_the_name_of_its_box(soybean):
     a = outline(soybean, ControlSetup(50, economics=replace(PRICES, loss_percent=None, loss_at=None)), 20)
     assert price_note(a).endswith("until you give “Yield lost (%)”.")
+
+
+@pytest.mark.parametrize("name", ["mustard_aphid.toml", "soybean_mixed.toml"])
+def test_the_best_plans_actions_have_names_kinds_and_dates_though_it_is_a_rule(name):
+    best = mmpps.run_plan(EXAMPLE_FILES / name, best=True).to_dict()["best_plan"]
+    assert best["rules"] and all(one["name"] and one["kind"] for one in best["actions"])
+    assert [one["at"] for one in best["actions"]] == best["scenario"]["action_times"]

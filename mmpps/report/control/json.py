@@ -8,6 +8,7 @@ from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.setup import Action
 from mmpps.report.control.assumptions import assumptions
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_warnings, headline
+from mmpps.report.control.phrases import action_name
 from mmpps.report.control.recommendation import recommendation
 from mmpps.report.control.warnings import scenario_warnings, warnings
 from mmpps.report.formats.json import Json, fit_json, strict
@@ -91,9 +92,12 @@ def _peak(peak: Peak | None) -> Json | None:
 
 
 def _actions(actions: tuple[Action, ...]) -> list[Json]:
+    """With the keys of a plan file. Those at their defaults are left out, but for `name`, `kind` and `at`."""
     blank = asdict(Action())
     return [
-        {key: value for key, value in asdict(action).items() if value != blank[key]} for action in actions
+        {"name": action_name(action), "kind": action.effective_kind, "at": action.at}
+        | {key: value for key, value in asdict(action).items() if value != blank[key]}
+        for action in actions
     ]
 
 
@@ -101,7 +105,8 @@ def _best_plan(best: BestPlan) -> Json:
     return {
         "goal": best.goal,
         "answer": best_plan_answer(best),
-        "actions": _actions(best.plan.scenario.actions),
+        "actions": _actions(best.plan.treatments),
+        "rules": _actions(best.plan.scenario.actions),
         "figure": best.objective,
         "untreated_figure": best.untreated_objective,
         "stays_under_threshold": best.stays_under,
