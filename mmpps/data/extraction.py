@@ -17,6 +17,7 @@ from mmpps.data.time.axis import TimeAxis
 from mmpps.data.time.degree_days import DailyDegreeDays, SiteWeather
 from mmpps.data.time.parsing import read_times
 from mmpps.data.time.placement import SEASON_GAP, RowTimes
+from mmpps.data.time.spray_rounds import with_successive_sprays
 from mmpps.errors import InputError
 from mmpps.words import mark, tr
 
@@ -64,6 +65,7 @@ def extract(
     elif not found.having("pest"):
         error = tr("No column holds the pest counts. Give one column the role Pest count.")
     else:
+        row_times = with_successive_sprays(found, row_times)
         try:
             pairs = _SeriesBuilder(found, row_times, pests, enemies).build(timing.split_seasons, degree_days)
         except InputError as fault:

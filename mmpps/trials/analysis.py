@@ -27,11 +27,16 @@ _PEAK, _AREA = 0, 1
 _SLACK = 1e-6
 # With fewer insects than this in all of the control's counts, a warning says that little can be shown. A judgement.
 _FEW_INSECTS = 20
+# A treatment that is surely below the control at the first visit, and by this share, was sprayed by then. A judgement.
+_CLEARLY_LOWER = 1 / 3
 
 
-def analyse_trial(name: str, plots: Sequence[Plot], control: str, before: str = "") -> Trial:
+def analyse_trial(
+    name: str, plots: Sequence[Plot], control: str, before: str = "", *, after_spray: bool = False
+) -> Trial:
     """The trial of this `name`. `control` is a treatment's name, or blank; `before` is as in `TrialSetup`.
 
+    `after_spray` says that the times are headed as counted from the spray.
     Raises `InputError` for a negative count, too many treatments, or a `before` that precedes every count.
     """
     _check(plots)
@@ -44,6 +49,9 @@ def analyse_trial(name: str, plots: Sequence[Plot], control: str, before: str = 
         sprays.setdefault(plot.treatment, []).extend(e.time for e in plot.series.events if e.kind != "cut")
     source, sprayed = _spray_times(plots, sprays, before, axis)
     pest = _Species(plots, [plot.series.prey for plot in plots], control, sprayed)
+    if source == "first-visit" and (after_spray or pest.starts_lower()):
+        source, sprayed = "after-spray" if after_spray else "already-lower", dict.fromkeys(sprays, -math.inf)
+        pest = _Species(plots, pest.counts, control, sprayed)
     counted = [(plot, own) for plot in plots if (own := plot.series.predator)]
     enemy = None
     if counted:
@@ -132,6 +140,13 @@ class _Species:
         self.season: Season = season_of(self.grid, self.design.treatment)
         self.visits = Measures(self.grid.mean, self.grid.insect, self.design)
         self.sprayed = [sprayed[name] + _SLACK for name in self.names]
+
+    def starts_lower(self) -> bool:
+        """Whether a treatment is clearly below the control at the first visit, by the Tukey–Kramer test."""
+        if not self.has_control:
+            return False
+        first = Measures(self.grid.mean[:1], self.grid.insect[:1], self.design)
+        return bool((first.differences()[0][0] & (first.abbott(0).estimate[0] > _CLEARLY_LOWER)).any())
 
     def _baseline(self, treatment: int) -> int | None:
         """The last visit before the spray at which both the treatment and the control were counted."""

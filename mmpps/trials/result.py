@@ -68,7 +68,9 @@ class SpeciesResult:
         return next((one for one in self.treatments if one.name == name), None)
 
 
-BaselineSource = Literal["chosen", "spray", "time-zero", "first-visit", "none"]
+BaselineSource = Literal[
+    "chosen", "spray", "time-zero", "first-visit", "after-spray", "already-lower", "none"
+]
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted, some
 from mmpps.data.labels import label_key
 from mmpps.data.roles import TwoReadings
+from mmpps.data.time.spray_rounds import is_after_spray
 from mmpps.errors import InputError
 from mmpps.project.document import Project
 from mmpps.trials.analysis import analyse_trial
@@ -73,10 +74,12 @@ def compare_treatments(dataset: Dataset, setup: TrialSetup, progress: Progress =
     layout = find_layout(dataset, setup, part(progress, 0, 0.3))
     names = list(dict.fromkeys(plot.treatment for plots in layout.trials.values() for plot in plots))
     control, trials = _named_control(setup.control, names, layout.by), []
+    timed = [index for index, column in enumerate(dataset.columns) if column.role == "time"]
+    after_spray = any(is_after_spray(dataset.table, index) for index in timed)
     for done, (name, plots) in enumerate(layout.trials.items()):
         progress(0.3 + 0.7 * done / len(layout.trials))
         own = control if setup.control else guess_control(dict.fromkeys(plot.treatment for plot in plots))
-        trials.append(analyse_trial(name, plots, own, setup.before))
+        trials.append(analyse_trial(name, plots, own, setup.before, after_spray=after_spray))
     return TrialRun(tuple(trials), layout, tuple(names))
 
 

@@ -16,6 +16,13 @@ _BASELINES = {
     "chosen": mark("Henderson–Tilton corrects for the count of {time}."),
     "spray": mark("Henderson–Tilton corrects for the last count before the spray on record ({time})."),
     "time-zero": mark("Henderson–Tilton corrects for the count of {time}, taken as made before the spray."),
+    "after-spray": mark(
+        "The times are headed as after the spray, and none is before it, so there is no Henderson–Tilton efficacy."
+    ),
+    "already-lower": mark(
+        "Treated plots were already clearly below the control at the first count, so it is taken as made after "
+        "the spray, and there is no Henderson–Tilton efficacy."
+    ),
     "first-visit": mark(
         "No spray is on record, so Henderson–Tilton takes the first count ({time}) as made before it. "
         "If it was not, read Abbott's efficacy."
@@ -159,9 +166,12 @@ def baseline_text(trial: Trial) -> str:
     times = sorted({one.before for one in trial.pest.treatments[1:] if one.before is not None})
     if not trial.pest.control:
         return ""
-    if not times:
+    if not times and trial.baseline not in ("after-spray", "already-lower"):
         return tr("No count was made before the spray, so there is no Henderson–Tilton efficacy.")
-    return tr(_BASELINES[trial.baseline], time=some([trial.axis.say(time) for time in times]))
+    if not times:
+        return tr(_BASELINES[trial.baseline])
+    text = tr(_BASELINES[trial.baseline], time=some([trial.axis.say(time) for time in times]))
+    return f"{text} {tr('Peaks and pest-days include the counts before the spray.')}"
 
 
 def kill_text(spray: MeasuredSpray, axis: TimeAxis) -> str:

@@ -59,7 +59,12 @@ def visits_grid(trial: Trial, species: SpeciesResult) -> Grid:
             one.name,
             Cell(str(visit.plots), visit.plots),
             _density(visit.mean),
-            *("" if one is species.control else _share(q) for q in (visit.abbott, visit.henderson_tilton)),
+            *(
+                ""
+                if one is species.control or (one.before is not None and visit.time <= one.before)
+                else _share(q)
+                for q in (visit.abbott, visit.henderson_tilton)
+            ),
         )
         for visit, one in visits
     ]
