@@ -13,6 +13,10 @@ from mmpps.trials.tukey import critical_t
 # An empty plot is put down to chance unless more insects than this were expected in it. A judgement.
 _MANY_INSECTS = 10
 
+# Empty treatments and blocks leave φ no degrees of freedom, and Student's t on 1 would leave a mean of almost nothing
+# with no upper end. So a mean keeps this many, if the design has them. A judgement, checked in benchmarks/trials.py.
+_FEWEST_DOF = 3.0
+
 
 @dataclass(frozen=True, eq=False)
 class Estimates:
@@ -86,7 +90,9 @@ class Measures:
             (self.design.by_block(~np.isnan(self.values)) > 0).sum(1, keepdims=True),
         )
         between = np.maximum(self._overall.pooled - within.pooled, 0)
-        widened = within.phi * student_factor(within.dof_of(within.own_dof))
+        planned = np.maximum(self.plots - 1, 0).sum(1, keepdims=True) - (blocks - 1.0)
+        dof = np.maximum(within.dof_of(within.own_dof), np.minimum(planned, _FEWEST_DOF))
+        widened = within.phi * student_factor(dof)
         widened += between * student_factor(blocks - 1.0)
         plain, wide = (
             Means(self._mean, self._insect, divided(phi, self.plots))

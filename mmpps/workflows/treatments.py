@@ -1,7 +1,9 @@
 """Compares the treatments of a replicated trial, from the counts of all its plots."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from mmpps.data.dataset import Dataset
 from mmpps.data.findings import quoted, some
@@ -17,6 +19,7 @@ from mmpps.trials.result import Trial
 from mmpps.trials.setup import NONE, TrialSetup
 from mmpps.words import tr
 from mmpps.work import Progress, part, quiet
+from mmpps.workflows.advise import default_day
 
 _MOST_NAMES_LISTED = 25
 
@@ -51,6 +54,23 @@ def offer_trial(dataset: Dataset, setup: TrialSetup, progress: Progress = quiet)
         except InputError as error:
             refusals.append(str(error))
     return TrialOffer(columns, setup, None, refusals[0])
+
+
+def is_past_trial(dataset: Dataset, today: date) -> bool:
+    """Whether the sheet has a control and other treatments in replicated plots, and no count is recent `today`."""
+    counted = [one for one in dataset.extraction.series if len(one.prey)]
+    if dataset.extraction.bad or not counted or default_day(counted, today):
+        return False
+    try:
+        columns = Columns(dataset)
+        # Finding the layout may read the sheet again, which is not worth it with no control.
+        if not any(guess_control(set(dataset.table.column(at))) for at in columns.treatments("")):
+            return False
+        trials = find_layout(dataset, TrialSetup()).trials
+    except InputError:
+        return False
+    sizes = [Counter(plot.treatment for plot in plots) for plots in trials.values()]
+    return any(own[guess_control(own)] > 1 and sum(size > 1 for size in own.values()) > 1 for own in sizes)
 
 
 def open_trial(read: Callable[[tuple[str, ...] | None], Project], asked: TrialSetup) -> Project:

@@ -24,6 +24,8 @@ from mmpps.project.lessons import Lesson
 from mmpps.words import tr
 from mmpps.work import Progress
 
+_TRIAL_TAB = "trial"
+
 
 class Files:
     """Its dialogs open over `window`."""
@@ -133,7 +135,12 @@ class Files:
             return False
         work = partial(_first_view, dataset, self._session.today())
         view = wait_for(self._window, tr("Opening…"), work, cancellable=False)
-        self._session.open(Project(dataset=dataset, view=view), saved=False, fit=True)
+        # A project that names the Trial tab opens as a lesson does, on its notes; this one keeps its sheet in view.
+        self._session.open(
+            Project(dataset=dataset, view="" if view == _TRIAL_TAB else view), saved=False, fit=True
+        )
+        if view == _TRIAL_TAB:
+            self._workspace.show_tab(view)
         if dataset.extraction.bad:
             self._workspace.show_data()
         return True
@@ -195,6 +202,9 @@ class Files:
 
 
 def _first_view(dataset: Dataset, today: date, _: Progress) -> str:
+    from mmpps.workflows.treatments import is_past_trial
     from mmpps.workflows.unfinished import is_unfinished
 
+    if is_past_trial(dataset, today):
+        return _TRIAL_TAB
     return ADVICE_TAB if is_unfinished(dataset, today) else ""

@@ -12,6 +12,7 @@ _SYMBOLS = ("circle", "triangle", "square", "diamond", "star", "cross")
 _COLOURS = 6
 # The graph of reductions goes down to this percentage at most, so that one vague range does not flatten the rest.
 _LOWEST = -100.0
+_MARGIN = 5.0
 
 
 def _colour(species: SpeciesResult, at: int) -> int:
@@ -57,12 +58,15 @@ def reductions_chart(trial: Trial, species: SpeciesResult) -> Chart | None:
     ends = 100 * np.array(
         [[one.reduction.lower, one.reduction.estimate, one.reduction.upper] for _, one in shown], float
     )
-    bottom = min(max(np.nanmin(ends), _LOWEST), ends[:, 1].min(), 0) - 5
+    bottom = min(max(np.nanmin(ends), _LOWEST), ends[:, 1].min(), 0) - _MARGIN
     layers: list[Drawn] = [Rule("y", 0.0, "", GREY)]
     for (at, _), (lower, estimate, upper) in zip(shown, ends.tolist(), strict=True):
         points = _points(species, at, [len(layers) // 2], [estimate])
         lower = 2 * bottom if np.isnan(lower) else lower
         layers += [Whiskers(points.x, np.array([lower]), "", points.colour, upper=np.array([upper])), points]
+    if len(cut := np.flatnonzero(~(ends[:, 0] >= bottom)).astype(float)):
+        edge = np.full(len(cut), bottom + _MARGIN / 2)
+        layers.append(Points(cut, edge, tr("Range goes on below the graph"), GREY, "cross"))
     area = area_title(trial, species)
     return Chart(
         tr("Reduction against the control"),

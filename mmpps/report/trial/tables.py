@@ -5,16 +5,22 @@ from collections.abc import Sequence
 from mmpps.fitting.result import Quantity
 from mmpps.report.blocks import Cell, Grid
 from mmpps.report.fit.observed import area_label
-from mmpps.report.quantities import range_text
 from mmpps.report.trial.sentences import share_range, share_text, with_share_range
 from mmpps.trials.result import SpeciesResult, Trial
 from mmpps.words import MISSING, number, tr
 
+# A lower end under this share of its mean is written as 0. A judgement.
+_NEGLIGIBLE = 0.02
+
 
 def _density(quantity: Quantity) -> Cell:
     """The mean keeps three digits whatever its range, so that it can be checked against the sheet."""
-    lower, upper = (number(end, 2) for end in (quantity.lower, quantity.upper))
-    spread = range_text(quantity) if quantity.upper is None else f"{lower}–{upper}"
+    lower = (
+        "0" if (quantity.lower or 0) < _NEGLIGIBLE * (quantity.estimate or 0) else number(quantity.lower, 2)
+    )
+    spread = "" if quantity.lower is None else tr("no upper limit")
+    if quantity.upper is not None:
+        spread = f"{lower}–{number(quantity.upper, 2)}"
     return Cell(number(quantity.estimate) + (f" ({spread})" if spread else ""), quantity.estimate)
 
 
