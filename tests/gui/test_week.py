@@ -92,6 +92,11 @@ def test_no_fit_starts_until_a_tab_needs_one(window, week, settle):
     assert window.session.fit.series.group == "Hill"
 
 
+def test_a_past_trial_opens_on_the_trial_tab(window, opened):
+    opened(RESOURCES / "examples" / "made_up_spray_trial.csv")
+    assert window.workspace.tab.id == "trial"
+
+
 def test_a_finished_season_opens_on_its_fit_and_work_saved_from_the_board_on_that(window, opened, tmp_path):
     opened(RESOURCES / "examples" / "mustard_scouting.xlsx")
     assert window.workspace.tab.id == "populations" and window.session.fit

@@ -12,6 +12,8 @@ from mmpps.words import MISSING, mark, number, percent, tr
 from mmpps.workflows.trial_preset import MeasuredSpray
 
 _MOST_NAMED = 3
+# A reduction's range that reaches below −1,000% is written as open: the figure would say nothing. A judgement.
+_NO_LOWER_END = -10.0
 _BASELINES = {
     "chosen": mark("Henderson–Tilton corrects for the count of {time}."),
     "spray": mark("Henderson–Tilton corrects for the last count before the spray on record ({time})."),
@@ -42,7 +44,7 @@ def share_range(share: Quantity) -> str:
     if share.upper is None:
         return ""
     low, high = share_text(share.lower), share_text(share.upper)
-    if share.lower is None:
+    if share.lower is None or share.lower < _NO_LOWER_END < (share.estimate or 0):
         return tr("up to {high}", high=high)
     if share.lower < 0 or ">" in low + high:
         return tr("{low} to {high}", low=low, high=high)
