@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Sequence
+from functools import lru_cache
 from statistics import median
 
 import numpy as np
@@ -37,10 +38,14 @@ def sort_offered(offered: Sequence[Series], running: Sequence[Field]) -> tuple[l
                 neighbours.append(series)
         elif not _begins_alike(series, twin):
             seasons.append(series)
-    # Numbered from -1 down, apart from the project's own seasons.
-    ages = [-1 - age for age in seasons_of(seasons)]
     season = running[0].season if running else 0
-    return fields_of(seasons, ages), fields_of(neighbours, [season] * len(neighbours))
+    return list(_earlier(tuple(seasons))), fields_of(neighbours, [season] * len(neighbours))
+
+
+@lru_cache(maxsize=_KEPT)
+def _earlier(seasons: tuple[Series, ...]) -> tuple[Field, ...]:
+    """Numbered from -1 down, apart from the project's own seasons."""
+    return tuple(fields_of(seasons, [-1 - age for age in seasons_of(seasons)]))
 
 
 def _begins_alike(series: Series, other: Series | None) -> bool:

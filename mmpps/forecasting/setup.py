@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,7 +41,11 @@ class PastSeason:
         )
 
     def series(self) -> Series:
-        """The season as a series, which takes the file's name if it has none of its own."""
+        """The season as a series, which takes the file's name if it has none of its own. It is always the same one."""
+        return self._series
+
+    @cached_property
+    def _series(self) -> Series:
         time, density = np.array(self.time, float), np.array(self.density, float)
         counts = Counts(self.pest, time, density, _array(self.effort), _array(self.weight))
         return Series(counts, None, self.axis, self.group or self.source or None, self.keys, self.events)

@@ -2,12 +2,19 @@
 
 from dataclasses import dataclass, replace
 
-from mmpps.data.options import ReadOptions
-from mmpps.data.reader import read_file
+from mmpps.data.dataset import Dataset
 from mmpps.forecasting.setup import ForecastSetup, PastSeason
 from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.words import mark, tr
+
+
+def _read(name: str, unit: str = "") -> Dataset:
+    # The start page lists the examples, and its launch should not wait for the reader.
+    from mmpps.data.options import read_options
+    from mmpps.data.reader import read_file
+
+    return read_file(RESOURCES / "examples" / name, read_options({"time_unit": unit}))
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,7 @@ class Example:
     threshold: float | None = None
 
     def project(self) -> Project:
-        dataset = read_file(RESOURCES / "examples" / self.file, ReadOptions(time_unit=self.unit))
+        dataset = _read(self.file, self.unit)
         table = replace(dataset.table, header=tuple(map(tr, self.header)), first_row=1)
         return Project(
             title=tr(self.title),
@@ -47,7 +54,7 @@ class MadeUpFarm:
     threshold: float = 50.0
 
     def project(self) -> Project:
-        dataset, earlier = (read_file(RESOURCES / "examples" / name) for name in (self.file, self.earlier))
+        dataset, earlier = _read(self.file), _read(self.earlier)
         return Project(
             title=tr(self.title),
             notes=tr(

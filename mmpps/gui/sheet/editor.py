@@ -20,7 +20,7 @@ from mmpps.data.table import Row, Table
 from mmpps.data.values import is_value
 from mmpps.errors import Cancelled, InputError
 from mmpps.gui.session import Session
-from mmpps.gui.sheet import clipboard, preview
+from mmpps.gui.sheet import clipboard
 from mmpps.gui.sheet.view import SheetView
 from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.waiting import wait_for
@@ -120,6 +120,8 @@ class SheetEditor(QWidget):
         if not block:
             return
         if self.dataset.is_empty and clipboard.is_whole_table(block):
+            from mmpps.gui.sheet import preview
+
             if dataset := preview.import_text(self, text):
                 self._apply(tr("Paste"), dataset)
             return
@@ -212,6 +214,8 @@ class SheetEditor(QWidget):
         self._apply(tr("Set a column's role"), self.dataset.with_role(columns, role))
 
     def edit_columns(self) -> None:
+        from mmpps.gui.sheet import preview
+
         self.view.finish_typing()
         if dataset := preview.edit_columns(self, self.dataset):
             self._apply(tr("Change the columns"), dataset)
