@@ -21,7 +21,7 @@ SCIENCE = (
     "models.phase",
 )
 # These pick out or name what a result already holds.
-LOOK_UPS = {"by_model", "endpoints", "fit_scene", "fixed_values"}
+LOOK_UPS = {"by_model", "endpoints", "fit_scene", "fixed_values", "prices_text"}
 
 
 def functions_imported(source):

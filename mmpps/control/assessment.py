@@ -19,7 +19,6 @@ from mmpps.control.presets import (
     rounded,
     snapped,
     untreated_scenario,
-    week_in,
 )
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.control.rivals import with_rivals
@@ -115,7 +114,7 @@ def _measure(system: System, setup: ControlSetup, economics: Economics, threshol
         cost_of(action, economics, 0) is not None for action in (*setup.actions, *setup.presets)
     )
     since = system.start if earliest is None else earliest
-    return Measure(goal, threshold, economics, since, by_cost, week_in(system.axis))
+    return Measure(goal, threshold, economics, since, by_cost, system.axis.week)
 
 
 def _suited_to(system: System, setup: ControlSetup) -> ControlSetup:

@@ -25,11 +25,6 @@ def rounded(value: float, digits: int = 2) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def week_in(axis: TimeAxis) -> float:
-    """A week in the unit of `axis`; infinite where that unit is not hours, days or weeks."""
-    return {"hour": 168.0, "day": 7.0, "week": 1.0}.get(axis.unit, math.inf)
-
-
 def time_step(axis: TimeAxis, length: float) -> float:
     """The step in which a treatment is timed: a whole day where that is fine enough, else a round number.
 
@@ -57,7 +52,7 @@ def default_presets(system: System, until: float, enemies: float) -> tuple[Actio
 
     `enemies` is their usual density. A preset's least interval keeps the best plan's sprays apart.
     """
-    week = week_in(system.axis)
+    week = system.axis.week
     length = until - system.start
     interval = week if week <= length / _LEAST_WEEKS else rounded(length / _INTERVALS, 1)
     spray = replace(illustrative_spray(), kill_predator=0.0, min_interval=interval)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from mmpps.arrays import Floats
-from mmpps.control.economics import InjuryLevel, missing_prices
+from mmpps.control.economics import InjuryLevel, missing_prices, release_count
 from mmpps.control.hazards import Hazards
 from mmpps.control.limits import Breach, spray_floor
 from mmpps.control.measure import Measure, Score
@@ -309,6 +309,13 @@ class Assessment:
         # Of the densities at the earliest time itself, only that after any treatment lasts.
         first = max(int(course.times.searchsorted(self.earliest, "right")) - 1, 0)
         return length, float(course.prey[first:].max())
+
+    def steady_releases(self, entry: ScenarioResult) -> int:
+        """How many weekly releases the steady ones of `entry` take."""
+        uses = ((entry.scenario.actions[use.action], use.time) for use in entry.trajectory.applications)
+        return sum(
+            release_count(x, self.until - time, self.measure.week) for x, time in uses if x.release_rate
+        )
 
     def loses_crop(self, entry: ScenarioResult) -> bool:
         """Whether the pest takes the whole yield in `entry`."""

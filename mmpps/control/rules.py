@@ -10,7 +10,7 @@ import numpy as np
 
 from mmpps.control.limits import OF_THRESHOLD
 from mmpps.control.outcome import Peak, growth_rate, highest_peak
-from mmpps.control.presets import dated, rounded, snapped, triggered, week_in
+from mmpps.control.presets import dated, rounded, snapped, triggered
 from mmpps.control.results import Assessment
 from mmpps.control.setup import Action
 
@@ -60,7 +60,7 @@ class Rules:
     @cached_property
     def visit(self) -> float:
         """The time between visits to the field."""
-        week = week_in(self.a.system.axis)
+        week = self.a.system.axis.week
         length = self.a.until - self.a.system.start
         return week if week <= length / _LEAST_WEEKS else rounded(length / _VISITS, 1)
 

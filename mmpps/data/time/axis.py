@@ -44,6 +44,11 @@ class TimeAxis:
     def plural(self) -> str:
         return tr(UNITS[self.unit][1])
 
+    @property
+    def week(self) -> float:
+        """A week in this unit; infinite where that is not hours, days or weeks."""
+        return {"hour": 168.0, "day": 7.0, "week": 1.0}.get(self.unit, math.inf)
+
     def length(self, time: float, digits: int = 3) -> str:
         """ "1 week", "2.5 weeks"."""
         return f"{(text := number(time, digits))} {self.singular if text == '1' else self.plural}"

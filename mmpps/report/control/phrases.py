@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from mmpps.control.presets import week_in
 from mmpps.control.results import Assessment
 from mmpps.control.setup import Action, Economics, Goal
 from mmpps.control.system import System
@@ -63,7 +62,7 @@ def times_text(axis: TimeAxis, times: Sequence[float]) -> str:
 
 def rate_text(rate: float, axis: TimeAxis) -> str:
     """A steady release of `rate` per unit of time, as a grower would make it: "10 each week"."""
-    if math.isfinite(week := week_in(axis)):
+    if math.isfinite(week := axis.week):
         return tr("{amount} each week", amount=number(rate * week))
     return tr("{amount} each {time}", amount=number(rate), time=axis.singular)
 

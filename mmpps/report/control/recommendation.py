@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from mmpps.control.economics import release_count
 from mmpps.control.results import Assessment, ScenarioResult
 from mmpps.report.blocks import Block, Bullets, Heading, Paragraph
 from mmpps.report.control.assumptions import assumptions
@@ -185,8 +184,7 @@ def treatments_text(a: Assessment, entry: ScenarioResult) -> str:
     """The actions; and where they wait for the pest or repeat, how many treatments that makes, and when."""
     actions, times, axis = entry.scenario.actions, entry.outcome.action_times, a.system.axis
     text = actions_text(actions, a.system)
-    if steady := [use for use in entry.trajectory.applications if actions[use.action].release_rate]:
-        count = sum(release_count(actions[use.action], a.until - use.time, a.measure.week) for use in steady)
+    if count := a.steady_releases(entry):
         if count > 1:
             text = tr("{actions}. That takes {count} weekly releases", actions=text, count=count)
         elif math.isinf(a.measure.week):
