@@ -19,6 +19,7 @@ from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Quantity as Quantity
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project
+from mmpps.report.blocks import Paragraph
 from mmpps.report.chart import Chart
 from mmpps.report.fit.answer import answer
 from mmpps.report.formats.files import Report, write_report
@@ -125,7 +126,8 @@ class Result:
         write_report(self._output.document(advisory=advisory), _path(path), _draw)
 
     def __str__(self) -> str:
-        return to_text(self._output.blocks())
+        doubts = [Paragraph(note, "warning") for note in alerts_in(self._output.notes)]
+        return to_text([*doubts, *self._output.blocks()])
 
     def _repr_html_(self) -> str:
         """What a notebook shows."""

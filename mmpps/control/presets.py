@@ -9,7 +9,7 @@ from mmpps.data.time.axis import TimeAxis
 from mmpps.words import mark, tr
 
 ILLUSTRATIVE = mark(
-    "The presets' values are illustrative. Replace them with those of your own product, pest and enemies."
+    "The built-in presets are illustrative. Replace their values with those of your product, pest and enemies."
 )
 # Illustrative shares killed. With no enemy to spare, a selective agent differs only by killing less.
 _KILL, _KILL_OF_ENEMIES, _SELECTIVE_KILL_WITH_NO_ENEMY = 0.9, 0.8, 0.7

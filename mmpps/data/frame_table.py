@@ -8,6 +8,7 @@ import numpy as np
 
 from mmpps.data import cells, limits
 from mmpps.data.table import Row
+from mmpps.data.values import is_value
 from mmpps.words import tr
 
 
@@ -34,7 +35,8 @@ def is_frame(value: object) -> bool:
 
 def _rows(frame: Any) -> list[Row]:
     limits.check_shape(*frame.shape)
-    columns = [(_header(name), frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
+    names = _with_times_repeated([_header(name) for name in frame.columns])
+    columns = [(name, frame.iloc[:, at]) for at, name in enumerate(names)]
     levels = [frame.index.get_level_values(at) for at in range(frame.index.nlevels)]
     taken = {header for header, _ in columns}
     # An index of whole numbers with no name only counts the rows.
@@ -53,6 +55,16 @@ def _header(name: object) -> str:
     """The levels of a name in one text, without those that pandas made up for blank cells."""
     parts = map(_text, name if isinstance(name, tuple) else (name,))
     return " ".join(dict.fromkeys(part for part in parts if part and not part.startswith("Unnamed: ")))
+
+
+def _with_times_repeated(names: list[str]) -> list[str]:
+    """pandas renames a second "7 DAS" to "7 DAS.1", which is no time. "7.1" beside "7" is one, and stays."""
+    found: list[str] = []
+    for name in names:
+        base, _, copy = name.rpartition(".")
+        renamed = base in found and copy == str(found.count(base)) and is_value(base) and not is_value(name)
+        found.append(base if renamed else name)
+    return found
 
 
 def _texts(values: Any) -> list[str]:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit
 
+from mmpps.control.measured import with_measured
 from mmpps.control.setup import Action, ControlSetup, Scenario
 from mmpps.data.reader import read_text
 from mmpps.gui.tabs.control import plan_files
@@ -441,3 +442,11 @@ def test_every_view_is_in_sight_when_the_cycle_comes_back(mustard, settle):
     settle(mustard.session)
     assert mustard.views.isTabVisible(CYCLE)
     assert mustard.views.rect().contains(mustard.views.tabRect(BEST))
+
+
+def test_a_measured_kill_is_not_called_illustrative(soybean, settle):
+    spray = Action("Soap", "chemical", kill_prey=0.6, kill_prey_lower=0.1, kill_prey_upper=0.85)
+    session = soybean.session
+    session.edit("", replace(session.project, control=with_measured(session.project.control, spray)))
+    settle(session)
+    assert "Measured in a trial: Soap · The rest are illustrative" in soybean.basis.text()

@@ -1,5 +1,6 @@
 """Which counts came before a spray, and which after the next."""
 
+import pandas as pd
 import pytest
 
 import mmpps
@@ -63,3 +64,14 @@ def test_no_efficacy_is_shown_before_the_spray(path, capsys):
     assert main(["trial", str(path)]) == 0
     rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("  day 0 ")]
     assert len(rows) == 2 and "%" not in "".join(rows)
+
+
+def test_the_assumed_second_spray_is_owned_up_to_in_print_and_in_the_report(path, tmp_path):
+    path.write_text(WIDE)
+    (result := mmpps.trial(path)).save_report(report := tmp_path / "report.txt")
+    assert "successive" in str(result) and "successive" in report.read_text("utf-8")
+
+
+def test_headers_that_pandas_made_distinct_are_the_same_visits(path):
+    path.write_text(WIDE)
+    assert mmpps.trial(pd.read_csv(path)).to_dict()["treatments"] == mmpps.trial(path).to_dict()["treatments"]

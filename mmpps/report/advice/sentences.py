@@ -102,7 +102,7 @@ def why(advice: FieldAdvice) -> str:
         )
     if advice.reason == "too-soon" and advice.last_event:
         return tr(
-            "{state}, but it was {event}, too lately to have worked. Count from {next}, before any more is done.",
+            "{state}, but it was {event}, too recently to have worked. Count from {next}, before any more is done.",
             event=event_text(advice.last_event, advice.series),
             **fields,
         )

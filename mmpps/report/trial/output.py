@@ -1,5 +1,6 @@
 """Trials in every form that the command line and the API offer."""
 
+from mmpps.data.alerts import alerts_in
 from mmpps.report.blocks import Block, Heading, Paragraph
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json, quantity_json
@@ -44,7 +45,8 @@ def trial_blocks(run: TrialRun) -> list[Block]:
 
 def trial_report(run: TrialRun, title: str) -> Report:
     heading = Heading(tr("Trial: {title}", title=title), 1)
-    return Report(heading.text, [heading, *trial_blocks(run)], table=tidy_grid(run.trials))
+    doubts = [Paragraph(note, "warning") for note in alerts_in(run.layout.notes)]
+    return Report(heading.text, [heading, *doubts, *trial_blocks(run)], table=tidy_grid(run.trials))
 
 
 def _treatment_json(trial: Trial, one: TreatmentResult) -> Json:

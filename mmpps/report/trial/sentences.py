@@ -184,9 +184,9 @@ def kill_text(spray: MeasuredSpray, axis: TimeAxis) -> str:
         time=axis.say(spray.pest.time),
         formula=tr("Henderson–Tilton") if spray.pest.corrected else tr("Abbott"),
     )
-    harm = percent(spray.preset.kill_predator)
     if spray.enemy:
-        return f"{text} {tr('Enemies: {share}.', share=harm)}"
+        return f"{text} {tr('Enemies: {share}.', share=with_share_range(spray.enemy.share))}"
+    harm = percent(spray.preset.kill_predator)
     return f"{text} {tr('Enemies: not measured, so an illustrative {share}.', share=harm)}"
 
 

@@ -140,8 +140,16 @@ class ControlPanel(TabPanel):
             parts.append(
                 tr("Published values: {source}", source=source) if source else tr("Your values, not a fit")
             )
-        if (a := self.control.assessment) and a.illustrative:
-            parts.append(tr("Illustrative treatments: edit them to match yours"))
+        a = self.control.assessment
+        measured = dict.fromkeys(one.name for one in a.setup.actions if one.is_measured) if a else {}
+        if measured:
+            parts.append(tr("Measured in a trial: {names}", names=", ".join(measured)))
+        if a and a.illustrative:
+            parts.append(
+                tr("The rest are illustrative")
+                if measured
+                else tr("Illustrative treatments: edit them to match yours")
+            )
         if a and a.disagreements:
             parts.append(tr("Other models disagree: see Table"))
         return " · ".join(filter(None, parts))
