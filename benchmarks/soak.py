@@ -41,7 +41,7 @@ from mmpps.fitting.problem import build_problem
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.shell.app import application, leave
 from mmpps.gui.shell.self_test import PATIENCE
-from mmpps.gui.shell.settling import settle, turn, wait_until
+from mmpps.gui.shell.settling import drawing_is_put_off, settle, turn, wait_until
 from mmpps.gui.shell.window import Window
 from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.tabs.panel import TabPanel
@@ -264,16 +264,22 @@ class User:
     def check(self) -> None:
         """What is on the screen must follow from the table as it is now."""
         self.wait_for_fit()
+        # While a fit is on its way, a panel puts off its drawing for a moment.
+        wait_until(lambda: not drawing_is_put_off(), PATIENCE)
+        self.wait_for_fit()
         session, workspace = self.window.session, self.window.workspace
         fit, panel = session.fit, workspace.panel()
         if isinstance(panel, WeekPanel) and self.window.working:
             self.check_board(panel)
             return
-        said = (panel if isinstance(panel, TrialPanel) else workspace.answer).sentence.text()
         if not self.window.working:
             return
         self.checks += 1
-        assert said == panel.answer().text, said
+        # A tab that shows its own answer hides the bar, and a hidden bar is not kept up to date.
+        said, bar = "", panel if isinstance(panel, TrialPanel) else workspace.answer
+        if bar.isVisible():
+            said = bar.sentence.text()
+            assert said == panel.answer().text, (workspace.tab.id, said, panel.answer().text)
         if fit is None:
             assert not said.startswith(("Peak", "Do not rely")), said
         else:

@@ -36,13 +36,14 @@ def settle(session: Session, seconds: float) -> None:
 
     def settled() -> bool:
         nonlocal quiet
-        quiet = 0 if session.worker.running() or _drawing_is_put_off() else quiet + 1
+        quiet = 0 if session.worker.running() or drawing_is_put_off() else quiet + 1
         return quiet >= _QUIET_TURNS
 
     wait_until(settled, seconds)
 
 
-def _drawing_is_put_off() -> bool:
+def drawing_is_put_off() -> bool:
+    """Whether any window has a short timer running, after which it will draw."""
     return any(
         timer.isActive() and timer.isSingleShot() and timer.interval() <= _LONGEST_DEFERRAL
         for window in QApplication.topLevelWidgets()
