@@ -19,7 +19,6 @@ from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Quantity as Quantity
 from mmpps.models.catalogue import MODELS
 from mmpps.project.document import Project
-from mmpps.report.blocks import Paragraph
 from mmpps.report.chart import Chart
 from mmpps.report.fit.answer import answer
 from mmpps.report.formats.files import Report, write_report
@@ -27,7 +26,7 @@ from mmpps.report.formats.frames import counts_frame, results_frame
 from mmpps.report.formats.json import fit_json, model_json, strict
 from mmpps.report.formats.text import to_text
 from mmpps.report.notebook import notebook_html
-from mmpps.report.output import Output
+from mmpps.report.output import Output, alert_blocks
 from mmpps.work import Progress, quiet
 from mmpps.workflows.opening import NamedCounts, open_any
 from mmpps.workflows.request import fit_request
@@ -126,7 +125,7 @@ class Result:
         write_report(self._output.document(advisory=advisory), _path(path), _draw)
 
     def __str__(self) -> str:
-        doubts = [Paragraph(note, "warning") for note in alerts_in(self._output.notes)]
+        doubts = alert_blocks(self._output.notes)
         return to_text([*doubts, *self._output.blocks()])
 
     def _repr_html_(self) -> str:

@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import islice
 
-from mmpps.data.alerts import alerts_in
-from mmpps.report.blocks import Blocks, Cards, Paragraph
+from mmpps.report.blocks import Blocks, Cards
 from mmpps.report.chart import Chart
 from mmpps.report.formats import html
 from mmpps.report.formats.files import Report
-from mmpps.report.output import Output
+from mmpps.report.output import Output, alert_blocks
 
 _MOST_CHARTS = 6
 """Graphs in one cell's output. A judgement."""
@@ -27,7 +26,7 @@ def notebook_html(output: Output, draw: Callable[[Report, str], bytes], graphs: 
     """
     blocks = output.blocks()
     charts = _charts(blocks) or [*islice(graphs, _MOST_CHARTS)] or _charts(output.document().blocks)
-    warnings = [Paragraph(note, "warning") for note in alerts_in(output.notes)]
+    warnings = alert_blocks(output.notes)
     pictures = ""
     # A server may lack the libraries that Qt draws with, and the tables are of use without the graphs.
     with suppress(ImportError):

@@ -1,10 +1,10 @@
 """One answer, in every form that the command line and the API offer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from mmpps.data.alerts import alerts_in
-from mmpps.report.blocks import Blocks
+from mmpps.report.blocks import Blocks, Paragraph
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json
 
@@ -33,3 +33,8 @@ class Output:
     def document(self, *, advisory: bool = False) -> Report:
         make = self.advisory if advisory else self.report
         return make() if make else Report(self.title, self.blocks())
+
+
+def alert_blocks(notes: Iterable[str]) -> list[Paragraph]:
+    """Those of the reader's `notes` that may change the answer, as warnings."""
+    return [Paragraph(note, "warning") for note in alerts_in(notes)]

@@ -1,10 +1,9 @@
 """Trials in every form that the command line and the API offer."""
 
-from mmpps.data.alerts import alerts_in
 from mmpps.report.blocks import Block, Heading, Paragraph
 from mmpps.report.formats.files import Report
 from mmpps.report.formats.json import Json, quantity_json
-from mmpps.report.output import Output
+from mmpps.report.output import Output, alert_blocks
 from mmpps.report.trial.charts import curves_chart, reductions_chart
 from mmpps.report.trial.sentences import baseline_text, enemy_answer, method_text, parting_text, pest_answer
 from mmpps.report.trial.tables import season_grid, tidy_grid, visits_grid
@@ -45,7 +44,7 @@ def trial_blocks(run: TrialRun) -> list[Block]:
 
 def trial_report(run: TrialRun, title: str) -> Report:
     heading = Heading(tr("Trial: {title}", title=title), 1)
-    doubts = [Paragraph(note, "warning") for note in alerts_in(run.layout.notes)]
+    doubts = alert_blocks(run.layout.notes)
     return Report(heading.text, [heading, *doubts, *trial_blocks(run)], table=tidy_grid(run.trials))
 
 
