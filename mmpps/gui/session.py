@@ -22,6 +22,7 @@ from mmpps.gui.computed import Computed, Inputs
 from mmpps.gui.worker import Worker
 from mmpps.models.declaration import Model
 from mmpps.project.document import Project
+from mmpps.project.lessons import Lesson
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
 
@@ -83,6 +84,7 @@ class Session(QObject):
         self.undo = QUndoStack(self, undoLimit=_UNDO_STEPS)
         self._step = _Step(Project())
         self.path: Path | None = None
+        self.lesson: Lesson | None = None
         self.all_series: tuple[Series, ...] = ()
         self.series: Series | None = None
         self.ready = False
@@ -219,7 +221,13 @@ class Session(QObject):
         return self.problem or tr("Type, paste or open some counts first.")
 
     def open(
-        self, project: Project, path: Path | None = None, *, saved: bool = True, fit: bool = False
+        self,
+        project: Project,
+        path: Path | None = None,
+        *,
+        saved: bool = True,
+        fit: bool = False,
+        lesson: Lesson | None = None,
     ) -> None:
         """Replaces the project, and its history.
 
@@ -230,9 +238,13 @@ class Session(QObject):
         self._fit.forget()
         self._fits.clear()
         self.path, self._saved, self._wanted = path, project if saved else None, fit
-        self._view = project.view
+        self._view, self.lesson = project.view, lesson
         self.edition += 1
         self._go(_Step(project))
+
+    def open_lesson(self, lesson: Lesson) -> None:
+        project = lesson.project()
+        self.open(project, fit=not project.trials, lesson=lesson)
 
     def mark_saved(self, project: Project, path: Path) -> None:
         self._saved, self.path = project, path

@@ -99,6 +99,7 @@ class Model:
     The first `species` states are the counted ones: the pest, then its enemy.
     `example` holds typical values, over the times `example_span`, for exploring with no data.
     `plateau` names the parameter that is the level at which a growth curve ends.
+    If it is `discrete`, a state's `rate` is its value one unit of time later: a difference equation.
     `published` holds named sets of values from the literature.
     """
 
@@ -119,6 +120,7 @@ class Model:
     example: Values = field(default_factory=dict)
     example_span: tuple[float, float] = (0.0, 100.0)
     published: Mapping[str, Values] = field(default_factory=dict)
+    discrete: bool = False
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -43,7 +43,8 @@ class Project:
     """`group` and `model` are the ones in view; blank means the first group, and the default for the data.
 
     `settings` and `trials` are by model id. A trial is a set of values that the user has chosen by hand, and
-    is shown in place of that model's fit. `view` names the tab on which the project opens.
+    is shown in place of that model's fit. `view` names the tab on which the project opens. With
+    `each_outbreak`, the table of all fields fits each outbreak by itself.
     """
 
     title: str = ""
@@ -52,6 +53,7 @@ class Project:
     group: str | None = None
     model: str = ""
     threshold: float | None = None
+    each_outbreak: bool = field(default=False, kw_only=True)
     settings: Mapping[str, FitSettings] = field(default_factory=dict)
     trials: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     typed_models: tuple[TypedModel, ...] = ()

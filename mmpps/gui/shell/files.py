@@ -71,7 +71,11 @@ class Files:
             self._session.open(Project(model="lotka-volterra"))
 
     def open_sample(self, sample: MadeUpFarm | Example | Lesson) -> None:
-        if self.may_leave():
+        if not self.may_leave():
+            return
+        if isinstance(sample, Lesson):
+            self._session.open_lesson(sample)
+        else:
             project = sample.project()
             self._session.open(project, fit=not project.trials)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from mmpps.gui.lesson.bar import LessonBar
 from mmpps.gui.model.panel import ModelPanel
 from mmpps.gui.session import Session
 from mmpps.gui.sheet.panel import SheetPanel
@@ -51,6 +52,7 @@ class Workspace(QWidget):
         self._data_put_away = False
         self.sheet, self.notes, self.model = SheetPanel(session), NotesPanel(session), ModelPanel(session)
         self.answer = AnswerBar(session, lambda: self.panel().answer())
+        self.lesson = LessonBar(session, self.panel)
         self.left, self.tabs = QTabWidget(), QTabWidget()
         self.left.addTab(self.sheet, tr("Data"))
         self.left.addTab(self.notes, tr("Notes"))
@@ -76,6 +78,7 @@ class Workspace(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(4, 4, 4, 0)
         column.setSpacing(4)
+        column.addWidget(self.lesson)
         column.addWidget(self.splitter, 1)
         column.addWidget(self.answer)
         self.tabs.setCurrentWidget(self._pages[USUAL_TAB])

@@ -27,7 +27,6 @@ class Stage(QObject):
         super().__init__(session)
         self.session = session
         self.stretch = 1
-        self._parted_edition: int | None = None
         self.pinned: list[tuple[str, Curve]] = []
         self._pins_made, self._began, self._owner = 0, 0.0, (0, "")
         self._clock = QTimer(self, interval=25)
@@ -56,13 +55,10 @@ class Stage(QObject):
 
     @property
     def each_outbreak(self) -> bool:
-        """Whether the Fields tab fits each outbreak by itself. Opening another project turns it off."""
-        return self._parted_edition == self.session.edition
+        return self.session.project.each_outbreak
 
     def set_each_outbreak(self, wanted: bool) -> None:
-        if wanted != self.each_outbreak:
-            self._parted_edition = self.session.edition if wanted else None
-            self.session.changed.emit()
+        self.session.edit(tr("Fit each outbreak"), replace(self.session.project, each_outbreak=wanted))
 
     def show_each_outbreak(self) -> None:
         self.set_each_outbreak(True)
