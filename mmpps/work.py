@@ -1,9 +1,11 @@
 """Progress, cancelling and the use of every core, for long work."""
 
+import gc
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -24,6 +26,18 @@ def quiet(share: float) -> None:
 def part(progress: Progress, first: float, last: float) -> Progress:
     """A callback for one stage, which fills `first` to `last` of the whole."""
     return lambda share: progress(first + share * (last - first))
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many lasting objects and no cycles, a tenth of whose time Python's collector would take."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @cache

@@ -26,7 +26,7 @@ from mmpps.data.unseen_cells import (
 )
 from mmpps.errors import InputError
 from mmpps.words import tr
-from mmpps.work import Progress, part, quiet
+from mmpps.work import Progress, collector_paused, part, quiet
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 AUTOMATIC = ReadOptions()
@@ -70,6 +70,7 @@ def _settled(reading: Reading) -> Dataset:
     return reading.dataset
 
 
+@collector_paused()
 def understand(source: Source, options: ReadOptions = AUTOMATIC, progress: Progress = quiet) -> Reading:
     """The best reading of a `source`, under `options`. Bad cells and open questions are in the result, not raised."""
     check_options(options)

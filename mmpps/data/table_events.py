@@ -166,7 +166,7 @@ class TableEvents:
 
     def doubtful_remarks(self, series: Series, rows: Ints) -> tuple[tuple[float, str], ...]:
         """The (time, text) of cells in `rows` that may tell of a treatment, at visits for which `of` found none."""
-        if not len(series.times) or self._doubtful.keys().isdisjoint(rows.tolist()):
+        if self._doubtful.keys().isdisjoint(rows.tolist()) or not len(series.times):
             return ()
         times = self._times(series, rows)
         treated = {event.time for event in series.events if event.kind != "cut"}

@@ -8,6 +8,8 @@ and because compiled code can use every core.
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from mmpps.arrays import Floats, Ints
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.criteria.base import Criterion, LossTerms
@@ -243,14 +245,14 @@ def descend(
             )  # fmt: skip
             total, trace = 0.0 if reached == times.shape[1] else math.inf, 0.0
             for i in range(len(cells) if total == 0 else 0):
-                moment, species = cells[i, 0], cells[i, 1]
+                moment, species = np.uint64(cells[i, 0]), np.uint64(cells[i, 1])
                 share, downhill, information = _loss(
                     loss, seen[counted, i], out[moment, 0, species], weight[own, i], loss_parameter[own, i]
                 )
                 total += share
                 for j in range(size):
                     slope = out[moment, 1 + j, species]
-                    slope *= register[PARAMETERS + free[j]] if limits[IS_LOG, j] else 1.0
+                    slope *= register[np.uint64(PARAMETERS + free[j])] if limits[IS_LOG, j] else 1.0
                     scratch[_STEP, j] = slope
                     scratch[_TRIAL_NEGATIVE_GRADIENT, j] += downhill * slope
                     trace += information * slope * slope

@@ -1,9 +1,7 @@
 """Fits every field of a trial in one step."""
 
-import gc
 import logging
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 
 from numpy.linalg import LinAlgError
 
@@ -16,7 +14,7 @@ from mmpps.fitting.settings import FitSettings, check_settings
 from mmpps.fitting.stacked_search import can_stack
 from mmpps.models.declaration import Model
 from mmpps.words import tr
-from mmpps.work import Progress, parallel_map, part, quiet
+from mmpps.work import Progress, collector_paused, parallel_map, part, quiet
 
 _LOG = logging.getLogger(__name__)
 _DEFAULTS = FitSettings()
@@ -43,24 +41,12 @@ def fit_fields(
     for model, wishes in zip(models, chosen, strict=True):
         check_settings(model, wishes)
         find_criterion(wishes.criterion, model.species)
-    with _collector_paused():
+    with collector_paused():
         columns = [
             _fit_by(series, model, wishes, part(progress, i / len(models), (i + 1) / len(models)))
             for i, (model, wishes) in enumerate(zip(models, chosen, strict=True))
         ]
     return [result for row in zip(*columns, strict=True) for result in row]
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Fits hold no cycles, and Python's collector would spend a tenth of the time looking through the finished ones."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _fit_by(series: Sequence[Series], model: Model, settings: FitSettings, progress: Progress) -> list[Fit]:

@@ -52,7 +52,8 @@ def find_groups(assignment: Assignment, timing: Timing) -> Timing:
         if row_times.kind != "date":
             timing = replace(timing, kind=row_times.kind)
         row_times = assignment.row_times(timing) or row_times
-    rows = np.setdiff1d(np.flatnonzero(~np.isnan(row_times.values)), assignment.table.left_out)
+    rows = np.flatnonzero(~np.isnan(row_times.values))
+    rows = rows[~np.isin(rows, assignment.table.left_out)]
     if not len(rows):
         return timing
     grouper = _Grouper(assignment, rows, row_times, year, timing.split_seasons)

@@ -151,7 +151,8 @@ def checked_against_rows(grid: list[Row], header: Row, bottom: int, separator: s
     Refuses a row that the `separator`, standing inside a number, has cut into too many cells.
     """
     named = max(len(grid[bottom - 1]), used_width(header))
-    over = [index for index in range(bottom, len(grid)) if any(map(cells.is_number, grid[index][named:]))]
+    longer = (index for index in range(bottom, len(grid)) if len(grid[index]) > named)
+    over = [index for index in longer if any(map(cells.is_number, grid[index][named:]))]
     if not over:
         return header
     body = [row for row in grid[bottom:] if filled_cells(row)]

@@ -56,6 +56,8 @@ def with_cautions(fit: Fit, problem: Problem) -> Fit:
     # A fall that ends between two visits fits ever so slightly better the faster it is, so that search never settles.
     if not fit.converged and not any(caution.serious or caution.code == "open-fall" for caution in found):
         found.append(Caution("not-converged", tr("The search did not settle on one best fit.")))
+    if not found and not any(caution.serious for caution in fit.warnings):
+        return fit
     # More counts would not mend an absent pest, so that is said before "too few".
     first = ("treated", "almost-absent")
     warnings = tuple(sorted((*found, *fit.warnings), key=lambda c: (not c.serious, c.code not in first)))
@@ -185,6 +187,9 @@ def _poor_fit(fit: Fit, problem: Problem) -> Iterator[Caution]:
     The roots give a fair hearing to criteria that, by design, care less about the largest counts.
     """
     assert fit.residuals is not None
+    # With one species and one count a time, that is R², which is at hand.
+    if len(problem.seen) == len(problem.observed[0][0]) and (fit.statistics.r2 or 0) >= _LEAST_EXPLAINED:
+        return
     for index, (_, seen) in enumerate(problem.observed):
         mine = fit.residuals.species == index if len(problem.observed) > 1 else slice(None)
         fitted = mean_by_time(fit.residuals.time[mine], fit.residuals.fitted[mine])[1]

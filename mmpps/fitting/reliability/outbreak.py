@@ -5,7 +5,7 @@ the counts do not show against withholding one that they do.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import fdtrc
@@ -17,7 +17,7 @@ from mmpps.fitting.problem import Problem, mean_by_time
 from mmpps.fitting.ranges.visits import visit_curve
 from mmpps.fitting.reliability.treatment import event_name
 from mmpps.fitting.result import Caution, Fit
-from mmpps.words import number, tr
+from mmpps.words import mark, number, tr
 
 # With more sampling times than the first, some dip is always deep by chance, so neighbours are averaged into
 # the second number of blocks.
@@ -53,8 +53,7 @@ _GAP_SPREADS = 1.9
 _COLLAPSE_FACTOR = 20
 
 
-@dataclass(frozen=True, eq=False)
-class _Means:
+class _Means(NamedTuple):
     """The mean count and the curve at each sampling time, and the index of the highest count."""
 
     time: Floats
@@ -81,7 +80,9 @@ def outbreak_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
         )
         yield Caution("almost-absent", text)
         return
-    fitted = mean_by_time(fit.residuals.time, fit.residuals.fitted)[1]
+    fitted = fit.residuals.fitted
+    if len(fitted) > len(problem.times):
+        fitted = mean_by_time(fit.residuals.time, fitted)[1]
     means, several = _block_means(*problem.observed[0], fitted), bool(course.peaks.troughs)
     if several:
         yield _several_peaks(fit)
@@ -100,7 +101,8 @@ def _block_means(time: Floats, observed: Floats, fitted: Floats) -> _Means:
             np.array([block.mean() for block in np.array_split(x, _BLOCKS)]) for x in (time, observed, fitted)
         )
     values = observed.tolist()
-    return _Means(time, observed, fitted, values.index(max(values)), max(values), min(values))
+    highest = max(values)
+    return _Means(time, observed, fitted, values.index(highest), highest, min(values))
 
 
 def _several_peaks(fit: Fit) -> Caution:
@@ -174,7 +176,7 @@ def _missed_count(fit: Fit, means: _Means) -> Iterator[Caution]:
     """The shape is not at fault if the counts are many and the curve behind the ranges misses none of them."""
     large = means.observed > means.highest / _LARGE_FACTOR
     missed = large & (means.observed > _MISSED_FACTOR * means.fitted)
-    if not missed.any():
+    if not np.count_nonzero(missed):
         return
     when = fit.series.axis.say(float(means.time[missed.argmax()]))
     if (
@@ -193,23 +195,20 @@ def _missed_count(fit: Fit, means: _Means) -> Iterator[Caution]:
 
 def _spike(fit: Fit, means: _Means, peak_time: float, peak_size: float) -> Iterator[Caution]:
     """For a peak inside the sampled period, whose highest count is neither the first nor the last."""
-    when = fit.series.axis.say(float(means.time[means.top]))
     if (
         _stands_alone(means, peak_size)
         or peak_size > _OVERSHOOT_FACTOR * means.highest
         or _peaks_in_a_gap(fit, means, peak_time, peak_size)
     ):
-        text = tr(
-            "The peak rests on the count of {when} alone, so its height and timing are a guess.", when=when
-        )
-        yield Caution("spike", text)
+        text = mark("The peak rests on the count of {when} alone, so its height and timing are a guess.")
     elif means.observed[means.top + 1] < means.highest / _COLLAPSE_FACTOR:
-        text = tr(
+        text = mark(
             "The counts collapse in one step after {when}, so the peak may have come at any time until "
-            "the next count.",
-            when=when,
+            "the next count."
         )
-        yield Caution("spike", text)
+    else:
+        return
+    yield Caution("spike", tr(text, when=fit.series.axis.say(float(means.time[means.top]))))
 
 
 def _stands_alone(means: _Means, peak_size: float) -> bool:
