@@ -5,19 +5,25 @@ from typing import Literal
 
 from mmpps.arrays import Floats
 from mmpps.data.time.axis import TimeAxis
+from mmpps.words import number, tr
 
 Dash = Literal["solid", "dash", "dot", "dash-dot", "dash-dot-dot", "long-dash"]
 DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot", "long-dash", "dash-dot-dot")
+Symbol = Literal["circle", "triangle", "square", "diamond", "cross", "star"]
+SYMBOLS: tuple[Symbol, ...] = ("circle", "triangle", "square", "diamond", "star", "cross")
 
 # A layer's colour is an index into the theme's colour-blind-safe palette, which wraps, or one of these.
 PREY, PREDATOR, INK, GREY, ALARM = 0, 1, -1, -2, -3
+HUES = 6
+"""So many of the palette's first colours differ from each other, and from ink and grey."""
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
     """Something drawn at `x`, `y`. One with a label is in the legend.
 
-    Unless it `sets_scale`, the axes make no room for it, and it is cut off where it leaves them.
+    Unless it `sets_scale`, the axes make no room for it, and it is cut off where it leaves them. One that is
+    the `enemy`'s can be put on a second axis, if its chart has `species_labels`.
     """
 
     x: Floats
@@ -25,22 +31,29 @@ class Layer:
     label: str = ""
     colour: int = PREY
     sets_scale: bool = field(default=True, kw_only=True)
+    enemy: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
 class Line(Layer):
-    """A curve; NaN breaks it. A `faint` one is in the background; a `projected` one runs beyond the data."""
+    """A curve; NaN breaks it. A `faint` one is in the background; a `projected` one runs beyond the data.
+
+    A `thin` one is in full colour, but gives way to the main curve. So many `arrows`, spread along the part in
+    view, point from its first point towards its last.
+    """
 
     dash: Dash = "solid"
     faint: bool = False
     projected: bool = False
+    thin: bool = field(default=False, kw_only=True)
+    arrows: int = field(default=0, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
 class Points(Layer):
     """Ones with a `handle` can be dragged up and down. `faint` ones are small, and in the background."""
 
-    symbol: Literal["circle", "triangle", "square", "diamond", "cross", "star"] = "circle"
+    symbol: Symbol = "circle"
     hollow: bool = False
     handle: str = ""
     faint: bool = False
@@ -109,3 +122,14 @@ class Chart:
     small: bool = False
     categories: tuple[str, ...] = ()
     """Names for x = 0, 1, 2…, in place of numbers."""
+    caption: str = field(default="", kw_only=True)
+    """The model and values that it shows. It goes under the graph in a file or on a page, and not on the screen."""
+    species_labels: tuple[str, str] | None = field(default=None, kw_only=True)
+    """What to call the pest's axis and the `enemy` layers', when each has its own."""
+    id: str = field(default="", kw_only=True)
+    """Stands for the title in the key of the user's format. Needed if the title is blank, or changes with the data."""
+
+
+def threshold_rule(level: float, axis: Literal["x", "y"], label: str = "") -> Rule:
+    """The threshold, which looks the same on every graph, and like no population. A `label` replaces the usual one."""
+    return Rule(axis, level, label or tr("Threshold {level}", level=number(level, 6)), INK, "long-dash")

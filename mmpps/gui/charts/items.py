@@ -15,6 +15,8 @@ from mmpps.report.chart import Band, Bars, Chart, Drawn, Line, Points, Rule, Sha
 
 # More points than this are thinned for drawing, to those in distinct places on the screen.
 _MOST_POINTS = 3000
+# The length of an arrowhead, in pixels.
+_ARROW = 13
 
 
 def heights(chart: Chart, values: Floats | float) -> Floats:
@@ -90,7 +92,7 @@ def update_item(item: Any, layer: Drawn, chart: Chart, style: Style, view: QRect
 
     if isinstance(layer, Line):
         x = np.clip(layer.x, view.left() - 3 * view.width(), view.right() + 3 * view.width())
-        item.set_curve(x, placed(layer.y), style.pen(layer), view)
+        item.set_curve(x, placed(layer.y), style.pen(layer), view, layer.arrows, _ARROW * style.size)
     elif isinstance(layer, Whiskers):
         ends = np.column_stack((placed(layer.y), placed(layer.upper), np.full(len(layer.x), np.nan)))
         item.set_curve(np.repeat(layer.x, 3), ends.ravel(), style.pen(layer), view)

@@ -6,11 +6,12 @@ slider over its frame.
 
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QGraphicsItem
 
 from mmpps.arrays import Floats
+from mmpps.gui.charts.paths import arrowheads, mapped
 
 _SYMBOLS = {"circle": "o", "triangle": "t1", "square": "s", "diamond": "d", "cross": "x", "star": "star"}
 CROWD = 300
@@ -56,14 +57,24 @@ class ViewItem(pg.GraphicsObject):  # type: ignore[misc]
 
 
 class CurveItem(ViewItem):
-    _path = QPainterPath()
+    _path, _arrows, _arrow_length = QPainterPath(), 0, 0.0
 
-    def set_curve(self, x: Floats, y: Floats, pen: QPen, view: QRectF) -> None:
-        self._path = pg.arrayToQPath(x, y, "finite")
+    def set_curve(
+        self, x: Floats, y: Floats, pen: QPen, view: QRectF, arrows: int = 0, arrow_length: float = 0.0
+    ) -> None:
+        self._path, self._x, self._y = pg.arrayToQPath(x, y, "finite"), x, y
+        self._arrows, self._arrow_length = arrows, arrow_length
         self._changed(pen, view)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        painter.strokePath(in_scene(self, painter).map(self._path), self._pen)
+        to_scene = in_scene(self, painter)
+        painter.strokePath(to_scene.map(self._path), self._pen)
+        if self._arrows:
+            places, plot = mapped(to_scene, self._x, self._y), to_scene.mapRect(self._bounds)
+            for corners in arrowheads(places, plot, self._arrows, self._arrow_length):
+                head = QPainterPath()
+                head.addPolygon([QPointF(corner.real, corner.imag) for corner in corners])
+                painter.fillPath(head, self._pen.brush())
 
 
 class PointsItem(ViewItem):

@@ -36,6 +36,7 @@ class Style:
     def pen(self, layer: Line | Points | Whiskers | Rule) -> QPen:
         if isinstance(layer, Line):
             opacity, width = (0.6, 1.0) if layer.faint else (0.8, 1.4) if layer.projected else (1.0, 2.2)
+            width = 1.5 if layer.thin else width
         elif isinstance(layer, Points):
             # A crowd of points must not hide the curve through it.
             opacity, width = 0.2 if layer.faint else 0.35 if len(layer.x) > CROWD else 1.0, 1.0

@@ -8,9 +8,20 @@ import numpy as np
 from mmpps.advice.field import WEEK, Field
 from mmpps.advice.result import LEVELS, FieldAdvice
 from mmpps.arrays import Floats
-from mmpps.report.chart import GREY, PREDATOR, PREY, Band, Chart, Drawn, Line, Points, Rule, Whiskers
+from mmpps.report.chart import (
+    GREY,
+    PREDATOR,
+    PREY,
+    Band,
+    Chart,
+    Drawn,
+    Line,
+    Points,
+    Rule,
+    Whiskers,
+    threshold_rule,
+)
 from mmpps.report.events import event_rules
-from mmpps.report.fit.curves import threshold_rule
 from mmpps.report.quantities import count_label
 from mmpps.words import tr
 from mmpps.workflows.advise import Board
@@ -38,7 +49,7 @@ def season_chart(advice: FieldAdvice, history: Sequence[Field], *, small: bool =
     shown = slice(int(np.searchsorted(days, days[-1] - _DAYS_SHOWN[small])) if len(days) else 0, len(days))
     rules = event_rules(series, until=advice.last_event.time) if advice.last_event else []
     if advice.safe_after is not None:
-        rules.append(Rule("x", advice.safe_after, tr("Crop safe"), GREY, "long-dash"))
+        rules.append(Rule("x", advice.safe_after, tr("Crop safe"), GREY, "dash-dot"))
     span = _span(advice, field.days[shown], rules)
     layers: list[Drawn] = [] if small or span is None else [*_earlier_seasons(field, history, span)]
     layers += _fan(advice)
@@ -56,6 +67,8 @@ def season_chart(advice: FieldAdvice, history: Sequence[Field], *, small: bool =
         x_range=span,
         from_zero=True,
         small=small,
+        species_labels=(count_label(series), count_label(series, 1)) if field.enemies else None,
+        id="season",
     )
 
 
@@ -82,8 +95,8 @@ def _counts(advice: FieldAdvice, shown: slice, small: bool) -> list[Drawn]:
         layers.append(Points(plants.time[seen], plants.value[seen], label, faint=True, sets_scale=False))
     if (enemies := field.enemies) and (seen := (time[0] <= enemies.time) & (enemies.time <= time[-1])).any():
         x, y = enemies.time[seen], enemies.mean[seen]
-        layers.append(Line(x, y, "", PREDATOR, faint=True))
-        layers.append(Points(x, y, count_label(advice.series, 1), PREDATOR, "triangle"))
+        layers.append(Line(x, y, "", PREDATOR, faint=True, enemy=True))
+        layers.append(Points(x, y, count_label(advice.series, 1), PREDATOR, "triangle", enemy=True))
     label = tr("Mean") if np.isnan(upper).all() else tr("Mean, with its 95% range")
     return [
         *layers,
