@@ -191,6 +191,7 @@ def field_coverage(design: FieldDesign, runs: int, seed: int = 2008) -> Coverage
         {
             name: float(np.median([_width(name, fit.derived[name]) for _, fit in reliable]))
             for name in seasons[0].truth
+            if name in hits[0]
         },
         float(np.mean([any(c.code == "lopsided" for c in fit.warnings) for _, fit in reliable])),
     )
@@ -211,7 +212,11 @@ def _holds(found: Quantity, truth: float) -> bool:
 
 
 def _hits(season: Season, fit: Fit) -> dict[str, float]:
-    hits = {name: float(_holds(fit.derived[name], truth)) for name, truth in season.truth.items()}
+    hits = {
+        name: float(_holds(fit.derived[name], truth))
+        for name, truth in season.truth.items()
+        if name in fit.derived
+    }
     time = np.linspace(season.series.times[0], season.series.times[-1], _GRID)
     pest = season.curve(time)[0]
     level = _THRESHOLD_SHARE * pest.max()

@@ -269,7 +269,9 @@ def main() -> None:
             continue
         table = markdown(TABLES[name](args.data) if name in NEED_PUBLIC_DATA else TABLES[name]())
         print(f"{name}\n\n{table}\n", flush=True)
-        for page in (ROOT / "docs" / "validation.md", ROOT / "docs" / "statistics.md") if args.write else ():
+        for page in [
+            ROOT / "docs" / f"{name}.md" for name in ("validation", "statistics", "ranges") if args.write
+        ]:
             before, mark, rest = page.read_text("utf-8").partition(f"<!-- begin: {name} -->")
             if mark:
                 page.write_text(f"{before}{mark}\n\n{table}\n\n{rest[rest.index('<!-- end:') :]}", "utf-8")
