@@ -129,7 +129,7 @@ def test_an_enemy_that_does_not_follow_the_pest_is_no_cycle(name):
 
 @pytest.mark.parametrize("name", [name for name in GROWTH if "line" in name])
 def test_a_line_whose_scatter_grows_seldom_has_a_plateau(name):
-    assert shares(GROWTH[name], "logistic", 200).get("ok", 0) <= (0.18 if "lag" in name else 0.12)
+    assert shares(GROWTH[name], "logistic", 200).get("ok", 0) <= 0.1
 
 
 def test_a_fall_too_fast_to_time_is_noted_and_the_peak_stands():

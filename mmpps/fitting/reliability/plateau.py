@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from mmpps.arrays import Floats
+from mmpps.fitting.bands import curve
 from mmpps.fitting.observed import Course
 from mmpps.fitting.peaks import bends, log_counts, rising_misfits, unimodal_misfit
 from mmpps.fitting.problem import Problem, mean_by_time
@@ -20,9 +21,13 @@ _LEAST_OF_PLATEAU, _RISE_BEGINS = 0.7, 0.1
 _FALLEN_SHARE, _LEAST_FALL_GAIN = 0.85, 12
 # The most variance of those logarithms that is put down to scatter: that of 40%. More is the course's own bending.
 _MOST_VARIANCE = 0.16
-# With so many visits over this share of the plateau, the curve's deviance must be under a line's by this many
-# variances. On noisy plant counts a gain of 1 passes 60% of true plateaus, but 15–20% of noisy lines.
-_LEVEL_VISITS, _LEVEL_SHARE, _LEAST_LEVEL_GAIN = 4, 0.8, 3.5
+# So many visits over this share of the plateau show it, even where scatter hides the bend from an F test.
+_LEVEL_VISITS, _LEVEL_SHARE = 4, 0.8
+# The curve's −2 ln L must be under every line's by this. At 4, a fifth fewer true plateaus of noisy plant counts pass,
+# for two fewer lines in a hundred.
+_CLEAR_GAIN = 3.0
+# With an offset of this many times the highest mean, scatter is the same at every count.
+_EVEN_SCATTER = 1e6
 # The line's lag is tried at these shares of the sampled period, each with this many rounds of reweighting.
 _LAGS, _REWEIGHTINGS = np.linspace(0, 0.7, 36), 5
 
@@ -44,7 +49,7 @@ def plateau_cautions(fit: Fit, problem: Problem) -> Iterator[Caution]:
         return
     elif fit.residuals.fitted.max() < _LEAST_OF_PLATEAU * fit.values[plateau]:
         yield Caution("no-plateau", tr("The counts have not begun to level off, so the plateau is a guess."))
-    elif _rises_in_a_line(fit, problem) and not _stays_level(fit):
+    elif (_rises_in_a_line(fit, problem) and not _stays_level(fit)) or not _beats_lines(fit):
         yield Caution("no-plateau", tr("No plateau is seen: a straight line fits the rise about as well."))
 
 
@@ -75,26 +80,38 @@ def _rises_in_a_line(fit: Fit, problem: Problem) -> bool:
 
 
 def _stays_level(fit: Fit) -> bool:
-    """Whether the curve beats any straight line after a lag, when scatter is taken to grow with the count.
+    """Whether several visits lie on the plateau of the curve through the visits' means.
 
-    Such scatter is greatest on the plateau, where it hides the bend from a test that weighs all counts alike. Several
-    visits must lie on the plateau, or the low counts would outweigh them, and the shape of a rise pass for a plateau.
+    Scatter that grows with the count is greatest there, and hides the bend from a test that weighs all counts alike.
+    """
+    if (found := fit.visit_fit) is None:
+        return False
+    plateau = found.centre[found.model.names.index(fit.model.plateau)]
+    level = visit_curve(fit, visits_of(fit.series, 1).times)[0]
+    return bool(np.count_nonzero(level > _LEVEL_SHARE * plateau) >= _LEVEL_VISITS)
+
+
+def _beats_lines(fit: Fit) -> bool:
+    """Whether the curve is clearly likelier than any straight line after a lag.
+
+    Each side takes the scatter that suits it better: even, or growing with the count. The gain is scaled by the share
+    of the visits that the curve leaves to spare.
     """
     visits, found = visits_of(fit.series, 1), fit.visit_fit
     if found is None or (spare := len(visits.mean) - len(fit.free)) < 1:
-        return False
-    curve, offset = visit_curve(fit, visits.times)[0], float(found.offset[0])
-    plateau = found.centre[found.model.names.index(fit.model.plateau)]
-    if np.count_nonzero(curve > _LEVEL_SHARE * plateau) < _LEVEL_VISITS:
-        return False
-    own, lines = _deviance(visits, curve, offset), _deviance(visits, _lagged_lines(visits, offset), offset)
-    return bool(lines.min() - own > _LEAST_LEVEL_GAIN * own / spare)
+        return True
+    offsets = _EVEN_SCATTER * float(visits.mean.max()), float(found.offset[0])
+    curves = curve(fit, visits.times), visit_curve(fit, visits.times)
+    own = np.nanmin([_misfit(visits, *pair) for pair in zip(curves, offsets, strict=True)])
+    lines = min(_misfit(visits, _lagged_lines(visits, offset), offset) for offset in offsets)
+    return bool((lines - own) * spare / len(visits.mean) > _CLEAR_GAIN)
 
 
-def _deviance(visits: Visits, curves: Floats, offset: float) -> Floats:
-    """The gamma deviance of the means plus `offset`, about each of `curves`."""
-    ratio = (visits.mean + offset) / (curves + offset)
-    return np.asarray(2 * (ratio - 1 - np.log(ratio)) @ visits.weight)
+def _misfit(visits: Visits, curves: Floats, offset: float) -> float:
+    """The least −2 ln L of the rows of `curves`, for normal errors in proportion to the curve plus `offset`."""
+    variance = (curves + offset) ** 2 / visits.weight
+    squares = ((visits.mean - curves) ** 2 / variance).sum(axis=1)
+    return float(np.min(len(visits.mean) * np.log(squares) + np.log(variance).sum(axis=1)))
 
 
 def _lagged_lines(visits: Visits, offset: float) -> Floats:
