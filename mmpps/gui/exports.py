@@ -1,10 +1,11 @@
 """Saving and printing a report."""
 
 import shiboken6
-from PySide6.QtGui import QPageLayout
+from PySide6.QtGui import QPageLayout, QPageRanges
 from PySide6.QtWidgets import QWidget
 
 from mmpps.errors import Cancelled, InputError
+from mmpps.gui.charts.formats import formats_of
 from mmpps.gui.widgets.file_dialogs import choose_to_save
 from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.preferences import recent_files
@@ -29,7 +30,7 @@ def save_report(parent: QWidget, report: Report, *, tables_first: bool = False) 
         if path.absolute() in recent_files():
             raise InputError(tr("Counts were read from “{name}”. Export to another name.", name=path.name))
         if path.suffix.lower() in pages:
-            write_report(report, path, draw)
+            write_report(report.in_formats(formats_of(parent)), path, draw)
         else:
             wait_for(parent, tr("Exporting…"), lambda _: write_report(report, path, draw), cancellable=False)
     except InputError as error:
@@ -44,15 +45,27 @@ def save_blocks(parent: QWidget, title: str, blocks: Blocks) -> None:
 
 
 def print_report(parent: QWidget, report: Report) -> None:
+    """Shows the preview, from which it is printed."""
     from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
 
     from mmpps.gui.pages import MARGINS, Pages
 
-    printer, pages = QPrinter(QPrinter.PrinterMode.HighResolution), Pages(report)
+    def paint(printer: QPrinter) -> None:
+        try:
+            pages.paint(printer)
+        except InputError as error:
+            complain(preview, str(error))
+        # The preview draws through the same printer, and must go on showing every page.
+        printer.setPageRanges(QPageRanges())
+
+    printer, pages = (
+        QPrinter(QPrinter.PrinterMode.HighResolution),
+        Pages(report.in_formats(formats_of(parent))),
+    )
     printer.setDocName(report.title)
     printer.setPageMargins(MARGINS, QPageLayout.Unit.Millimeter)
     preview = QPrintPreviewDialog(printer, parent)
-    preview.paintRequested.connect(pages.paint)
+    preview.paintRequested.connect(paint)
     preview.resize(760, min(720, parent.screen().availableSize().height() - 60))
     preview.exec()
     preview.paintRequested.disconnect()

@@ -15,13 +15,14 @@ from PySide6.QtGui import (
     QPainter,
     QPalette,
     QPdfWriter,
-    QTextCursor,
     QTextDocument,
-    QTextFormat,
 )
+from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QApplication
 
-from mmpps.gui.charts.render import DOTS_PER_INCH, chart_file, chart_image, new_buffer
+from mmpps.errors import InputError
+from mmpps.gui.charts.render import DOTS_PER_INCH, chart_image, new_buffer, png
+from mmpps.gui.page_breaks import keep_together
 from mmpps.report.chart import Chart
 from mmpps.report.colours import LIGHT
 from mmpps.report.formats import html
@@ -32,10 +33,7 @@ from mmpps.words import tr
 MARGINS = QMarginsF(16, 14, 16, 12)
 _CHART = QSize(660, 300)
 _SIZES = (_CHART, QSize(330, 230))
-_SHORT_TABLE = 12
 _FOOTER = 24
-_CARD_EDGE = 4
-_NEW_PAGE = QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore
 # A report of one page takes the first of these that gives the fewest pages. The last makes its 10.5 points about 8.
 _SHRINKS = (1, 1.06, 1.12, 1.18, 1.24, 1.3)
 
@@ -65,7 +63,7 @@ def _attributes(source: str, size: QSize) -> str:
 
 
 def _embedded(chart: Chart, small: bool) -> str:
-    content = base64.b64encode(chart_file(chart, ".png", _size(chart, small))).decode()
+    content = base64.b64encode(png(chart_image(chart, _size(chart, small), 192))).decode()
     return _attributes(f"data:image/png;base64,{content}", _size(chart, small))
 
 
@@ -75,7 +73,7 @@ class Pages:
     def __init__(self, report: Report) -> None:
         self._report = report
         self._images: list[QImage] = []
-        self._body = html.body(report.blocks, self._picture, tips=False)
+        self._body = html.body(report.blocks, self._picture, tips=False, numbered=True)
 
     def _picture(self, chart: Chart, small: bool) -> str:
         self._images.append(chart_image(chart, _size(chart, small), 288))
@@ -105,15 +103,17 @@ class Pages:
         tried = []
         for shrink in _SHRINKS if self._report.one_page else (1,):
             tried.append(self._document(QSizeF(width * shrink, width * shrink * shape - _FOOTER)))
-            _keep_together(tried[-1])
+            keep_together(tried[-1])
             if tried[-1].pageCount() == 1:
                 break
         return min(tried, key=lambda document: document.pageCount())
 
     def paint(self, device: QPagedPaintDevice) -> None:
+        """A printer gets the pages that it was asked for. InputError says if there are none."""
         least = max(device.width() / device.logicalDpiX() * DOTS_PER_INCH, _CHART.width() + 4)
         document = self.lay_out(least, device.height() / device.width())
         width, height, pages = document.pageSize().width(), document.pageSize().height(), document.pageCount()
+        wanted = _sheets(device, pages) if isinstance(device, QPrinter) else range(pages)
         context = QAbstractTextDocumentLayout.PaintContext()
         palette = QPalette(QColor(LIGHT.paper))
         palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.ink))
@@ -122,8 +122,8 @@ class Pages:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         try:
-            for page in range(pages):
-                if page:
+            for printed, page in enumerate(wanted):
+                if printed:
                     device.newPage()
                 painter.resetTransform()
                 painter.scale(device.width() / width, device.width() / width)
@@ -149,33 +149,13 @@ class Pages:
         )
 
 
-def _keep_together(document: QTextDocument) -> None:
-    """Qt has no such rule: a heading stays with its first lines or all of a short table, and a card stays whole."""
-    layout, height, block = document.documentLayout(), document.pageSize().height(), document.begin()
-    while block.isValid():
-        follower, card = block.next(), QTextCursor(block).currentTable()
-        if card and card.rows() == 1 and block == card.firstCursorPosition().block():
-            last = (card.cellAt(0, column).lastCursorPosition().block() for column in range(card.columns()))
-            bottom = max(layout.blockBoundingRect(one).bottom() for one in last)
-            if _is_cut(layout.frameBoundingRect(card).top(), bottom + _CARD_EDGE, height):
-                frame = card.format()
-                frame.setPageBreakPolicy(_NEW_PAGE)
-                document.pageCount()
-                card.setFormat(frame)
-        elif block.blockFormat().headingLevel() and follower.isValid():
-            bottom = layout.blockBoundingRect(follower).bottom() + 50
-            table = QTextCursor(follower).currentTable()
-            if table and table.rows() <= _SHORT_TABLE:
-                bottom = layout.blockBoundingRect(table.lastCursorPosition().block()).bottom()
-            if _is_cut(layout.blockBoundingRect(block).top(), bottom, height):
-                format_ = block.blockFormat()
-                format_.setPageBreakPolicy(_NEW_PAGE)
-                # Qt lays out lazily. A change made before it has reached the end loses all the text that is left.
-                document.pageCount()
-                QTextCursor(block).setBlockFormat(format_)
-        block = follower
-
-
-def _is_cut(top: float, bottom: float, page_height: float) -> bool:
-    """Whether a page ends between them, with less than half of it to be lost by starting a new one."""
-    return bottom // page_height > top // page_height and top % page_height > page_height / 2
+def _sheets(printer: QPrinter, pages: int) -> list[int]:
+    """The pages to send, from 0. Qt leaves the range and the order to us, and the copies if the printer cannot."""
+    ranges = printer.pageRanges()
+    wanted = [page for page in range(pages) if ranges.isEmpty() or ranges.contains(page + 1)]
+    if not wanted:
+        raise InputError(tr("Nothing was printed: the report ends at page {last}.", last=pages))
+    if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
+        wanted.reverse()
+    copies = 1 if printer.supportsMultipleCopies() else printer.copyCount()
+    return wanted * copies if printer.collateCopies() else [page for page in wanted for _ in range(copies)]

@@ -18,6 +18,7 @@ from mmpps.forecasting.setup import ForecastSetup
 from mmpps.models.catalogue import default_model, find_model
 from mmpps.models.declaration import Model
 from mmpps.models.typed import TypedModel, build_model
+from mmpps.project.graphs import GraphFormat
 from mmpps.trials.setup import TrialSetup
 from mmpps.words import tr
 
@@ -44,7 +45,8 @@ class Project:
 
     `settings` and `trials` are by model id. A trial is a set of values that the user has chosen by hand, and
     is shown in place of that model's fit. `view` names the tab on which the project opens. With
-    `each_outbreak`, the table of all fields fits each outbreak by itself.
+    `each_outbreak`, the table of all fields fits each outbreak by itself. `graphs` holds the formats that the user
+    has chosen, by each graph's key.
     """
 
     title: str = ""
@@ -62,6 +64,7 @@ class Project:
     forecast: ForecastSetup = field(default_factory=ForecastSetup)
     farm: FarmSetup = field(default_factory=FarmSetup)
     trial: TrialSetup = field(default_factory=TrialSetup)
+    graphs: Mapping[str, GraphFormat] = field(default_factory=dict, kw_only=True)
     dataset: Dataset = field(default_factory=Dataset)
 
     @property

@@ -113,6 +113,8 @@ def _check(project: Project) -> None:
     for id, values in project.trials.items():
         if set(values) != set(find_model(id, own).names):
             raise Mismatch(_OTHER_PARAMETERS, "project", "trials", id)
+    for chosen in project.graphs.values():
+        chosen.check()
     for index, stored in enumerate(project.fits):
         model = find_model(stored.model, own)
         if set(stored.values) not in (set(), set(model.names), set(base_of(model).names)):

@@ -5,6 +5,7 @@ from typing import Literal
 
 from mmpps.arrays import Floats
 from mmpps.data.time.axis import TimeAxis
+from mmpps.project.graphs import GraphFormat
 from mmpps.words import number, tr
 
 Dash = Literal["solid", "dash", "dot", "dash-dot", "dash-dot-dot", "long-dash"]
@@ -61,9 +62,10 @@ class Points(Layer):
 
 @dataclass(frozen=True, eq=False)
 class Band(Layer):
-    """The area from `y` up to `upper`."""
+    """The area from `y` up to `upper`, with an `edge` drawn round it if it has one."""
 
     upper: Floats | None = None
+    edge: Dash | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +130,8 @@ class Chart:
     """What to call the pest's axis and the `enemy` layers', when each has its own."""
     id: str = field(default="", kw_only=True)
     """Stands for the title in the key of the user's format. Needed if the title is blank, or changes with the data."""
+    format: GraphFormat = field(default=GraphFormat(), kw_only=True)
+    """What the user has chosen. `formatting.formatted` sets it, and whatever draws the chart obeys it."""
 
 
 def threshold_rule(level: float, axis: Literal["x", "y"], label: str = "") -> Rule:

@@ -46,7 +46,7 @@ def test_upright_rules_are_captioned_within_the_plot(qtbot, log_y):
     canvas.grab()
     first, long, last = (one.text for one in canvas.captions.captions())
     assert (first, last) == ("{first}", "<b>last") and long.endswith("…")
-    assert canvas.fontMetrics().horizontalAdvance(long) < canvas.box.height()
+    assert all(canvas.box.geometry().contains(one.box) for one in canvas.captions.captions())
     canvas.show_chart(Chart("", "x", "y", (Points(X, X + 1),)))
     assert not canvas.captions.captions()
 

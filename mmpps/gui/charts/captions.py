@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from mmpps.gui.charts.marks import RuleItem, ViewItem, in_scene
+from mmpps.gui.charts.labels import Label, fitted_label, plain_label
+from mmpps.gui.charts.marks import ViewItem, in_scene
+from mmpps.gui.charts.style import Style
+from mmpps.gui.widgets import theme
+from mmpps.report.chart import Chart, Rule
 
 _GAP = 3.0
 
@@ -44,46 +48,59 @@ def place(captions: Sequence[Caption], left: float, right: float, width: float) 
     return placed
 
 
-def _fitted(caption: Caption, metrics: QFontMetricsF, room: float) -> Caption:
-    """With all its texts in one line; or, if that is too long, with the first and the number of the others."""
-    text = " ".join(", ".join((caption.text, *caption.joined)).split())
-    if metrics.horizontalAdvance(text) > room:
-        more = f" +{len(caption.joined)}" if caption.joined else ""
-        first, left = " ".join(caption.text.split()), room - metrics.horizontalAdvance(more)
-        text = metrics.elidedText(first, Qt.TextElideMode.ElideRight, left) + more
-    return replace(caption, text=text, joined=())
+def rule_captions(chart: Chart, style: Style, view: QRectF, plot: QRectF, covered: QRectF) -> list[Label]:
+    """They read upwards, from the top of the `plot` that shows `view`, or from under the part that is `covered`."""
+    font = theme.scaled(style.font, 0.85 if chart.small else 1)
+    letter = QFontMetricsF(font).height()
+    wanted = [
+        Caption(
+            plot.left() + (rule.at - view.left()) / view.width() * plot.width(),
+            rule.label,
+            QColor(style.text_colour(rule.colour)),
+        )
+        for rule in chart.layers
+        if isinstance(rule, Rule) and rule.axis == "x" and rule.label
+    ]
+    labels = []
+    placed = place(wanted, plot.left(), plot.right(), letter + 2)
+    for one in placed:
+        under = not covered.isEmpty() and covered.left() - letter - 2 < one.x < covered.right()
+        top = (covered.bottom() if under else plot.top()) + _GAP
+        # A long one takes a second line where no other caption or edge is in the way.
+        after = min((other.x for other in placed if other.x > one.x), default=plot.right())
+        rows = 2 if after - one.x >= 2 * letter + 2 and covered.isEmpty() else 1
+        labels.append(_fitted(one, font, plot.bottom() - top - _GAP, rows).turned().at(one.x + 1, top))
+    return labels
+
+
+def _fitted(caption: Caption, font: QFont, room: float, rows: int) -> Label:
+    """With all its texts; or, if they are too long, with the first and the number of the others."""
+    colour = caption.colour.name()
+    label = fitted_label(", ".join((caption.text, *caption.joined)), font, colour, room, rows)
+    if label.cut and caption.joined:
+        more = f" +{len(caption.joined)}"
+        first = fitted_label(caption.text, font, colour, room - QFontMetricsF(font).horizontalAdvance(more))
+        return replace(plain_label(first.text + more, first.font, colour), cut=first.cut)
+    return label
 
 
 class CaptionsItem(ViewItem):
-    """Reads upwards. It asks the rules where they are as it paints, so it follows a zoom, a resize and a drag."""
+    """Paints them at its own depth among the layers."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._rules: Sequence[RuleItem] = ()
-        self._font, self._paper = QFont(), QColor()
+        self._labels: Sequence[Label] = ()
+        self._ground = QColor()
 
-    def set_rules(self, rules: Sequence[RuleItem], font: QFont, paper: QColor, view: QRectF) -> None:
-        if rules or self._rules:
-            self._rules, self._font, self._paper = rules, font, paper
+    def set_captions(self, labels: Sequence[Label], ground: QColor, view: QRectF) -> None:
+        if labels or self._labels:
+            self._labels, self._ground = labels, ground
             self._changed(QPen(), view)
 
-    def captions(self) -> list[Caption]:
-        """As they are drawn: placed, and cut short to the plot's height."""
-        plot, metrics = self.mapRectToScene(self.boundingRect()), QFontMetricsF(self._font)
-        wanted = [Caption(rule.scenePos().x(), rule.layer.label, rule.pen.color()) for rule in self._rules]
-        placed = place(wanted, plot.left(), plot.right(), metrics.height() + 2)
-        return [_fitted(one, metrics, plot.height() - 2 * _GAP) for one in placed]
+    def captions(self) -> Sequence[Label]:
+        return self._labels
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        if not self._rules:
-            return
-        top, metrics = self.mapRectToScene(self.boundingRect()).top(), QFontMetricsF(self._font)
         in_scene(self, painter)
-        painter.setFont(self._font)
-        painter.rotate(-90)
-        for one in self.captions():
-            length = metrics.horizontalAdvance(one.text)
-            box = QRectF(-top - _GAP - length, one.x + 1, length, metrics.height())
-            painter.fillRect(box, self._paper)
-            painter.setPen(one.colour)
-            painter.drawText(QPointF(box.left(), box.top() + metrics.ascent()), one.text)
+        for label in self._labels:
+            label.paint(painter, self._ground)

@@ -6,10 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainterPath, QPen
-from PySide6.QtWidgets import QGraphicsPathItem
 
 from mmpps.arrays import Floats
-from mmpps.gui.charts.marks import CurveItem, PointsItem, RuleItem, symbol_path
+from mmpps.gui.charts.marks import AreaItem, CurveItem, PointsItem, RuleItem, symbol_path
 from mmpps.gui.charts.style import Style
 from mmpps.report.chart import Band, Bars, Chart, Drawn, Line, Points, Rule, Shade, Whiskers
 
@@ -78,9 +77,7 @@ def new_item(layer: Drawn) -> Any:
                 Qt.CursorShape.SizeHorCursor if layer.axis == "x" else Qt.CursorShape.SizeVerCursor
             )
         return line
-    item = QGraphicsPathItem()
-    item.setPen(QPen(Qt.PenStyle.NoPen))
-    return item
+    return AreaItem()
 
 
 def update_item(item: Any, layer: Drawn, chart: Chart, style: Style, view: QRectF) -> None:
@@ -103,16 +100,18 @@ def update_item(item: Any, layer: Drawn, chart: Chart, style: Style, view: QRect
     elif isinstance(layer, Rule):
         _update_rule(item, layer, chart, style)
     else:
-        item.setBrush(style.brush(layer))
+        path = QPainterPath()
         if isinstance(layer, Shade):
             top = np.array([view.bottom() + 3 * view.height()] * 2)
-            item.setPath(_area(np.array([layer.first, layer.last]), top - 7 * view.height(), top))
+            path = _area(np.array([layer.first, layer.last]), top - 7 * view.height(), top)
         elif isinstance(layer, Bars):
             inset = np.diff(layer.x) * 0.04
             x = np.column_stack((layer.x[:-1] + inset,) * 2 + (layer.x[1:] - inset,) * 2).ravel()
-            item.setPath(_area(x, placed(np.zeros(len(x))), placed(np.outer(layer.y, [0, 1, 1, 0]).ravel())))
+            path = _area(x, placed(np.zeros(len(x))), placed(np.outer(layer.y, [0, 1, 1, 0]).ravel()))
         elif layer.upper is not None:
-            item.setPath(_area(layer.x, placed(layer.y), placed(layer.upper)))
+            x = np.clip(layer.x, view.left() - 3 * view.width(), view.right() + 3 * view.width())
+            path = _area(x, placed(layer.y), placed(layer.upper))
+        item.set_area(path, style.edge(layer), style.brush(layer), view)
 
 
 def _update_rule(item: Any, rule: Rule, chart: Chart, style: Style) -> None:

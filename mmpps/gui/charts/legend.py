@@ -1,93 +1,95 @@
-"""A chart's title and legend, above the plot where they hide no data."""
+"""A chart's legend, painted as plain text: pyqtgraph's own reads its labels as markup."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from mmpps.gui.charts.labels import SHRINKS, Label, fitted_label
 from mmpps.gui.charts.marks import symbol_path
 from mmpps.gui.charts.style import Style
 from mmpps.gui.widgets import theme
 from mmpps.report.chart import Band, Bars, Chart, Drawn, Line, Points, Rule, Shade, Whiskers
+from mmpps.words import tr
 
 _ORDER = (Points, Whiskers, Line, Bars, Band, Rule, Shade)
-_MOST_ROWS = 6
+# In heights of a letter: the length of a sample of a line, where the text starts, and the gap to the next entry.
+_SAMPLE, _INDENT, _GAP = 1.9, 2.2, 0.9
 
 
-class Legend(pg.GraphicsWidget):  # type: ignore[misc]
-    """Painted as plain text: pyqtgraph's own legend reads its labels as markup."""
+@dataclass(frozen=True)
+class Legend:
+    """Each entry is a text, after a sample of its layer. One with no layer says how many found no room."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._title = ""
-        self._shown: tuple[object, ...] = ()
-        self._style: Style | None = None
-        self._placed: list[tuple[Drawn, str, float, float]] = []
+    entries: tuple[tuple[Drawn | None, Label], ...] = ()
+    box: QRectF = field(default_factory=QRectF)
 
-    def arrange(self, chart: Chart, style: Style, width: float) -> None:
-        entries = [] if chart.small else list(_entries(chart))
-        looks = [{k: v for k, v in vars(e).items() if isinstance(v, str | int)} for e in entries]
-        if (shown := (chart.title, style, width, looks)) == self._shown:
-            return
-        metrics, self._style, self._shown = QFontMetricsF(style.font), style, shown
-        bold = QFontMetricsF(theme.scaled(style.font, 1, bold=True))
-        self._title = bold.elidedText(chart.title, Qt.TextElideMode.ElideRight, width)
-        line, x, y = metrics.height() + 2, 0.0, 0.0
-        if self._title:
-            x = bold.horizontalAdvance(self._title) + 1.5 * line
-        self._placed = []
-        for layer in entries:
-            text = metrics.elidedText(layer.label, Qt.TextElideMode.ElideRight, max(width - 3 * line, 0))
-            extent = 2 * line + metrics.horizontalAdvance(text)
-            if x and x + extent > width:
-                x, y = 0.0, y + line
-            if y >= _MOST_ROWS * line:
-                break
-            self._placed.append((layer, text, x, y))
-            x += extent + 0.8 * line
-        height = y + line if self._title or self._placed else 0
-        if height != self.maximumHeight():
-            self.setMinimumHeight(height)
-            self.setMaximumHeight(height)
-        self.update()
+    def at(self, left: float, top: float) -> "Legend":
+        x, y = left - self.box.left(), top - self.box.top()
+        moved = ((layer, text.at(text.box.left() + x, text.box.top() + y)) for layer, text in self.entries)
+        return Legend(tuple(moved), self.box.translated(x, y))
 
-    def boundingRect(self) -> QRectF:
-        return QRectF(QPointF(), self.size())
+    def paint(self, painter: QPainter, style: Style) -> None:
+        for layer, text in self.entries:
+            letter = QFontMetricsF(text.font).height()
+            if layer:
+                left = text.box.left() - _INDENT * letter
+                _sample(painter, layer, style, QRectF(left, text.box.top(), _SAMPLE * letter, letter))
+            text.paint(painter)
 
-    def paint(self, painter: QPainter, *_: object) -> None:
-        if (style := self._style) is None:
-            return
-        metrics = QFontMetricsF(style.font)
-        line = metrics.height() + 2
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QColor(style.colours.ink))
-        painter.setFont(theme.scaled(style.font, 1, bold=True))
-        painter.drawText(QPointF(0, metrics.ascent() + 1), self._title)
-        painter.setFont(style.font)
-        for layer, text, x, y in self._placed:
-            _sample(painter, layer, style, QRectF(x, y, 1.7 * line, line))
-            painter.setPen(QColor(style.colours.ink))
-            painter.drawText(QPointF(x + 2 * line, y + metrics.ascent() + 1), text)
+
+def legend_layers(chart: Chart) -> list[Drawn]:
+    """Each label once for each kind of mark. An upright rule has a caption, and a small chart no legend."""
+    found: dict[tuple[type, str], Drawn] = {}
+    for layer in () if chart.small else sorted(chart.layers, key=_rank):
+        if layer.label and not (isinstance(layer, Rule) and layer.axis == "x"):
+            found.setdefault((type(layer), layer.label), layer)
+    return list(found.values())
+
+
+def would_wrap(layers: Sequence[Drawn], style: Style, width: float) -> bool:
+    metrics = QFontMetricsF(style.font)
+    marks = (len(layers) * (_INDENT + _GAP) - _GAP) * metrics.height()
+    return marks + sum(metrics.horizontalAdvance(layer.label) for layer in layers) > width
+
+
+def arranged(
+    layers: Sequence[Drawn], style: Style, width: float, height: float, *, column: bool = False
+) -> Legend:
+    """In rows, or in one `column`, within that `width` and `height`, at the origin."""
+    for shrink in SHRINKS:
+        legend = _flowed([(layer, layer.label) for layer in layers], style, shrink, width, column)
+        if legend.box.height() <= height or len(layers) < 2:
+            return legend
+    kept = sum(text.box.bottom() <= height for _, text in legend.entries)
+    while legend.box.height() > height and kept >= 0:
+        more = (None, tr("and {n} more", n=len(layers) - kept))
+        legend = _flowed([*((one, one.label) for one in layers[:kept]), more], style, shrink, width, column)
+        kept -= 1
+    return legend
+
+
+def _flowed(
+    entries: Sequence[tuple[Drawn | None, str]], style: Style, shrink: float, width: float, column: bool
+) -> Legend:
+    font = theme.scaled(style.font, shrink)
+    letter, x, y, box, placed = QFontMetricsF(font).height(), 0.0, 0.0, QRectF(), []
+    for layer, words in entries:
+        indent = _INDENT * letter if layer else 0
+        text = fitted_label(words, font, style.colours.ink, width - indent, rows=3)
+        if x and (column or x + indent + text.box.width() > width):
+            x, y = 0.0, box.bottom() + 2
+        placed.append((layer, text.at(x + indent, y)))
+        box = box.united(QRectF(x, y, indent + text.box.width(), text.box.height()))
+        x += indent + text.box.width() + _GAP * letter
+    return Legend(tuple(placed), box)
 
 
 def _rank(layer: Drawn) -> tuple[bool, int, bool]:
     """Counts first, the pest's circles before other symbols; faint layers last."""
     other_symbol = isinstance(layer, Points) and layer.symbol != "circle"
     return isinstance(layer, Points | Line) and layer.faint, _ORDER.index(type(layer)), other_symbol
-
-
-def _entries(chart: Chart) -> Iterator[Drawn]:
-    """Each label once for each kind of mark. An upright rule has a caption."""
-    seen = set()
-    for layer in sorted(chart.layers, key=_rank):
-        if (
-            layer.label
-            and (type(layer), layer.label) not in seen
-            and not (isinstance(layer, Rule) and layer.axis == "x")
-        ):
-            seen.add((type(layer), layer.label))
-            yield layer
 
 
 def _sample(painter: QPainter, layer: Drawn, style: Style, box: QRectF) -> None:
@@ -101,6 +103,6 @@ def _sample(painter: QPainter, layer: Drawn, style: Style, box: QRectF) -> None:
     elif isinstance(layer, Line | Whiskers | Rule):
         painter.drawLine(QPointF(box.left(), middle.y()), QPointF(box.right(), middle.y()))
     else:
-        painter.setPen(QColor(style.colours.rule) if isinstance(layer, Shade) else Qt.PenStyle.NoPen)
+        painter.setPen(QColor(style.colours.rule) if isinstance(layer, Shade) else style.edge(layer))
         painter.setBrush(style.brush(layer))
-        painter.drawRect(box.adjusted(0, box.height() / 5, 0, -box.height() / 5))
+        painter.drawRect(box.adjusted(0, box.height() / 6, 0, -box.height() / 6))

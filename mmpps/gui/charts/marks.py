@@ -77,6 +77,19 @@ class CurveItem(ViewItem):
                 painter.fillPath(head, self._pen.brush())
 
 
+class AreaItem(ViewItem):
+    _path, _brush = QPainterPath(), QBrush()
+
+    def set_area(self, path: QPainterPath, pen: QPen, brush: QBrush, view: QRectF) -> None:
+        self._path, self._brush = path, brush
+        self._changed(pen, view)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setPen(self._pen)
+        painter.setBrush(self._brush)
+        painter.drawPath(in_scene(self, painter).map(self._path))
+
+
 class PointsItem(ViewItem):
     _places, _shape, _brush = QPolygonF(), QPainterPath(), QBrush()
 

@@ -45,7 +45,7 @@ class ReportDialog(QDialog):
         self.report: Report | None = None
         self.kinds, self.view = (
             QTabBar(expanding=False),
-            BlocksView(tr("Report")),
+            BlocksView(tr("Report"), numbered=True),
         )
         self.kinds.setAccessibleName(tr("Kind of report"))
         self.kinds.addTab(tr("Field advisory"))

@@ -117,7 +117,7 @@ def _fan(advice: FieldAdvice) -> list[Drawn]:
         quantiles = np.vstack((np.full(len(LEVELS), advice.latest.estimate), quantiles))
     at = dict(zip(LEVELS, quantiles.T, strict=True))
     return [
-        Band(times, at[0.025], tr("Its 50% and 95% ranges"), PREY, at[0.975], sets_scale=False),
+        Band(times, at[0.025], tr("Forecast's 50% and 95% ranges"), PREY, at[0.975], sets_scale=False),
         Band(times, at[0.25], "", PREY, at[0.75]),
         Line(times, at[0.5], tr("Forecast"), PREY, "dash"),
     ]

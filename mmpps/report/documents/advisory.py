@@ -24,7 +24,7 @@ _KEY_TERMS = ("fastest_growth_time", "peak_time", "peak_size")
 def advisory_report(project: Project, advisory: Advisory | Board) -> Report:
     """One field's advisory, or for a board the farm's."""
     if isinstance(advisory, Board):
-        return farm_advisory(advisory)
+        return farm_advisory(advisory).in_formats(project.graphs)
     heading, advice = tr("{title}: field advisory", title=project.name), advisory.advice
     blocks: list[Block] = [
         Heading(heading, 1),
@@ -35,7 +35,7 @@ def advisory_report(project: Project, advisory: Advisory | Board) -> Report:
         Bullets(tuple(dict.fromkeys(_rests_on(advisory)))),
         *closing_blocks(project),
     ]
-    return Report(heading, blocks, one_page=True)
+    return Report(heading, blocks, one_page=True).in_formats(project.graphs)
 
 
 def _hindsight(hindsight: Hindsight) -> list[Block]:

@@ -66,7 +66,8 @@ def _report(run: FitRun) -> Report:
         return technical_report(run.project, run.review, next(iter(run.comparisons), None))
     heading = Heading(run.project.name, 1)
     methods = methods_blocks(run.fields[0], profiled=run.analyses[0].diagnosis is not None)
-    return Report(heading.text, [heading, *_blocks(run), *methods], table=tidy_grid(run.fits, run.thresholds))
+    blocks, table = [heading, *_blocks(run), *methods], tidy_grid(run.fits, run.thresholds)
+    return Report(heading.text, blocks, table=table).in_formats(run.project.graphs)
 
 
 def _json(analysis: Analysis) -> Json:

@@ -78,7 +78,9 @@ def technical_report(project: Project, review: Review, comparison: Comparison | 
         else control_blocks(assessment)
     )
     blocks += [Heading(tr("Data")), Bullets((subject(fit).text, *project.dataset.notes)), data_grid(fit)]
-    return Report(heading, [*blocks, *methods_blocks([fit], profiled=review.profiled)])
+    return Report(heading, [*blocks, *methods_blocks([fit], profiled=review.profiled)]).in_formats(
+        project.graphs
+    )
 
 
 def methods_blocks(fits: Sequence[Fit], *, profiled: bool = False) -> list[Block]:

@@ -1,13 +1,15 @@
 """Writes a report in the format that its file's extension names."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmpps.errors import InputError
+from mmpps.project.graphs import GraphFormats
 from mmpps.report.blocks import Blocks, Grid
 from mmpps.report.formats.spreadsheet import to_csv, to_xlsx
 from mmpps.report.formats.text import to_text
+from mmpps.report.formatting import with_formats
 from mmpps.saving import write_file
 from mmpps.words import tr
 
@@ -26,6 +28,10 @@ class Report:
     table: Grid | None = None
     summary: Blocks = ()
     text: str = ""
+
+    def in_formats(self, formats: GraphFormats) -> "Report":
+        """With its graphs as the user has formatted them."""
+        return replace(self, blocks=with_formats(self.blocks, formats)) if formats else self
 
 
 Drawer = Callable[[Report, str], bytes]

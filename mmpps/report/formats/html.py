@@ -1,13 +1,15 @@
 """Blocks as HTML, in the subset that Qt's text engine and browsers draw alike. Every text is escaped here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from html import escape
-from itertools import groupby
+from itertools import count, groupby
 
 from mmpps.models.formula.typeset import equations_html
 from mmpps.report.blocks import Block, Blocks, Bullets, Card, Cards, Cell, Equations, Grid, Heading, Paragraph
 from mmpps.report.chart import Chart
 from mmpps.report.colours import LIGHT, Colours
+from mmpps.report.formatting import figure_caption
 from mmpps.words import number, tr
 
 Picture = Callable[[Chart, bool], str]
@@ -34,6 +36,8 @@ th {{ border-bottom: 1px solid {colours.grey}; padding: 2px 6px; vertical-align:
 td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 .answer {{ font-size: large; font-weight: 600; }}
 .card {{ margin-bottom: 0; page-break-inside: avoid; }}
+.figure {{ border-bottom: none; padding: 2px 0; }}
+.caption {{ font-size: small; margin-top: 0; margin-right: 8px; }}
 .title {{ font-size: large; font-weight: 600; }}
 .good {{ color: {colours.good}; }}
 .warning {{ color: {colours.alarm}; font-weight: 600; }}
@@ -42,20 +46,37 @@ td {{ border-bottom: 1px solid {colours.rule}; padding: 2px 6px; }}
 """
 
 
-def body(blocks: Blocks, picture: Picture | None = None, *, tips: bool = True) -> str:
-    """With no `picture`, charts are left out."""
-    parts = []
+def body(blocks: Blocks, picture: Picture | None = None, *, tips: bool = True, numbered: bool = False) -> str:
+    """With no `picture`, charts are left out. If they are `numbered`, each has its number and caption under it."""
+    parts, numbers = [], count(1) if numbered else None
     for drawn, run in groupby(blocks, key=lambda block: isinstance(block, Chart)):
         if not drawn:
             parts += [_html(block, picture, tips) for block in run]
         elif picture:
             charts = [block for block in run if isinstance(block, Chart)]
             small = len(charts) > 2
-            images = [f'<img {picture(chart, small)} alt="{escape(chart.title)}">' for chart in charts]
-            parts += [
-                f"<p>{''.join(images[i : i + 1 + small])}</p>" for i in range(0, len(images), 1 + small)
-            ]
+            rows = (charts[first : first + 1 + small] for first in range(0, len(charts), 1 + small))
+            parts += [_figures(row, picture, small, numbers) for row in rows]
     return "\n".join(parts)
+
+
+def _figures(charts: Sequence[Chart], picture: Picture, small: bool, numbers: Iterator[int] | None) -> str:
+    """Side by side. With `numbers` they are a table of their own, which a page's end does not cut."""
+    # A figure's title is in its caption.
+    drawn = charts if numbers is None else [replace(c, format=replace(c.format, title="")) for c in charts]
+    images = [f'<img {picture(one, small)} alt="{escape(one.title or one.y_label)}">' for one in drawn]
+    if numbers is None:
+        return f"<p>{''.join(images)}</p>"
+    cells = [
+        f'<p>{image}</p><p class="caption"><b>{escape(tr("Figure {n}.", n=next(numbers)))}</b> '
+        f"{escape(figure_caption(chart))}</p>"
+        for chart, image in zip(charts, images, strict=True)
+    ]
+    width = "50%" if small else "100%"
+    row = "".join(
+        f'<td class="figure" width="{width}" valign="top">{cell}</td>' for cell in (*cells, "")[: 1 + small]
+    )
+    return f'<table width="100%" cellspacing="0"><tr>{row}</tr></table>'
 
 
 def page(title: str, blocks: Blocks, picture: Picture | None = None) -> str:
@@ -63,11 +84,12 @@ def page(title: str, blocks: Blocks, picture: Picture | None = None) -> str:
     screen = (
         "body { font: 15px/1.4 system-ui, sans-serif; max-width: 52em; margin: 2em auto; padding: 0 1em; }"
         "\nh1, p { overflow-wrap: anywhere; }"
+        "\ntable, tr { break-inside: avoid; }\nh1, h2, h3 { break-after: avoid; }"
     )
     return (
         f'<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>{escape(title)}</title>\n'
         f"<style>{style(LIGHT)}{screen}\nimg {{ max-width: 100%; height: auto; }}</style></head>\n"
-        f"<body>\n{body(blocks, picture)}\n</body></html>\n"
+        f"<body>\n{body(blocks, picture, numbered=True)}\n</body></html>\n"
     )
 
 
