@@ -23,6 +23,7 @@ from mmpps.words import tr
 _COMPARED = ("peak_time", "spread", "peak_size", "cumulative")
 _SUMMARISED = ("peak_size", "peak_time", "cumulative")
 _REPLICATES = {"plot", "rep", "replicate", "replication", "block", "plant", "pot", "cage", "sample"}
+_NONE = Quantity()
 _YEAR = 365.2425
 _Z = 1.959963984540054
 _SIGNIFICANCE = 0.05
@@ -69,8 +70,9 @@ class TwoModels:
 
         Wilson's interval alone would call 4 wins of 4 a proof.
         """
-        count = sum(self.wins)
-        p = 2 * sum(math.comb(count, few) for few in range(min(self.wins) + 1)) / 2**count
+        from scipy.special import bdtr
+
+        p = 2 * bdtr(min(self.wins), sum(self.wins), 0.5)
         return None if p >= _SIGNIFICANCE else self.first if self.wins[0] > self.wins[1] else self.second
 
 
@@ -141,7 +143,7 @@ def treatment_columns(fields: Sequence[Series]) -> list[str]:
 
 
 def _estimate(fit: Fit, term: Derived) -> float:
-    value = fit.derived[term.name].estimate if term.name in fit.derived else None
+    value = fit.derived.get(term.name, _NONE).estimate
     return math.nan if value is None else value
 
 
