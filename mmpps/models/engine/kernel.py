@@ -1,7 +1,8 @@
 """The compiled kernel: runs a tape as a curve, or integrates it with its sensitivities.
 
 Written as plain loops over scalars, which Numba compiles several times faster than array expressions. `solve`
-is one function: in parts it ran rate equations 1–3% slower, and took 15% longer to compile.
+is one function: in parts it ran rate equations 1–3% slower, and took 15% longer to compile. The inner loops
+use unsigned indices, which spares Numba's test for negative ones.
 """
 
 import math
@@ -58,7 +59,7 @@ _STRETCH = 1.01
 @inner
 def _run(code: Ints, first: int, last: int, register: Floats) -> None:
     """The operation codes are the positions in `expression.OPERATIONS`."""
-    for line in range(first, last):
+    for line in range(np.uint64(first), np.uint64(last)):
         op = code[line, 0]
         u, v = register[np.uint64(code[line, 2])], register[np.uint64(code[line, 3])]
         if op == 0:
@@ -118,16 +119,23 @@ def _rates(
         level = work[_NEXT, i]
         register[PARAMETERS + count + i] = math.exp(level) if wiring[i, IS_LOG] else level
     _run(code, marks[SETUP_END], code.shape[0] if len(free) else marks[VALUES_END], register)
-    for i in range(states):
-        extinct = work[_NEXT, i] == -math.inf
-        work[stage, i] = 0.0 if extinct else register[wiring[i, VALUE]]
+    width, size = np.uint64(states), np.uint64(states * (1 + len(free)))
+    for i in range(width):
+        if work[_NEXT, i] == -math.inf:
+            for at in range(i, size, width):
+                work[stage, at] = 0.0
+            continue
+        work[stage, i] = register[np.uint64(wiring[i, VALUE])]
         for k in range(len(free)):
-            block = (k + 1) * states
-            total = register[wiring[i, SLOPES + free[k]]]
-            for j in range(states):
+            work[stage, np.uint64(k + 1) * width + i] = register[
+                np.uint64(wiring[i, np.uint64(SLOPES + free[k])])
+            ]
+        for j in range(width):
+            coupling = register[np.uint64(wiring[i, np.uint64(SLOPES + 2 * count) + j])]
+            for k in range(len(free)):
+                block = np.uint64(k + 1) * width
                 if work[_NEXT, block + j] != 0:
-                    total += register[wiring[i, SLOPES + 2 * count + j]] * work[_NEXT, block + j]
-            work[stage, block + i] = 0.0 if extinct else total
+                    work[stage, block + i] += coupling * work[_NEXT, block + j]
 
 
 @entry
@@ -193,11 +201,14 @@ def solve(
         if arrives:
             step = end - time
         for stage in range(1, 7):
-            for j in range(size):
-                total = 0.0
-                for earlier in range(stage):
-                    total += _STAGES[stage, earlier] * work[earlier, j]
-                work[_NEXT, j] = work[_NOW, j] + step * total
+            for j in range(np.uint64(size)):
+                work[_NEXT, j] = _STAGES[stage, 0] * work[0, j]
+            for earlier in range(1, stage):
+                share = _STAGES[stage, earlier]
+                for j in range(np.uint64(size)):
+                    work[_NEXT, j] += share * work[earlier, j]
+            for j in range(np.uint64(size)):
+                work[_NEXT, j] = work[_NOW, j] + step * work[_NEXT, j]
             _rates(code, wiring, marks, register, free, work, stage, time + _NODES[stage] * step)
         # The step's squared error, which goes as its tenth power. Up to 1 is within the tolerance.
         error = 0.0
