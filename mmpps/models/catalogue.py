@@ -3,18 +3,19 @@
 from collections.abc import Iterable
 
 from mmpps.errors import InputError
-from mmpps.models.builtin import aphid, growth, prey_predator
+from mmpps.models.builtin import aphid, difference, growth, prey_predator
 from mmpps.models.declaration import Family, Model
 from mmpps.words import mark, tr
 
 MODELS: dict[str, Model] = {
-    model.id: model for model in (*prey_predator.MODELS, *aphid.MODELS, *growth.MODELS)
+    model.id: model for model in (*prey_predator.MODELS, *aphid.MODELS, *growth.MODELS, *difference.MODELS)
 }
 
 FAMILIES: dict[Family, str] = {
     "prey-predator": mark("Prey–predator models"),
     "aphid": mark("Aphid models"),
     "growth": mark("Growth curves"),
+    "difference": mark("Difference equations"),
     "typed": mark("Your own models"),
 }
 
@@ -34,9 +35,12 @@ def default_model(species: int) -> Model:
     return MODELS["lotka-volterra" if species == 2 else "aphid-hss"]
 
 
-def suitable_models(species: int) -> list[Model]:
-    """The built-in models for data with this many species."""
-    return [model for model in MODELS.values() if model.species == species]
+def suitable_models(species: int, discrete: bool = False) -> list[Model]:
+    """The built-in models for data with this many species: the difference equations if `discrete`, else the rest.
+
+    They are kept apart because only the user knows whether a unit of time is a generation.
+    """
+    return [model for model in MODELS.values() if (model.species, model.discrete) == (species, discrete)]
 
 
 def title(model: Model) -> str:

@@ -12,7 +12,7 @@ from mmpps.arrays import Flags, Floats
 from mmpps.words import tr
 
 Values = Mapping[str, float]
-Family = Literal["prey-predator", "aphid", "growth", "typed"]
+Family = Literal["prey-predator", "aphid", "growth", "difference", "typed"]
 Observed = Sequence[tuple[Floats, Floats]]
 """For each species, its distinct sampling times and the mean count at each."""
 
@@ -74,7 +74,10 @@ class Derived(Term):
 
 @dataclass(frozen=True)
 class State:
-    """One rate equation: d(name)/dt = `rate`. `initial` is a formula of the parameters and the start, t0."""
+    """One equation: d(name)/dt = `rate` or, in a discrete model, name(t + 1) = `rate`.
+
+    `initial` is a formula of the parameters and the start, t0.
+    """
 
     name: str
     rate: str
@@ -93,7 +96,7 @@ class Form:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A curve of t, rate equations, or both.
+    """A curve of t, rate equations, or both; or difference equations.
 
     With a `curve`, that is what is fitted, and `states` are the mechanism through which control is simulated.
     The first `species` states are the counted ones: the pest, then its enemy.

@@ -26,7 +26,7 @@ def lopsided(model: Model) -> Model:
     with no formula for its peak gets a further parameter before the ratio: the time from which that happens. In
     rate equations the pest's rate is multiplied by ratio² while it is negative, which for the sech² curve is the same.
     """
-    if model.species > 1 or model.family == "growth" or has_own_fall(model):
+    if model.species > 1 or model.family == "growth" or model.discrete or has_own_fall(model):
         return model
     # Longer than any of the model's names, so that a typed one cannot clash.
     ratio = "r" + "_" * max(len(name) for name in (*model.names, *(state.name for state in model.states)))

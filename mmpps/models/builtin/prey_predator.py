@@ -112,7 +112,8 @@ def _model(
     )
 
 
-def _equilibrium(prey: str, predator: str) -> tuple[Derived, Derived]:
+def equilibrium(prey: str, predator: str) -> tuple[Derived, Derived]:
+    """The two densities at equilibrium, from their formulas."""
     return (
         Derived("prey_equilibrium", mark("Pest at equilibrium"), PREY, formula=prey),
         Derived("predator_equilibrium", mark("Enemy at equilibrium"), PREDATOR, "linear", formula=predator),
@@ -159,7 +160,7 @@ MODELS = (
         (_GROWTH, _ATTACK, _DEATH, _GAIN),
         _guess_classic,
         _SOYBEAN,
-        _equilibrium("b/beta", "a/alpha"),
+        equilibrium("b/beta", "a/alpha"),
         {"Rafikov & Verdi (1999), soybean": {**_SOYBEAN, "x0": 32.0, "y0": 16.0}},
     ),
     _model(
@@ -186,7 +187,7 @@ MODELS = (
         (_GROWTH, _CROWDING, _ATTACK, _FED, _SHORTAGE),
         _guess_leslie,
         {"a": 0.5, "gamma": 0.0005, "alpha": 0.04, "beta": 0.07, "b": 0.35},
-        _equilibrium("a*b/(gamma*b + alpha*beta)", "a*beta/(gamma*b + alpha*beta)"),
+        equilibrium("a*b/(gamma*b + alpha*beta)", "a*beta/(gamma*b + alpha*beta)"),
     ),
     _model(
         "pianka",

@@ -1,4 +1,4 @@
-"""The compiled kernel: runs a tape as a curve, or integrates it with its sensitivities.
+"""The compiled kernel: runs a tape as a curve, or integrates or iterates it with its sensitivities.
 
 Written as plain loops over scalars, which Numba compiles several times faster than array expressions. `solve`
 is one function: in parts it ran rate equations 1–3% slower, and took 15% longer to compile. The inner loops
@@ -12,9 +12,11 @@ import numpy as np
 from mmpps.arrays import Floats, Ints
 from mmpps.models.engine.cache import entry, inner
 from mmpps.models.engine.tape import (
+    CURVE,
+    DIFFERENCES,
     INITIAL,
     IS_LOG,
-    IS_ODE,
+    KIND,
     PARAMETER_COUNT,
     PARAMETERS,
     SETUP_END,
@@ -54,6 +56,9 @@ _SAFETY, _MOST_SHRINKING, _MOST_GROWTH = 0.9, 0.2, 5.0
 _FIRST_STEPS, _FIRST_LOG_CHANGE, _ERROR_FLOOR = 50, 0.2, 1e-3
 # A step is stretched by up to this factor to reach the end.
 _STRETCH = 1.01
+# Difference equations are followed for at most this many steps, which take well under a second. A time within the
+# second number of a whole step is on it. Judgements.
+MOST_ITERATIONS, ON_A_STEP = 1_000_000, 1e-6
 
 
 @inner
@@ -139,6 +144,47 @@ def _rates(
 
 
 @entry
+def _iterate(
+    code: Ints,
+    wiring: Ints,
+    marks: Ints,
+    register: Floats,
+    free: Ints,
+    times: Floats,
+    work: Floats,
+    out: Floats,
+) -> int:
+    """`solve` for difference equations, from the values and slopes in row `_NEXT`. It is not inlined there.
+
+    The chain rule for a step is that for a rate, so `_rates` gives the next values and slopes. A time between two
+    steps gets the straight line that joins them.
+    """
+    states, done = wiring.shape[0], 0
+    for step in range(MOST_ITERATIONS):
+        for i in range(states):
+            if not abs(work[_NEXT, i]) < math.inf:
+                return done
+        time = register[START] + step
+        _rates(code, wiring, marks, register, free, work, 0, time)
+        while done < len(times) and times[done] < time + 1 - ON_A_STEP:
+            share = times[done] - time
+            for k in range(1 + len(free)):
+                for i in range(states):
+                    level = work[_NEXT, k * states + i]
+                    if share > ON_A_STEP:
+                        level += share * (work[0, k * states + i] - level)
+                        if k == 0 and not abs(level) < math.inf:
+                            return done
+                    out[done, k, i] = level
+            done += 1
+        if done == len(times):
+            break
+        for j in range(states * (1 + len(free))):
+            work[_NEXT, j] = work[0, j]
+    return done
+
+
+@entry
 def solve(
     code: Ints,
     wiring: Ints,
@@ -159,10 +205,11 @@ def solve(
     empty, replaces the initial values. `times` rise, from the start on. `tolerance` is a step's relative error, and
     `work` has `WORK_ROWS` rows, with a column for each value and slope. Returns how many times were reached: fewer
     than all if the solution blew up, took more than `most_steps` steps, or turned more than `most_turns` times.
+    Difference equations take steps of one unit of time, are exact, and heed neither limit.
     """
     states, count = wiring.shape[0], marks[PARAMETER_COUNT]
     _run(code, 0, marks[SETUP_END], register)
-    if not marks[IS_ODE]:
+    if marks[KIND] == CURVE:
         for m in range(len(times)):
             register[TIME] = times[m]
             _run(code, marks[SETUP_END], code.shape[0] if len(free) else marks[VALUES_END], register)
@@ -181,6 +228,8 @@ def solve(
         for k in range(len(free)):
             slope = register[wiring[i, SLOPES + count + free[k]]]
             work[_NEXT, (k + 1) * states + i] = slope / level if wiring[i, IS_LOG] and level > 0 else slope
+    if marks[KIND] == DIFFERENCES:
+        return _iterate(code, wiring, marks, register, free, times, work, out)
     for _ in range(2):
         _rates(code, wiring, marks, register, free, work, 0, time)
         # An enemy whose death rate is divided by its prey's density is gone as soon as the prey is.

@@ -34,8 +34,9 @@ def run(
 ) -> Floats:
     """The array [time, 0, output] of values, with the slopes by `parameters[free[k]]` at [time, 1 + k, output].
 
-    Rate equations are integrated from `start`, where `state` (if given) replaces their initial values; `times`
-    must rise from there. From where a solution blows up or is too stiff to follow, it is NaN.
+    Equations are followed from `start`, where `state` (if given) replaces their initial values; `times` must rise
+    from there. From where a solution blows up or is too stiff to follow, it is NaN. Between two steps of difference
+    equations it is the straight line that joins them.
     """
     registers = tape.registers.copy()
     registers[START] = start
@@ -71,22 +72,43 @@ def vector(model: Model, values: Values | Floats) -> Floats:
     )
 
 
-def _solved(model: Model, values: Values | Floats, times: Floats, start: float, free: Ints) -> Floats:
-    """`run`, for times in any order. Rate equations say nothing of the time before their start."""
+def _solved(
+    model: Model,
+    values: Values | Floats,
+    times: Floats,
+    start: float,
+    free: Ints,
+    state: Floats | Sequence[float] = NO_STATE,
+) -> Floats:
+    """`run`, for times in any order. Equations say nothing of the time before their start."""
     times = np.asarray(times, dtype=np.float64)
     tape, parameters = model_tape(model), vector(model, values)
     if model.curve:
         return run(tape, parameters, times, start, free=free)
     order = np.argsort(times, kind="stable")
     order = order[times[order] >= start]
-    out = np.full((len(times), 1 + len(free), model.species), np.nan)
-    out[order] = run(tape, parameters, times[order], start, free=free)[:, :, : model.species]
+    out = np.full((len(times), 1 + len(free), len(model.states)), np.nan)
+    out[order] = run(tape, parameters, times[order], start, state=state, free=free)
     return out
 
 
 def predict(model: Model, values: Values | Floats, times: Floats, start: float = 0.0) -> Floats:
     """The densities at `times`, as [species, time], for the parameters `values`, with initial ones at `start`."""
-    return _solved(model, values, times, start, _NO_SLOPES)[:, 0].T
+    return predict_states(model, values, times, start)[: model.species]
+
+
+def predict_states(
+    model: Model,
+    values: Values | Floats,
+    times: Floats,
+    start: float = 0.0,
+    state: Floats | Sequence[float] = NO_STATE,
+) -> Floats:
+    """`predict` for every state, counted or not, as [state, time]; for a curve, that alone.
+
+    `state`, if given, has a value for each of the model's states, and replaces their initial values.
+    """
+    return _solved(model, values, times, start, _NO_SLOPES, state)[:, 0].T
 
 
 def jacobian(
@@ -94,7 +116,7 @@ def jacobian(
 ) -> Floats:
     """Exact first derivatives of `predict` by the parameters `names`, as [species, time, name]."""
     free = np.array([model.names.index(name) for name in names], dtype=np.int64)
-    return _solved(model, values, times, start, free)[:, 1:].transpose(2, 0, 1)
+    return _solved(model, values, times, start, free)[:, 1:, : model.species].transpose(2, 0, 1)
 
 
 def hessian(
@@ -102,7 +124,7 @@ def hessian(
 ) -> Floats:
     """Second derivatives of `predict` by the parameters `names`, as [species, time, name, name].
 
-    Exact for a curve; for rate equations, central differences of the exact first derivatives.
+    Exact for a curve; for equations, central differences of the exact first derivatives.
     """
     parameters = vector(model, values)
     if model.curve:

@@ -30,14 +30,16 @@ TIME, START, PARAMETERS = 0, 1, 2
 # Columns of `wiring`, which has a row for each output. The slopes follow: see `Tape`.
 VALUE, INITIAL, IS_LOG, SLOPES = 0, 1, 2, 3
 # Entries of `marks`.
-SETUP_END, VALUES_END, PARAMETER_COUNT, IS_ODE = 0, 1, 2, 3
+SETUP_END, VALUES_END, PARAMETER_COUNT, KIND = 0, 1, 2, 3
+# The kinds of tape.
+CURVE, RATES, DIFFERENCES = 0, 1, 2
 
 _CODES = {op: code for code, op in enumerate(OPERATIONS)}
 
 
 class Tape(NamedTuple):
     """`code` rows are (operation, target, left, right), in three runs: what depends on the parameters alone,
-    the values, the slopes. `wiring` names each output's registers: its value (or rate), initial value,
+    the values, the slopes. `wiring` names each output's registers: its value (rate, next value), initial value,
     whether it is integrated as a logarithm, then its slopes by parameter, its initial value's slopes by
     parameter, and its slopes by state.
     """
@@ -54,16 +56,16 @@ def curve_tape(formulas: tuple[str, ...], parameters: tuple[str, ...]) -> Tape:
     rows = [
         [value, ZERO, ZERO, *(derivative(value, p) for p in parameters)] for value in map(parse, formulas)
     ]
-    return _assemble(rows, parameters, (), [False] * len(rows))
+    return _assemble(CURVE, rows, parameters, (), [False] * len(rows))
 
 
 @lru_cache(maxsize=256)
-def rate_tape(states: tuple[State, ...], parameters: tuple[str, ...]) -> Tape:
-    """The tape of the rate equations `states`, in the names `parameters`.
+def rate_tape(states: tuple[State, ...], parameters: tuple[str, ...], discrete: bool = False) -> Tape:
+    """The tape of the rate equations `states`, in the names `parameters`; of difference equations if `discrete`.
 
     A state that is a factor of its own rate is integrated as a logarithm.
     """
-    shares = [per_capita(parse(state.rate), state.name) for state in states]
+    shares = [None if discrete else per_capita(parse(state.rate), state.name) for state in states]
     logs = [share is not None for share in shares]
     rows = []
     for state, share in zip(states, shares, strict=True):
@@ -75,12 +77,15 @@ def rate_tape(states: tuple[State, ...], parameters: tuple[str, ...]) -> Tape:
         ]
         by_parameter = [derivative(root, name) for root in (rate, initial) for name in parameters]
         rows.append([rate, initial, ZERO, *by_parameter, *by_state])
-    return _assemble(rows, parameters, tuple(state.name for state in states), logs)
+    kind = DIFFERENCES if discrete else RATES
+    return _assemble(kind, rows, parameters, tuple(state.name for state in states), logs)
 
 
 def model_tape(model: Model) -> Tape:
-    """What is fitted: the curve if there is one, else the rate equations."""
-    return curve_tape((model.curve,), model.names) if model.curve else rate_tape(model.states, model.names)
+    """What is fitted: the curve if there is one, else the equations."""
+    if model.curve:
+        return curve_tape((model.curve,), model.names)
+    return rate_tape(model.states, model.names, model.discrete)
 
 
 def _three_runs(
@@ -100,6 +105,7 @@ def _three_runs(
 
 
 def _assemble(
+    kind: int,
     rows: Sequence[Sequence[Expression]],
     parameters: tuple[str, ...],
     states: tuple[str, ...],
@@ -117,6 +123,6 @@ def _assemble(
         code.append((_CODES[plain.op], register[node], register[plain.parts[0]], register[plain.parts[-1]]))
     wiring = np.array([[register[root] for root in row] for row in rows], dtype=np.int64)
     wiring[:, IS_LOG] = logs
-    marks = np.array([len(setup), len(setup) + len(values), len(parameters), bool(states)], dtype=np.int64)
+    marks = np.array([len(setup), len(setup) + len(values), len(parameters), kind], dtype=np.int64)
     registers = np.array([node.value for node in order])
     return Tape(np.array(code, dtype=np.int64).reshape(-1, 4), wiring, marks, registers)

@@ -1,10 +1,11 @@
 """Formulas written out: as plain text that reads back, and as the HTML that Qt and browsers both draw."""
 
 import re
+from collections.abc import Mapping
 from html import escape
 
 from mmpps.models.declaration import Model
-from mmpps.models.formula.expression import Expression, steps
+from mmpps.models.formula.expression import Expression, steps, substitute, variable
 from mmpps.models.formula.parser import parse
 
 _GREEK = dict(
@@ -83,13 +84,15 @@ def plain(root: Expression) -> str:
     return texts[root]
 
 
-def html(root: Expression) -> str:
-    """An expression typeset as HTML."""
+def html(root: Expression, written: Mapping[str, str] | None = None) -> str:
+    """An expression typeset as HTML. `written` holds the HTML of any names that are not to be their plain symbols."""
     texts: dict[Expression, str] = {}
     for node in steps([root]):
         parts = _operands(node, texts)
         first, last = (texts[node.parts[0]], texts[node.parts[-1]]) if parts else ("", "")
-        if not parts:
+        if written and node.name in written:
+            text = written[node.name]
+        elif not parts:
             text = symbol_html(node.name) if node.name else _digits(node.value).replace("pi", "π")
         elif node.op == "^" and "<sup>" in last:
             text = "^".join(parts)
@@ -113,6 +116,9 @@ def equations(model: Model) -> list[str]:
     """What is fitted, a line an equation, as plain text."""
     if model.curve:
         return [f"{model.symbol}(t) = {plain(parse(model.curve))}"]
+    if model.discrete:
+        now = {state.name: variable(f"{state.name}(t)") for state in model.states}
+        return [f"{state.name}(t+1) = {plain(substitute(parse(state.rate), now))}" for state in model.states]
     return [f"d{state.name}/dt = {plain(parse(state.rate))}" for state in model.states]
 
 
@@ -120,4 +126,10 @@ def equations_html(model: Model) -> list[str]:
     """`equations`, typeset as HTML."""
     if model.curve:
         return [f"{symbol_html(model.symbol)}(<i>t</i>) = {html(parse(model.curve))}"]
+    if model.discrete:
+        now = {state.name: f"{symbol_html(state.name)}(<i>t</i>)" for state in model.states}
+        return [
+            f"{symbol_html(state.name)}(<i>t</i> + 1) = {html(parse(state.rate), now)}"
+            for state in model.states
+        ]
     return [f"d{symbol_html(state.name)}/d<i>t</i> = {html(parse(state.rate))}" for state in model.states]
