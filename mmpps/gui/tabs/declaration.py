@@ -65,11 +65,16 @@ class Tab:
     disabled_reason: Callable[[Session], str] = Session.no_project_reason
     """Why its entries cannot be used now; blank if they can."""
     side_panels: tuple[SidePanel, ...] = ("data", "model")
-    """What is shown beside it: the table with the notes, and the model with its sliders."""
+    """What can be unfolded beside it: the table with the notes, and the model with its sliders."""
+    unfolded: SidePanel | None = None
+    """The one of those that is open until the user chooses otherwise. A graph must still get two thirds of a
+    window 1366 pixels wide."""
+    listed: bool = True
+    """If not, it is in the tab bar only while it is in front."""
     uses_fit: bool = True
     """If not, no fit is started while it is in view."""
     shows_answer: bool = False
-    """Whether its panel shows its answer itself, in place of the bar under the tabs."""
+    """Whether its panel shows its answer itself, in place of the banner."""
     report: Callable[[Any], object] | None = None
     """Is given the panel, to make what the Report button gives here in place of the fit's advisory."""
     session_commands: Mapping[MenuName, Callable[[Session], Sequence[Command]]] = field(default_factory=dict)
