@@ -70,9 +70,13 @@ class Band(Layer):
 
 @dataclass(frozen=True, eq=False)
 class Whiskers(Layer):
-    """At each `x`, a stroke from `y` up to `upper`; NaN leaves one out."""
+    """At each `x`, a stroke from `y` up to `upper`; NaN leaves one out.
+
+    `capped` ones end in cross-strokes wider than a point, so that a short one shows behind it.
+    """
 
     upper: Floats = field(kw_only=True)
+    capped: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)

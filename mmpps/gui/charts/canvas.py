@@ -185,11 +185,11 @@ class ChartCanvas(pg.GraphicsView):  # type: ignore[misc]
             self._x.isVisible(),
             other.lettering.frame.margins if other and other.lettering.frame else (0, 0),
         )
-        if before and self._dragging:
-            frame = self.lettering.follow(parts, chart, self._style, view, before)
-        else:
-            frame = self.lettering.arrange(parts, chart, self._style, view, page)
+        frame = self.lettering.arrange(parts, chart, self._style, view, page, dragging=self._dragging)
         self.captions.set_captions(self.lettering.captions, self._style.veil(0.6), view)
+        if frame is before:
+            self.viewport().update(frame.plot.toRect())
+            return
         if (plot := frame.plot) != self.box.geometry():
             self.box.setGeometry(plot)
             self.box.updateMatrix()
@@ -227,7 +227,7 @@ class ChartCanvas(pg.GraphicsView):  # type: ignore[misc]
         # Qt's SVG writer never lifts a clip, so whatever is drawn after the plot must set its own.
         painter.setClipRect(rect)
         painter.setOpacity(self.ci.opacity())
-        self.lettering.paint(painter, style)
+        self.lettering.paint(painter, style, rect)
         painter.setOpacity(1)
         painter.setFont(style.font)
         if self._message:

@@ -63,16 +63,18 @@ class Frame:
         inside = self.plot.intersects(self.legend.box)
         return self.legend.box.adjusted(-_GAP, -_GAP, _GAP, _GAP) if inside else QRectF()
 
-    def paint(self, painter: QPainter, style: Style) -> None:
+    def paint(self, painter: QPainter, style: Style, exposed: QRectF) -> None:
         pen = QPen(QColor(style.colours.grey), style.zoom)
         pen.setCosmetic(True)
         painter.setPen(pen)
         painter.drawLines(list(self.strokes))
         if not self.covered.isEmpty():
             painter.fillRect(self.covered, style.veil(0.85))
-        self.legend.paint(painter, style)
+        if self.legend.box.intersects(exposed):
+            self.legend.paint(painter, style)
         for label in self.labels:
-            label.paint(painter)
+            if label.box.intersects(exposed):
+                label.paint(painter)
 
 
 def lay_out(parts: Parts, style: Style, page: QRectF) -> Frame:

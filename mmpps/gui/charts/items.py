@@ -8,14 +8,14 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainterPath, QPen
 
 from mmpps.arrays import Floats
-from mmpps.gui.charts.marks import AreaItem, CurveItem, PointsItem, RuleItem, symbol_path
+from mmpps.gui.charts.marks import AreaItem, CurveItem, PointsItem, RuleItem, WhiskersItem, symbol_path
 from mmpps.gui.charts.style import Style
 from mmpps.report.chart import Band, Bars, Chart, Drawn, Line, Points, Rule, Shade, Whiskers
 
 # More points than this are thinned for drawing, to those in distinct places on the screen.
 _MOST_POINTS = 3000
-# The length of an arrowhead, in pixels.
-_ARROW = 13
+# The lengths, in pixels, of an arrowhead and of a whisker's cap.
+_ARROW, _CAP = 13, 24
 
 
 def heights(chart: Chart, values: Floats | float) -> Floats:
@@ -66,8 +66,10 @@ def same_layer(old: Drawn, new: Drawn) -> bool:
 
 
 def new_item(layer: Drawn) -> Any:
-    if isinstance(layer, Line | Whiskers):
+    if isinstance(layer, Line):
         return CurveItem()
+    if isinstance(layer, Whiskers):
+        return WhiskersItem()
     if isinstance(layer, Points):
         return PointsItem()
     if isinstance(layer, Rule):
@@ -92,6 +94,7 @@ def update_item(item: Any, layer: Drawn, chart: Chart, style: Style, view: QRect
         item.set_curve(x, placed(layer.y), style.pen(layer), view, layer.arrows, _ARROW * style.size)
     elif isinstance(layer, Whiskers):
         ends = np.column_stack((placed(layer.y), placed(layer.upper), np.full(len(layer.x), np.nan)))
+        item.cap = _CAP * style.size * layer.capped
         item.set_curve(np.repeat(layer.x, 3), ends.ravel(), style.pen(layer), view)
     elif isinstance(layer, Points):
         x, y = _thinned(layer.x, heights(chart, layer.y), view)

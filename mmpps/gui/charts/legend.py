@@ -48,6 +48,11 @@ def legend_layers(chart: Chart) -> list[Drawn]:
     return list(found.values())
 
 
+def look_of(layer: Drawn) -> list[object]:
+    """All that a legend shows of it."""
+    return [type(layer), *(value for value in vars(layer).values() if isinstance(value, str | int))]
+
+
 def would_wrap(layers: Sequence[Drawn], style: Style, width: float) -> bool:
     metrics = QFontMetricsF(style.font)
     marks = (len(layers) * (_INDENT + _GAP) - _GAP) * metrics.height()

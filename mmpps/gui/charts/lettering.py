@@ -8,10 +8,10 @@ from PySide6.QtGui import QPainter
 from mmpps.gui.charts.captions import rule_captions
 from mmpps.gui.charts.frame import MARGIN, Frame, Parts, lay_out
 from mmpps.gui.charts.labels import Label
-from mmpps.gui.charts.legend import would_wrap
+from mmpps.gui.charts.legend import look_of, would_wrap
 from mmpps.gui.charts.line_labels import label_lines, names_a_line
 from mmpps.gui.charts.style import Style
-from mmpps.report.chart import Chart, Drawn
+from mmpps.report.chart import Chart
 
 
 class Lettering:
@@ -22,7 +22,8 @@ class Lettering:
         self.captions: list[Label] = []
         self.names: dict[str, Label] = {}
         self._setting: tuple[object, ...] = ()
-        self._in_legend: set[str] = set()
+        self._framed: Parts | None = None
+        self._named: set[str] = set()
 
     @property
     def labels(self) -> list[Label]:
@@ -31,40 +32,37 @@ class Lettering:
     def forget(self) -> None:
         self.frame, self._setting = None, ()
 
-    def arrange(self, parts: Parts, chart: Chart, style: Style, view: QRectF, page: QRectF) -> Frame:
-        """A name that once found no place stays in the legend, or a slider would make the plot jump to and fro."""
-        if (setting := ([one.label for one in parts.legend], style, page, parts.place)) != self._setting:
-            self._setting, self._in_legend, self.names = setting, set(), {}
-        wraps = parts.place == "auto" and would_wrap(parts.legend, style, page.width() - 2 * MARGIN)
-        lines = (
-            [one for one in parts.legend if names_a_line(one, chart)]
-            if wraps or parts.place == "lines"
-            else []
-        )
+    def arrange(
+        self, parts: Parts, chart: Chart, style: Style, view: QRectF, page: QRectF, *, dragging: bool
+    ) -> Frame:
+        """While something in the plot is being dragged, the frame stays as it is.
+
+        A name that once found no place stays in the legend, or a slider would make the plot jump to and fro.
+        """
+        steady = dragging and self.frame is not None
+        setting = [look_of(one) for one in parts.legend], style, page, parts.place
+        if setting != self._setting and not steady:
+            wraps = parts.place == "auto" and would_wrap(parts.legend, style, page.width() - 2 * MARGIN)
+            direct = parts.legend if wraps or parts.place == "lines" else ()
+            self._setting, self._framed, self.names = setting, None, {}
+            self._named = {one.label for one in direct if names_a_line(one, chart)}
         while True:
-            lines = [one for one in lines if one.label not in self._in_legend]
-            rest = [one for one in parts.legend if not any(one is line for line in lines)]
-            self.frame = frame = lay_out(replace(parts, legend=rest), style, page)
-            self._name(lines, chart, style, view, frame)
-            if not (unplaced := {one.label for one in lines} - set(self.names)):
-                return frame
-            self._in_legend |= unplaced
+            lines = [one for one in parts.legend if one.label in self._named and names_a_line(one, chart)]
+            if self.frame is None or (replace(parts, legend=()) != self._framed and not steady):
+                rest = [one for one in parts.legend if not any(one is line for line in lines)]
+                self.frame = lay_out(replace(parts, legend=rest), style, page)
+                self._framed = replace(parts, legend=())
+            plot, covered = self.frame.plot, self.frame.covered
+            self.captions = rule_captions(chart, style, view, plot, covered)
+            taken = [box for box in (covered, *(one.box for one in self.captions)) if not box.isEmpty()]
+            self.names = label_lines(lines, chart, style, view, plot, taken, self.names) if lines else {}
+            if steady or all(one.label in self.names for one in lines):
+                return self.frame
+            self._named, self._framed = set(self.names), None
 
-    def follow(self, parts: Parts, chart: Chart, style: Style, view: QRectF, frame: Frame) -> Frame:
-        """Within a `frame` that must stay as it is, since something in its plot is being dragged."""
-        listed = {text.text for _, text in frame.legend.entries}
-        lines = [one for one in parts.legend if one.label not in listed and names_a_line(one, chart)]
-        self._name(lines, chart, style, view, frame)
-        return frame
-
-    def _name(self, lines: list[Drawn], chart: Chart, style: Style, view: QRectF, frame: Frame) -> None:
-        self.captions = rule_captions(chart, style, view, frame.plot, frame.covered)
-        taken = [caption.box for caption in self.captions] + [frame.covered] * (not frame.covered.isEmpty())
-        self.names = label_lines(lines, chart, style, view, frame.plot, taken, self.names) if lines else {}
-
-    def paint(self, painter: QPainter, style: Style) -> None:
+    def paint(self, painter: QPainter, style: Style, exposed: QRectF) -> None:
         """All but the captions of rules, which lie among the layers."""
         if self.frame:
-            self.frame.paint(painter, style)
+            self.frame.paint(painter, style, exposed)
             for name in self.names.values():
                 name.paint(painter, style.veil(0.6))

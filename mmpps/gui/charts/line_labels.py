@@ -38,11 +38,11 @@ def _lines_of(entry: Drawn, chart: Chart) -> list[Drawn]:
 class _Map:
     """Which cells of the plot hold any of some places. It counts them in many boxes at once, by a summed-area table."""
 
-    def __init__(self, places: Sequence[Places], plot: QRectF) -> None:
+    def __init__(self, places: Places, plot: QRectF) -> None:
         self._corner = complex(plot.left(), plot.top())
         self._shape = int(plot.height() / _CELL) + 1, int(plot.width() / _CELL) + 1
         held = np.zeros((self._shape[0] + 1, self._shape[1] + 1), np.int32)
-        rows, columns = self._cells(np.concatenate([np.empty(0, complex), *places]))
+        rows, columns = self._cells(places)
         held[rows + 1, columns + 1] = 1
         self._sums = held.cumsum(0, np.int32).cumsum(1, np.int32)
 
@@ -81,22 +81,35 @@ def label_lines(
     )
     drawn = [(layer, _places(layer, chart, to_scene, plot, style)) for layer in chart.layers]
     filled, found = [_filling(box) for box in taken], {}
+    marks = [places for layer, places in drawn if isinstance(layer, Points | Whiskers)]
+    curves = [(layer, places) for layer, places in drawn if isinstance(layer, Line | Rule)]
     for entry in entries:
         assert isinstance(entry, Line | Points | Rule)
-        lines = [entry] if isinstance(entry, Rule) else _lines_of(entry, chart)
-        own = [places for layer, places in drawn if any(layer is line for line in lines)]
-        marks = [places for layer, places in drawn if isinstance(layer, Points | Whiskers)]
-        rivals = [
-            places
-            for layer, places in drawn
-            if isinstance(layer, Line | Rule) and not any(layer is line for line in lines)
-        ]
-        label = plain_label(entry.label, style.font, style.text_colour(entry.colour))
-        maps = _Map([*own, *marks, *filled], plot), _Map(rivals, plot)
-        if placed := _placed(label, np.concatenate(own), *maps, plot, before.get(entry.label)):
-            found[entry.label] = placed
-            filled.append(_filling(placed.box.adjusted(-_GAP, 0, _GAP, 0)))
+        lines = {id(line) for line in ([entry] if isinstance(entry, Rule) else _lines_of(entry, chart))}
+        own = _joined([places for layer, places in curves if id(layer) in lines])
+        rivals = _joined([places for layer, places in curves if id(layer) not in lines])
+        things, label = _joined([own, *marks, *filled]), before.get(entry.label)
+        if label is None or not _still_clear(label.box, own, things, rivals, plot):
+            new = plain_label(entry.label, style.font, style.text_colour(entry.colour))
+            label = _placed(new, own, _Map(things, plot), _Map(rivals, plot), plot, label)
+        if label:
+            found[entry.label] = label
+            filled.append(_filling(_grown(label.box, _GAP / 2)))
     return found
+
+
+def _joined(parts: Sequence[Places]) -> Places:
+    return np.concatenate([np.empty(0, complex), *parts])
+
+
+def _grown(box: QRectF, by: float) -> QRectF:
+    return box.adjusted(-by, -by, by, by)
+
+
+def _still_clear(box: QRectF, line: Places, things: Places, rivals: Places, plot: QRectF) -> bool:
+    """Whether a name can stay in its `box`, which is far quicker than finding it another."""
+    crowded = within(things, box).any() or within(rivals, _grown(box, _CLEAR)).any()
+    return not crowded and plot.contains(box) and bool(within(line, _grown(box, 1.5 * _GAP)).any())
 
 
 def _placed(

@@ -4,6 +4,7 @@ pyqtgraph's own work out their bounds and styles point by point, which costs mor
 slider over its frame.
 """
 
+import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -75,6 +76,20 @@ class CurveItem(ViewItem):
                 head = QPainterPath()
                 head.addPolygon([QPointF(corner.real, corner.imag) for corner in corners])
                 painter.fillPath(head, self._pen.brush())
+
+
+class WhiskersItem(CurveItem):
+    cap = 0.0
+    """The length, in pixels, of the cross-stroke at each end."""
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        super().paint(painter)
+        if self.cap:
+            ends, caps = mapped(self.sceneTransform(), self._x, self._y), QPainterPath()
+            for end in ends[np.isfinite(ends)].tolist():
+                caps.moveTo(end.real - self.cap / 2, end.imag)
+                caps.lineTo(end.real + self.cap / 2, end.imag)
+            painter.strokePath(caps, self._pen)
 
 
 class AreaItem(ViewItem):

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from mmpps.report.chart import DASHES, GREY, INK, Chart, Drawn, Line, Points, Rule, Whiskers
+from mmpps.report.chart import DASHES, GREY, HUES, INK, SYMBOLS, Chart, Drawn, Line, Points, Rule, Whiskers
 from mmpps.report.quantities import count_unit
 from mmpps.report.trial.tables import area_title
 from mmpps.trials.result import SpeciesResult, Trial
 from mmpps.words import tr
 
-_SYMBOLS = ("circle", "triangle", "square", "diamond", "star", "cross")
-_COLOURS = 6
 # The graph of reductions goes down to this percentage at most, so that one vague range does not flatten the rest.
 _LOWEST = -100.0
 _MARGIN = 5.0
@@ -17,27 +15,34 @@ _MARGIN = 5.0
 
 def _colour(species: SpeciesResult, at: int) -> int:
     """The control is in ink."""
-    return (at - 1) % _COLOURS if species.control and at else INK if species.control else at % _COLOURS
+    return (at - 1) % HUES if species.control and at else INK if species.control else at % HUES
 
 
 def _points(
     species: SpeciesResult, at: int, x: list[float], y: list[float | None], label: str = ""
 ) -> Points:
-    symbol = _SYMBOLS[(at + at // _COLOURS) % len(_SYMBOLS)]
-    return Points(np.array(x), np.array(y, dtype=float), label, _colour(species, at), symbol)  # type: ignore[arg-type]
+    symbol = SYMBOLS[(at + at // HUES) % len(SYMBOLS)]
+    return Points(np.array(x), np.array(y, dtype=float), label, _colour(species, at), symbol)
+
+
+def _spray_rules(trial: Trial) -> list[Rule]:
+    """The sprays on record; or, with none, the count after which the analysis takes one to have come."""
+    times, label = trial.sprays, tr("Treated")
+    if not times:
+        times = tuple(sorted({one.before for one in trial.pest.treatments if one.before is not None}))
+        label = tr("Spray assumed after this")
+    return [Rule("x", time, "" if at else label, GREY, "dot") for at, time in enumerate(times)]
 
 
 def curves_chart(trial: Trial, species: SpeciesResult) -> Chart:
     """Each treatment's mean at each visit."""
-    layers: list[Drawn] = [
-        Rule("x", time, "" if at else tr("Treated"), GREY, "dot") for at, time in enumerate(trial.sprays)
-    ]
+    layers: list[Drawn] = [*_spray_rules(trial)]
     for at, one in enumerate(species.treatments):
         points = _points(
             species, at, [v.time for v in one.visits], [v.mean.estimate for v in one.visits], one.name
         )
         layers += [
-            Line(points.x, points.y, "", points.colour, DASHES[at // (_COLOURS + 1) % len(DASHES)]),
+            Line(points.x, points.y, "", points.colour, DASHES[at // (HUES + 1) % len(DASHES)]),
             points,
         ]
     unit = count_unit(species.counts)
@@ -63,7 +68,10 @@ def reductions_chart(trial: Trial, species: SpeciesResult) -> Chart | None:
     for (at, _), (lower, estimate, upper) in zip(shown, ends.tolist(), strict=True):
         points = _points(species, at, [len(layers) // 2], [estimate])
         lower = 2 * bottom if np.isnan(lower) else lower
-        layers += [Whiskers(points.x, np.array([lower]), "", points.colour, upper=np.array([upper])), points]
+        layers += [
+            Whiskers(points.x, np.array([lower]), "", points.colour, upper=np.array([upper]), capped=True),
+            points,
+        ]
     if len(cut := np.flatnonzero(~(ends[:, 0] >= bottom)).astype(float)):
         edge = np.full(len(cut), bottom + _MARGIN / 2)
         layers.append(Points(cut, edge, tr("Range goes on below the graph"), GREY, "cross"))
