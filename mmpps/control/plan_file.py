@@ -154,7 +154,7 @@ def plan_text(system: System, setup: ControlSetup, threshold: float | None, form
     if not (axis.yearless or axis.knots):
         top["origin"] = axis.origin
     top |= {"start": system.start, "until": setup.until, "threshold": threshold}
-    top["parameters"] = _written(dict(zip(model.names, system.values.tolist(), strict=True)))
+    top["parameters"] = _written(system.named_values)
     sections = [tomli_w.dumps(_written(top))]
     for scenario in setup.scenarios:
         actions = [_changed(action) for action in scenario.actions]

@@ -11,6 +11,7 @@ from mmpps.fitting.compare import compare
 from mmpps.fitting.result import Fit
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import suitable_models
+from mmpps.models.declaration import Model
 from mmpps.models.forms import base_of
 from mmpps.work import Progress, quiet
 
@@ -32,7 +33,7 @@ def rival_systems(system: System, fits: Sequence[Fit]) -> tuple[System, ...]:
         replace(from_fit(fit), counted=system.counted)
         for fit in fits
         if fit.status != "failed"
-        and fit.model.states
+        and _has_rates(fit.model)
         and fit.model.species == system.model.species
         and base_of(fit.model).id != base_of(system.model).id
     )
@@ -40,11 +41,15 @@ def rival_systems(system: System, fits: Sequence[Fit]) -> tuple[System, ...]:
 
 def rival_fits(fit: Fit, progress: Progress = quiet) -> tuple[Fit, ...]:
     """The built-in models with a mechanism that fit the same counts as well as any does."""
-    models = [model for model in suitable_models(fit.model.species) if model.states and not model.form]
+    models = [model for model in suitable_models(fit.model.species) if _has_rates(model) and not model.form]
     try:
         return tuple(compare(fit.series, models, FitSettings(fit.criterion), progress).contenders)
     except InputError:
         return ()
+
+
+def _has_rates(model: Model) -> bool:
+    return bool(model.states) and not model.discrete
 
 
 def _disagreement(a: Assessment, rival: System) -> Disagreement | None:

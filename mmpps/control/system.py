@@ -50,10 +50,14 @@ class System:
         )
 
     @property
+    def named_values(self) -> dict[str, float]:
+        return dict(zip(self.model.names, self.values.tolist(), strict=True))
+
+    @property
     def first_pace(self) -> float:
         """The fastest per-capita change of a species at the start, per unit of time; 0 if there is none."""
         states = self.model.states
-        given = {**dict(zip(self.model.names, self.values, strict=True)), "t": self.start, "t0": self.start}
+        given = {**self.named_values, "t": self.start, "t0": self.start}
         densities = evaluate([parse(state.initial) for state in states], given)
         given |= {state.name: density for state, density in zip(states, densities, strict=True)}
         rates = evaluate([parse(state.rate) for state in states[: self.model.species]], given)
@@ -93,6 +97,13 @@ def from_values(
 
 
 def _check_mechanism(model: Model) -> None:
+    if model.discrete:
+        text = tr(
+            "{model} steps from one generation to the next, so it cannot say what a treatment does within a season. "
+            "Choose an aphid model, or a prey–predator model in continuous time.",
+            model=title(model),
+        )
+        raise InputError(text)
     if not model.states:
         text = tr(
             "{model} is a growth curve, which cannot say how a pest recovers from a treatment. "

@@ -11,6 +11,7 @@ from mmpps.control.setup import Action
 from mmpps.models.catalogue import title
 from mmpps.report.blocks import Block, Bullets, Grid, Paragraph, Tone
 from mmpps.report.chart import DASHES, GREY, INK, Chart, Line, Points, Rule
+from mmpps.report.control.charts import system_caption
 from mmpps.report.control.phrases import (
     action_name,
     actions_text,
@@ -267,9 +268,10 @@ def timing_chart(best: BestPlan) -> Chart:
         Line(timing.days, timing.objectives, timing.label, index + 1, DASHES[index % len(DASHES)])
         for index, timing in enumerate(best.timings)
     ]
-    if not a.system.reliable:
-        return Chart(tr("Outcome by time of treatment"), axis.title, label, (), axis)
     layers.append(Rule("y", best.untreated_objective, tr("No treatment"), GREY))
     if times := best.plan.outcome.action_times:
         layers.append(Points(np.array(times[:1]), np.array([best.objective]), tr("Best plan"), INK, "star"))
-    return Chart(tr("Outcome by time of treatment"), axis.title, label, tuple(layers), axis)
+    drawn = tuple(layers) if a.system.reliable else ()
+    return Chart(
+        tr("Outcome by time of treatment"), axis.title, label, drawn, axis, caption=system_caption(a.system)
+    )

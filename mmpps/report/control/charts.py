@@ -8,9 +8,11 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.control.results import Assessment, ScenarioResult
+from mmpps.control.system import System
 from mmpps.control.trajectory import Application
 from mmpps.data.series import Series
-from mmpps.report.chart import GREY, INK, Band, Chart, Dash, Drawn, Line, Points, Rule, Shade
+from mmpps.report.caption import fit_caption, values_caption
+from mmpps.report.chart import GREY, INK, Band, Chart, Dash, Drawn, Line, Points, Rule, Shade, threshold_rule
 from mmpps.report.control.phrases import KINDS, action_name
 from mmpps.report.events import event_rules
 from mmpps.report.quantities import count_label
@@ -93,6 +95,7 @@ def time_chart(
         x_range=(system.start - margin, a.until + margin),
         log_y=log,
         from_zero=not log,
+        caption=system_caption(system),
     )
 
 
@@ -125,7 +128,14 @@ def phase_chart(a: Assessment, *, log: bool = False, series: Series | None = Non
     layers += _threshold(a, "x")
     series = a.system.fit.series if a.system.fit else series
     title = tr("Ecological cycle under control")
-    chart = Chart(title, count_label(series), count_label(series, 1), (*layers, *jumps), log_y=log)
+    chart = Chart(
+        title,
+        count_label(series),
+        count_label(series, 1),
+        (*layers, *jumps),
+        log_y=log,
+        caption=system_caption(a.system),
+    )
     if a.system.reliable or series is None or series.predator is None:
         return chart
     pest = _HEADROOM * max(float(series.prey.value.max()), a.threshold or 0)
@@ -167,13 +177,13 @@ def _course(a: Assessment, entry: ScenarioResult, pen: Line, enemy: bool) -> Ite
 
 def _threshold(a: Assessment, axis: Literal["x", "y"]) -> Iterator[Rule]:
     if a.threshold is not None:
-        level = number(a.threshold, 6)
-        label = (
-            tr("Computed threshold {level}", level=level)
-            if a.threshold_computed
-            else tr("Threshold {level}", level=level)
-        )
-        yield Rule(axis, a.threshold, label, INK, "long-dash")
+        computed = tr("Computed threshold {level}", level=number(a.threshold, 6))
+        yield threshold_rule(a.threshold, axis, computed if a.threshold_computed else "")
+
+
+def system_caption(system: System) -> str:
+    """The model and its values, for a graph that leaves the window."""
+    return fit_caption(system.fit) if system.fit else values_caption(system.model, system.named_values)
 
 
 def _styled(a: Assessment) -> Iterator[tuple[ScenarioResult, Line]]:

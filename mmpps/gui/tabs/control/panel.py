@@ -103,6 +103,19 @@ class ControlPanel(TabPanel):
         elif self.control.scenarios and not self.session.project.trials:
             self.scenarios.refresh()
 
+    def show_view(self, view: str, scenario: int | None = None, log: bool = False) -> None:
+        """Shows "graphs", "cycle" or "table", with no zoom and the `scenario` at that index in hand.
+
+        It may be called before the scenarios have been simulated.
+        """
+        self._edition = self.session.edition
+        self.scenarios.chosen = FIRST_CHOSEN if scenario is None else scenario
+        self.control.follow()
+        self.views.setCurrentIndex({"graphs": GRAPHS, "cycle": CYCLE, "table": TABLE}[view])
+        self.graphs.log.setChecked(log)
+        self._draw()
+        self.graphs.charts.top.show_all()
+
     def answer(self) -> Answer:
         """That of what is drawn, so that the words and the graphs change together."""
         return self._answer

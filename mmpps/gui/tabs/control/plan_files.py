@@ -56,8 +56,7 @@ def _with_setup(project: Project, plan: PlanFile, system: System, *, typed: bool
     setup, threshold = plan.setup(system.axis), plan.heading.threshold
     check_setup(system, setup, threshold, keys=True)
     if typed:
-        values = dict(zip(plan.model.names, system.values.tolist(), strict=True))
-        project = _with_model(project, plan).with_trial(plan.model, values)
+        project = _with_model(project, plan).with_trial(plan.model, system.named_values)
         setup = replace(setup, start=system.start, axis=system.axis)
     return replace(project, control=setup, threshold=project.threshold if threshold is None else threshold)
 

@@ -50,6 +50,7 @@ class StackedCharts(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.top, self.bottom = _LinkedView(), _LinkedView()
+        self.top.align_with(self.bottom)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
