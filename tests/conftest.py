@@ -1,8 +1,10 @@
+import errno
+import io
 import json
 import os
 import sys
 import tempfile
-from contextlib import chdir
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,8 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if sys.platform == "win32":
     # Off screen, Qt finds no fonts there by itself.
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+# A child process then prints UTF-8 whatever the console. tests/cli/test_streams.py tests it without.
+os.environ["PYTHONIOENCODING"] = "utf-8"
 _home = tempfile.TemporaryDirectory(prefix="mmpps-tests-", ignore_cleanup_errors=True)
 os.environ["MMPPS_HOME"] = _home.name
 
@@ -55,3 +59,56 @@ def outside_data():
     if not folder.is_dir():
         pytest.skip("other people's data are not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def forbidden(tmp_path, monkeypatch):
+    """A folder that refuses new files as Program Files does: to root too, and while `os.access` says yes."""
+    (folder := tmp_path / "Program Files").mkdir()
+    refusals = []
+
+    def guard(function, makes):
+        def guarded(path, *rest, **named):
+            inside = not isinstance(path, int) and Path(os.fsdecode(path)).is_relative_to(folder)
+            if inside and makes(path, *rest, **named):
+                refusals.append(path)
+                if len(refusals) > 200:
+                    pytest.fail("it would go on trying for ever")
+                raise PermissionError(errno.EACCES, "Permission denied", path)
+            return function(path, *rest, **named)
+
+        return guarded
+
+    monkeypatch.setattr(os, "mkdir", guard(os.mkdir, lambda path, *_, **__: not Path(path).exists()))
+    monkeypatch.setattr(
+        os, "open", guard(os.open, lambda _, flags, *__, **___: flags & (os.O_WRONLY | os.O_RDWR))
+    )
+    opener = guard(io.open, lambda _, mode="r", *__, **___: "r" not in mode)
+    monkeypatch.setattr(io, "open", opener)
+    monkeypatch.setattr("builtins.open", opener)
+    return folder
+
+
+@pytest.fixture
+def held_open():
+    """A context in which a file can be read, but neither replaced, renamed nor deleted, as when Excel has it.
+
+    On Windows the file is really held open. Elsewhere the refusal is that of a mounted Windows share.
+    """
+
+    @contextmanager
+    def held_open(file):
+        def guard(function):
+            def guarded(*paths, **named):
+                if file.resolve() in [Path(path).resolve() for path in paths]:
+                    raise OSError(errno.EBUSY, os.strerror(errno.EBUSY))
+                return function(*paths, **named)
+
+            return guarded
+
+        with file.open("rb"), pytest.MonkeyPatch.context() as patch:
+            for name in () if sys.platform == "win32" else ("replace", "rename", "unlink"):
+                patch.setattr(os, name, guard(getattr(os, name)))
+            yield
+
+    return held_open

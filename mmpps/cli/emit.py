@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from mmpps.cli.qt import gui_module
+from mmpps.cli.streams import write
 from mmpps.data.alerts import Alert, alerts_first
 from mmpps.errors import InputError
 from mmpps.report.formats.files import Report, report_format, write_report
@@ -63,12 +64,11 @@ def _draw(report: Report, suffix: str) -> bytes:
 
 def emit(output: Output, args: argparse.Namespace) -> int:
     for note in alerts_first(output.notes):
-        print(f"mmpps: {'warning: ' * isinstance(note, Alert)}{printable(note)}", file=sys.stderr)
+        write(sys.stderr, f"mmpps: {'warning: ' * isinstance(note, Alert)}{printable(note)}\n")
     for path, advisory in ((args.report, False), (args.advisory, True)):
         if path and path.suffix.lower() == ".json":
             write_file(path, (dumps(output.whole_json()) + "\n").encode())
         elif path:
             write_report(output.document(advisory=advisory), path, _draw)
-    sys.stdout.write(dumps(output.whole_json()) + "\n" if args.json else to_text(output.blocks()))
-    sys.stdout.flush()
+    write(sys.stdout, dumps(output.whole_json()) + "\n" if args.json else to_text(output.blocks()))
     return output.status

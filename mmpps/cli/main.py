@@ -9,10 +9,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
+from mmpps.cli.streams import prepare_streams, write
 from mmpps.errors import InputError
 from mmpps.version import __version__
 
@@ -36,34 +38,49 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    _prepare_streams()
+    # Linux and macOS give a program streams even where nobody sees them, so there its name tells.
+    windowed = sys.stderr is None or Path(sys.argv[0]).stem == "mmpps-window"
+    prepare_streams()
     given = list(sys.argv[1:] if arguments is None else arguments)
+    command = bool(given) and given[0] in SUBCOMMANDS
     try:
-        return _subcommand(given[0], given[1:]) if given and given[0] in SUBCOMMANDS else _window(given)
-    except InputError as error:
-        from mmpps.report.formats.text import printable
-
-        print(f"mmpps: {printable(str(error))}", file=sys.stderr)
-        return 2
+        try:
+            return _subcommand(given[0], given[1:]) if command else _window(given, windowed)
+        finally:
+            # What argparse printed is still in the buffer, and Python would complain of a closed pipe at exit.
+            write(sys.stdout, "")
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # The reader has gone, as `head` does; Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except SystemExit:
+        # argparse has printed the help or the version, and a program with no streams has kept it.
+        if windowed and not command and isinstance(sys.stdout, io.StringIO):
+            from mmpps.cli.no_console import show_box
+
+            show_box(sys.stdout.getvalue())
+        raise
+    except Exception as error:
+        if windowed:
+            from mmpps.cli.no_console import report_failure
+
+            # A script that runs a command must not be left waiting on a box.
+            report_failure(error, show=not command)
+        if isinstance(error, InputError):
+            return _refuse(error)
+        if not windowed:
+            raise
+        return 1
 
 
-def _prepare_streams() -> None:
-    """A windowed Windows build has no streams, and a legacy console lacks most signs."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
-            setattr(sys, name, io.StringIO())
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+def _refuse(error: InputError) -> int:
+    from mmpps.report.formats.text import printable
+
+    with suppress(InputError):
+        write(sys.stderr, f"mmpps: {printable(str(error))}\n")
+    return 2
 
 
-def _window(given: list[str]) -> int:
+def _window(given: list[str], windowed: bool) -> int:
+    """With no console to read a refusal in, a `windowed` program opens all the same, and names a missing file."""
     listing = "\n".join(f"  {name:<11}{about}" for name, about in SUBCOMMANDS.items())
     parser = _Parser(
         prog="mmpps",
@@ -74,7 +91,7 @@ def _window(given: list[str]) -> int:
     )
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project or a data file to open")
     parser.add_argument("--version", action="version", version=f"mmpps {__version__}")
-    if given and not given[0].startswith("-") and not os.path.isfile(given[0]):  # noqa: PTH113
+    if given and not windowed and not given[0].startswith("-") and not os.path.isfile(given[0]):  # noqa: PTH113
         parser.error(f"“{given[0]}” is neither a file nor one of the commands {', '.join(SUBCOMMANDS)}")
     file = parser.parse_args(given).file
     from mmpps.cli.qt import gui_module

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from mmpps.cli.qt import gui_module
 from mmpps.errors import InputError
+from mmpps.places import check_writable
 from mmpps.report.blocks import Grid, Paragraph
 from mmpps.report.output import Output
 from mmpps.version import __version__
@@ -57,8 +58,7 @@ def run(args: argparse.Namespace) -> Output:
 
 def _prepare(folder: Path) -> None:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        check_writable(folder)
     except OSError as error:
         raise InputError(f"Pictures cannot be saved in “{folder}”: {error.strerror}.") from error
 

@@ -6,7 +6,15 @@ import sys
 from pathlib import Path
 
 import numpy.ma  # noqa: F401  (np.unique imports it on first use, which would be the first click)
-from PySide6.QtCore import QEvent, QLocale, QTimer, Signal
+from PySide6.QtCore import (
+    QEvent,
+    QLocale,
+    QMessageLogContext,
+    QTimer,
+    QtMsgType,
+    Signal,
+    qInstallMessageHandler,
+)
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
@@ -17,6 +25,7 @@ from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.icons import application_icon
 from mmpps.gui.widgets.preferences import preferences
 from mmpps.gui.worker import threads_ended
+from mmpps.log import start_log
 from mmpps.version import __version__
 
 
@@ -55,14 +64,25 @@ def _apply_theme() -> None:
 
 
 def run(file: Path | None) -> int:
-    app = application()
-    catch_errors()
+    start_log()
+    # If Qt cannot reach the screen it says why and aborts, with no exception to catch.
+    usual = qInstallMessageHandler(_log_qt_message)
+    try:
+        app = application()
+    finally:
+        qInstallMessageHandler(usual)
     window = Window()
     if isinstance(app, _MacApplication):
         app.opened.connect(window.files.open)
     window.show()
     QTimer.singleShot(0, window, lambda: window.begin(file))
+    catch_errors()
     return leave(app.exec())
+
+
+def _log_qt_message(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
+    logging.getLogger("qt").warning(text)
+    print(text, file=sys.stderr, flush=True)
 
 
 def leave(status: int) -> int:

@@ -1,13 +1,8 @@
 """An unexpected error goes to the log and to a dialog, and the work stays open."""
 
-import faulthandler
 import logging
-import platform
 import sys
 import threading
-import traceback
-from logging.handlers import RotatingFileHandler
-from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtGui import QGuiApplication
@@ -15,8 +10,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from mmpps.errors import InputError
 from mmpps.gui.widgets.messages import complain, message_box
-from mmpps.places import user_folder
-from mmpps.version import __version__
+from mmpps.log import log_error, log_file
 from mmpps.words import tr
 
 _NAME = "unexpected-error"
@@ -24,18 +18,8 @@ _NAME = "unexpected-error"
 _open: list[QMessageBox] = []
 
 
-def log_file() -> Path:
-    return user_folder("logs") / "mmpps.log"
-
-
 def catch_errors() -> None:
-    handler = RotatingFileHandler(
-        log_file(), maxBytes=1 << 20, backupCount=1, encoding="utf-8", errors="replace"
-    )
-    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-    logging.getLogger().addHandler(handler)
-    logging.captureWarnings(True)
-    faulthandler.enable(log_file().with_name("crash.log").open("a"))
+    """For while the event loop runs: before it, a dialog that does not block would never be seen."""
     sys.excepthook = report_error
     threading.excepthook = lambda args: logging.error("Error on a thread", exc_info=args.exc_value)
 
@@ -45,10 +29,7 @@ def report_error(kind: type[BaseException], error: BaseException, trace: Traceba
     if isinstance(error, InputError):
         complain(window, str(error))
         return
-    details = f"MMPPS {__version__}, {platform.platform()}\n" + "".join(
-        traceback.format_exception(kind, error, trace)
-    )
-    logging.getLogger("mmpps").error(details)
+    details = log_error(error.with_traceback(trace))
     # An error in painting would otherwise open dialogs without end.
     if any(widget.objectName() == _NAME and widget.isVisible() for widget in QApplication.topLevelWidgets()):
         return
@@ -65,3 +46,9 @@ def report_error(kind: type[BaseException], error: BaseException, trace: Traceba
     copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
     _open[:] = [box]
     box.open()
+
+
+def show_failure(text: str) -> None:
+    """Says why there will be no window, and waits until that is read."""
+    _ = QApplication.instance() or QApplication(["mmpps"])
+    message_box(None, QMessageBox.Icon.Critical, text).exec()

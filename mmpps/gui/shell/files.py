@@ -96,6 +96,7 @@ class Files:
 
         if not (path := path or self._choose(projects=True)):
             return
+        path = path.absolute()
         try:
             if is_project(path):
                 project = wait_for(self._window, tr("Opening…"), lambda _: load_project(path))
@@ -196,7 +197,8 @@ class Files:
             wait_for(self._window, tr("Saving…"), lambda _: save_project(stored, path), cancellable=False)
         except InputError as error:
             complain(
-                self._window, tr("{error} Your work is still open: save it somewhere else.", error=error)
+                self._window,
+                tr("{error} Your work is still open, and you can save it somewhere else.", error=error),
             )
             return False
         self._session.mark_saved(project, path)

@@ -1,15 +1,19 @@
 """Autosave, and the offer to recover after a crash.
 
 Each window writes unsaved work to a file of its own, and holds a lock beside it. A file whose lock can be taken
-was left by a process that died.
+was left by a process that died. A note beside it names the project file that the work belongs to.
+
+On Windows a virus scanner or a backup may hold any of these files, which can then be neither renamed nor deleted.
 """
 
+import json
 import logging
 import secrets
 import threading
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
@@ -17,19 +21,23 @@ from PySide6.QtWidgets import QWidget
 from mmpps.errors import InputError
 from mmpps.gui.session import Session
 from mmpps.gui.widgets.messages import ask, complain
+from mmpps.gui.widgets.preferences import remember_file
 from mmpps.gui.widgets.waiting import wait_for
 from mmpps.places import user_folder
 from mmpps.project.document import Project
 from mmpps.project.file import SUFFIX, load_project, save_project
+from mmpps.saving import write_file
 from mmpps.words import day, tr
 
 DELAY = 2000
 
 
-def _lock(file: Path) -> QLockFile:
-    lock = QLockFile(str(file.with_suffix(".lock")))
-    lock.setStaleLockTime(0)
-    return lock
+def _stamp(path: Path) -> list[int] | None:
+    """What changes when a file does; None if it cannot be found."""
+    with suppress(OSError, ValueError):
+        status = path.stat()
+        return [status.st_size, status.st_mtime_ns]
+    return None
 
 
 class _Store:
@@ -37,18 +45,43 @@ class _Store:
 
     def __init__(self, file: Path) -> None:
         self.file, self.wanted, self._turn = file, False, threading.Lock()
+        self._note = file.with_suffix(".json")
+        self.lock = QLockFile(str(file.with_suffix(".lock")))
+        self.lock.setStaleLockTime(0)
 
-    def write(self, project: Project) -> None:
+    def write(self, project: Project, path: Path | None) -> None:
+        """`path` is the project's own file, if it has one."""
         with self._turn:
             if self.wanted:
+                note = {"path": str(path), "stamp": _stamp(path)} if path else {}
+                write_file(self._note, json.dumps(note).encode())
                 save_project(project, self.file)
         if not self.wanted:
             self.remove()
 
     def remove(self) -> None:
+        """A file that cannot be deleted is noted as discarded, so that it is never offered."""
         self.wanted = False
+        try:
+            self.file.unlink(missing_ok=True)
+            self._note.unlink(missing_ok=True)
+        except OSError:
+            with suppress(OSError):
+                self._note.write_text(json.dumps({"discarded": True}), "ascii")
+
+    def note(self) -> dict[str, Any]:
+        with suppress(OSError, ValueError):
+            if isinstance(note := json.loads(self._note.read_bytes()), dict):
+                return note
+        return {}
+
+    def set_aside(self) -> Path:
+        """Renames a damaged file, if it can, so that it is not offered again. Returns where the file is."""
         with suppress(OSError):
-            self.file.unlink()
+            kept = self.file.replace(self.file.with_suffix(".damaged"))
+            self.remove()
+            return kept
+        return self.file
 
 
 class Autosave(QObject):
@@ -56,7 +89,6 @@ class Autosave(QObject):
         super().__init__(session)
         self._session, self._folder = session, user_folder("recovery")
         self._store = _Store(self._folder / f"{secrets.token_hex(8)}{SUFFIX}")
-        self._lock = _lock(self._store.file)
         self._written: Project | None = None
         self._timer = QTimer(self, singleShot=True, interval=DELAY)
         self._timer.timeout.connect(self._save)
@@ -77,9 +109,10 @@ class Autosave(QObject):
             self._timer.start()
         elif project is not self._written:
             self._written, store.wanted = project, True
-            if not self._lock.isLocked():
-                self._lock.tryLock(0)
-            worker.run("autosave", "", lambda _: store.write(project), lambda _: None, self._failed)
+            if not store.lock.isLocked():
+                store.lock.tryLock(0)
+            path = self._session.path
+            worker.run("autosave", "", lambda _: store.write(project, path), lambda _: None, self._failed)
 
     def _failed(self, message: str) -> None:
         logging.getLogger("mmpps").warning("Autosave failed: %s", message)
@@ -88,18 +121,19 @@ class Autosave(QObject):
     def close(self) -> None:
         self._timer.stop()
         self._store.remove()
-        self._lock.unlock()
+        self._store.lock.unlock()
 
     def offer_recovery(self, window: QWidget) -> bool:
         """Offers what crashed windows left, newest first, until one is opened. Cancel keeps it for next time."""
         for file, written in sorted(self._left_behind(), key=lambda pair: pair[1], reverse=True):
-            lock = _lock(file)
-            if lock.tryLock(0):
-                try:
-                    if self._offer(window, file, written):
-                        return True
-                finally:
-                    lock.unlock()
+            left = _Store(file)
+            if not left.lock.tryLock(0):
+                continue
+            if left.note().get("discarded"):
+                left.remove()
+            elif self._offer(window, left, written):
+                return True
+            left.lock.unlock()
         return False
 
     def _left_behind(self) -> list[tuple[Path, datetime]]:
@@ -109,33 +143,37 @@ class Autosave(QObject):
                 found.append((file, datetime.fromtimestamp(file.stat().st_mtime)))
         return found
 
-    def _offer(self, window: QWidget, file: Path, written: datetime) -> bool:
+    def _offer(self, window: QWidget, left: _Store, written: datetime) -> bool:
         try:
-            project = wait_for(window, tr("Opening…"), lambda _: load_project(file), cancellable=False)
+            project = wait_for(window, tr("Opening…"), lambda _: load_project(left.file), cancellable=False)
         except InputError as error:
-            kept = file.replace(file.with_suffix(".damaged"))
-            complain(
-                window,
-                tr(
-                    "Unsaved work could not be recovered. {error} It is kept as {path}.",
-                    error=error,
-                    path=kept,
-                ),
+            # A file that could not be read may be sound, and is offered again at the next launch.
+            kept = left.file if isinstance(error.__cause__, OSError) else left.set_aside()
+            text = tr(
+                "Unsaved work could not be recovered. {error} It is kept as {path}.", error=error, path=kept
             )
+            complain(window, text)
             return False
+        note = left.note()
+        path = Path(name) if isinstance(name := note.get("path"), str) else None
         question = tr(
             "MMPPS closed unexpectedly. Recover the unsaved work on “{name}” from {day}, {time}?",
-            name=project.title or project.dataset.name or tr("Untitled"),
+            name=path.stem if path else project.title or project.dataset.name or tr("Untitled"),
             day=day(written.date()),
             time=f"{written:%H:%M}",
         )
+        if path and not ((stamp := _stamp(path)) and stamp == note.get("stamp")):
+            # Saving there would undo later work, or leave stale the file that was moved.
+            later = tr("“{path}” has been changed or moved since, so Save will ask for a name.", path=path)
+            question, path = f"{question}\n\n{later}", None
         choice = ask(window, question, tr("&Recover"), tr("&Discard"))
         if choice == 0:
-            # The old file becomes this window's, so that the work is on the disk throughout.
-            self._lock.tryLock(0)
-            file.replace(self._store.file)
-            self._written = project
-            self._session.open(project, saved=False)
+            # The old file and its lock become this window's, so that the work is on the disk throughout.
+            self.close()
+            self._store, self._written = left, project
+            self._session.open(project, path, saved=False)
+            if path:
+                remember_file(path)
         elif choice == 1:
-            file.unlink()
+            left.remove()
         return choice == 0

@@ -8,8 +8,12 @@ from mmpps.places import DOCS
 from mmpps.words import tr
 
 # The order of the contents. Any other page of docs/ is listed between these two groups.
-_FIRST = ("tutorial", "this-week", "data", "control", "forecast", "fields", "trials", "models", "statistics")
-_LAST = ("reports", "command-line", "project-file", "validation", "performance", "packaging", "architecture")
+_FIRST = (
+    *("tutorial", "this-week", "data", "workbooks", "graphs", "reports", "trials", "window", "models"),
+    *("exploring", "lessons", "control", "forecast", "fields", "reliability", "ranges", "statistics"),
+    *("reading", "near-term"),
+)
+_LAST = ("command-line", "project-file", "validation", "performance", "packaging", "architecture")
 _PICTURE_WIDTH = 680
 
 

@@ -15,7 +15,7 @@ from numba.core import caching
 
 from mmpps.arrays import Floats
 from mmpps.models.engine.fingerprint import fingerprint
-from mmpps.places import user_folder
+from mmpps.places import check_writable, is_writable, user_folder
 from mmpps.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,7 +36,7 @@ def cache_folder() -> Path:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return Path(chosen)
     beside = _PACKAGE / "models" / "engine" / "__pycache__"
-    if not getattr(sys, "frozen", False) and os.access(beside if beside.exists() else beside.parent, os.W_OK):
+    if not getattr(sys, "frozen", False) and is_writable(beside):
         return beside
     return user_folder("kernel")
 
@@ -46,6 +46,9 @@ class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]
 
     def get_cache_path(self) -> str:
         return str(cache_folder())
+
+    def ensure_cache_path(self) -> None:
+        check_writable(cache_folder())
 
     def get_source_stamp(self) -> bytes:
         return b""
