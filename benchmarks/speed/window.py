@@ -125,7 +125,7 @@ def stalls_of_work(folder: str) -> dict[str, Any]:
     driver.watch(session.undo.undo)
     found["Compare all"] = driver.watch(partial(driver.panel, "compare"))
     found["profiles"] = driver.watch(partial(driver.panel, "diagnostics"))
-    found["a bootstrap"] = driver.watch(partial(driver.panel("diagnostics").show_page, "bootstrap"))
+    found["a bootstrap"] = driver.watch(partial(driver.panel("diagnostics").show_topic, "bootstrap"))
     found["control scenarios"] = driver.watch(partial(driver.panel, "control"))
     control = driver.panel("control")
     search = next(command for command in control.commands() if command and command.id == "control-best")

@@ -4,10 +4,11 @@ import pytest
 from PySide6.QtTest import QTest
 
 from mmpps.fitting.settings import FitSettings
-from mmpps.gui.tabs.diagnostics.panel import PAGES, DiagnosticsPanel
+from mmpps.gui.tabs.diagnostics.panel import DiagnosticsPanel
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES
+from mmpps.report.diagnostics.topics import TOPICS
 from tests.gui.driving import LEFT, wait_until
 
 
@@ -15,7 +16,7 @@ from tests.gui.driving import LEFT, wait_until
 def panel(qtbot, session, settle):
     panel = DiagnosticsPanel(session)
     qtbot.addWidget(panel)
-    panel.resize(780, 470)
+    panel.resize(1100, 560)
     panel.show()
     session.open(replace(EXAMPLES[2].project(), model="aphid-prajneshu"), fit=True)
     settle(session)
@@ -23,26 +24,49 @@ def panel(qtbot, session, settle):
 
 
 def said(panel):
-    return " ".join(label.text() for label in panel.verdicts if label.isVisible())
+    return panel.answer().text
 
 
-def test_every_page_has_a_verdict_and_its_graphs_and_fits_the_tab(qtbot, panel, session, settle):
+def test_every_topic_has_a_verdict_and_its_graphs_and_fits_the_tab(qtbot, panel, session, settle):
     graphs = {}
-    for page in PAGES:
-        panel.show_page(page)
+    for page in TOPICS:
+        panel.show_topic(page)
         settle(session)
         wait_until(lambda: not panel.gallery.drawing)
         graphs[page] = sum(view.isVisible() and view.chart is not None for view in panel.gallery.views)
         assert said(panel).endswith(".")
-        assert (panel.width(), panel.height()) == (780, 470)
-    assert list(graphs.values()) == [0, 3, 1, 1, 3, 0, 0, 3, 3]
-    assert "All 1000 refits converged" in said(panel)
+        assert (panel.width(), panel.height()) == (1100, 560)
+    assert list(graphs.values()) == [3, 1, 1, 3, 1, 1, 3, 3]
+    assert "All 1000 refits converged" in panel.details.toPlainText()
+
+
+def test_the_checks_of_the_parameters_warn_of_model_i_and_pass_model_ii(panel, session, settle):
+    def tones():
+        found = []
+        for topic in ("profiles", "curvature", "bootstrap", "simulation"):
+            panel.show_topic(topic)
+            settle(session)
+            found.append(panel.answer().tone)
+        return found
+
+    assert tones() == ["warning"] * 4
+    QTest.mouseClick(panel.improve, LEFT)
+    assert tones() == ["answer"] * 4
+
+
+def test_no_check_that_it_passes_praises_an_unreliable_fit(panel, session, settle):
+    session.choose_model(MODELS["logistic"])
+    for topic in TOPICS:
+        panel.show_topic(topic)
+        settle(session)
+        assert panel.answer().tone == "warning"
+        assert session.fit.warnings[0].text in said(panel)
 
 
 def test_more_profiles_are_a_click_away(panel, session, settle):
     session.open(EXAMPLES[0].project(), fit=True)
     settle(session)
-    panel.show_page("profiles")
+    panel.show_topic("profiles")
     settle(session)
     QTest.mouseClick(panel.gallery.later, LEFT)
     wait_until(lambda: not panel.gallery.drawing)
@@ -50,7 +74,7 @@ def test_more_profiles_are_a_click_away(panel, session, settle):
 
 
 def test_one_click_applies_the_better_form_and_undo_takes_it_back(panel, session, settle):
-    panel.show_page("curvature")
+    panel.show_topic("curvature")
     assert "12.23" in panel.details.toPlainText()
     QTest.mouseClick(panel.improve, LEFT)
     settle(session)
@@ -80,18 +104,18 @@ def test_a_restated_curve_joins_the_users_models_and_replaces_none(panel, sessio
 
 def test_cancelled_work_waits_for_run(panel, session, settle):
     panel.sets.setValue(100_000)
-    panel.show_page("bootstrap")
+    panel.show_topic("bootstrap")
     session.worker.cancel()
     settle(session)
     assert "Cancelled" in said(panel)
     panel.sets.setValue(50)
     QTest.mouseClick(panel.run, LEFT)
     settle(session)
-    assert "All 50 refits" in said(panel)
+    assert "All 50 refits" in panel.details.toPlainText()
 
 
 def test_nothing_of_an_earlier_fit_survives(panel, session, settle):
-    panel.show_page("bootstrap")
+    panel.show_topic("bootstrap")
     panel.hide()
     session.choose_model(MODELS["aphid-normal"])
     assert not panel.findings

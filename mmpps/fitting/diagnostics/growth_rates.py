@@ -5,8 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mmpps.arrays import Floats
+from mmpps.fitting.fit import fit as fit_model
 from mmpps.fitting.problem import mean_by_time
 from mmpps.fitting.result import Fit
+from mmpps.fitting.settings import FitSettings
+from mmpps.models.builtin.aphid import counterpart
+from mmpps.models.declaration import Model
 from mmpps.models.engine import solver
 
 # The share of the observed rates that a curve should follow; a judgement.
@@ -52,3 +56,14 @@ def growth_rates(fit: Fit, species: int = 0, points: int = 400) -> GrowthRates:
     return GrowthRates(
         times, np.where(np.isfinite(fitted), fitted, np.nan), middles[known], observed[known], explained
     )
+
+
+def counterpart_rates(fit: Fit) -> tuple[Model, GrowthRates] | None:
+    """The curve that Matis et al. (2008, Fig. 1B) set against this one, and its rates on the same counts and criterion.
+
+    None if the model has no such counterpart, or if either fit is unreliable.
+    """
+    if fit.status != "ok" or (model := counterpart(fit.model)) is None:
+        return None
+    other = fit_model(fit.series, model, FitSettings(fit.criterion, seed=fit.settings.seed))
+    return (model, growth_rates(other)) if other.status == "ok" else None

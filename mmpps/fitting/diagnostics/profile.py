@@ -13,7 +13,7 @@ import numpy as np
 
 from mmpps.arrays import Floats
 from mmpps.fitting.diagnostics.constrained import ConstrainedFit, ProfilePoint
-from mmpps.fitting.diagnostics.targets import Target, has_scatter, intervals_differ, refit_problem, targets
+from mmpps.fitting.diagnostics.targets import Target, has_scatter, refit_problem, targets
 from mmpps.fitting.problem import Problem
 from mmpps.fitting.result import Caution, Fit, Quantity
 from mmpps.fitting.stack import FINE
@@ -48,8 +48,6 @@ _RIDGE = 300.0
 _BETTER = 0.1
 # An end is not trusted if τ leaps there by this much, or a thorough search lowers it by as much.
 _DOUBTED = 0.1
-# An end of the Wald interval that is off by this share of the profile interval's width misleads.
-_MISLEADING_SHIFT = 0.1
 
 
 @dataclass(frozen=True)
@@ -83,11 +81,6 @@ class Profile:
             wald = replace(wald, note="" if wald.se and (lower, upper) != (None, None) else "undetermined")
         return replace(wald, lower=lower, upper=upper)
 
-    @property
-    def wald_misleads(self) -> bool:
-        """Whether the Wald interval is notably off this one."""
-        return intervals_differ(self.target.quantity, self.quantity, _MISLEADING_SHIFT)
-
     def linear_tau(self, values: Floats) -> Floats | None:
         """τ at `values` if the model were linear, (value − estimate)/SE; None with no standard error."""
         wald = self.target.quantity
@@ -95,9 +88,12 @@ class Profile:
 
 
 class ProfileVerdict(NamedTuple):
-    """The gravest thing that the profiles show, and the `targets` of which it is true."""
+    """The gravest thing that the profiles show, and the `targets` of which it is true.
 
-    kind: Literal["better-fit", "open", "unreliable", "wald-misleads", "agree"]
+    "misleads" and "agree" are said of estimate ± t·SE.
+    """
+
+    kind: Literal["better-fit", "open", "unreliable", "misleads", "agree"]
     targets: tuple[Target, ...] = ()
 
 
@@ -109,8 +105,10 @@ def judge_profiles(fit: Fit, found: Sequence[Profile]) -> ProfileVerdict:
         return ProfileVerdict("open", unclosed)
     if fit.status != "ok":
         return ProfileVerdict("unreliable")
-    shifted = tuple(one.target for one in found if one.wald_misleads)
-    return ProfileVerdict("wald-misleads" if shifted else "agree", shifted)
+    shifted = tuple(
+        one.target for one in found if one.target.plain_interval_misleads(fit.critical, one.quantity)
+    )
+    return ProfileVerdict("misleads" if shifted else "agree", shifted)
 
 
 def profiles(fit: Fit, progress: Progress = quiet) -> tuple[Profile, ...]:

@@ -1,8 +1,8 @@
 """Refits to many data sets made from the fitted curve: the bootstrap, and Sarada's simulation study."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,14 +11,9 @@ from mmpps.arrays import Floats
 from mmpps.errors import InputError
 from mmpps.fitting.diagnostics import LEAST_COUNT, MOST_COUNT, USUAL_COUNT
 from mmpps.fitting.diagnostics.constrained import descend_by_stages
+from mmpps.fitting.diagnostics.coverage import Coverage, coverage
 from mmpps.fitting.diagnostics.sampling_distribution import Sampled, summarise_refits
-from mmpps.fitting.diagnostics.targets import (
-    Target,
-    has_scatter,
-    intervals_differ,
-    refit_problem,
-    targets,
-)
+from mmpps.fitting.diagnostics.targets import Target, has_scatter, refit_problem, targets
 from mmpps.fitting.problem import Problem
 from mmpps.fitting.result import Fit
 from mmpps.fitting.search import descend_all
@@ -35,8 +30,8 @@ Method = Literal["bootstrap", "simulation"]
 MOST_LOST = 0.1
 # With more than this share lost, the user is warned.
 _NOTABLY_LOST = 0.01
-# A bootstrap interval differs from Wald's if an end is off by this share of the width.
-_NOTABLE_SHIFT = 0.25
+# The share of the refits whose own interval holds the truth is taken from this many, and is then good to about 1%.
+_MOST_INTERVALS = 1000
 # Data sets are made this many numbers at a time.
 _BATCH = 500_000
 _CURVE_PRECISION, _RATE_PRECISION = QUICK._replace(iterations=400), Precision(150, 1e-6, 1e-6, 60)
@@ -47,7 +42,8 @@ _CORNER_GAIN = 1e-6
 class ResamplingVerdict(NamedTuple):
     """The gravest thing that the refits show, and the `targets` of which it is true.
 
-    A bootstrap ends in "differ" or "agree", of its intervals and Wald's; a simulation in "skewed" or "symmetric".
+    A bootstrap ends in "differ" or "agree", of its intervals and estimate ± t·SE; a simulation in
+    "skewed" or "symmetric".
     """
 
     kind: Literal["unreliable", "no-interval", "differ", "agree", "skewed", "symmetric"]
@@ -56,13 +52,17 @@ class ResamplingVerdict(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Resampling:
-    """`count` refits, of which `failed` did not converge. With nothing to resample, `count` is 0."""
+    """`count` refits, of which `failed` did not converge. With nothing to resample, `count` is 0.
+
+    A simulation under a sum of squares has the `coverage` of each parameter's estimate ± t·SE, by its name.
+    """
 
     fit: Fit
     method: Method
     count: int = 0
     failed: int = 0
     samples: tuple[Sampled, ...] = ()
+    coverage: Mapping[str, Coverage] = field(default_factory=dict)
 
     @property
     def parameters(self) -> dict[str, Sampled]:
@@ -91,7 +91,7 @@ class Resampling:
         found = tuple(
             one.target
             for one in parameters
-            if intervals_differ(one.quantity, one.target.quantity, _NOTABLE_SHIFT)
+            if one.target.plain_interval_misleads(self.fit.critical, one.quantity)
         )
         return ResamplingVerdict("differ" if found else "agree", found)
 
@@ -122,7 +122,7 @@ def _resample(fit: Fit, method: Method, count: int, progress: Progress) -> Resam
     problem, wanted = refit_problem(fit), targets(fit)
     rng = np.random.default_rng([fit.settings.seed, method == "bootstrap"])
     share = 1.0 if all(target.formula for target in wanted) else 0.75
-    batch, kept = max(_BATCH // len(problem.seen), 2), []
+    batch, kept, coverages = max(_BATCH // len(problem.seen), 2), [], dict[str, Coverage]()
     with np.errstate(all="ignore"):
         for done in range(0, count, batch):
             size = min(batch, count - done)
@@ -133,12 +133,16 @@ def _resample(fit: Fit, method: Method, count: int, progress: Progress) -> Resam
             ends = _refit(
                 fit, problem, seen, part(progress, share * done / count, share * (done + size) / count)
             )
-            kept.append(ends.points[ends.converged & np.isfinite(ends.objective)])
+            sound = ends.converged & np.isfinite(ends.objective)
+            kept.append(ends.points[sound])
+            if method == "simulation" and not done:
+                first = np.flatnonzero(sound)[:_MOST_INTERVALS]
+                coverages = coverage(problem, wanted, seen[first], ends.points[first])
         points = np.concatenate(kept)
         columns = _values(problem, wanted, points, part(progress, share, 1))
         least = (1 - MOST_LOST) * count
         samples = [summarise_refits(*pair, least, fit.critical) for pair in zip(wanted, columns, strict=True)]
-    return Resampling(fit, method, count, count - len(points), tuple(samples))
+    return Resampling(fit, method, count, count - len(points), tuple(samples), coverages)
 
 
 class _Sampler(NamedTuple):

@@ -7,10 +7,11 @@ from mmpps.fitting.diagnostics.advice import Advice, advise
 from mmpps.fitting.diagnostics.band_check import BandCheck, check_bands
 from mmpps.fitting.diagnostics.correlations import Correlations, correlations
 from mmpps.fitting.diagnostics.curvature import Curvature, curvature
-from mmpps.fitting.diagnostics.growth_rates import GrowthRates, growth_rates
+from mmpps.fitting.diagnostics.growth_rates import GrowthRates, counterpart_rates, growth_rates
 from mmpps.fitting.diagnostics.profile import Profile, ProfileVerdict, judge_profiles, profiles, with_profiles
 from mmpps.fitting.diagnostics.residuals import ResidualChecks, check_residuals
 from mmpps.fitting.result import Fit
+from mmpps.models.declaration import Model
 from mmpps.work import Progress, part, quiet
 
 
@@ -35,6 +36,10 @@ class Diagnosis:
         """Of each species; none for a failed fit."""
         species = self.fit.model.species if self.fit.residuals else 0
         return tuple(growth_rates(self.fit, index) for index in range(species))
+
+    @cached_property
+    def counterpart_rates(self) -> tuple[Model, GrowthRates] | None:
+        return counterpart_rates(self.fit)
 
     @cached_property
     def bands(self) -> BandCheck | None:

@@ -1,10 +1,13 @@
 """The numbers that a fit reports, each as a function of the parameters that were searched."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mmpps.fitting.problem import Problem, build_problem
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.models.declaration import Parameter, Term
+
+# An end that is off by this share of a 95% interval's width is off by about a standard error; a judgement.
+_MISLEADING_SHIFT = 0.25
 
 
 @dataclass(frozen=True)
@@ -21,13 +24,25 @@ class Target:
     def is_parameter(self) -> bool:
         return isinstance(self.term, Parameter)
 
+    def plain_interval(self, critical: float) -> Quantity:
+        """estimate ± `critical`·SE as the papers print it: never on the log scale, nor cut at a limit."""
+        estimate, error = self.quantity.estimate, self.quantity.se
+        if estimate is None or error is None:
+            return replace(self.quantity, lower=None, upper=None)
+        return replace(self.quantity, lower=estimate - critical * error, upper=estimate + critical * error)
 
-def intervals_differ(interval: Quantity, reference: Quantity, share: float) -> bool:
-    """Whether an end of `interval` is off that of `reference` by over this `share` of the reference's width."""
-    if interval.lower is None or interval.upper is None or reference.lower is None or reference.upper is None:
-        return False
-    shift = max(abs(interval.lower - reference.lower), abs(interval.upper - reference.upper))
-    return shift > share * (reference.upper - reference.lower)
+    def plain_interval_misleads(self, critical: float, better: Quantity) -> bool:
+        """Whether an end of `plain_interval` is far from that of a `better` interval, or is a value that the
+        parameter cannot take where the better one's is not."""
+        plain = self.plain_interval(critical)
+        if plain.lower is None or plain.upper is None or better.lower is None or better.upper is None:
+            return False
+        if isinstance(term := self.term, Parameter) and (
+            plain.lower < term.lower < better.lower or better.upper < term.upper < plain.upper
+        ):
+            return True
+        shift = max(abs(plain.lower - better.lower), abs(plain.upper - better.upper))
+        return shift > _MISLEADING_SHIFT * (better.upper - better.lower)
 
 
 def targets(fit: Fit) -> list[Target]:

@@ -10,7 +10,7 @@ from mmpps.arrays import Floats
 from mmpps.models.builtin.starting_values import trial_peaks
 from mmpps.models.builtin.units import DURATION, PER_TIME, PREY, PREY_TIME
 from mmpps.models.declaration import MOMENT, Derived, Form, Model, Observed, Parameter, State, Values
-from mmpps.models.forms import restated
+from mmpps.models.forms import base_of, restated
 from mmpps.words import mark
 
 _APHIDS, _SO_FAR = mark("Aphids"), mark("Cumulative density so far")
@@ -260,3 +260,10 @@ IMMIGRATION = Model(
 )
 
 MODELS = (HSS, PRAJNESHU, PRAJNESHU_LOG, NORMAL, LOPSIDED, POWER_LAW, IMMIGRATION)
+
+
+def counterpart(model: Model) -> Model | None:
+    """The curve to set against an aphid model: the normal against the sech², as Matis et al. do, else the sech²."""
+    if model.family != "aphid":
+        return None
+    return NORMAL if base_of(model) is HSS else HSS

@@ -1,12 +1,14 @@
 """The bootstrap and the simulation study, as blocks and as JSON."""
 
+from mmpps.fitting.diagnostics.coverage import Coverage
 from mmpps.fitting.diagnostics.resampling import Resampling
 from mmpps.fitting.diagnostics.sampling_distribution import Sampled
-from mmpps.models.declaration import MOMENT
 from mmpps.report.blocks import Block, Cell, Grid, Heading, Paragraph
+from mmpps.report.caption import fit_caption
 from mmpps.report.chart import ALARM, INK, Bars, Chart, Line, Rule
-from mmpps.report.diagnostics.estimates import target_name
+from mmpps.report.diagnostics.estimates import axis_of, plain_cells, plain_header, target_name
 from mmpps.report.diagnostics.residuals import no_scatter
+from mmpps.report.diagnostics.topics import Verdict
 from mmpps.report.fit.estimates import textbook_note
 from mmpps.report.formats.json import Json, quantity_json
 from mmpps.report.quantities import quantity_cells
@@ -18,9 +20,7 @@ def resampling_json(result: Resampling) -> Json:
 
     def table(found: dict[str, Sampled]) -> Json:
         return {
-            name: quantity_json(
-                one.quantity, result.fit.series.axis if one.target.term.unit == MOMENT else None
-            )
+            name: quantity_json(one.quantity, axis_of(one.target.term, result.fit))
             | {"skewness": one.skewness, "kurtosis": one.kurtosis, "bias_percent": one.bias_percent}
             for name, one in found.items()
         }
@@ -31,6 +31,7 @@ def resampling_json(result: Resampling) -> Json:
         "failed": result.failed,
         "parameters": table(result.parameters),
         "derived": table(result.derived),
+        "coverage": {name: {"held": one.held, **one._asdict()} for name, one in result.coverage.items()},
     }
 
 
@@ -56,7 +57,7 @@ def resampling_findings(result: Resampling) -> list[Block]:
     return [
         _verdict(result),
         _failures(result),
-        *map(_standardised_chart, drawn),
+        *(_standardised_chart(one, result) for one in drawn),
         _moments(result),
     ]
 
@@ -78,56 +79,61 @@ def _failures(result: Resampling) -> Paragraph:
     return Paragraph(text, "quiet" if result.failures == "few" else "warning")
 
 
-def _verdict(result: Resampling) -> Paragraph:
+def _verdict(result: Resampling) -> Verdict:
     verdict = result.verdict
-    names = [target_name(target) for target in verdict.targets]
+    names = listed([target_name(target) for target in verdict.targets])
     match verdict.kind:
         case "agree":
-            return Paragraph(tr("The bootstrap agrees with the quick intervals."), "good")
+            text = tr("The bootstrap agrees with estimate ± t·SE.")
+            return Verdict(text, "good", brief=tr("Agrees with ± t·SE"))
         case "symmetric":
-            return Paragraph(tr("No estimate is markedly skewed: these parameters behave well."), "good")
+            text = tr("No estimate is markedly skewed: these parameters behave well.")
+            return Verdict(text, "good", brief=tr("No marked skew"))
         case "unreliable":
             text = tr(
                 "The fit is unreliable, and so is whatever is drawn from it. {reason}",
                 reason=result.fit.warnings[0].text,
             )
+            brief = tr("The fit is unreliable")
         case "no-interval":
-            text = tr("The refits give no range for {names}.", names=listed(names))
+            text, brief = tr("The refits give no range for {names}.", names=names), tr("No range")
         case "differ":
             text = tr(
-                "The bootstrap and the quick intervals differ for {names}. Trust the wider.",
-                names=listed(names),
+                "The bootstrap differs from estimate ± t·SE for {names}. Quote the profile intervals.",
+                names=names,
             )
+            brief = tr("Differs from ± t·SE")
         case "skewed":
             text = tr(
-                "The estimates of {names} are skewed, so “estimate ± error” misleads for them.",
-                names=listed(names),
+                "The estimates of {names} are skewed, so estimate ± t·SE misleads for them.", names=names
             )
-    return Paragraph(text, "warning")
+            brief = tr("Skewed estimates")
+    return Verdict(text, "warning", brief=brief)
 
 
 def _intervals(result: Resampling) -> Grid:
     ours = tr("An end of the range that holds nearly all the refits.")
-    quick = tr("An end of the range that follows from the standard error alone.")
     header = (
-        tr("Quantity"),
+        tr("Parameter"),
         tr("Estimate"),
-        Cell(tr("Std. error"), tip=tr("The standard deviation of the refits.")),
-        Cell(tr("Lower 95%"), tip=ours),
-        Cell(tr("Upper 95%"), tip=ours),
-        Cell(tr("Quick, lower"), tip=quick),
-        Cell(tr("Quick, upper"), tip=quick),
+        *plain_header(),
+        Cell(tr("Bootstrap SE"), tip=tr("The standard deviation of the refits.")),
+        Cell(tr("Bootstrap, lower"), tip=ours),
+        Cell(tr("Bootstrap, upper"), tip=ours),
     )
-    axis = result.fit.series.axis
-    rows = tuple(
-        (
-            Cell(target_name(one.target), tip=tr(one.target.term.label)),
-            *quantity_cells(one.target.term, one.quantity, axis),
-            *quantity_cells(one.target.term, one.target.quantity, axis)[2:],
-        )
-        for one in result.parameters.values()
-    )
-    return Grid(tr("Bootstrap intervals"), header, rows)
+    rows = []
+    for one in result.parameters.values():
+        estimate, *refitted = quantity_cells(one.target.term, one.quantity, result.fit.series.axis)
+        name = Cell(target_name(one.target), tip=tr(one.target.term.label))
+        rows.append((name, estimate, *plain_cells(one.target, result.fit), *refitted))
+    return Grid(tr("Bootstrap 95% intervals"), header, tuple(rows))
+
+
+def _coverage_cells(found: Coverage | None) -> list[Cell]:
+    if found is None:
+        return [Cell(MISSING, tone="quiet")] * 3
+    shares = (100 * found.held, 100 * found.too_low, 100 * found.too_high)
+    return [Cell(number(round(share, 1), within=0.5), share) for share in shares]
 
 
 def _moments(result: Resampling) -> Grid:
@@ -144,19 +150,31 @@ def _moments(result: Resampling) -> Grid:
         Cell(tr("Skewness"), tip=tr("0 for a symmetric histogram, and above 0 for a long right tail.")),
         Cell(tr("Kurtosis"), tip=tr("0 for a normal histogram, and above 0 for heavy tails.")),
         Cell(tr("Bias, %"), tip=tr("How far the mean of the refits is from the truth.")),
+        Cell(
+            tr("± t·SE held, %"),
+            tip=tr("How often a refit's estimate ± t·SE held the truth. It should be 95."),
+        ),
+        Cell(
+            tr("Too low, %"), tip=tr("How often all of that interval was under the truth. It should be 2.5.")
+        ),
+        Cell(
+            tr("Too high, %"), tip=tr("How often all of that interval was over the truth. It should be 2.5.")
+        ),
     )
+    width = len(header) if result.coverage else -3
     rows = tuple(
         (
             Cell(target_name(one.target), tip=tr(one.target.term.label)),
             quantity_cells(one.target.term, one.target.quantity, result.fit.series.axis)[0],
             *map(cell, (one.skewness, one.kurtosis, one.bias_percent), one.significance),
-        )
-        for one in result.parameters.values()
+            *_coverage_cells(result.coverage.get(name)),
+        )[:width]
+        for name, one in result.parameters.items()
     )
-    return Grid(tr("Simulated estimates (* significant at 5%, ** at 1%)"), header, rows)
+    return Grid(tr("Simulated estimates (* significant at 5%, ** at 1%)"), header[:width], rows)
 
 
-def _standardised_chart(one: Sampled) -> Chart:
+def _standardised_chart(one: Sampled, result: Resampling) -> Chart:
     name, histogram = target_name(one.target), one.standardised_histogram
     layers = (Bars(*histogram, tr("Refits")), Line(*histogram.normal_curve, tr("Normal"), INK, "dash"))
     return Chart(
@@ -164,6 +182,7 @@ def _standardised_chart(one: Sampled) -> Chart:
         tr("{name}, standardised", name=name),
         tr("Refits"),
         layers,
+        caption=fit_caption(result.fit),
     )
 
 
@@ -174,11 +193,12 @@ def _spread_chart(one: Sampled, result: Resampling) -> Chart:
         for end in (one.quantity.lower, one.quantity.upper)
         if end is not None
     )
-    axis = result.fit.series.axis if one.target.term.unit == MOMENT else None
+    axis = axis_of(one.target.term, result.fit)
     return Chart(
         tr("Bootstrap estimates of {name}", name=name),
         name,
         tr("Refits"),
         (Bars(*one.histogram), *ends),
         axis,
+        caption=fit_caption(result.fit),
     )

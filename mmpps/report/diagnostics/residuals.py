@@ -7,11 +7,15 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.fitting.criteria import CRITERIA
 from mmpps.fitting.curve import Curve
+from mmpps.fitting.diagnostics.growth_rates import GrowthRates
 from mmpps.fitting.diagnostics.residuals import ResidualChecks
 from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.fitting.result import Fit
-from mmpps.report.blocks import Block, Paragraph, Tone
-from mmpps.report.chart import GREY, Band, Chart, Line, Points, Rule
+from mmpps.models.catalogue import title
+from mmpps.report.blocks import Block
+from mmpps.report.caption import fit_caption
+from mmpps.report.chart import GREY, INK, Band, Chart, Drawn, Line, Points, Rule
+from mmpps.report.diagnostics.topics import Verdict
 from mmpps.report.fit.curves import SYMBOLS, population_chart
 from mmpps.report.fit.estimates import p_text
 from mmpps.report.quantities import at_time, count_label
@@ -24,11 +28,10 @@ _MOST_POINTS = 3000
 
 def no_scatter(fit: Fit) -> list[Block]:
     if fit.is_exact:
-        return [
-            Paragraph(tr("The fit is exact, so there is no scatter about the curve to judge by."), "quiet")
-        ]
+        text = tr("The fit is exact, so there is no scatter about the curve to judge by.")
+        return [Verdict(text, "quiet", brief=tr("The fit is exact"))]
     text = tr("There is no scatter about the curve to judge by: the fit needs more counts than parameters.")
-    return [Paragraph(text, "warning")]
+    return [Verdict(text, "warning", brief=tr("Too few counts"))]
 
 
 def thinned(values: Floats) -> Floats:
@@ -43,9 +46,9 @@ def residual_blocks(diagnosis: Diagnosis) -> list[Block]:
     fit, checks = diagnosis.fit, diagnosis.residuals
     if checks is None or (residuals := fit.residuals) is None:
         return no_scatter(diagnosis.fit)
-    label = tr(CRITERIA[fit.criterion].residual_name)
+    label, caption = tr(CRITERIA[fit.criterion].residual_name), fit_caption(fit)
 
-    def against(title: str, x_label: str, x: Floats) -> Chart:
+    def against(heading: str, x_label: str, x: Floats) -> Chart:
         points = (
             Points(
                 thinned(x[mine := residuals.species == i]),
@@ -57,7 +60,9 @@ def residual_blocks(diagnosis: Diagnosis) -> list[Block]:
             for i in range(fit.model.species)
         )
         reach = 1.1 * max(float(np.abs(checks.scores).max()), 2.0)
-        return Chart(title, x_label, label, (Rule("y", 0), *points), y_range=(-reach, reach))
+        return Chart(
+            heading, x_label, label, (Rule("y", 0), *points), y_range=(-reach, reach), caption=caption
+        )
 
     axis, expected = fit.series.axis, thinned(checks.expected)
     ends = expected[[0, -1]]
@@ -68,121 +73,125 @@ def residual_blocks(diagnosis: Diagnosis) -> list[Block]:
         _normality(fit, checks),
         replace(against(tr("Residuals against time"), axis.title, residuals.time), time_axis=axis),
         against(tr("Residuals against fitted values"), tr("Fitted value"), residuals.fitted),
-        Chart(tr("Normal probability plot"), tr("Expected if normal"), label, normal),
+        Chart(tr("Normal probability plot"), tr("Expected if normal"), label, normal, caption=caption),
     ]
 
 
-def _pattern(fit: Fit, checks: ResidualChecks) -> Paragraph:
+def _pattern(fit: Fit, checks: ResidualChecks) -> Verdict:
     if checks.pattern == "mostly-above":
-        return Paragraph(tr("Over time: the counts lie mostly above the curve."), "warning")
+        text = tr("Over time: the counts lie mostly above the curve.")
+        return Verdict(text, "warning", brief=tr("Mostly above the curve"))
     if checks.pattern == "mostly-below":
-        return Paragraph(tr("Over time: the counts lie mostly below the curve."), "warning")
+        text = tr("Over time: the counts lie mostly below the curve.")
+        return Verdict(text, "warning", brief=tr("Mostly below the curve"))
     if (p := fit.statistics.runs_p) is None:
-        return Paragraph(
-            tr("Over time: the misses are too few, or all on one side, to test for a pattern."), "quiet"
-        )
+        text = tr("Over time: the misses are too few, or all on one side, to test for a pattern.")
+        return Verdict(text, "quiet", brief=tr("Too few to test"))
     if checks.pattern == "none":
-        return Paragraph(tr("Over time: no sign of a pattern in the misses ({p}).", p=p_text(p)), "good")
+        text = tr("Over time: no sign of a pattern in the misses ({p}).", p=p_text(p))
+        return Verdict(text, "good", brief=tr("No sign of a pattern"))
     if checks.pattern == "zigzag":
         text = tr("Over time: the misses zigzag more often than chance would have them ({p}).", p=p_text(p))
-    else:
-        text = tr(
-            "Over time: the misses come in runs ({p}), so the curve lacks something and its ranges are "
-            "too narrow.",
-            p=p_text(p),
-        )
-    return Paragraph(text, "warning")
+        return Verdict(text, "warning", brief=tr("They zigzag"))
+    text = tr(
+        "Over time: the misses come in runs ({p}), so the curve lacks something and its ranges are too narrow.",
+        p=p_text(p),
+    )
+    return Verdict(text, "warning", brief=tr("They come in runs"))
 
 
-def _by_size(fit: Fit, checks: ResidualChecks) -> Paragraph:
+def _by_size(fit: Fit, checks: ResidualChecks) -> Verdict:
     if checks.size_p is None:
-        return Paragraph(
-            tr("By size: there are too few counts to tell whether the scatter is even."), "quiet"
-        )
+        text = tr("By size: there are too few counts to tell whether the scatter is even.")
+        return Verdict(text, "quiet", brief=tr("Too few to test"))
     p = p_text(checks.size_p)
     if checks.heteroscedasticity == "none":
-        return Paragraph(
-            tr("By size: no sign that large and small counts scatter unevenly ({p}).", p=p), "good"
-        )
+        text = tr("By size: no sign that large and small counts scatter unevenly ({p}).", p=p)
+        return Verdict(text, "good", brief=tr("Even scatter"))
     if checks.heteroscedasticity == "small-counts":
         text = tr("By size: small counts miss by more than this criterion expects ({p}).", p=p)
     elif not CRITERIA[fit.criterion].scatter_grows:
         text = tr("By size: large counts miss by more ({p}). Try logarithms, or a criterion for counts.", p=p)
     else:
         text = tr("By size: large counts miss by more than this criterion expects ({p}).", p=p)
-    return Paragraph(text, "warning")
+    return Verdict(text, "warning", brief=tr("Uneven scatter"))
 
 
-def _normality(fit: Fit, checks: ResidualChecks) -> Paragraph:
+def _normality(fit: Fit, checks: ResidualChecks) -> Verdict:
     if checks.outlier is not None and fit.residuals:
         text = tr(
             "Shape: the count of {count} {when} is further from the curve than chance explains. Check it.",
             count=number(fit.residuals.observed[checks.outlier], 6),
             when=at_time(fit.series.axis.say(float(fit.residuals.time[checks.outlier])), fit.series.axis),
         )
-        return Paragraph(text, "warning")
+        return Verdict(text, "warning", brief=tr("One count is far out"))
     if fit.statistics.shapiro_p is None:
-        return Paragraph(tr("Shape: no test suits this number of counts. Look for a straight line."), "quiet")
+        text = tr("Shape: no test suits this number of counts. Look for a straight line.")
+        return Verdict(text, "quiet", brief=tr("Not tested"))
     p = p_text(fit.statistics.shapiro_p)
     if fit.statistics.passes_normality_test:
-        return Paragraph(tr("Shape: the residuals could be normal ({p}).", p=p), "good")
-    return Paragraph(
-        tr("Shape: the residuals are not normal ({p}), so the ranges are rough.", p=p), "warning"
-    )
+        text = tr("Shape: the residuals could be normal ({p}).", p=p)
+        return Verdict(text, "good", brief=tr("Could be normal"))
+    text = tr("Shape: the residuals are not normal ({p}), so the ranges are rough.", p=p)
+    return Verdict(text, "warning", brief=tr("Not normal"))
 
 
 def growth_rate_blocks(diagnosis: Diagnosis) -> list[Block]:
-    """The per-capita growth rate of the curve, beside those between neighbouring counts."""
+    """The per-capita growth rate of the curve and of any counterpart, beside those between neighbouring counts."""
     series, verdicts, charts = diagnosis.fit.series, list[Block](), list[Block]()
-    axis = series.axis
     for species, rates in enumerate(diagnosis.growth_rates):
-        name = count_label(series, species)
-        known = np.concatenate((rates.fitted[np.isfinite(rates.fitted)], rates.observed))
-        if not np.isfinite(rates.fitted).any():
-            text = tr("{name}: the curve is not above 0, so it has no per-capita growth rate.", name=name)
-            verdicts.append(Paragraph(text, "quiet"))
-            continue
-        if rates.explained is None:
-            text = tr("{name}: too few counts are above 0 to check the curve's growth rate.", name=name)
-        elif rates.followed:
-            text = tr(
-                "{name}: the curve follows {share} of the growth and decline between counts.",
-                name=name,
-                share=percent(rates.explained),
-            )
-        else:
-            text = tr(
-                "{name}: the curve follows under half of the growth and decline between counts. "
-                "Rates from small counts are noisy.",
-                name=name,
-            )
-        tone: Tone = "quiet" if rates.explained is None else "good" if rates.followed else "warning"
-        verdicts.append(Paragraph(text, tone))
-        layers = (
-            Rule("y", 0),
-            Line(rates.times, rates.fitted, tr("Fit"), species),
-            Points(
-                thinned(rates.middles),
-                thinned(rates.observed),
-                tr("Between counts"),
-                species,
-                SYMBOLS[species],
-            ),
-        )
-        # A curve that starts from 0 has an infinite rate there, which must not flatten the rest.
-        shown = np.concatenate((np.quantile(known, [0.03, 0.97]), rates.observed, [0.0]))
-        margin = 0.15 * float(np.ptp(shown)) or 1.0
-        charts.append(
-            Chart(
-                tr("Per-capita growth rate: {name}", name=name),
-                axis.title,
-                tr("Growth per head, per {unit}", unit=axis.singular),
-                layers,
-                axis,
-                y_range=(float(shown.min()) - margin, float(shown.max()) + margin),
-            )
-        )
+        verdicts.append(_growth_verdict(count_label(series, species), rates))
+        if np.isfinite(rates.fitted).any():
+            charts.append(_growth_chart(diagnosis, species))
     return verdicts + charts
+
+
+def _growth_verdict(name: str, rates: GrowthRates) -> Verdict:
+    if not np.isfinite(rates.fitted).any():
+        text = tr("{name}: the curve is not above 0, so it has no per-capita growth rate.", name=name)
+        return Verdict(text, "quiet", brief=tr("The curve has none"))
+    if rates.explained is None:
+        text = tr("{name}: too few counts are above 0 to check the curve's growth rate.", name=name)
+        return Verdict(text, "quiet", brief=tr("Too few counts"))
+    if rates.followed:
+        text = tr(
+            "{name}: the curve follows {share} of the growth and decline between counts.",
+            name=name,
+            share=percent(rates.explained),
+        )
+        return Verdict(text, "good", brief=tr("Follows the counts"))
+    text = tr(
+        "{name}: the curve follows under half of the growth and decline between counts. "
+        "Rates from small counts are noisy.",
+        name=name,
+    )
+    return Verdict(text, "warning", brief=tr("Strays from the counts"))
+
+
+def _growth_chart(diagnosis: Diagnosis, species: int) -> Chart:
+    fit, rates, other = diagnosis.fit, diagnosis.growth_rates[species], diagnosis.counterpart_rates
+    curves = [Line(rates.times, rates.fitted, title(fit.model) if other else tr("Fit"), species)]
+    if other:
+        curves.append(Line(other[1].times, other[1].fitted, title(other[0]), INK, "dash"))
+    between = thinned(rates.middles), thinned(rates.observed)
+    layers: tuple[Drawn, ...] = (
+        Rule("y", 0, dash="dot"),
+        *curves,
+        Points(*between, tr("Between counts"), species, SYMBOLS[species]),
+    )
+    # A curve that starts from 0 has an infinite rate there, which must not flatten the rest.
+    known = np.concatenate([*(curve.y[np.isfinite(curve.y)] for curve in curves), rates.observed])
+    shown = np.concatenate((np.quantile(known, [0.03, 0.97]), rates.observed, [0.0]))
+    margin, axis = 0.15 * float(np.ptp(shown)) or 1.0, fit.series.axis
+    return Chart(
+        tr("Per-capita growth rate: {name}", name=count_label(fit.series, species)),
+        axis.title,
+        tr("Growth per head, per {unit}", unit=axis.singular),
+        layers,
+        axis,
+        y_range=(float(shown.min()) - margin, float(shown.max()) + margin),
+        caption=fit_caption(fit),
+    )
 
 
 def band_blocks(diagnosis: Diagnosis) -> list[Block]:
@@ -191,7 +200,8 @@ def band_blocks(diagnosis: Diagnosis) -> list[Block]:
     if not fit.has_scatter:
         return no_scatter(fit)
     if bands is None:
-        return [Paragraph(tr("The data do not determine every parameter, so there are no bands."), "warning")]
+        text = tr("The data do not determine every parameter, so there are no bands.")
+        return [Verdict(text, "warning", brief=tr("Not determined"))]
     scene, inner, outer = Scene(fit.series, Curve.of(fit)), bands.confidence, bands.prediction
     charts: list[Block] = []
     for i in range(fit.model.species):
@@ -208,16 +218,9 @@ def band_blocks(diagnosis: Diagnosis) -> list[Block]:
         )
         charts.append(replace(plain, title=tr("Confidence and prediction bands"), layers=layers))
     fields = {"inside": number(bands.inside), "n": number(fit.n)}
+    brief = tr("Hold {inside} of {n} counts", **fields)
     if bands.too_narrow:
-        verdict = Paragraph(
-            tr("Only {inside} of {n} counts lie in the band of new counts, so it is too narrow.", **fields),
-            "warning",
-        )
-    else:
-        verdict = Paragraph(
-            tr(
-                "{inside} of {n} counts lie in the band of new counts, which should hold about 95%.", **fields
-            ),
-            "good",
-        )
-    return [verdict, *charts]
+        text = tr("Only {inside} of {n} counts lie in the band of new counts, so it is too narrow.", **fields)
+        return [Verdict(text, "warning", brief=brief), *charts]
+    text = tr("{inside} of {n} counts lie in the band of new counts, which should hold about 95%.", **fields)
+    return [Verdict(text, "good", brief=brief), *charts]

@@ -3,7 +3,8 @@
 from mmpps.fitting.diagnostics.curvature import Curvature
 from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.report.blocks import Block, Heading, Paragraph
-from mmpps.report.diagnostics.estimates import correlation_blocks, curvature_blocks, profile_blocks
+from mmpps.report.diagnostics.curvature import curvature_blocks
+from mmpps.report.diagnostics.estimates import correlation_blocks, profile_blocks
 from mmpps.report.diagnostics.resampling import resampling_blocks, resampling_json
 from mmpps.report.diagnostics.residuals import band_blocks, growth_rate_blocks, residual_blocks
 from mmpps.report.diagnostics.topics import TOPICS, Findings

@@ -1,6 +1,8 @@
 """The diagnostics' topics, in the order in which they are shown. The window can import this at no cost."""
 
-from mmpps.report.blocks import Block
+from dataclasses import dataclass, field
+
+from mmpps.report.blocks import Block, Blocks, Paragraph
 from mmpps.words import mark
 
 Findings = dict[str, list[Block]]
@@ -16,3 +18,18 @@ TOPICS = {
     "bootstrap": mark("Bootstrap"),
     "simulation": mark("Simulation"),
 }
+
+_GRAVITY = {"warning": 0, "plain": 1, "good": 2}
+
+
+@dataclass(frozen=True)
+class Verdict(Paragraph):
+    """What a check found: in a sentence, and in the `brief` few words of a list."""
+
+    brief: str = field(kw_only=True)
+
+
+def gravest(blocks: Blocks) -> Verdict | None:
+    """The verdict that stands for a topic's `blocks`: the first of those with the gravest tone."""
+    verdicts = (block for block in blocks if isinstance(block, Verdict))
+    return min(verdicts, key=lambda verdict: _GRAVITY.get(verdict.tone, len(_GRAVITY)), default=None)

@@ -1,7 +1,7 @@
 """The Diagnostics tab: how far the fit can be trusted."""
 
 from mmpps.gui.session import Session
-from mmpps.gui.tabs.declaration import MenuEntry, SelfTest, Tab
+from mmpps.gui.tabs.declaration import MenuEntry, Tab
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.words import mark
 
@@ -18,5 +18,5 @@ TAB = Tab(
     make_panel=_panel,
     help_page="statistics",
     entries=(MenuEntry("results", mark("&Diagnostics"), "Ctrl+6"),),
-    self_test=SelfTest(prepare=lambda panel: panel.show_page("residuals")),
+    side_panels=(),
 )

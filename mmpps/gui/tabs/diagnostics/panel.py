@@ -1,11 +1,13 @@
-"""The Diagnostics tab: a summary of verdicts, and a page for each topic."""
+"""The Diagnostics tab: one list of verdicts, each of which opens its graphs and tables."""
 
 from dataclasses import replace
 from functools import partial
-from itertools import count, takewhile
+from itertools import count
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSpinBox, QTabBar, QVBoxLayout
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSpinBox, QSplitter, QVBoxLayout
 
 from mmpps.fitting.diagnostics import LEAST_COUNT, MOST_COUNT, USUAL_COUNT
 from mmpps.fitting.result import Fit
@@ -14,20 +16,21 @@ from mmpps.gui.charts.gallery import Gallery
 from mmpps.gui.computed import Computed
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.diagnostics.jobs import Outcome, perform
+from mmpps.gui.tabs.diagnostics.verdicts import VerdictList
+from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.text import Text
 from mmpps.models.typed import build_model
-from mmpps.report.blocks import Block, Blocks, Cell, Grid, Heading, Paragraph
+from mmpps.report.blocks import Block, Blocks, Grid, Heading, Paragraph
 from mmpps.report.chart import Chart
-from mmpps.report.diagnostics.topics import TOPICS, Findings
+from mmpps.report.diagnostics.topics import TOPICS, Findings, Verdict, gravest
 from mmpps.report.fit.estimates import fit_title
 from mmpps.words import mark, tr
 
 if TYPE_CHECKING:
     from mmpps.fitting.diagnostics.advice import Advice
 
-PAGES = {"summary": mark("Summary"), **TOPICS}
 _JOBS = {
     "checks": mark("Checking the fit"),
     "profiles": mark("Profiling"),
@@ -35,23 +38,22 @@ _JOBS = {
     "simulation": mark("Simulating"),
 }
 _RANDOM = ("bootstrap", "simulation")
-_MOST_VERDICTS = 4
+_ABOUT_THE_FORM = ("profiles", "curvature", *_RANDOM)
+# The most of the height that the tables take from the graphs, unless the user drags the divider. Judged by eye.
+_TABLES_SHARE = 0.42
 
 
 class DiagnosticsPanel(TabPanel):
-    """A page's work starts when the page is opened. Once the user has cancelled it, it waits for Run."""
+    """A bootstrap or simulation starts when its topic is opened. Work that the user has cancelled waits for Run."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._outcomes: dict[str, Computed[Fit, Outcome]] = {
             job: session.computed(self, f"diagnostics-{job}", lambda: self._fit) for job in _JOBS
         }
-        self.pages = QTabBar(documentMode=True, expanding=False)
-        self.pages.setAccessibleName(tr("Diagnostic"))
-        for name in PAGES.values():
-            self.pages.addTab(tr(name))
-        self.verdicts = [Text() for _ in range(_MOST_VERDICTS)]
+        self.topics, self.subject = VerdictList(), Text("", "quiet")
         self.gallery, self.details = Gallery(), BlocksView(tr("Diagnostics"))
+        self._divider = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.sets = QSpinBox(minimum=LEAST_COUNT, maximum=MOST_COUNT, value=USUAL_COUNT, singleStep=500)
         self.sets.setAccessibleName(tr("Data sets"))
         self._sets_label = QLabel(tr("Data sets:"))
@@ -59,33 +61,34 @@ class DiagnosticsPanel(TabPanel):
         self._arrange()
         for outcome in self._outcomes.values():
             outcome.ended.connect(self.invalidate)
-        self.pages.currentChanged.connect(self.invalidate)
+        self.topics.currentRowChanged.connect(self.invalidate)
         self.run.clicked.connect(self._run_again)
         self.improve.clicked.connect(self._take_advice)
 
     def _arrange(self) -> None:
-        said, top = QVBoxLayout(), QHBoxLayout()
-        said.setSpacing(2)
-        for verdict in self.verdicts:
-            said.addWidget(verdict)
+        top, right, whole = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         top.setContentsMargins(8, 2, 8, 2)
-        top.addLayout(said, 1)
+        top.setSpacing(6)
+        top.addWidget(self.subject, 1)
         for widget in (self._sets_label, self.sets, self.run, self.improve):
             top.addWidget(widget)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addWidget(self.pages)
-        column.addLayout(top)
-        column.addWidget(self.gallery, 5)
-        column.addWidget(self.details, 4)
+        self._divider.addWidget(self.gallery)
+        self._divider.addWidget(self.details)
+        right.addLayout(top)
+        right.addWidget(self._divider, 1)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(2)
+        whole.addWidget(self.topics)
+        whole.addLayout(right, 1)
 
     @property
-    def page(self) -> str:
-        return list(PAGES)[self.pages.currentIndex()]
+    def topic(self) -> str:
+        """The key in `TOPICS` of the check that is open."""
+        return list(TOPICS)[self.topics.currentRow()]
 
-    def show_page(self, page: str) -> None:
-        self.pages.setCurrentIndex(list(PAGES).index(page))
+    def show_topic(self, id: str) -> None:
+        """Opens the check of this key in `TOPICS`. Its work starts as soon as there is a fit."""
+        self.topics.setCurrentRow(list(TOPICS).index(id))
 
     @property
     def _fit(self) -> Fit | None:
@@ -102,76 +105,82 @@ class DiagnosticsPanel(TabPanel):
         checks = self._outcomes["checks"].value
         return checks.advice if checks else None
 
-    def _jobs_of_page(self) -> list[str]:
-        own = "profiles" if self.page == "summary" else self.page
-        return ["checks", own] if own in _JOBS else ["checks"]
+    def answer(self) -> Answer:
+        """The verdict of the check that is open. No check that it passes makes an unreliable fit sound."""
+        verdict, fit = self._verdict(self.topic), self._fit
+        if fit and fit.status != "ok" and (reason := fit.warnings[0].text) not in verdict.text:
+            return Answer(tr("Do not rely on this fit. {reason}", reason=reason), "warning")
+        return Answer(verdict.text, "answer" if verdict.tone == "good" else verdict.tone)
+
+    def _verdict(self, topic: str) -> Verdict:
+        """The topic's gravest, or why it has none yet."""
+        if self._fit is None:
+            return Verdict(self.session.missing_fit_reason(), "quiet", brief=tr("No fit yet"))
+        if found := gravest(self.findings.get(topic, ())):
+            return found
+        job = topic if topic in _JOBS else "checks"
+        match (outcome := self._outcomes[job]).status:
+            case "stopped":
+                return Verdict(tr("Cancelled. Press Run to start again."), "quiet", brief=tr("Cancelled"))
+            case "refused":
+                return Verdict(outcome.refusal, "warning", brief=tr("Could not be run"))
+            case "new" if job in _RANDOM:
+                return Verdict(tr("It is run when it is opened."), "quiet", brief=tr("Open to run"))
+        return Verdict(f"{tr(_JOBS[job])}…", "quiet", brief=tr("Working…"))
+
+    def _jobs_due(self) -> list[str]:
+        return ["checks", "profiles", *([self.topic] if self.topic in _RANDOM else [])]
 
     def refresh(self) -> None:
-        for job in self._jobs_of_page():
+        for job in self._jobs_due():
             self._outcomes[job].request(partial(perform, job, self.sets.value()), tr(_JOBS[job]))
-        self._show()
+        self.topics.show_verdicts({topic: self._verdict(topic) for topic in TOPICS})
+        self.subject.say(tr("Checks of the fit of {model}", model=fit_title(self._fit)) if self._fit else "")
+        self._show_buttons()
+        self._show_blocks(self.findings.get(self.topic, []))
+        self.answer_changed.emit()
 
     def _run_again(self) -> None:
-        for job in self._jobs_of_page():
-            if job in _RANDOM or self._outcomes[job].value is None:
+        for job in self._jobs_due():
+            if job in _RANDOM or self._outcomes[job].status in ("stopped", "refused"):
                 self._outcomes[job].forget()
         self.refresh()
 
-    def _show(self) -> None:
-        page, jobs = self.page, self._jobs_of_page()
-        blocks = self._summary() if page == "summary" else self._blocks_of(page)
-        if self._fit is None:
-            blocks = [Paragraph(self.session.missing_fit_reason(), "quiet")]
-        said = _verdicts(blocks)[:_MOST_VERDICTS]
-        for index, label in enumerate(self.verdicts):
-            label.setVisible(index < len(said))
-            label.say(*((said[index].text, said[index].tone) if index < len(said) else ("",)))
-        charts = [block for block in blocks if isinstance(block, Chart)]
-        rest = [block for block in blocks[len(said) :] if not isinstance(block, Chart)]
+    def _show_blocks(self, blocks: list[Block]) -> None:
+        """Tables come before remarks, to be seen with no scrolling. The banner's sentence is not said again."""
+        charts, said = [block for block in blocks if isinstance(block, Chart)], self.answer().text
+        rest = [one for one in blocks if not isinstance(one, Chart) and getattr(one, "text", None) != said]
+        rest.sort(key=lambda block: not (isinstance(block, Grid) or getattr(block, "tone", "") == "warning"))
         self.gallery.show_charts(charts)
-        self.details.show_blocks(rest)
         self.details.setVisible(bool(rest) or not charts)
+        if rest != self.details.blocks:
+            self.details.show_blocks(rest)
+            self.details.verticalScrollBar().setValue(0)
+            self._share_height()
 
-        random = self._fit is not None and page in _RANDOM
-        stopped = any(self._outcomes[job].status in ("stopped", "refused") for job in jobs)
-        busy = random and self._outcomes[page].status == "running"
+    def _share_height(self) -> None:
+        whole = self._divider.height()
+        wanted = min(round(self.details.document().size().height()) + 2, round(_TABLES_SHARE * whole))
+        self._divider.setSizes([whole - wanted, wanted])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_height()
+
+    def _show_buttons(self) -> None:
+        random = self._fit is not None and self.topic in _RANDOM
+        stopped = any(self._outcomes[job].status in ("stopped", "refused") for job in self._jobs_due())
+        busy = random and self._outcomes[self.topic].status == "running"
         self._sets_label.setVisible(random)
         self.sets.setVisible(random)
         self.run.setVisible(random or stopped)
         self.run.setEnabled(not busy)
         self.run.setToolTip(tooltip(tr("It is running. Cancel stops it.") if busy else ""))
-        self.improve.setVisible(self._advice is not None and page in ("summary", "curvature", "simulation"))
+        self.improve.setVisible(self._advice is not None and self.topic in _ABOUT_THE_FORM)
         if self._advice:
             self.improve.setToolTip(
                 tooltip(tr("Fit the same curve as {formula}", formula=self._advice.model.curve))
             )
-
-    def _blocks_of(self, topic: str) -> list[Block]:
-        if topic in self.findings:
-            return self.findings[topic]
-        job = topic if topic in _JOBS else "checks"
-        outcome = self._outcomes[job]
-        texts = {
-            "running": f"{tr(_JOBS[job])}…",
-            "stopped": tr("Cancelled. Press Run to start again."),
-            "refused": outcome.refusal,
-        }
-        return [Paragraph(texts.get(outcome.status, tr("Open its page to run it.")), "quiet")]
-
-    def _summary(self) -> list[Block]:
-        if self._fit is None:
-            return []
-        rows = tuple(
-            ("" if place else tr(name), Cell(verdict.text, tone=verdict.tone))
-            for topic, name in TOPICS.items()
-            for place, verdict in enumerate(_verdicts(self._blocks_of(topic)))
-        )
-        heading = Paragraph(tr("Checks of the fit of {model}.", model=fit_title(self._fit)))
-        if self._fit.status != "ok":
-            heading = Paragraph(
-                tr("The fit is unreliable. {reason}", reason=self._fit.warnings[0].text), "warning"
-            )
-        return [heading, Grid("", (tr("Check"), tr("Verdict")), rows)]
 
     def _take_advice(self) -> None:
         """One undo step. A model of the user's that has the new one's name is kept."""
@@ -187,13 +196,14 @@ class DiagnosticsPanel(TabPanel):
         self.session.edit(tr("Use the better form"), replace(project, model=model.id))
 
     def blocks(self) -> Blocks:
+        """Every check that has been run."""
         if self._fit is None:
             return []
-        wanted = [topic for topic in TOPICS if topic in self.findings and self.page in ("summary", topic)]
-        found = (block for topic in wanted for block in (Heading(tr(TOPICS[topic])), *self.findings[topic]))
-        return [Heading(fit_title(self._fit), 1), *found]
-
-
-def _verdicts(blocks: Blocks) -> list[Paragraph]:
-    leading = takewhile(lambda block: isinstance(block, Paragraph), blocks)
-    return [block for block in leading if isinstance(block, Paragraph)]
+        blocks: list[Block] = [Heading(fit_title(self._fit), 1)]
+        if self._fit.status != "ok":
+            reason = self._fit.warnings[0].text
+            blocks.append(Paragraph(tr("Do not rely on this fit. {reason}", reason=reason), "warning"))
+        for topic, name in TOPICS.items():
+            if found := self.findings.get(topic):
+                blocks += [Heading(tr(name)), *found]
+        return blocks
