@@ -45,7 +45,6 @@ from mmpps.gui.shell.settling import drawing_is_put_off, settle, turn, wait_unti
 from mmpps.gui.shell.window import Window
 from mmpps.gui.tabs.catalogue import TABS
 from mmpps.gui.tabs.panel import TabPanel
-from mmpps.gui.tabs.trial.panel import TrialPanel
 from mmpps.gui.tabs.week.board import BoardView
 from mmpps.gui.tabs.week.counts_form import CountsForm
 from mmpps.gui.tabs.week.field_view import FieldGraph
@@ -276,7 +275,7 @@ class User:
             return
         self.checks += 1
         # A tab that shows its own answer hides the bar, and a hidden bar is not kept up to date.
-        said, bar = "", panel if isinstance(panel, TrialPanel) else workspace.answer
+        said, bar = "", workspace.answer
         if bar.isVisible():
             said = bar.sentence.text()
             assert said == panel.answer().text, (workspace.tab.id, said, panel.answer().text)
@@ -303,7 +302,8 @@ class User:
             project, question = self.window.session.project, week.question
             day = question.day or default_day(project.dataset.series(), question.today)
             said = farm_answer(advise(project, as_of=day, finished=False))
-            assert panel.headline.text() == said, (panel.headline.text(), said)
+            banner = self.window.workspace.answer.sentence.text()
+            assert banner == said, (banner, said)
 
     def check_chart(self, chart: Chart) -> None:
         """A graph whose counts can be dragged must have the table's counts, and their fit."""

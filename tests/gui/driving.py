@@ -1,12 +1,18 @@
 """What a user does, for the tests that drive the window."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
+from mmpps.data.reader import read_file
 from mmpps.gui.shell import settling
+from mmpps.places import RESOURCES
+from mmpps.project.document import Project
+from mmpps.project.examples import EXAMPLES, FARM
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 300
@@ -26,6 +32,24 @@ def press(window, command):
 
 def click_card(window, name):
     QTest.mouseClick(window.start_page.findChild(QPushButton, name), LEFT)
+
+
+def open_for(window, tab):
+    """Shows a tab with counts that fill it, as its declaration asks, and gives its panel."""
+    wanted, session = tab.self_test, window.session
+    if wanted.counts:
+        project = Project(dataset=read_file(RESOURCES / "examples" / wanted.counts))
+    else:
+        project = (FARM if wanted.farm else EXAMPLES[0]).project()
+    if project.dataset.name != session.project.dataset.name:
+        session.open(replace(project, view=tab.id), fit=True)
+    window.show_tab(tab.id)
+    settling.settle(session, PATIENCE)
+    panel = window.workspace.panel()
+    if wanted.prepare:
+        wanted.prepare(panel)
+        settling.settle(session, PATIENCE)
+    return panel
 
 
 def type_cell(window, row, column, text):

@@ -91,7 +91,8 @@ def test_the_keyboard_can_leave_the_table(window, settle):
     settle(window.session)
     workspace = window.workspace
     press(window, "show-data")
-    for part in (workspace.tabs, workspace.model, workspace.side):
+    workspace.sides.toggle("model")
+    for part in (workspace.tabs, workspace.model, workspace.sheet):
         press(window, "next-part")
         assert part.isAncestorOf(window.focusWidget())
 

@@ -55,6 +55,7 @@ def tabs(tmp_path, monkeypatch):
         "made-up-traps",
         (entry,),
         side_panels=("model",),
+        unfolded="model",
         preload=("trap_science",),
         file_suffixes=(".traps",),
     )
@@ -92,13 +93,13 @@ def test_its_shortcut_shows_it_with_its_answer_side_panels_and_help(mustard):
     assert workspace.model.isVisible() and not workspace.sheet.isVisible()
     workspace.model.picker.setFocus()
     press(mustard, "next-part")
-    assert workspace.tabs.isAncestorOf(mustard.focusWidget())
+    assert workspace.holds(mustard.focusWidget())
     press(mustard, "help")
     dialog = mustard.findChild(manual.HelpDialog)
     assert dialog.page.toPlainText() == dialog.contents.currentItem().text() == "Setting traps"
     dialog.close()
     mustard.show_tab(USUAL_TAB)
-    assert workspace.sheet.isVisible() and sentence(mustard).startswith("Peak about")
+    assert workspace.sides.handles["data"].isVisible() and sentence(mustard).startswith("Peak about")
 
 
 def test_its_panels_commands_follow_its_entry_and_show_it(mustard):

@@ -35,7 +35,7 @@ def choose(box, text):
 def test_the_columns_are_guessed_and_both_species_shown(panel):
     boxes = (panel.choices.by, panel.choices.control, panel.choices.block, panel.choices.before)
     assert [box.currentText() for box in boxes] == ["treatment", "Untreated", "block", "2 Jun (automatic)"]
-    assert panel.sentence.text().startswith("Pyrethroid cut pest-days by 79%")
+    assert panel.answer().text.startswith("Pyrethroid cut pest-days by 79%")
     assert panel.pests.reductions.chart.categories == ("Pyrethroid", "Selective", "Soap", "Plant extract")
     assert "Enemy-days" in panel.enemies.tables.toPlainText()
 
@@ -68,7 +68,7 @@ def test_each_trial_of_a_file_can_be_looked_at(panel, session, settle):
 def test_counts_that_are_no_trial_get_a_sentence(panel, session, settle):
     session.open(Project(dataset=read_file(EXAMPLE_FILES / "mustard_aphid.csv")))
     settle(session)
-    assert "No column seems to name the treatments" in panel.sentence.text()
+    assert "No column seems to name the treatments" in panel.answer().text
     assert not panel.pages.isVisible() and not panel.blocks()
 
 

@@ -18,7 +18,17 @@ from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.project.file import load_project
 from mmpps.report.chart import Rule
-from tests.gui.driving import LEFT, click_card, colour_mask, press, spot, type_cell, type_into, wait_until
+from tests.gui.driving import (
+    LEFT,
+    click_card,
+    colour_mask,
+    press,
+    sentence,
+    spot,
+    type_cell,
+    type_into,
+    wait_until,
+)
 
 FARM = Path(__file__).parents[1] / "advice" / "farm"
 LONG_AFTER = date(2030, 1, 1)
@@ -68,14 +78,16 @@ def test_from_launch_to_the_answer_takes_at_most_five_clicks(window, settle, rep
     click_card(window, "open")
     settle(window.session)
     panel = window.workspace.panel()
-    assert "Give the threshold" in panel.headline.text() and panel.bar.unit.text() == "aphids"
+    assert "Give the threshold" in sentence(window) and panel.bar.unit.text() == "aphids"
     QTest.keyClicks(window.focusWidget(), "50\r")
     settle(window.session)
     assert 1 + in_file_dialog + len(dialogs) <= 5 and not modal()
-    assert panel.headline.isVisible() and panel.headline.text().startswith("Treat River now. Look at North")
+    assert window.workspace.answer.isVisible() and sentence(window).startswith(
+        "Treat River now. Look at North"
+    )
     assert list(actions(panel).items())[:2] == [("River", "treat"), ("North", "watch")]
     assert actions(panel)["Hill"] == "leave" and panel.bar.day.time() == "2026-12-20"
-    assert not window.workspace.model.isVisible() and not window.workspace.answer.isVisible()
+    assert not window.workspace.model.isVisible()
 
 
 def test_no_fit_starts_until_a_tab_needs_one(window, week, settle):
@@ -141,7 +153,7 @@ def test_an_edit_fades_the_board_until_the_new_one_is_ready(window, week, settle
     assert actions(week)["Hill"] == "treat" and not week.board.stale
     type_cell(window, 239, 3, "many")
     settle(window.session)
-    assert not week.board.isVisible() and "many" in week.headline.text() and week.field.graph.chart is None
+    assert not week.board.isVisible() and "many" in sentence(window) and week.field.graph.chart is None
 
 
 def test_another_day_looks_back_and_says_so(week):

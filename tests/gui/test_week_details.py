@@ -66,11 +66,11 @@ def test_tomorrow_s_treatment_is_refused_and_a_later_one_moves_the_day_advised_f
 def test_fields_can_be_switched_on_control(window, week):
     workspace = window.workspace
     window.show_tab("control")
-    assert workspace.fields.isVisible() and not workspace.side.isVisible()
+    assert workspace.fields.isVisible() and not workspace.sheet.isVisible()
     QTest.keyClicks(workspace.fields, "Hi")
     assert window.session.project.group == "Hill"
     window.show_tab("week")
-    assert workspace.fields.isVisible() and workspace.side.isAncestorOf(workspace.fields)
+    assert workspace.fields.isVisible() and workspace.fields.currentText() == "Hill"
 
 
 def test_the_forecast_tab_s_answer_is_the_forecast_s(window, week, settle):

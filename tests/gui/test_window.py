@@ -140,7 +140,7 @@ def test_closing_during_a_fit(window, qtbot, slow_fit):
 def test_save_and_reopen(mustard, settle, monkeypatch, tmp_path):
     session = mustard.session
     type_into(mustard.workspace.model.threshold, "30")
-    mustard.workspace.left.setCurrentWidget(mustard.workspace.notes)
+    press(mustard, "side-notes")
     QTest.keyClicks(mustard.workspace.notes.notes, "Block B. ")
     project, said = session.project, sentence(mustard)
     choose_file(monkeypatch, tmp_path / "work")

@@ -1,9 +1,11 @@
 """The side panel of the counts: the table, what is wrong in it, and what was assumed."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize, QTimer
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize, QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QHBoxLayout,
@@ -22,7 +24,10 @@ from mmpps.words import tr
 
 
 class SheetPanel(SheetEditor):
+    """`has_trouble` says whether the counts have a bad cell or a warning."""
+
     help_page = "data"
+    trouble_changed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -37,7 +42,8 @@ class SheetPanel(SheetEditor):
         self.bad_button = QPushButton(tr("Next bad cell"))
         self._edition, self._reading = -1, False
         self._alerts: tuple[str, ...] = ()
-        self._added = False
+        self._added = self.has_trouble = False
+        self._scrolls: list[Callable[[], None]] = []
         self._field: tuple[int, str | None] = (-1, None)
 
         buttons = QHBoxLayout()
@@ -99,12 +105,28 @@ class SheetPanel(SheetEditor):
             self._show_notes(dataset.notes)
         if opened or not self.view.currentIndex().isValid():
             self.view.go_to(*next(iter(sheet.bad), (0, 0)))
-            # What is in sight is known only once the table has been laid out.
-            QTimer.singleShot(0, self.view, self.view.show_opening)
+            self._scrolls.clear()
+            self._when_shown(self.view.show_opening)
         self.view.viewport().update()
         self.view.verticalHeader().viewport().update()
         self.bad_button.setVisible(bool(sheet.bad))
+        if (trouble := bool(sheet.bad or self._alerts)) != self.has_trouble:
+            self.has_trouble = trouble
+            self.trouble_changed.emit()
         self._say()
+
+    def _when_shown(self, scroll: Callable[[], None]) -> None:
+        """What is in sight is known only once the table is unfolded and laid out."""
+        self._scrolls[1:] = [scroll]
+        QTimer.singleShot(0, self, self.catch_up)
+
+    def catch_up(self) -> None:
+        """Scrolls as it would have done if it had not been folded."""
+        while self._scrolls and self.isVisible():
+            self._scrolls.pop(0)()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        QTimer.singleShot(0, self, self.catch_up)
 
     def _counts_added(self) -> None:
         self._added = True
@@ -119,7 +141,7 @@ class SheetPanel(SheetEditor):
         moved, self._added = self._added or (chosen is not None and before != self._field), False
         if moved and rows is not None and len(rows) and not self.view.hasFocus() and not self.view.sheet.bad:
             # After `show_opening`, which a project that has just been opened is waiting for.
-            QTimer.singleShot(0, self, partial(self._show_visit, rows[time == time[-1]].tolist()))
+            self._when_shown(partial(self._show_visit, rows[time == time[-1]].tolist()))
 
     def _show_visit(self, rows: list[int]) -> None:
         """Rows that stand together are marked. The table is not scrolled sideways, which would hide whose they are."""
@@ -162,6 +184,7 @@ class SheetPanel(SheetEditor):
         self.status.setVisible(bool(self.status.text()))
 
     def show_row(self, row: int) -> None:
+        self._scrolls.clear()
         if 0 <= row < len(self.dataset.table.rows):
             self.view.reveal(row, next(iter(self.dataset.having("pest")), 0))
 

@@ -1,4 +1,4 @@
-"""The sentence under the graphs, and the progress of work in hand."""
+"""The banner under the tab bar, and the progress of work in hand."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from mmpps.gui.panel import Panel
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.widgets import theme
-from mmpps.gui.widgets.sentence import Sentence
+from mmpps.gui.widgets.sentence import Headline
 from mmpps.gui.widgets.text import Text
 from mmpps.report.blocks import Tone
 from mmpps.words import tr
@@ -22,16 +22,22 @@ class AnswerBar(Panel):
     def __init__(self, session: Session, answer: Callable[[], Answer]) -> None:
         super().__init__(session)
         self._answer = answer
-        self.sentence = Sentence(2)
+        self.sentence = Headline()
         self.sentence.setAccessibleDescription(tr("The answer"))
         self._tone: Tone = "quiet"
         row = QHBoxLayout(self)
-        row.setContentsMargins(14, 3, 10, 3)
+        row.setContentsMargins(18, 5, 14, 5)
         row.addWidget(self.sentence)
         self._resize_type()
 
     def _resize_type(self) -> None:
-        self.sentence.setFont(theme.scaled(self.font(), 1.2))
+        """When presenting, the type is large already, and the graph needs the height."""
+        self.sentence.setFont(theme.scaled(self.font(), 1.25 if theme.enlargement() == 1 else 1.05))
+
+    def start_afresh(self) -> None:
+        """Another tab is in front, and the last one's answer must not linger over it."""
+        self._stale = True
+        self._catch_up()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -53,6 +59,8 @@ class AnswerBar(Panel):
         }
         ground, edge = grounds.get(self._tone, (colours.paper, colours.grey))
         painter.fillRect(self.rect(), QColor(ground))
+        for top in (0, self.height() - 1):
+            painter.fillRect(0, top, self.width(), 1, QColor(colours.rule))
         painter.fillRect(0, 0, 5, self.height(), QColor(edge))
 
 

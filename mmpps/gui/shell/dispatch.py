@@ -43,7 +43,7 @@ class Dispatch:
         elif not self._workspace.in_view:
             if method == "paste":
                 self._files.paste()
-        elif method == "copy" and focus and self._workspace.tabs.isAncestorOf(focus):
+        elif method == "copy" and focus and self._workspace.holds(focus):
             self.graph("copy-graph")
         elif not (method == "paste" and self._pasted_in_tab(focus)):
             self.sheet(method)

@@ -126,7 +126,8 @@ class Files:
 
         text = QGuiApplication.clipboard().text() if text is None else text
         if text.strip():
-            self._begin(import_text(self._window, text))
+            if self._begin(import_text(self._window, text)):
+                self._workspace.show_data()
         else:
             complain(
                 self._window,
@@ -140,12 +141,7 @@ class Files:
             return False
         work = partial(_first_view, dataset, self._session.today())
         view = wait_for(self._window, tr("Opening…"), work, cancellable=False)
-        # A project that names the Trial tab opens as a lesson does, on its notes; this one keeps its sheet in view.
-        self._session.open(
-            Project(dataset=dataset, view="" if view == _TRIAL_TAB else view), saved=False, fit=True
-        )
-        if view == _TRIAL_TAB:
-            self._workspace.show_tab(view)
+        self._session.open(Project(dataset=dataset, view=view), saved=False, fit=True)
         if dataset.extraction.bad:
             self._workspace.show_data()
         return True

@@ -11,6 +11,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.shell.dispatch import Dispatch
 from mmpps.gui.shell.files import Files
 from mmpps.gui.shell.menu_bar import Button, Entry, Listing, Menu
+from mmpps.gui.shell.side_panels import KEYS, Part
 from mmpps.gui.shell.tab_commands import TabCommands
 from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.widgets.commands import Command, literal
@@ -274,8 +275,36 @@ class Menus:
             ),
         ]
 
+    def _side_panel(self, part: Part, text: str) -> Command:
+        workspace = self._workspace
+        unused = tr("This tab does not use it.")
+        return Command(
+            f"side-{part}",
+            text,
+            partial(workspace.toggle, part),
+            KEYS[part],
+            lambda: self._needs_project() or ("" if workspace.sides.is_offered(part) else unused),
+            partial(workspace.sides.is_open, part),
+        )
+
     def _view(self) -> list[Entry]:
+        step = self._workspace.step_tab
         return [
+            None,
+            self._side_panel("data", tr("&Data")),
+            self._side_panel("notes", tr("N&otes")),
+            self._side_panel("model", tr("&Model and sliders")),
+            None,
+            Command(
+                "next-tab", tr("Next &tab"), partial(step, 1), "Ctrl+PgDown Ctrl+Tab", self._needs_project
+            ),
+            Command(
+                "previous-tab",
+                tr("Pre&vious tab"),
+                partial(step, -1),
+                "Ctrl+PgUp Ctrl+Shift+Tab",
+                self._needs_project,
+            ),
             Command(
                 "next-part",
                 tr("&Next part of the window"),
@@ -283,6 +312,7 @@ class Menus:
                 "F6",
                 self._needs_project,
             ),
+            None,
             (tr("&Colours"), self._do.theme_commands),
             *self._tabs.entries("view"),
         ]

@@ -1,4 +1,4 @@
-"""The project's title and notes. A lesson's text is here."""
+"""The project's title and notes."""
 
 from dataclasses import replace
 

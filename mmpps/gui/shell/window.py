@@ -38,10 +38,8 @@ class Window(QMainWindow):
         self._pages = QStackedWidget()
         # Built now, with its first graph: a longer launch is better than a stall on the first click.
         self.workspace.panel()
-        if isinstance(sizes := preferences().value("splitter"), QByteArray):
-            self.workspace.splitter.restoreState(sizes)
         self._edition = self.session.edition
-        self._before_presenting: tuple[Qt.WindowState, QByteArray] | None = None
+        self._before_presenting: Qt.WindowState | None = None
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
@@ -50,6 +48,7 @@ class Window(QMainWindow):
         menus = Menus(self, self.session, self.workspace, self.files)
         self.menus = MenuBar(self, self.session.undo, menus.table(self._view_commands()), menus.buttons())
         self.workspace.wanted.connect(self._show_workspace)
+        self.workspace.sides.changed.connect(self.menus.refresh_soon)
         self.session.changed.connect(self._changed)
         self.session.said.connect(self._say)
         self.session.worker.refused.connect(self._complain)
@@ -127,17 +126,14 @@ class Window(QMainWindow):
 
     def present(self) -> None:
         """Switches presentation mode on or off: full screen, large type, thick lines, and no table."""
-        workspace, before = self.workspace, self._before_presenting
-        self._before_presenting = None if before else (self.windowState(), workspace.splitter.saveState())
-        theme.use_large_type(not before)
-        workspace.put_data_away(not before)
-        self.menus.show_toolbar(bool(before))
-        self.setWindowState(before[0] if before else Qt.WindowState.WindowFullScreen)
-        if before:
-            workspace.splitter.restoreState(before[1])
-        else:
+        before = self._before_presenting
+        self._before_presenting = self.windowState() if before is None else None
+        theme.use_large_type(self.presenting)
+        self.workspace.sides.present(self.presenting)
+        self.menus.show_toolbar(not self.presenting)
+        self.setWindowState(Qt.WindowState.WindowFullScreen if before is None else before)
+        if self.presenting:
             self._show_workspace()
-            workspace.splitter.setSizes([0, self.width() - 400, 400])
 
     def escape(self) -> None:
         if self.session.worker.shown:
@@ -175,6 +171,5 @@ class Window(QMainWindow):
         self.session.worker.close()
         self.autosave.close()
         preferences().setValue("geometry", self.saveGeometry())
-        if self._edition:
-            preferences().setValue("splitter", self.workspace.splitter.saveState())
+        self.workspace.sides.remember_widths()
         event.accept()

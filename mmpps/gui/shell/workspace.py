@@ -1,44 +1,22 @@
-"""The table on the left, the tabs in the middle, the model on the right and the answer below."""
+"""The tabs, the answer of the one in front, and its page between the side panels."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from mmpps.gui.lesson.bar import LessonBar
 from mmpps.gui.model.panel import ModelPanel
 from mmpps.gui.session import Session
 from mmpps.gui.sheet.panel import SheetPanel
 from mmpps.gui.shell.answer_bar import AnswerBar
+from mmpps.gui.shell.field_chooser import FieldChooser
 from mmpps.gui.shell.notes import NotesPanel
-from mmpps.gui.tabs.declaration import ADVICE_TAB, USUAL_TAB, Tab
+from mmpps.gui.shell.side_panels import Part, SidePanels
+from mmpps.gui.shell.tab_strip import Page, TabStrip
+from mmpps.gui.tabs.declaration import USUAL_TAB, Tab
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.words import tr
-
-
-class _Page(QWidget):
-    """Builds its tab's panel when that is first wanted, which keeps the launch short."""
-
-    answer_changed = Signal()
-
-    def __init__(self, session: Session, tab: Tab) -> None:
-        super().__init__()
-        self._session, self._tab = session, tab
-        self._panel: TabPanel | None = None
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-
-    def panel(self) -> TabPanel:
-        if self._panel is None:
-            self._panel = panel = self._tab.make_panel(self._session)
-            panel.answer_changed.connect(self.answer_changed)
-            self._column.addWidget(panel)
-            panel.show()
-        return self._panel
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.panel()
 
 
 class Workspace(QWidget):
@@ -49,46 +27,35 @@ class Workspace(QWidget):
     def __init__(self, session: Session, tabs: Sequence[Tab]) -> None:
         super().__init__()
         self._session, self.declared = session, tabs
-        self._data_put_away = False
         self.sheet, self.notes, self.model = SheetPanel(session), NotesPanel(session), ModelPanel(session)
         self.answer = AnswerBar(session, lambda: self.panel().answer())
         self.lesson = LessonBar(session, self.panel)
-        self.left, self.tabs = QTabWidget(), QTabWidget()
-        self.left.addTab(self.sheet, tr("Data"))
-        self.left.addTab(self.notes, tr("Notes"))
-        self._pages = {tab.id: _Page(session, tab) for tab in tabs}
+        self.tabs, self.pages, self.fields = TabStrip(), QStackedWidget(), FieldChooser(session)
+        self._pages = {tab.id: Page(session, tab) for tab in tabs}
         for tab in tabs:
-            self.tabs.addTab(self._pages[tab.id], tr(tab.title))
+            self.tabs.addTab(tr(tab.title))
+            self.pages.addWidget(self._pages[tab.id])
             self._pages[tab.id].answer_changed.connect(self.answer.invalidate)
-        self.fields = QComboBox(minimumContentsLength=12)
-        self.fields.setAccessibleName(tr("Field in view"))
-        self.fields.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self._groups: list[str | None] = []
-        self._series: object = None
-        self.side = QWidget()
-        self._above_table = side = QVBoxLayout(self.side)
-        side.setContentsMargins(0, 0, 0, 0)
-        side.addWidget(self.fields)
-        side.addWidget(self.left)
-        self.splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        for widget in (self.side, self.tabs, self.model):
-            self.splitter.addWidget(widget)
-        self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes([335, 735, 280])
-        column = QVBoxLayout(self)
-        column.setContentsMargins(4, 4, 4, 0)
-        column.setSpacing(4)
+        self.tabs.setCurrentIndex(self._place(USUAL_TAB))
+        self.pages.setFocusProxy(self.tabs)
+        parts: dict[Part, QWidget] = {"data": self.sheet, "notes": self.notes, "model": self.model}
+        self.sides = SidePanels(self.pages, parts, self.tab)
+        top, column = QHBoxLayout(), QVBoxLayout(self)
+        top.setContentsMargins(4, 0, 6, 0)
+        top.addWidget(self.tabs, 1)
+        top.addWidget(self.fields)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
         column.addWidget(self.lesson)
-        column.addWidget(self.splitter, 1)
+        column.addLayout(top)
         column.addWidget(self.answer)
-        self.tabs.setCurrentWidget(self._pages[USUAL_TAB])
-        self.fields.activated.connect(self._field_picked)
+        column.addWidget(self.sides, 1)
         self.tabs.currentChanged.connect(self._tab_changed)
-        session.changed.connect(self._list_fields)
+        self.sheet.trouble_changed.connect(self._show_trouble)
         session.row_wanted.connect(self._show_row)
+        session.counts_added.connect(self._counts_added)
         session.view_wanted.connect(self.show_tab)
-        self._list_fields()
-        self._show_side_panels()
+        self._bring_forward()
 
     @property
     def in_view(self) -> bool:
@@ -104,35 +71,48 @@ class Workspace(QWidget):
         """The panel of the tab of this `id`, or of the one in front. It is built if it has not been."""
         return self._pages[id or self.tab.id].panel()
 
+    def holds(self, widget: QWidget) -> bool:
+        """Whether it is the tab bar, or is on a tab's page."""
+        return widget is self.tabs or self.pages.isAncestorOf(widget)
+
     def show_tab(self, id: str) -> None:
         """An `id` that no tab has shows the usual one."""
-        self.tabs.setCurrentWidget(self._pages.get(id, self._pages[USUAL_TAB]))
+        place = self._place(id if id in self._pages else USUAL_TAB)
+        self.tabs.setTabVisible(place, True)
+        self.tabs.setCurrentIndex(place)
         self._session.view_shown(self.tab.id)
         self.wanted.emit()
 
+    def step_tab(self, step: int) -> None:
+        """Shows the next tab, or with a `step` of -1 the one before."""
+        ids = [tab.id for tab in self.declared if tab.listed or tab is self.tab]
+        self.show_tab(ids[(ids.index(self.tab.id) + step) % len(ids)])
+
     def open_on(self, view: str) -> None:
-        """Shows a project that has just been opened. A lesson names its tab, and is told in its notes."""
-        self.left.setCurrentWidget(self.sheet if view in ("", ADVICE_TAB) else self.notes)
+        """Shows a project that has just been opened."""
+        self.sides.reset()
         self.show_tab(view)
-        self._show_side_panels()
+        self._show_trouble()
 
     def show_data(self) -> None:
         """Beside a tab that does without the table, it stays until another tab is shown."""
         self.wanted.emit()
-        self._data_put_away = False
-        self._show_side(True)
-        self.left.setCurrentWidget(self.sheet)
+        self.sides.reveal("data")
+        self.sheet.catch_up()
         self.sheet.setFocus()
 
-    def put_data_away(self, away: bool) -> None:
-        """Hides the table beside every tab, or brings it back."""
-        self._data_put_away = away
-        self._show_side_panels()
+    def toggle(self, part: Part) -> None:
+        """Folds or unfolds a side panel from the keyboard, which goes into the one that opens."""
+        self.wanted.emit()
+        self.sides.toggle(part)
+        if self.sides.is_open(part):
+            self._entrance(part).setFocus(Qt.FocusReason.TabFocusReason)
 
     def next_part(self) -> None:
         """Tab moves between the table's cells, so the keyboard needs another way out of it."""
         focus = QApplication.focusWidget() or self
-        parts = [(self.side, self.left), (self.tabs, self.tabs), (self.model, self.model.picker)]
+        left = self._entrance("notes" if self.sides.is_open("notes") else "data")
+        parts = [(self.sides.left, left), (self.pages, self.tabs), (self.model, self._entrance("model"))]
         here = next((place for place, (part, _) in enumerate(parts) if part.isAncestorOf(focus)), 1)
         following = parts[here + 1 :] + parts[: here + 1]
         entrance = next(entrance for part, entrance in following if not part.isHidden())
@@ -145,43 +125,34 @@ class Workspace(QWidget):
             return self.sheet.help_page
         return self.model.help_page if self.model.isAncestorOf(focus) else self.tab.help_page
 
+    def _entrance(self, part: Part) -> QWidget:
+        return {"data": self.sheet, "notes": self.notes.notes, "model": self.model.picker}[part]
+
+    def _place(self, id: str) -> int:
+        return list(self._pages).index(id)
+
     def _tab_changed(self) -> None:
         self._session.view_shown(self.tab.id)
-        self._show_side_panels()
-        self.answer.invalidate()
+        self._bring_forward()
+        self.answer.start_afresh()
 
-    def _show_side_panels(self) -> None:
-        """Notes that are being read stay beside every tab."""
-        wanted = "data" in self.tab.side_panels or self.left.currentWidget() is self.notes
-        self._show_side(wanted and not self._data_put_away)
-        self.model.setVisible("model" in self.tab.side_panels)
+    def _bring_forward(self) -> None:
+        for place, tab in enumerate(self.declared):
+            if not tab.listed and tab is not self.tab:
+                self.tabs.setTabVisible(place, False)
+        self.sides.follow(self.tab)
+        self.pages.setCurrentWidget(self._pages[self.tab.id])
         self.answer.setVisible(not self.tab.shows_answer)
 
-    def _show_side(self, shown: bool) -> None:
-        """The field chooser is above the table, or without that at the end of the tab bar."""
-        self.side.setVisible(shown)
-        if shown and self.tabs.cornerWidget():
-            self.tabs.setCornerWidget(None)  # type: ignore[arg-type]
-            self._above_table.insertWidget(0, self.fields)
-        elif not shown and not self.tabs.cornerWidget():
-            self.tabs.setCornerWidget(self.fields)
-        self.fields.setVisible(len(self._groups) > 1)
+    def _show_trouble(self) -> None:
+        """A bad cell or a warning about the counts must not go unseen in a folded table."""
+        self.sides.handles["data"].warn(self.sheet.has_trouble)
+        if self.sheet.has_trouble:
+            self.sides.reveal("data")
+
+    def _counts_added(self) -> None:
+        self.sides.reveal("data")
 
     def _show_row(self, row: int) -> None:
         self.show_data()
         self.sheet.show_row(row)
-
-    def _list_fields(self) -> None:
-        session = self._session
-        if session.all_series is not self._series and not session.worker.running("series"):
-            self._series, groups = session.all_series, [series.group for series in session.all_series]
-            if groups != self._groups:
-                self._groups = groups
-                self.fields.clear()
-                self.fields.addItems([group or "" for group in groups])
-            self.fields.setVisible(len(groups) > 1)
-        if session.series and session.series.group in self._groups:
-            self.fields.setCurrentIndex(self._groups.index(session.series.group))
-
-    def _field_picked(self, index: int) -> None:
-        self._session.choose_group(self._groups[index])

@@ -1,4 +1,4 @@
-"""The sentence under any tab that has no answer of its own: what the fit says."""
+"""The banner over any tab that has no answer of its own: what the fit says."""
 
 from typing import NamedTuple
 

@@ -16,7 +16,7 @@ class TabPanel(Panel):
     answer_changed = Signal()
 
     def answer(self) -> Answer:
-        """The sentence under the tabs, while this one is in view."""
+        """What the banner says while this tab is in view. The panel does not repeat it."""
         return fit_answer(self.session)
 
     def blocks(self) -> Blocks:

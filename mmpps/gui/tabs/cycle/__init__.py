@@ -19,4 +19,5 @@ TAB = Tab(
     help_page="exploring",
     entries=(MenuEntry("graphs", mark("&Ecological cycle"), "Ctrl+2"),),
     disabled_reason=Session.no_enemy_reason,
+    unfolded="model",
 )

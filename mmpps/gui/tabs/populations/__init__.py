@@ -36,4 +36,5 @@ TAB = Tab(
         ),
     ),
     session_commands={"graphs": lambda session: stage_of(session).commands()},
+    unfolded="model",
 )

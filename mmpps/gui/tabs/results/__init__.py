@@ -19,4 +19,5 @@ TAB = Tab(
     help_page="statistics",
     entries=(MenuEntry("results", mark("On &screen"), "Ctrl+3"),),
     self_test=SelfTest(has_graph=False),
+    unfolded="model",
 )

@@ -22,7 +22,6 @@ TAB = Tab(
     entries=(MenuEntry("results", mark("Treatment tria&l"), "Ctrl+Shift+T"),),
     side_panels=("data",),
     uses_fit=False,
-    shows_answer=True,
     report=methodcaller("save_report"),
     preload=("mmpps.report.trial.output",),
     self_test=SelfTest("made_up_spray_trial.csv"),

@@ -1,6 +1,6 @@
-"""A trial's answer, its graphs and its tables."""
+"""A trial's graphs and tables."""
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from mmpps.data.dataset import Dataset
@@ -13,8 +13,6 @@ from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.trial.choices import Choices, chooser, offer
 from mmpps.gui.tabs.trial.preset_bar import PresetBar
-from mmpps.gui.widgets import theme
-from mmpps.gui.widgets.sentence import Sentence
 from mmpps.gui.widgets.text import Text
 from mmpps.report.blocks import Blocks, Paragraph
 from mmpps.report.trial.charts import curves_chart, reductions_chart
@@ -59,7 +57,7 @@ class TrialPanel(TabPanel):
         super().__init__(session)
         self._offer: Computed[_Inputs, TrialOffer] = session.computed(self, "trial", self._inputs)
         self._shown: tuple[TrialOffer, Trial | None] | None = None
-        self.sentence, self.warning, self.choices = Sentence(1), Text("", "warning"), Choices(session)
+        self.warning, self.choices = Text("", "warning"), Choices(session)
         self.pages = QTabWidget(documentMode=True)
         self.pests, self.enemies = (
             SpeciesPage(tr("Pests by treatment")),
@@ -84,19 +82,11 @@ class TrialPanel(TabPanel):
         for row in (several, foot):
             row.setContentsMargins(0, 0, 0, 0)
         column.setContentsMargins(8, 6, 8, 4)
-        for widget in (self.choices, self._several, self.sentence, self.warning, self.again):
+        for widget in (self.warning, self.choices, self._several, self.again):
             column.addWidget(widget)
         column.addWidget(self.pages, 100)
         column.addStretch(1)
         column.addWidget(self._foot)
-
-    def _set_font(self) -> None:
-        self.sentence.setFont(theme.scaled(self.font(), 1.15, bold=self.trial is not None))
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.FontChange:
-            self._set_font()
 
     def _inputs(self) -> _Inputs | None:
         project = self.session.project
@@ -126,8 +116,6 @@ class TrialPanel(TabPanel):
             lambda inputs, progress: offer_trial(*inputs, progress), tr("Comparing treatments")
         )
         found, run, trial = self._offer.value, self.run, self.trial
-        self._set_font()
-        self.sentence.say(*self.answer())
         self.answer_changed.emit()
         self.again.setVisible(self._offer.status == "stopped")
         self.choices.setVisible(bool(found.columns or run) if found else self._offer.status == "running")

@@ -61,7 +61,6 @@ TAB = Tab(
     ),
     side_panels=("data",),
     uses_fit=False,
-    shows_answer=True,
     report=methodcaller("farm_advisory"),
     preload=("mmpps.workflows.unfinished", "mmpps.workflows.new_counts", "mmpps.report.advice.advisory"),
     self_test=SelfTest(farm=True),

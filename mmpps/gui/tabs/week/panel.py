@@ -1,4 +1,4 @@
-"""The farm's sentence, the board and the chosen field."""
+"""The board and the chosen field."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QMenu, QVBoxLayout
 
 from mmpps.advice.result import FieldAdvice
@@ -23,22 +23,18 @@ from mmpps.gui.tabs.week.advice import Question, Week, work_out
 from mmpps.gui.tabs.week.board import BoardView
 from mmpps.gui.tabs.week.field_view import FieldView
 from mmpps.gui.tabs.week.settings_bar import SettingsBar
-from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command, fill
 from mmpps.gui.widgets.messages import complain
-from mmpps.gui.widgets.sentence import Sentence
 from mmpps.gui.widgets.text import Text
 from mmpps.gui.widgets.waiting import wait_for
 from mmpps.report.advice.sentences import changes
 from mmpps.report.advice.table import board_grid
-from mmpps.report.blocks import Block, Blocks, Paragraph, Tone
+from mmpps.report.blocks import Block, Blocks, Paragraph
 from mmpps.words import tr
 from mmpps.workflows import new_counts
 
 # The most of the tab's height that the board takes, so that the graph keeps the rest.
 _BOARD_SHARE = 0.4
-# An answer of more letters than this, which is about a line, is set smaller.
-_SHORT_ANSWER = 85
 
 
 class WeekPanel(TabPanel):
@@ -55,15 +51,13 @@ class WeekPanel(TabPanel):
         self._before: tuple[Sequence[FieldAdvice], object] | None = None
         """The board before counts were added, and the dataset that they made."""
         self._when_ready: Callable[[], object] | None = None
-        self.headline, self.news = Sentence(1), Text("", "good")
-        self.headline.setAccessibleDescription(tr("The answer"))
+        self.news = Text("", "good")
         self.bar, self.board, self.field = SettingsBar(session, self._links()), BoardView(), FieldView()
         column = QVBoxLayout(self)
-        column.setContentsMargins(14, 10, 12, 4)
-        for widget in (self.headline, self.bar, self.news, self.board):
+        column.setContentsMargins(10, 6, 10, 4)
+        for widget in (self.bar, self.news, self.board):
             column.addWidget(widget)
         column.addWidget(self.field, 1)
-        self._resize_type()
         self._week.ended.connect(self.invalidate)
         session.counts_added.connect(self._counts_added)
         self.bar.day_chosen.connect(self._choose_day)
@@ -88,7 +82,7 @@ class WeekPanel(TabPanel):
         if self.session.edition != self._edition:
             self._edition, self._day = self.session.edition, ""
             self._before = self._when_ready = None
-            self._clear("")
+            self._clear()
         return Question.of(self.session, self._day)
 
     @property
@@ -105,7 +99,7 @@ class WeekPanel(TabPanel):
         if self._week.status == "stopped":
             return Answer(tr("The advice was stopped. It starts again when a count is changed."), "quiet")
         if self._awaited:
-            return Answer(tr("Working out the advice…"), "quiet")
+            return Answer(self._shown.answer if self._shown else tr("Working out the advice…"), "quiet")
         return Answer(tr("Type, paste or open some counts first."), "quiet")
 
     @property
@@ -130,21 +124,16 @@ class WeekPanel(TabPanel):
         if week := self.week:
             self._show(week)
         elif self._awaited and self._shown:
-            self.headline.say(self.headline.text(), "quiet")
             self.news.say(self.news.text(), "quiet")
             self.board.set_stale(True)
             self.field.fade()
         else:
             self._when_ready = self._when_ready if self._awaited else None
-            self._clear(*self.answer())
+            self._clear()
+        self.answer_changed.emit()
 
-    def _say(self, text: str, tone: Tone) -> None:
-        self.headline.say(text, tone)
-        self._resize_type()
-
-    def _clear(self, text: str, tone: Tone = "quiet") -> None:
+    def _clear(self) -> None:
         self._shown = None
-        self._say(text, tone)
         self.board.show_rows((), {})
         for widget in (self.news, self.board):
             widget.hide()
@@ -157,7 +146,6 @@ class WeekPanel(TabPanel):
             self.board.show_rows(rows, week.columns)
             self.board.show()
             self._fit_board()
-        self._say(week.answer, "plain")
         self.board.set_stale(False)
         self._show_news(week)
         advice = self.board.point_at(session.series.group if session.series else None)
@@ -204,9 +192,6 @@ class WeekPanel(TabPanel):
     def _fit_board(self) -> None:
         self.board.setFixedHeight(min(self.board.whole_height, max(round(_BOARD_SHARE * self.height()), 120)))
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        QPainter(self).fillRect(event.rect(), QColor(theme.colours().paper))
-
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_board()
@@ -220,14 +205,9 @@ class WeekPanel(TabPanel):
         if not event.spontaneous():
             self._ask_for_threshold()
 
-    def _resize_type(self) -> None:
-        size = 1.6 if len(self.headline.text()) <= _SHORT_ANSWER else 1.25
-        self.headline.setFont(theme.scaled(self.font(), size, bold=True))
-
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.FontChange:
-            self._resize_type()
             QTimer.singleShot(0, self, self._fit_board)
             self.invalidate()
 
