@@ -35,6 +35,7 @@ LABELS = {
     "kill_prey_upper": mark("Pest killed, at most"),
     "kill_predator": mark("Enemies killed"),
     "release": mark("Enemies released"),
+    "top_up_to": mark("Only up to a density of"),
     "release_rate": mark("Steady release"),
     "duration": mark("Steady release lasts"),
     "residual_prey": mark("Residue kills of the pest"),
@@ -69,7 +70,7 @@ SHARES = (
 )
 MOMENTS = ("until", "at", "earliest", "not_before")
 ON_ENEMIES = ("set_predator", "release", "release_rate")
-_ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatments", "loss_at")
+_ABOVE_ZERO = ("every", "max_times", "duration", "half_life", "dose", "treatments", "loss_at", "top_up_to")
 
 
 def prices_text(keys: Iterable[str]) -> str:
@@ -233,6 +234,13 @@ class _Checker:
             needs.append(("half_life", "residual_prey"))
         if action.duration is not None and not action.release_rate:
             needs.append(("duration", "release_rate"))
+        if action.top_up_to is not None and not action.release:
+            needs.append(("top_up_to", "release"))
+        elif action.top_up_to is not None and (
+            action.harms_prey or action.harms_predator or action.release_rate
+        ):
+            text = mark("{name} goes only with a plain release. Make the rest an action of its own.")
+            yield tr(text, name=self.name("top_up_to"))
         for key, other in needs:
             yield tr("{name} needs {other} as well.", name=self.name(key), other=self.name(other))
         for key in residues:

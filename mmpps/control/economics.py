@@ -35,16 +35,24 @@ def release_count(action: Action, time_left: float, week: float) -> int:
     return max(math.ceil(round(length / week, 6)), 1)
 
 
-def cost_of(action: Action, economics: Economics, time_left: float, week: float = math.inf) -> float | None:
+def cost_of(
+    action: Action,
+    economics: Economics,
+    time_left: float,
+    week: float = math.inf,
+    released: float | None = None,
+) -> float | None:
     """The cost of one use of `action`; None if it has no price.
 
     It is the action's own cost × dose if it has one. Else it is the spray's price × dose, plus, for a release,
     release_cost + enemy_cost × the density released. A steady release is paid for up to the end of the
     period, which is `time_left` away, with a release_cost in each `week`, a length in the axis's unit.
+    `released` is what a top-up really added at once.
     """
     if action.cost is not None:
         return action.cost * action.dose
-    released = action.release + action.release_rate * min(action.duration or math.inf, time_left)
+    released = action.release if released is None else released
+    released += action.release_rate * min(action.duration or math.inf, time_left)
     releasing = (economics.release_cost or 0) * release_count(action, time_left, week)
     releasing += (economics.enemy_cost or 0) * released
     if action.releases and economics.release_cost is None and economics.enemy_cost is None:

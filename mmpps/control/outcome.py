@@ -109,7 +109,10 @@ def total_cost(
 ) -> float | None:
     """The cost of every use of `actions` in the `trajectory`; None if one that was used has no price."""
     end = float(trajectory.times[-1])
-    costs = [cost_of(actions[use.action], economics, end - use.time, week) for use in trajectory.applications]
+    costs = [
+        cost_of(actions[use.action], economics, end - use.time, week, use.released)
+        for use in trajectory.applications
+    ]
     known = [cost for cost in costs if cost is not None]
     return float(sum(known)) if len(known) == len(costs) else None
 

@@ -93,6 +93,12 @@ class ScenarioResult:
         )
 
     @property
+    def idle_actions(self) -> tuple[Action, ...]:
+        """Those that are never set off at the estimates, and so are only a reserve."""
+        used = {use.action for use in self.trajectory.applications}
+        return tuple(action for index, action in enumerate(self.scenario.actions) if index not in used)
+
+    @property
     def harms_enemies(self) -> bool:
         used = (self.scenario.actions[use.action] for use in self.trajectory.applications)
         return self.system.has_enemy and any(action.harms_predator for action in used)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mmpps.control.measured import with_drawn_kills
 from mmpps.control.rivals import MATERIAL_DIFFERENCE
 from mmpps.control.rules import Plan
 from mmpps.control.search import Planner
@@ -32,19 +33,25 @@ class RivalPlan:
 def by_robustness(planner: Planner, plans: Sequence[Plan], rivals: Sequence[System]) -> list[Plan]:
     """`plans`, the best first, by their mean figure as a share of the untreated one.
 
-    The fit's own draws together weigh as much as each of the `rivals`. Among plans that are as good, the one with
-    fewer dates to keep leads, then that with less effort, then that which spares the enemies.
+    The draws of the fit and of measured kills together weigh as much as each of the `rivals`. Among plans that are
+    as good, the one with fewer dates to keep leads, then that with less effort, then that which spares the enemies.
     """
     system, usual = planner.a.system, planner.score(()).figure
     points = bands.draws(system.fit, _DRAWS, seed=_SEED) if system.fit else None
     own = [system, *(replace(system, values=values) for values in (() if points is None else points))]
+    if len(own) == 1 and any(action.is_measured for plan in plans for action in plan):
+        own *= _DRAWS
 
-    def shares(systems: Sequence[System]) -> list[list[float]]:
+    def shares(one: System, tried: Sequence[Plan]) -> list[float] | None:
         # A draw with next to no outbreak must not outweigh the rest.
-        rows = filter(None, (planner.figures(one, plans) for one in systems))
-        return [[figure / (max(row[0], usual) or 1.0) for figure in row[1:]] for row in rows]
+        row = planner.figures(one, tried)
+        return row and [figure / (max(row[0], usual) or 1.0) for figure in row[1:]]
 
-    means = np.mean([np.mean(shares(own), axis=0), *shares(rivals)], axis=0)
+    drawn = (
+        shares(one, [with_drawn_kills(plan, k, len(own)) for plan in plans]) for k, one in enumerate(own)
+    )
+    others = (shares(rival, plans) for rival in rivals)
+    means = np.mean([np.mean(list(filter(None, drawn)), axis=0), *filter(None, others)], axis=0)
 
     def order(k: int) -> tuple[float, ...]:
         if means[k] > means.min() + _AS_GOOD:

@@ -1,4 +1,4 @@
-"""Plans that a grower can follow with no model: treat at a level, release at each visit, release steadily."""
+"""Plans that a grower can follow with no model: treat at a level, release or top up at each visit, release steadily."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -21,6 +21,9 @@ RELEASES = (1.0, 0.8, 0.6, 0.4, 0.2)
 # Further levels at which to treat: as shares of the threshold in a preventive plan, and of the untreated peak
 # where there is no threshold.
 _PREVENTIVE_LEVELS, _PEAK_LEVELS = (0.5, 0.25), (0.75, 0.5, 0.25)
+# The levels to which enemies are topped up, as multiples of their untreated mean. At that mean they only just
+# hold a cycling pest.
+_TOP_UPS = (1.25, 1.5, 2.0)
 # Visits are a week apart if the period has this many weeks, else the period divided by this.
 _LEAST_WEEKS, _VISITS = 4, 15
 # Growth is read at this many times. From this share of the fastest it is as fast, so that of a cycle's equal
@@ -164,7 +167,7 @@ class Rules:
         return sorted({count for count in (1, 2, most // 2, most) if 0 < count <= most}, reverse=True)
 
     def _releases(self, most: int) -> Iterator[Plan]:
-        """Steady, at each visit, or at each visit that finds the pest over a level."""
+        """Steady; at each visit; at each that finds the pest over a level; or at each that finds too few enemies."""
         a = self.a
         releases = (preset for preset in self.presets if not preset.harms_prey)
         for preset, size, level in product(releases, RELEASES, self._release_levels):
@@ -182,11 +185,23 @@ class Rules:
                 yield self.on_need(release, level, count)
                 if count > 1:
                     yield (replace(first, every=interval, max_times=count),)
+            for enemies in self._top_ups if size == 1 and preset.top_up_to is None else ():
+                count = min(most, preset.max_times or most)
+                yield (replace(first, every=interval, max_times=count, top_up_to=enemies),)
+
+    @cached_property
+    def _top_ups(self) -> tuple[float, ...]:
+        enemies = self.a.untreated.trajectory.predator
+        return () if enemies is None or not enemies.any() else self._shares(float(enemies.mean()), _TOP_UPS)
 
 
 def _steady(release: Action, interval: float, length: float) -> Action:
     """As many enemies as one `release` in every `interval`, but spread evenly over the time `length`."""
     cost = release.cost and release.cost * math.ceil(length / interval)
     return replace(
-        release, release=0.0, release_rate=rounded(release.release / interval, _RELEASE_DIGITS), cost=cost
+        release,
+        release=0.0,
+        top_up_to=None,
+        release_rate=rounded(release.release / interval, _RELEASE_DIGITS),
+        cost=cost,
     )

@@ -16,12 +16,14 @@ _ROUNDING = 1e-9
 class Schedule:
     """An action is next `due` at a time, or looks at the pest from `watches_from`; infinity means never.
 
-    One that `awaits_fall` does not fire again until the pest has been under its level.
+    Of its `visits`, the `uses` are those at which it was needed. One that `awaits_fall` does not fire again until
+    the pest has been under its level.
     """
 
     action: Action
     due: float
     watches_from: float
+    visits: int = 0
     uses: int = 0
     awaits_fall: bool = False
 
@@ -33,10 +35,10 @@ class Schedule:
         """The pest was seen above the level at `time`, so the action is due one delay later."""
         self.due, self.watches_from, self.awaits_fall = time + self.action.delay, math.inf, False
 
-    def reschedule(self, time: float, prey: float, until: float) -> None:
-        """After a use at `time` that left the pest at the density `prey`. The period ends at `until`."""
+    def reschedule(self, time: float, prey: float, until: float, *, used: bool) -> None:
+        """After a visit at `time` that left the pest at the density `prey`. The period ends at `until`."""
         action = self.action
-        self.uses, self.due = self.uses + 1, math.inf
+        self.visits, self.uses, self.due = self.visits + 1, self.uses + used, math.inf
         if self.uses == action.max_times:
             return
         if action.at is None:
@@ -44,7 +46,7 @@ class Schedule:
             # With no time between looks it would fire for ever at this one instant.
             self.awaits_fall = not (action.min_interval or action.delay) and prey >= self.level
         elif action.every:
-            due = action.at + self.uses * action.every
+            due = action.at + self.visits * action.every
             self.due = until if abs(due - until) < _ROUNDING * action.every else due
 
     def rise(self, prey: Floats) -> int | None:

@@ -22,7 +22,8 @@ class Action:
     `when_prey_above`, with `min_interval` between firings and no look at the pest until `not_before`. Either
     way it stops after `max_times`.
 
-    It sets densities, then kills shares, then adds `release` enemies. From then on it adds `release_rate`
+    It sets densities, then kills shares, then adds `release` enemies, or as few as bring them to the density
+    `top_up_to`; a release that finds enough is not made, and does not count. From then on it adds `release_rate`
     enemies per unit of time for a `duration` (None: to the end). Its fresh residue kills the shares
     `residual_prey` and `residual_predator` per unit of time, and halves every `half_life`. Each use takes the
     share `efficacy_loss` off its kill of the pest; actions of one `name` are one product, and count together.
@@ -57,6 +58,11 @@ class Action:
     not_before: Time | None = None
     kill_prey_lower: float | None = None
     kill_prey_upper: float | None = None
+    top_up_to: float | None = None
+
+    def released(self, enemies: float) -> float:
+        """The density that one use adds at once, where it finds the density `enemies`."""
+        return self.release if self.top_up_to is None else min(self.release, max(self.top_up_to - enemies, 0))
 
     @property
     def is_measured(self) -> bool:

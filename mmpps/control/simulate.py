@@ -188,9 +188,8 @@ class _Simulation:
             self._fire(due)
 
     def _fire(self, index: int) -> None:
-        schedule, species = self.schedules[index], self.system.model.species
-        action, row = schedule.action, self.row.copy()
-        if len(self.applications) == MOST_APPLICATIONS:
+        schedule = self.schedules[index]
+        if sum(one.visits for one in self.schedules) == MOST_APPLICATIONS:
             text = tr(
                 "Action {number} would fire more than {most} times. Give it a longer interval, or a most "
                 "number of times.",
@@ -198,6 +197,16 @@ class _Simulation:
                 most=MOST_APPLICATIONS,
             )
             raise InputError(text)
+        action = schedule.action
+        needed = action.top_up_to is None or action.released(float(self.row[PREDATOR])) > 0
+        if needed:
+            self._apply(index)
+        schedule.reschedule(self.time, self.row[PREY], self.until, used=needed)
+        if schedule.awaits_fall:
+            self.stalled.add(index)
+
+    def _apply(self, index: int) -> None:
+        action, row, species = self.schedules[index].action, self.row.copy(), self.system.model.species
         efficacy = (1 - action.efficacy_loss) ** self.uses[action.name]
         self.uses[action.name] += action.harms_prey
         effects = (
@@ -206,20 +215,18 @@ class _Simulation:
         )
         for column, (level, kill) in enumerate(effects[:species], PREY):
             row[column] = (row[column] if level is None else level) * (1 - kill) ** action.dose
-        if species == 2:
-            row[PREDATOR] += action.release
+        released = action.released(float(row[PREDATOR])) if species == 2 else 0.0
+        if released:
+            row[PREDATOR] += released
         if action.release_rate:
             self.inflows.append((self.time + (action.duration or math.inf), action.release_rate))
         if action.half_life:
             fresh = -action.dose * np.log1p([-action.residual_prey * efficacy, -action.residual_predator])
             self.residues[action.half_life] = self.residues.get(action.half_life, 0.0) + fresh
         before, after = (tuple(state[PREY : PREY + species].tolist()) for state in (self.row, row))
-        self.applications.append(Application(self.time, index, before, after))
+        self.applications.append(Application(self.time, index, before, after, released))
         self.pieces.append(row[None])
         self.row = row
-        schedule.reschedule(self.time, row[PREY], self.until)
-        if schedule.awaits_fall:
-            self.stalled.add(index)
 
     def _rows(self, stop: float) -> tuple[Dynamics, Rows]:
         """The rows up to `stop`, or as far as the model can be followed, close enough to show every bend."""

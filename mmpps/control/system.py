@@ -59,7 +59,7 @@ class System:
         states = self.model.states
         given = {**self.named_values, "t": self.start, "t0": self.start}
         densities = evaluate([parse(state.initial) for state in states], given)
-        given |= {state.name: density for state, density in zip(states, densities, strict=True)}
+        given |= {state.name: float(density) for state, density in zip(states, densities, strict=True)}
         rates = evaluate([parse(state.rate) for state in states[: self.model.species]], given)
         return max((float(abs(r / n)) for r, n in zip(rates, densities, strict=False) if n), default=0.0)
 

@@ -12,12 +12,16 @@ _RIPPLE = 1e-9
 
 @dataclass(frozen=True)
 class Application:
-    """One use of the action at index `action`. `before` and `after` hold the pest's density, then any enemy's."""
+    """One use of the action at index `action`. `before` and `after` hold the pest's density, then any enemy's.
+
+    `released` is the density of enemies that it added at once.
+    """
 
     time: float
     action: int
     before: tuple[float, ...]
     after: tuple[float, ...]
+    released: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

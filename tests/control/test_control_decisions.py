@@ -12,6 +12,8 @@ from mmpps.control.best_plan import find_best_plan
 from mmpps.control.equilibrium import holding_rate
 from mmpps.control.presets import dated
 from mmpps.control.rivals import rival_fits
+from mmpps.control.robust import by_robustness
+from mmpps.control.search import Planner
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
 from mmpps.control.simulate import simulate
 from mmpps.control.system import from_fit, from_values
@@ -26,9 +28,10 @@ from mmpps.project.examples import EXAMPLES
 from mmpps.report.chart import Band, Shade
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings
 from mmpps.report.control.charts import phase_chart, time_chart
-from mmpps.report.control.recommendation import recommendation
+from mmpps.report.control.recommendation import recommendation, treatments_text
 from mmpps.report.control.warnings import warnings
 from mmpps.report.formats.text import to_text
+from mmpps.work import quiet
 
 CYCLE, HSS = MODELS["lotka-volterra"], MODELS["aphid-hss"]
 PAPER = next(iter(CYCLE.published.values()))
@@ -63,6 +66,22 @@ def test_net_return_is_the_crop_less_the_damage_and_the_treatments():
     assert none.net_return == pytest.approx(6000 * (1 - 5e-5 * 6046.6), abs=0.02)
     assert release.net_return == pytest.approx(6000 * (1 - 5e-5 * 5386.4) - 50, abs=0.02)
     assert (none.cost, spray.cost, trickle.cost) == (0, 60, 2 * 20 + 3 * 5)
+
+
+def test_a_top_up_costs_what_it_really_releases():
+    """There are 16 enemies at the start."""
+    top_ups = (Action(at=0, release=10, top_up_to=level) for level in (12, 20, 40))
+    a = outline(SOYBEAN, ControlSetup(100, scenarios(*top_ups), (), PRICES), 20)
+    assert [entry.outcome.cost for entry in a.scenarios[1:]] == pytest.approx([0, 20 + 3 * 4, 20 + 3 * 10])
+
+
+def test_an_action_that_is_never_set_off_is_called_a_reserve():
+    spray = replace(SPRAY, when_prey_above=500)
+    mixed = Scenario("mixed", (replace(RELEASE, at=10), spray))
+    a = outline(SOYBEAN, ControlSetup(100, (*scenarios(), mixed)), 20)
+    assert a.scenarios[1].idle_actions == (spray,)
+    made, reserve = treatments_text(a, a.scenarios[1]).split("in reserve")
+    assert ("release" in made, "spray" in made, "spray" in reserve) == (True, False, True)
 
 
 def test_a_treatment_with_no_price_has_no_net_return_and_is_not_judged_as_free():
@@ -308,6 +327,14 @@ def test_the_plan_is_one_that_also_helps_under_a_model_that_fits_as_well(mustard
         actions = best(normal, 20, (SPRAY,), search, rivals=rivals).plan.scenario.actions
         left.append(simulate(from_fit(mustard), actions, 20).pest_days[-1])
     assert left[1] < 0.95 * left[0]
+
+
+def test_a_sure_kill_leads_a_higher_one_that_may_be_far_lower():
+    sure = replace(SPRAY, name="sure", at=42, kill_prey=0.88, kill_prey_lower=0.87, kill_prey_upper=0.89)
+    doubtful = replace(sure, name="doubtful", kill_prey=0.9, kill_prey_lower=0.0, kill_prey_upper=0.91)
+    planner = Planner(outline(APHIDS, ControlSetup(70, scenarios()), None), (sure, doubtful), quiet)
+    assert planner.score((doubtful,)).figure < planner.score((sure,)).figure
+    assert by_robustness(planner, [(doubtful,), (sure,)], ()) == [(sure,), (doubtful,)]
 
 
 def test_charts_show_bands_projection_and_the_jump(mustard):

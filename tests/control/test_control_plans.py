@@ -124,6 +124,12 @@ REFUSED = [
     (acting("when_prey_above = 9, max_times = 1.5, release = 2"), "max_times must be a whole number"),
     (acting("when_prey_above = 9, max_times = 0, release = 2"), "max_times"),
     (acting("at = 5, kill_prey = 0.5, half_life = 3"), "half_life needs residual_prey"),
+    (acting("at = 5, kill_prey = 0.5, top_up_to = 9"), "top_up_to needs release"),
+    (
+        acting("at = 5, kill_prey = 0.5, release = 2, top_up_to = 9"),
+        "top_up_to goes only with a plain release",
+    ),
+    (acting("at = 5, release = 2, top_up_to = 0"), "top_up_to is 0"),
     (acting('at = 5, release = 2, kind = ["x"]'), "kind cannot be"),
     (acting("at = 0, every = 0.01, release = 0.001"), "Scenario “mine”: Action 1 would fire more than"),
     (acting("at = 5, release = 2", APHIDS), "release needs an enemy"),

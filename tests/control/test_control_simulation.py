@@ -84,6 +84,23 @@ def test_the_plans_biological_control_spares_every_enemy(soybean_plan):
     assert outcome.time_above == pytest.approx(24 + np.diff([*after.t_events[0], 100])[::2].sum(), abs=1e-6)
 
 
+def test_a_top_up_adds_what_is_lacking_and_skips_a_visit_that_finds_enough():
+    state, made = np.array([32.0, 16.0, 0.0]), []
+    for day in range(0, 100, 5):
+        if state[1] < 14:
+            made.append((day, min(14 - state[1], 6)))
+            state[1] += made[-1][1]
+        state = solve_ivp(cycling, (day, day + 5), state, **TIGHT).y[:, -1]
+    assert made[0][0] > 0 and min(amount for _, amount in made) < max(amount for _, amount in made) == 6
+    top_up = Action(at=0, every=5, release=6, top_up_to=14)
+    trajectory = simulate(SOYBEAN, [top_up], 99.9, 20)
+    assert np.array([(use.time, use.released) for use in trajectory.applications]) == pytest.approx(
+        np.array(made), rel=1e-6
+    )
+    limited = simulate(SOYBEAN, [replace(top_up, max_times=2)], 100, 20)
+    assert times_of(limited) == [day for day, _ in made[:2]]
+
+
 def test_resurgence_is_named_only_where_it_happens(soybean_plan):
     calm = {name for name, entry in soybean_plan.items() if not entry.hazards.resurgence}
     assert calm == {"natural", "release"}

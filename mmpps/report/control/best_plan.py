@@ -58,7 +58,8 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
     text = " ".join(_grounds(best)) if brief else best_plan_answer(best)
     blocks: list[Block] = [Paragraph(text, "plain" if brief else headline(a, best)[1])] if text else []
     if actions:
-        rows = tuple((action_name(x), _schedule(a, x), effect_text(x, a.system)) for x in actions)
+        idle = best.plan.idle_actions if a.system.reliable else ()
+        rows = tuple((action_name(x), _schedule(a, x, x in idle), effect_text(x, a.system)) for x in actions)
         blocks.append(Grid(best.plan.scenario.name, (tr("Treatment"), tr("When"), tr("What it does")), rows))
     if not a.system.reliable:
         return blocks
@@ -76,13 +77,13 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
     return blocks
 
 
-def _schedule(a: Assessment, action: Action) -> str:
+def _schedule(a: Assessment, action: Action, idle: bool) -> str:
     text, length = capitalised(timing_text(action, a.system)), a.system.axis.length
     if action.delay:
         text = tr("{text}; {length} after it is seen", text=text, length=length(action.delay))
     if action.min_interval and action.max_times != 1:
         text = tr("{text}; at least {length} apart", text=text, length=length(action.min_interval))
-    return text
+    return tr("{text}. Not expected to be needed", text=text) if idle else text
 
 
 def best_plan_answer(best: BestPlan) -> str:

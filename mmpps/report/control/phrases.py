@@ -94,7 +94,10 @@ def effect_text(action: Action, system: System) -> str:
         parts.append(tr("kills {share}% of the pest", share=_mortality(action.prey_mortality, action)))
     if action.kill_predator and system.has_enemy:
         parts.append(tr("kills {share}% of the enemies", share=_mortality(action.predator_mortality, action)))
-    if action.release:
+    if action.top_up_to is not None:
+        text = mark("brings the enemies' density up to {level}, by at most {amount} at a time")
+        parts.append(tr(text, level=number(action.top_up_to, 4), amount=number(action.release, 4)))
+    elif action.release:
         parts.append(tr("raises the enemies' density by {amount}", amount=number(action.release, 4)))
     if action.release_rate:
         steady = tr("adds {rate} to the enemies' density", rate=rate_text(action.release_rate, axis))
@@ -121,6 +124,8 @@ def action_text(action: Action, system: System) -> str:
     name, axis = action_name(action), system.axis
     if action.dose != 1 and action.harms_prey:
         name = tr("{name} at {share}% of the dose", name=name, share=number(100 * action.dose))
+    elif action.top_up_to is not None:
+        name = tr("{name} (topping up to {level})", name=name, level=number(action.top_up_to, 4))
     elif action.release and not action.harms_prey:
         name = f"{name} (+{number(action.release, 4)})"
     elif action.release_rate and not action.harms_prey:

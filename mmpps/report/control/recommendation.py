@@ -183,7 +183,10 @@ def _choice(a: Assessment) -> str:
 def treatments_text(a: Assessment, entry: ScenarioResult) -> str:
     """The actions; and where they wait for the pest or repeat, how many treatments that makes, and when."""
     actions, times, axis = entry.scenario.actions, entry.outcome.action_times, a.system.axis
-    text = actions_text(actions, a.system)
+    reserve = entry.idle_actions if times else ()
+    text = actions_text([action for action in actions if action not in reserve], a.system)
+    if reserve:
+        text = tr("{actions}; and in reserve, {others}", actions=text, others=actions_text(reserve, a.system))
     if count := a.steady_releases(entry):
         if count > 1:
             text = tr("{actions}. That takes {count} weekly releases", actions=text, count=count)

@@ -18,7 +18,7 @@ _DATED, _WATCHING = ("every",), ("when_prey_above", "delay", "min_interval")
 _TIMING = (*_DATED, *_WATCHING, "max_times")
 _KILLING = ("kill_prey", "kill_predator", "dose", "efficacy_loss", "set_prey", "set_predator")
 _RESIDUE = ("residual_prey", "residual_predator", "half_life")
-_RELEASE = ("release", "release_rate", "duration")
+_RELEASE = ("release", "top_up_to", "release_rate", "duration")
 _NEEDS_ENEMY = ("kill_predator", "set_predator", "residual_predator", *_RELEASE)
 _DURATIONS = ("every", "delay", "min_interval", "half_life", "duration")
 _TIPS = {
@@ -36,6 +36,9 @@ _TIPS = {
     "residual_prey": mark("The share that fresh residue kills in one unit of time."),
     "residual_predator": mark("The share that fresh residue kills in one unit of time."),
     "release": mark("The density of enemies added, in the unit of their counts."),
+    "top_up_to": mark(
+        "Releases no more than brings the enemies to this density. Leave blank to release all."
+    ),
     "release_rate": mark("The density of enemies added in each unit of time."),
     "duration": mark("Leave blank to go on to the end of the period."),
     "cost": mark("Leave blank to use the cost of its kind in the economics."),
