@@ -21,6 +21,9 @@ Starts = Callable[[Observed, Values, int, np.random.Generator], Mapping[str, Flo
 
 Those of an aphid curve also take times and counts with a column for each of several series: see `trial_peaks`."""
 
+MOST_GENERATIONS_FITTED = 5000
+"""Counts may span this many steps of difference equations. A judgement: beyond it the unit of time is surely wrong."""
+
 MOMENT = "moment"
 """The unit of a point on the time axis, which has a date on a calendar. A duration has the unit "{times}"."""
 

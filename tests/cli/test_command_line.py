@@ -68,7 +68,9 @@ def test_diagnostics_make_the_intervals_profile_ones(fits):
 
 def test_all_means_the_models_that_suit_the_data(fits):
     assert [f["model"] for f in fits(SOYBEAN, "--model", "all")] == list(MODELS)[:6]
-    assert [f["model"] for f in fits(MUSTARD, "--model", "all")] == list(MODELS)[6:]
+    assert [f["model"] for f in fits(MUSTARD, "--model", "all")] == [
+        id for id, model in MODELS.items() if model.family in ("aphid", "growth")
+    ]
 
 
 def test_a_fixed_value_goes_to_the_models_that_have_it(fits):

@@ -26,7 +26,7 @@ from mmpps.workflows.control import run_plan
 PAPER = {"a": 0.216, "alpha": 0.02088, "b": 0.1728, "beta": 0.00288, "x0": 32.0, "y0": 16.0}
 SOYBEAN = from_values(MODELS["lotka-volterra"], PAPER)
 TIGHT = {"method": "DOP853", "rtol": 1e-11, "atol": 1e-13, "dense_output": True}
-MECHANISMS = [model for model in MODELS.values() if model.states]
+MECHANISMS = [model for model in MODELS.values() if model.states and not model.discrete]
 GROWTH = from_values(build_model(TypedModel("", "N' = r*N")), {"r": 0.2, "N0": 1.0})
 
 

@@ -109,7 +109,7 @@ def test_a_slider_moves_the_curve_and_the_misfit_in_one_undo_step(soybean):
     slider.setSliderDown(False)
     assert session.curve.values["a"] > session.fit.values["a"] and session.undo.count() == 1
     assert not np.allclose(layers(view, Line, "Your values")[0].y, fitted)
-    assert np.allclose(layers(view, Line, "Run 1")[0].y, fitted)
+    assert np.allclose(layers(view, Line, "Pinned: a ")[0].y, fitted)
     mine, best = map(float, re.findall(r"\d+\.\d+", sentence(soybean)))
     assert mine > best == pytest.approx(session.fit.objective, rel=1e-4)
     press(soybean, "fit")
@@ -147,14 +147,14 @@ def test_exploring_needs_no_data(window, settle, qtbot):
     press(window, "cycle")
     settle(window.session)
     panel = window.workspace.panel("cycle")
-    assert "Pest 60, enemy 10.3 is a centre" in panel.summary.text()
+    assert "pest 60 and enemy 10.3 is a centre" in sentence(window)
     QTest.mouseClick(panel.view.viewport(), LEFT, pos=spot(panel.view, 80, 10))
     (path,) = layers(panel.view, Line, "From a click")
     assert (path.x[0], path.y[0]) == pytest.approx((80, 10), rel=0.02)
     press(window, "play")
-    wait_until(lambda: panel.timeline.chart is not None and panel.timeline.chart.layers[-1].x[0] > 1)
-    on_cycle, in_time = panel.view.chart.layers[-1], panel.timeline.chart.layers[-1]
-    assert [on_cycle.x[0], on_cycle.y[0]] == list(in_time.y)
+    wait_until(lambda: panel.stage.player.share > 0.02)
+    on_cycle, in_time = panel.view.chart.layers[-1], panel.timeline.chart.layers[-2:]
+    assert [on_cycle.x[0], on_cycle.y[0]] == [star.y[0] for star in in_time]
 
 
 def test_every_model_can_be_chosen_and_drawn_with_no_data(window):

@@ -7,6 +7,7 @@ from mmpps.models.catalogue import MODELS
 from mmpps.models.declaration import State
 from mmpps.models.engine import solver
 from mmpps.models.engine.tape import rate_tape
+from mmpps.models.equilibria import equilibria
 from mmpps.models.forms import convert
 from mmpps.models.typed import TypedModel, build_model
 from tests.support import PER_CAPITA, scipy_solution
@@ -118,7 +119,7 @@ def test_times_may_come_in_any_order_and_none_is_before_the_start():
 
 def test_lotka_volterra_has_a_centre_and_a_saddle():
     p = LV.example
-    centre, origin = phase.equilibria(LV, p, 150, 30)
+    centre, origin = equilibria(LV, p, (150, 30))
     assert (centre.prey, centre.predator) == pytest.approx((p["b"] / p["beta"], p["a"] / p["alpha"]))
     assert (centre.kind, centre.period) == ("centre", pytest.approx(2 * np.pi / np.sqrt(p["a"] * p["b"])))
     assert (origin.prey, origin.predator, origin.kind) == (0, 0, "saddle")
@@ -134,7 +135,7 @@ def test_lotka_volterra_has_a_centre_and_a_saddle():
 )
 def test_crowding_turns_the_centre_into_a_spiral_then_a_node_then_starves_the_enemy(gamma1, kinds):
     p = {**LV.example, "gamma1": gamma1, "gamma2": 0.0}
-    found = phase.equilibria(MODELS["lotka-volterra-competition"], p, 150, 30)
+    found = equilibria(MODELS["lotka-volterra-competition"], p, (150, 30))
     assert [point.kind for point in found] == kinds
     x = min(p["b"] / p["beta"], p["a"] / gamma1)
     assert (found[0].prey, found[0].predator) == pytest.approx(
@@ -146,7 +147,7 @@ def test_crowding_turns_the_centre_into_a_spiral_then_a_node_then_starves_the_en
 def test_equilibria_have_the_eigenvalues_of_a_numerical_jacobian(model_id):
     model = MODELS[model_id]
     p = {name: value for name, value in model.example.items() if name not in ("x0", "y0")}
-    point = phase.equilibria(model, model.example, 150, 40)[0]
+    point = equilibria(model, model.example, (150, 40))[0]
     at = np.array([point.prey, point.predator])
     assert PER_CAPITA[model_id](*at, **p) == pytest.approx((0, 0), abs=1e-9)
     matrix = np.array([(at + h) * PER_CAPITA[model_id](*(at + h), **p) for h in np.eye(2) * 1e-6]).T / 1e-6
@@ -158,7 +159,9 @@ def test_equilibria_have_the_eigenvalues_of_a_numerical_jacobian(model_id):
 def test_nullclines_are_where_the_rates_vanish():
     model = MODELS["holling-tanner"]
     p = model.example
-    (x, y), (u, v) = ((a[~np.isnan(a)], b[~np.isnan(a)]) for a, b in phase.nullclines(model, p, 150, 40))
+    (x, y), (u, v) = (
+        (a[~np.isnan(a)], b[~np.isnan(a)]) for a, b in phase.nullclines(model, p, (0, 150), (0, 40))
+    )
     assert y == pytest.approx((p["a"] - p["gamma"] * x) * (p["D"] + x) / p["alpha"], abs=0.1)
     assert v[u > 10] == pytest.approx(p["beta"] * u[u > 10] / p["b"], abs=0.1)
     assert np.ptp(x) > 140 and np.ptp(v) > 38

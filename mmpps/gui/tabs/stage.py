@@ -1,57 +1,59 @@
-"""What the tabs of curves share: pinned runs, the period shown, the moving point, and fitting by outbreak."""
+"""What the tabs of curves share: pinned runs, clicked paths, the period shown, the moving point, and fitting by
+outbreak. None of the first four is saved or undone."""
 
-import time
 from dataclasses import replace
 
-import numpy as np
-from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton
+from PySide6.QtCore import QObject, Signal
 
 from mmpps.fitting.curve import Curve
 from mmpps.gui.session import Session
-from mmpps.gui.widgets.commands import Command, CommandAction
-from mmpps.report.chart import Chart, Points
+from mmpps.gui.tabs.player import Player
+from mmpps.gui.widgets.commands import Command
 from mmpps.words import tr
 from mmpps.workflows.explore import Scene
 
-_MOST_PINS = 4
-_SECONDS_A_RUN = 8.0
-_STRETCHES = (1, 2, 3, 5, 10)
+_MOST_PINS, _MOST_PATHS = 4, 8
 
 
 class Stage(QObject):
+    """`paths` are the (pest, enemy) densities from which further runs start. `until` is as in a Scene."""
+
     changed = Signal()
-    ticked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.session = session
-        self.stretch = 1
-        self.pinned: list[tuple[str, Curve]] = []
-        self._pins_made, self._began, self._owner = 0, 0.0, (0, "")
-        self._clock = QTimer(self, interval=25)
-        self._clock.timeout.connect(self.ticked)
+        self.session, self.player = session, Player(self)
+        self.until: float | None = None
+        self.pinned: list[Curve] = []
+        self.paths: list[tuple[float, float]] = []
+        self._data, self._model = self._subject()
+        self.player.changed.connect(self.changed)
         session.changed.connect(self._session_changed)
 
+    def _subject(self) -> tuple[tuple[int, str], str]:
+        project = self.session.project
+        return (self.session.edition, project.group or ""), project.model
+
     def _session_changed(self) -> None:
-        """Runs that were pinned on other data would be misread."""
-        owner = (self.session.edition, self.session.project.group or "")
-        if owner != self._owner:
-            self._owner, self.pinned, self._pins_made, self.stretch = owner, [], 0, 1
-            self._clock.stop()
-        elif self.playing and not self.session.curve and not self.session.busy:
-            self._clock.stop()
+        """Runs that were pinned on other data would be misread. With no counts, each model has its own scales."""
+        session, (data, model) = self.session, self._subject()
+        other_data, other_model = data != self._data, model != self._model and not session.has_counts
+        self._data, self._model = data, model
+        if other_data:
+            self.pinned = []
+        if other_data or other_model:
+            self.until, self.paths = None, []
+        if self.player.shown and (other_data or not (session.curve or session.busy)):
+            self.player.stop()
 
     def scene(self) -> Scene:
-        session, left_out = self.session, None
-        series = session.series if session.has_counts else None
+        session, left_out, best_fit = self.session, None, None
+        series, curve = session.series if session.has_counts else None, session.curve
         if series is not None:
             left_out = session.project.dataset.left_out_points()[session.all_series.index(series)]
-        curve, pinned = session.curve, list(self.pinned)
         if curve and not curve.fit and session.fit and session.fit.status != "failed":
-            pinned.append((tr("Best fit"), Curve.of(session.fit)))
-        threshold = session.threshold
-        return Scene(series, curve, threshold, left_out, pinned, self.stretch)
+            best_fit = Curve.of(session.fit)
+        return Scene(series, curve, session.threshold, left_out, tuple(self.pinned), self.until, best_fit)
 
     @property
     def each_outbreak(self) -> bool:
@@ -68,48 +70,28 @@ class Stage(QObject):
         return "" if self.session.curve else self.session.missing_fit_reason()
 
     def pin(self) -> None:
-        if curve := self.session.curve:
-            self._pins_made += 1
-            self.pinned = [*self.pinned[1 - _MOST_PINS :], (tr("Run {n}", n=self._pins_made), curve)]
+        """Keeps the run in view, unless it is the last that was pinned."""
+        curve, last = self.session.curve, self.pinned[-1] if self.pinned else None
+        if curve and not (last and (last.model, last.values) == (curve.model, curve.values)):
+            self.pinned = [*self.pinned[1 - _MOST_PINS :], curve]
             self.changed.emit()
 
     def unpin(self) -> None:
         self.pinned = []
         self.changed.emit()
 
-    def set_stretch(self, index: int) -> None:
-        self.stretch = _STRETCHES[index]
+    def run_until(self, time: float | None) -> None:
+        """Shows the runs up to this `time`; None goes back to the usual period."""
+        self.until = time
         self.changed.emit()
 
-    @property
-    def playing(self) -> bool:
-        return self._clock.isActive()
-
-    def play(self) -> None:
-        self._began = time.monotonic()
-        if self.playing:
-            self._clock.stop()
-        else:
-            self._clock.start()
+    def start_path(self, prey: float, predator: float = 0.0) -> None:
+        self.paths = [*self.paths[1 - _MOST_PATHS :], (prey, predator)]
         self.changed.emit()
 
-    def marked(
-        self, chart: Chart, scene: Scene, species: tuple[int, ...] = (), share: float | None = None
-    ) -> Chart:
-        """`chart` with the moving point: on the curves of `species` against time, or with none on the cycle."""
-        if not self.playing or not scene.curve:
-            return chart
-        times = scene.times
-        now = np.array([times[0] + (times[-1] - times[0]) * (self.share if share is None else share)])
-        levels = scene.curve.at(now)[:, 0]
-        shown = levels[[index for index in species if index < len(levels)]]
-        x, y = (now.repeat(len(shown)), shown) if species else (levels[:1], levels[-1:])
-        return replace(chart, layers=(*chart.layers, Points(x, y, "", 2, "star")))
-
-    @property
-    def share(self) -> float:
-        """How far through the period the moving point is."""
-        return (time.monotonic() - self._began) / _SECONDS_A_RUN % 1
+    def clear_paths(self) -> None:
+        self.paths = []
+        self.changed.emit()
 
     def commands(self) -> list[Command]:
         return [
@@ -126,36 +108,14 @@ class Stage(QObject):
             ),
             Command(
                 "play",
-                tr("Pla&y"),
-                self.play,
+                tr("Pla&y or pause"),
+                self.player.play_or_pause,
                 "Ctrl+Space",
                 self.missing_curve_reason,
-                lambda: self.playing,
-                tr("Move a point along the curves and the cycle."),
+                lambda: self.player.playing,
+                tr("Move a point along the curves and the cycle, or pause it."),
             ),
         ]
-
-
-class StageBar:
-    """The stage's controls, at the end of a tab's row of options."""
-
-    def __init__(self, stage: Stage, row: QHBoxLayout) -> None:
-        self._stage, self._period = stage, QComboBox()
-        self._period.setAccessibleName(tr("Period shown"))
-        self._period.addItems([tr("Period × {n}", n=n) for n in _STRETCHES])
-        self._period.activated.connect(stage.set_stretch)
-        row.addWidget(self._period)
-        row.addStretch()
-        self._actions = [CommandAction(replace(c, shortcut=""), self._period) for c in stage.commands()]
-        for action in self._actions:
-            button = QToolButton()
-            button.setDefaultAction(action)
-            row.addWidget(button)
-
-    def refresh(self) -> None:
-        self._period.setCurrentIndex(_STRETCHES.index(self._stage.stretch))
-        for action in self._actions:
-            action.refresh()
 
 
 def stage_of(session: Session) -> Stage:

@@ -48,13 +48,17 @@ class TimeEdit(QWidget):
 
     def show_time(self, series: Series, written: str) -> None:
         """Shows a time of the axis of `series`, or nothing if it is blank or not of that axis."""
-        self._axis = axis = series.axis
+        self.show_on(series.axis, float(series.times[-1]) if len(series.times) else None, written)
+
+    def show_on(self, axis: TimeAxis, last_count: float | None, written: str) -> None:
+        """`show_time`, for an `axis` that may have no series."""
+        self._axis = axis
         try:
             time = axis.read(written)
         except InputError:
             time = None
         if axis.origin:
-            latest = (axis.date(float(series.times[-1])) if len(series.times) else None) or axis.origin
+            latest = axis.date(last_count) or axis.origin
             self._day.set_day(axis.date(time), latest - HALF_A_YEAR, yearless=axis.yearless)
         else:
             self._number.set_value(time)

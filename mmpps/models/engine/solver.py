@@ -31,12 +31,14 @@ def run(
     state: Floats | Sequence[float] = NO_STATE,
     free: Ints = _NO_SLOPES,
     tolerance: float = TOLERANCE,
+    most_steps: int = MOST_STEPS,
+    most_turns: int = ANY_TURNS,
 ) -> Floats:
     """The array [time, 0, output] of values, with the slopes by `parameters[free[k]]` at [time, 1 + k, output].
 
     Equations are followed from `start`, where `state` (if given) replaces their initial values; `times` must rise
-    from there. From where a solution blows up or is too stiff to follow, it is NaN. Between two steps of difference
-    equations it is the straight line that joins them.
+    from there. It is NaN from where it blows up, or has taken the integrator `most_steps` steps, or the first state
+    has turned `most_turns` times. Between two steps of difference equations it is the straight line that joins them.
     """
     registers = tape.registers.copy()
     registers[START] = start
@@ -46,7 +48,7 @@ def run(
     work = np.empty((kernel.WORK_ROWS, outputs * (1 + len(free))))
     reached = kernel.solve(
         tape.code, tape.wiring, tape.marks, registers, free, dense(state), dense(times),
-        float(tolerance), MOST_STEPS, ANY_TURNS, work, out,
+        float(tolerance), most_steps, most_turns, work, out,
     )  # fmt: skip
     out[reached:] = np.nan
     return out

@@ -4,6 +4,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.tabs.declaration import MenuEntry, Tab
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.words import mark
+from mmpps.workflows.explore import drawn_states
 
 
 def _panel(session: Session) -> TabPanel:
@@ -12,12 +13,18 @@ def _panel(session: Session) -> TabPanel:
     return CyclePanel(session)
 
 
+def _disabled_reason(session: Session) -> str:
+    """With no enemy, a second typed state or the next generation can still be drawn against the pest."""
+    drawable = session.edition and (session.model.discrete or drawn_states(session.model) > 1)
+    return "" if drawable else session.no_enemy_reason()
+
+
 TAB = Tab(
     id="cycle",
     title=mark("Cycle"),
     make_panel=_panel,
     help_page="exploring",
     entries=(MenuEntry("graphs", mark("&Ecological cycle"), "Ctrl+2"),),
-    disabled_reason=Session.no_enemy_reason,
     unfolded="model",
+    disabled_reason=_disabled_reason,
 )

@@ -1,68 +1,107 @@
-"""The Cycle tab: the phase plane, and while it plays the same run against time."""
+"""The Cycle tab: the phase plane or the cobweb; and beside it a clicked path, or the run that plays, against time."""
+
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout
 
+from mmpps.fitting.curve import Curve
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.session import Session
+from mmpps.gui.tabs.fit_answer import Answer, fit_answer
 from mmpps.gui.tabs.panel import TabPanel
-from mmpps.gui.tabs.stage import StageBar, stage_of
+from mmpps.gui.tabs.stage import stage_of
+from mmpps.gui.tabs.stage_bar import StageBar
 from mmpps.gui.widgets.sentence import Sentence
-from mmpps.report.blocks import Blocks, Bullets
+from mmpps.models.phase import has_plane
+from mmpps.report.blocks import Blocks, Paragraph
 from mmpps.report.chart import Chart
-from mmpps.report.fit.curves import population_chart
-from mmpps.report.fit.phase import cycle
+from mmpps.report.fit.curves import path_chart, population_chart
+from mmpps.report.fit.moving_point import marked_in_time, marked_on_cycle, time_at
+from mmpps.report.fit.phase import Cycle, cobweb_cycle, cycle, path_sentence
 from mmpps.words import tr
-from mmpps.workflows.phase_plane import phase_portrait
+from mmpps.workflows.cobweb import cobweb, has_cobweb
+from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.phase_plane import ClickedPath, phase_portrait
 
-_MOST_CLICKS = 8
+
+class _Shown(NamedTuple):
+    """`path` is the last that was clicked."""
+
+    scene: Scene
+    cycle: Cycle | None = None
+    path: ClickedPath | None = None
+
+    @property
+    def followed(self) -> Curve | None:
+        """The run that plays, and whose time series is drawn."""
+        return self.path.run if self.path else self.scene.curve if self.cycle and self.cycle.answer else None
 
 
 class CyclePanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._stage, self.view, self.timeline = stage_of(session), ChartView(), ChartView()
+        self.stage, self.view, self.timeline = stage_of(session), ChartView(), ChartView()
         self._arrows, self._nullclines = QCheckBox(tr("Flow")), QCheckBox(tr("Nullclines"))
         self._arrows.setChecked(True)
         self._nullclines.setChecked(True)
-        self._clear, self.summary = QToolButton(), Sentence(2)
-        self._clear.setText(tr("Clear clicks"))
-        self._charts: list[Chart] = []
-        self._sentences: tuple[str, ...] = ()
-        self._clicks: list[tuple[float, float]] = []
-        self._edition = session.edition
+        self._clear, self.summary = QToolButton(), Sentence(1)
+        self._clear.setText(tr("Clear paths"))
+        self._found: _Shown | None = None
+        self._in_time: Chart | None = None
         row, column = QHBoxLayout(), QVBoxLayout(self)
         for widget in (self._arrows, self._nullclines, self._clear):
             row.addWidget(widget)
-        self._bar = StageBar(self._stage, row)
+        self.bar = StageBar(self.stage, row)
         column.setContentsMargins(6, 6, 6, 6)
         column.addLayout(row)
         graphs = QHBoxLayout()
-        for view in (self.view, self.timeline):
+        for view, share in ((self.view, 4), (self.timeline, 3)):
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            graphs.addWidget(view, 1)
+            graphs.addWidget(view, share)
         column.addLayout(graphs, 1)
         column.addWidget(self.summary)
-        for signal in (self._arrows.toggled, self._nullclines.toggled, self._stage.changed):
+        column.addWidget(self.bar)
+        for signal in (self._arrows.toggled, self._nullclines.toggled, self.stage.changed):
             signal.connect(self.invalidate)
-        self._clear.clicked.connect(self._forget_clicks)
-        self._stage.ticked.connect(self._tick)
-        self.view.clicked.connect(self._start_from)
+        self._clear.clicked.connect(self.stage.clear_paths)
+        self.stage.player.moved.connect(self._draw)
+        self.view.clicked.connect(self._clicked)
+
+    def invalidate(self) -> None:
+        self._found = None
+        super().invalidate()
+
+    @property
+    def _shown(self) -> _Shown:
+        """Worked out when it is first wanted, since the answer may be asked for while the panel is hidden."""
+        if self._found is None:
+            self._found = self._find(self.stage.scene())
+        return self._found
+
+    def _find(self, scene: Scene) -> _Shown:
+        if scene.curve and has_cobweb(scene.curve.model):
+            web = cobweb(scene, [prey for prey, _ in self.stage.paths])
+            return _Shown(scene, cobweb_cycle(web), *web.clicked[-1:])
+        if (scene.curve and drawn_states(scene.curve.model) > 1) or (scene.series and scene.series.predator):
+            wanted = {"flow": self._arrows.isChecked(), "nullclines": self._nullclines.isChecked()}
+            portrait = phase_portrait(scene, self.stage.paths, **wanted)
+            return _Shown(scene, cycle(portrait), *portrait.clicked[-1:])
+        return _Shown(scene)
 
     def refresh(self) -> None:
-        self._scene = scene = self._stage.scene()
-        if self._edition != self.session.edition:
-            self._edition, self._clicks = self.session.edition, []
-        self._bar.refresh()
-        self._clear.setVisible(bool(self._clicks))
-        self.timeline.setVisible(self._stage.playing)
-        self._charts, self._sentences = [], ()
-        if (scene.curve and scene.curve.model.species == 2) or (scene.series and scene.series.predator):
-            shown = {"flow": self._arrows.isChecked(), "nullclines": self._nullclines.isChecked()}
-            found = cycle(phase_portrait(scene, self._clicks, **shown))
-            self._charts, self._sentences = [found.chart], found.sentences
-            if self._stage.playing:
-                self._charts.append(population_chart(scene, band=""))
-            self._tick()
+        (scene, found, path), model = self._shown, self.session.model
+        self.bar.refresh(scene)
+        self._arrows.setVisible(has_plane(model) and not model.discrete)
+        self._nullclines.setVisible(has_plane(model))
+        self._clear.setVisible(path is not None)
+        self._in_time = None
+        if path:
+            self._in_time = path_chart(scene, path.run)
+        elif self.stage.player.shown and self._shown.followed:
+            self._in_time = population_chart(scene, band="")
+        self.timeline.setVisible(self._in_time is not None)
+        if found:
+            self._draw()
         else:
             self.view.show_message(
                 self.session.problem
@@ -71,23 +110,45 @@ class CyclePanel(TabPanel):
                     "explore a prey–predator model with no data."
                 )
             )
-        hint = [tr("Click anywhere to start the populations there.")] if scene.curve and self._charts else []
-        self.summary.say(" ".join([*self._sentences, *hint]))
+        hint = path_sentence(path, scene) if path else tr("Click to start a path.")
+        self.summary.say(f"{found.eigenvalues} {hint}".strip() if found and found.answer else "")
+        self.answer_changed.emit()
 
-    def _tick(self) -> None:
-        share = self._stage.share
-        for view, chart, species in zip((self.view, self.timeline), self._charts, ((), (0, 1)), strict=False):
-            if self.isVisible():
-                view.show_chart(self._stage.marked(chart, self._scene, species, share))
+    def _draw(self) -> None:
+        if not self.isVisible() or self._found is None or self._found.cycle is None:
+            return
+        plane, in_time = self._found.cycle.chart, self._in_time
+        if (share := self.stage.player.share) is not None and in_time and (run := self._found.followed):
+            now = time_at(self._found.scene, run, share)
+            plane, in_time = marked_on_cycle(plane, run, now), marked_in_time(in_time, run, now)
+        self.view.show_chart(plane)
+        if in_time:
+            self.timeline.show_chart(in_time)
 
-    def _start_from(self, prey: float, predator: float) -> None:
-        if self._charts and self._scene.curve and min(prey, predator) >= 0:
-            self._clicks = [*self._clicks[1 - _MOST_CLICKS :], (prey, predator)]
-            self.invalidate()
+    def _clicked(self, prey: float, predator: float) -> None:
+        """Only a plane that runs below 0 can be started there."""
+        if (
+            (found := self._shown.cycle)
+            and self._shown.followed
+            and (found.signed or min(prey, predator) >= 0)
+        ):
+            self.stage.start_path(prey, predator)
 
-    def _forget_clicks(self) -> None:
-        self._clicks = []
-        self.invalidate()
+    def answer(self) -> Answer:
+        """What the equilibrium is and does, unless it is that of a fit which cannot be relied on."""
+        curve = self.session.curve
+        if curve is None or (curve.fit and curve.fit.status != "ok"):
+            return fit_answer(self.session)
+        found = self._shown.cycle
+        if not (found and found.answer):
+            return fit_answer(self.session)
+        if curve.fit:
+            return Answer(tr("By the fitted values: {answer}", answer=found.answer), "answer")
+        return Answer(found.answer, "plain")
 
     def blocks(self) -> Blocks:
-        return [*self._charts[:1], Bullets(self._sentences)] if self._charts else []
+        if not (found := self._shown.cycle):
+            return []
+        texts = (self.answer().text if found.answer else "", found.eigenvalues)
+        beside = [self._in_time] if self._in_time and self._shown.path else []
+        return [found.chart, *(Paragraph(text) for text in texts if text), *beside]

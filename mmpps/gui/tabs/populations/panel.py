@@ -10,27 +10,32 @@ from mmpps.fitting.each_outbreak import each_outbreak
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.panel import TabPanel
-from mmpps.gui.tabs.stage import StageBar, stage_of
+from mmpps.gui.tabs.stage import stage_of
+from mmpps.gui.tabs.stage_bar import StageBar
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.report.blocks import Blocks
 from mmpps.report.chart import Chart
 from mmpps.report.fit.curves import population_chart
+from mmpps.report.fit.moving_point import marked_in_time, time_at
 from mmpps.report.fit.results import result_blocks
+from mmpps.report.fit.runs import state_name
 from mmpps.words import tr
+from mmpps.workflows.explore import Scene, drawn_states
 
-SHOWN = {"both": (0, 1), "prey": (0,), "predator": (1,)}
+_SHOWN = {"both": None, "prey": 0, "predator": 1}
 
 
 class PopulationsPanel(TabPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._stage, self.view = stage_of(session), ChartView()
+        self.stage, self.view = stage_of(session), ChartView()
         self._chart: Chart | None = None
         self._gesture = object()
         self._species, self._band, self._log = QComboBox(), QComboBox(), QCheckBox(tr("Log scale"))
         self._species.setAccessibleName(tr("Species shown"))
-        for key, text in zip(SHOWN, (tr("Pest and enemy"), tr("Pest"), tr("Enemy")), strict=True):
-            self._species.addItem(text, key)
+        self._species.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._alone: int | None = None
+        """The one state that is shown, if not all are."""
         self._band.setAccessibleName(tr("Band"))
         for key, text in (
             ("confidence", tr("Band: curve")),
@@ -41,28 +46,53 @@ class PopulationsPanel(TabPanel):
         row, column = QHBoxLayout(), QVBoxLayout(self)
         for widget in (self._species, self._band, self._log):
             row.addWidget(widget)
-        self._bar = StageBar(self._stage, row)
+        self.bar = StageBar(self.stage, row)
         column.setContentsMargins(6, 6, 6, 6)
         column.addLayout(row)
         column.addWidget(self.view, 1)
         self.each_outbreak = QPushButton(tr("Fit each outbreak by itself"))
-        self.each_outbreak.clicked.connect(self._stage.show_each_outbreak)
+        self.each_outbreak.clicked.connect(self.stage.show_each_outbreak)
         column.addWidget(self.each_outbreak, alignment=Qt.AlignmentFlag.AlignLeft)
-        for signal in (self._species.activated, self._band.activated, self._log.toggled, self._stage.changed):
+        column.addWidget(self.bar)
+        self._species.activated.connect(self._species_chosen)
+        for signal in (self._band.activated, self._log.toggled, self.stage.changed):
             signal.connect(self.invalidate)
-        self._stage.ticked.connect(self._tick)
+        self.stage.player.moved.connect(self._draw)
         self.view.point_moved.connect(self._point_moved)
 
     def show_species(self, key: str) -> None:
-        self._species.setCurrentIndex(self._species.findData(key))
+        """`key` is "prey", "predator", or "both" for every state."""
+        self._alone = _SHOWN[key]
         self.invalidate()
 
+    def set_log_scale(self, wanted: bool) -> None:
+        self._log.setChecked(wanted)
+
+    def _species_chosen(self, row: int) -> None:
+        self._alone = row - 1 if row else None
+        self.invalidate()
+
+    def _list_species(self, scene: Scene) -> None:
+        model, counted = self.session.model, len(scene.series.species) if scene.series else 0
+        names = [tr("Pest"), tr("Enemy")][:counted]
+        names += [state_name(model, index) for index in range(counted, drawn_states(model))]
+        entries = [tr("Both") if len(names) == 2 else tr("All"), *names]
+        if entries != [self._species.itemText(row) for row in range(self._species.count())]:
+            self._species.clear()
+            self._species.addItems(entries)
+        if self._alone is not None and self._alone >= len(names):
+            self._alone = None
+        self._species.setCurrentIndex(0 if self._alone is None else self._alone + 1)
+        self._species.setVisible(len(names) > 1)
+
+    @property
+    def _states(self) -> tuple[int] | None:
+        return None if self._alone is None else (self._alone,)
+
     def refresh(self) -> None:
-        self._scene = scene = self._stage.scene()
-        self._bar.refresh()
-        self._species.setVisible(
-            bool(scene.series and scene.series.predator) or self.session.model.species == 2
-        )
+        self._scene = scene = self.stage.scene()
+        self.bar.refresh(scene)
+        self._list_species(scene)
         self._band.setVisible(scene.series is not None)
         banded = bool(scene.curve and scene.curve.fit and scene.curve.fit.status == "ok")
         self._band.setEnabled(banded)
@@ -74,11 +104,10 @@ class PopulationsPanel(TabPanel):
         )
         self._chart = None
         if scene.series or scene.curve:
-            shown = SHOWN[self._species.currentData()]
             self._chart = population_chart(
-                scene, shown, self._band.currentData(), log_y=self._log.isChecked()
+                scene, self._states, self._band.currentData(), log_y=self._log.isChecked()
             )
-            self._tick()
+            self._draw()
         elif self.session.project.model and self.session.project.dataset.is_empty:
             self.view.show_message(tr("Preparing the solver. The first launch takes longest."))
         else:
@@ -89,11 +118,11 @@ class PopulationsPanel(TabPanel):
                 or tr("Type or paste counts into the table, or choose a model to explore it.")
             )
 
-    def _tick(self) -> None:
-        if self._chart and self.isVisible():
-            self.view.show_chart(
-                self._stage.marked(self._chart, self._scene, SHOWN[self._species.currentData()])
-            )
+    def _draw(self) -> None:
+        if (chart := self._chart) and self.isVisible():
+            if (share := self.stage.player.share) is not None and (run := self._scene.curve):
+                chart = marked_in_time(chart, run, time_at(self._scene, run, share), self._states)
+            self.view.show_chart(chart)
 
     def _point_moved(self, handle: str, index: int, value: float, finished: bool) -> None:
         """While a fit is on its way the pointer's moves are passed over, so that the curve keeps up."""
