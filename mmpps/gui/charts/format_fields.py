@@ -168,7 +168,27 @@ class FormatFields(QWidget):
             round(_typed(self.dpi) or 0),
         )
         chosen.check()
+        self._check_ends(chosen)
         return chosen
+
+    def _check_ends(self, chosen: GraphFormat) -> None:
+        """One limit by itself must not lie beyond the end that is left to the graph."""
+        open_ended = replace(chosen, x_limits=("", ""), y_limits=(None, None), second_limits=(None, None))
+        drawing = prepare(replace(self._chart, format=open_ended))
+        names = tr("Horizontal axis"), tr("Vertical axis"), tr("Enemy's axis")
+        limits = read_x_limits(self._chart, chosen.x_limits), chosen.y_limits, chosen.second_limits
+        for name, (low, high), axis in zip(names, limits, drawing.axes(drawing.view), strict=True):
+            if axis is None or (low is None) == (high is None):
+                continue
+            first, last = (10 ** min(end, 300) if axis.logarithmic else end for end in (axis.low, axis.high))
+            if low is not None and low >= last:
+                raise InputError(
+                    tr("{axis}: “From” lies beyond all that is drawn. Give “To” as well.", axis=name)
+                )
+            if high is not None and high <= first:
+                raise InputError(
+                    tr("{axis}: “To” lies beyond all that is drawn. Give “From” as well.", axis=name)
+                )
 
     def _written_x_limits(self) -> tuple[str, str]:
         axis = self._axis
