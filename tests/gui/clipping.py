@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QGroupBox,
     QHeaderView,
     QLabel,
+    QLayout,
     QLineEdit,
     QListView,
     QMenu,
@@ -83,16 +84,17 @@ def _placing(widget):
         scrolls = isinstance(area, QAbstractScrollArea) and area.viewport() is parent
         if not scrolls and not parent.rect().adjusted(-2, -2, 2, 2).contains(widget.geometry()):
             yield "is pushed outside its parent"
-    for one, other in combinations(_laid_out(widget.layout()), 2):
+    for one, other in combinations(_laid_out(widget), 2):
         shared = one.geometry() & other.geometry()
         if min(shared.width(), shared.height()) > 2:
             yield f"{type(one).__name__} and {type(other).__name__} overlap"
 
 
-def _laid_out(layout):
-    items = [layout.itemAt(at) for at in range(layout.count())] if layout else []
-    inner = [widget for item in items if item for widget in _laid_out(item.layout())]
-    return inner + [item.widget() for item in items if item and item.widget() and item.widget().isVisible()]
+def _laid_out(widget):
+    """Not by `itemAt`: PySide keeps the wrapper of an item that Qt has deleted, and crashes on it later."""
+    layouts = [widget.layout(), *widget.layout().findChildren(QLayout)] if widget.layout() else []
+    children = (child for child in widget.children() if isinstance(child, QWidget) and child.isVisible())
+    return [child for child in children if any(layout.indexOf(child) >= 0 for layout in layouts)]
 
 
 def _text(widget):
