@@ -3,6 +3,7 @@ import sys
 
 sys.path.insert(0, SPECPATH)
 import contents
+import supported
 from bundle import ROOT, STAGE, windows_version
 
 from mmpps import __version__
@@ -57,6 +58,7 @@ if sys.platform == "darwin":
             "CFBundleExecutable": "mmpps-window",
             "CFBundleVersion": __version__,
             "LSApplicationCategoryType": "public.app-category.education",
+            "LSMinimumSystemVersion": supported.dotted(supported.OLDEST_MACOS),
             # PyInstaller would hide a bundle that holds a console program from the Dock.
             "LSBackgroundOnly": False,
             "NSHighResolutionCapable": True,

@@ -1,4 +1,4 @@
-"""Sets MMPPS up in a virtual environment, and runs it. Needs only Python 3.11 or later.
+"""Sets MMPPS up in a virtual environment, and runs it. Needs only Python 3.11 to 3.15.
 
   python packaging/run.py                open the window
   python packaging/run.py FILE|COMMAND   anything that `mmpps` takes, such as: fit counts.csv --model all
@@ -22,6 +22,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import supported
 import system
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -29,7 +30,6 @@ REQUIREMENTS = ROOT / "packaging" / "requirements"
 VENV = Path(os.environ.get("MMPPS_VENV") or ROOT / ".venv").absolute()
 SCRIPTS = VENV / ("Scripts" if sys.platform == "win32" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if sys.platform == "win32" else "python")
-OLDEST = (3, 11)
 
 # Each command's file under requirements/, and what it needs of a Linux system beyond the window's needs.
 NEEDS = {
@@ -60,6 +60,8 @@ def make_environment() -> None:
     works = PYTHON.exists() and not subprocess.call([PYTHON, "-c", "import pip"], stderr=subprocess.DEVNULL)
     if works and not moved:
         return
+    if reason := supported.refusal(supported.this_python()):
+        sys.exit(reason)
     system.say(f"Making a virtual environment in {VENV}")
     system.provide([system.VENV_MODULE])
     ours = mark.exists() or not VENV.exists()
@@ -87,8 +89,8 @@ def install(group: str) -> None:
     pip = (PYTHON, "-m", "pip", "install", "--quiet")
     if run(*pip, "--only-binary", ":all:", "--requirement", REQUIREMENTS / f"{group}.txt"):
         sys.exit(
-            "pip could not install the packages; its message is above. It needs the network, and a 64-bit "
-            "Python that PySide6 and Numba support. Run this command again to go on."
+            "pip could not install the packages; its message is above. If the network or the disk failed, "
+            "run this command again to go on."
         )
     if run(*pip, "--no-deps", "--no-build-isolation", "--editable", ROOT):
         sys.exit("pip could not install MMPPS itself; its message is above.")
@@ -127,8 +129,6 @@ def main(arguments: list[str]) -> int:
     if command in ("-h", "--help"):
         print(__doc__)
         return 0
-    if sys.version_info < OLDEST:
-        sys.exit(f"MMPPS needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     set_up(command)
     if command == "setup":
         system.say(f"Ready. The program is {SCRIPTS / 'mmpps'}")

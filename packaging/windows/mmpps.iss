@@ -14,7 +14,8 @@ PrivilegesRequired=lowest
 PrivilegesRequiredOverridesAllowed=dialog
 ArchitecturesAllowed=x64compatible
 ArchitecturesInstallIn64BitMode=x64compatible
-MinVersion=10.0
+; Windows 10 version 1809, which Qt needs.
+MinVersion=10.0.17763
 ChangesAssociations=yes
 SourceDir={#Root}
 LicenseFile=LICENSE

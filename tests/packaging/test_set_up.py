@@ -13,31 +13,85 @@ import mmpps
 from packaging.requirements import Requirement
 
 
-def pins(file):
+def pins(file, python):
+    """Those that hold for a version of Python, on any system."""
     found = {}
     for line in filter(None, (line.partition("#")[0].strip() for line in file.read_text().splitlines())):
         if line.startswith("-r "):
-            found |= pins(file.with_name(line[3:]))
-        else:
-            assert re.fullmatch(r"[\w.-]+==[\w.]+(; [^@/]+)?", line), f"{line} is not a name and a version"
-            found[canonicalize_name(Requirement(line).name)] = Requirement(line)
+            found |= pins(file.with_name(line[3:]), python)
+            continue
+        assert re.fullmatch(r"[\w.-]+==[\w.]+(; [^@/]+)?", line), f"{line} is not a name and a version"
+        pin = Requirement(line)
+        if "python_version" not in line or pin.marker.evaluate({"python_version": python}):
+            assert canonicalize_name(pin.name) not in found, f"{pin.name} is pinned twice for {python}"
+            found[canonicalize_name(pin.name)] = pin
     return found
+
+
+def groups_of_pins(checkout, python):
+    return {file.stem: pins(file, python) for file in (checkout / "packaging" / "requirements").glob("*.txt")}
 
 
 @pytest.fixture
 def pinned(checkout):
-    return {file.stem: pins(file) for file in (checkout / "packaging" / "requirements").glob("*.txt")}
+    return groups_of_pins(checkout, f"3.{sys.version_info.minor}")
 
 
-def test_pyproject_has_the_version_and_a_range_that_holds_each_pin(checkout, pinned):
+def test_pyproject_has_the_version_and_a_range_that_holds_each_pin(checkout, script, pinned):
     about = tomllib.loads((checkout / "pyproject.toml").read_text("utf-8"))
-    project = about["project"]
+    project, supported = about["project"], script("supported")
     assert project["version"] == mmpps.__version__
+    assert project["requires-python"] == f">={supported.dotted(supported.OLDEST_PYTHON)}"
     groups = {"run": project["dependencies"] + about["build-system"]["requires"]}
-    for group, lines in (groups | project["optional-dependencies"]).items():
-        for wanted in map(Requirement, lines):
-            (pin,) = pinned[group][canonicalize_name(wanted.name)].specifier
-            assert wanted.specifier and pin.version in wanted.specifier, wanted
+    for minor in range(supported.OLDEST_PYTHON[1], supported.NEWEST_PYTHON[1] + 1):
+        found = groups_of_pins(checkout, f"3.{minor}")
+        assert all(found[group].keys() == pinned[group].keys() for group in pinned)
+        for group, lines in (groups | project["optional-dependencies"]).items():
+            for wanted in map(Requirement, lines):
+                (pin,) = found[group][canonicalize_name(wanted.name)].specifier
+                assert wanted.specifier and pin.version in wanted.specifier, wanted
+
+
+@pytest.mark.parametrize(
+    ("python", "cause"),
+    [
+        (((3, 11), "win32", "amd64", (10, 0, 17763)), ""),
+        (((3, 15), "darwin", "arm64", (14,)), ""),
+        (((3, 13), "linux", "x86_64", (2, 34)), ""),
+        (((3, 10), "win32", "amd64", (10, 0, 26100)), "this is 3.10"),
+        (((3, 16), "win32", "amd64", (10, 0, 26100)), "Install Python 3.15"),
+        (((3, 13), "win32", "win32", (10, 0, 26100), 32), "32-bit"),
+        (((3, 13), "win32", "amd64", (10, 0, 17134)), "1809"),
+        (((3, 14), "win32", "amd64", (10, 0, 26100), 64, "free-threaded"), "free-threaded"),
+        (((3, 9), "darwin", "x86_64", (15, 1)), "Intel Macs"),
+        (((3, 13), "darwin", "arm64", (13, 7)), "macOS 14 or later, and this is 13.7"),
+        (((3, 13), "linux", "x86_64", (2, 31)), "glibc 2.34 or later, and this system has 2.31"),
+        (((3, 13), "linux", "aarch64", (2, 36)), "glibc 2.39"),
+        (((3, 13), "linux", "x86_64", ()), "no glibc"),
+        (((3, 13), "linux", "riscv64", (2, 41)), "linux on riscv64"),
+    ],
+)
+def test_a_refusal_names_its_cause_before_anything_is_made(script, monkeypatch, tmp_path, python, cause):
+    run, supported = script("run"), script("supported")
+    assert not supported.refusal(supported.this_python())
+    if not cause:
+        assert not supported.refusal(supported.Python(*python))
+        return
+    monkeypatch.setattr(supported, "this_python", lambda: supported.Python(*python))
+    monkeypatch.setattr(run, "VENV", tmp_path / "venv")
+    monkeypatch.setattr(run, "PYTHON", tmp_path / "venv" / "python")
+    with pytest.raises(SystemExit, match=cause):
+        run.main(["setup"])
+    assert not run.VENV.exists()
+
+
+def test_the_limits_are_those_of_the_installed_qt_and_of_the_installer(checkout, script):
+    supported, qt = script("supported"), metadata.distribution("PySide6-Essentials")
+    assert f"<3.{supported.NEWEST_PYTHON[1] + 1}" in qt.metadata["Requires-Python"]
+    for major, minor, processor in re.findall(r"manylinux_(\d+)_(\d+)_(\w+)", qt.read_text("WHEEL")):
+        assert supported.OLDEST_GLIBC[processor] == (int(major), int(minor))
+    installer = (checkout / "packaging" / "windows" / "mmpps.iss").read_text("utf-8").splitlines()
+    assert f"MinVersion={supported.dotted(supported.OLDEST_WINDOWS)}" in installer
 
 
 @pytest.mark.parametrize("system", [("linux", "posix"), ("darwin", "posix"), ("win32", "nt")])
