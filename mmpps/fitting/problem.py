@@ -17,7 +17,7 @@ from mmpps.fitting.result import Caution
 from mmpps.fitting.settings import FitSettings, check_settings, fixed_values
 from mmpps.fitting.stack import QUICK, Descents, Precision, Stack
 from mmpps.models.catalogue import title
-from mmpps.models.declaration import Model, Observed
+from mmpps.models.declaration import MOST_GENERATIONS_FITTED, Model, Observed
 from mmpps.models.engine import solver
 from mmpps.models.engine.cache import dense
 from mmpps.models.engine.tape import model_tape
@@ -171,6 +171,15 @@ def _posed(
     times, cells = times_and_cells([one.time for one in used], used[0].is_plain)
     if model.family == "growth" and "t^" in (model.curve or "") and times[0] < 0:
         raise NoFit(tr("This curve raises time to a power, so it cannot be fitted to times below 0."))
+    if model.discrete and times[-1] - times[0] > MOST_GENERATIONS_FITTED:
+        raise NoFit(
+            tr(
+                "This model takes one step for each {unit}, and the counts span more than {most}. "
+                "Give the times in generations.",
+                unit=series.axis.singular,
+                most=MOST_GENERATIONS_FITTED,
+            )
+        )
     columns = [(one.seen, *criterion.prepare(one.seen, one.weight, len(times))) for one in used]
     seen, weight, loss_parameter = (
         columns[0] if len(used) == 1 else map(np.concatenate, zip(*columns, strict=True))

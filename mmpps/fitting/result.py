@@ -73,6 +73,10 @@ class Statistics:
     offset: float | None = None
 
     @property
+    def mse(self) -> float | None:
+        return None if self.s is None else self.s**2
+
+    @property
     def passes_runs_test(self) -> bool | None:
         """Whether the residuals change sign as often as chance would have them; None if untested."""
         return None if self.runs_p is None else self.runs_p >= SIGNIFICANCE
@@ -181,4 +185,4 @@ class Fit:
         """The minimised sum of squares over n − p; under other criteria, that of the plain differences."""
         if CRITERIA[self.criterion].sum_of_squares and self.objective is not None and self.dof > 0:
             return self.objective / self.dof
-        return None if self.statistics.s is None else self.statistics.s**2
+        return self.statistics.mse

@@ -92,7 +92,7 @@ def _random_subsets(observed: Observed, count: int, rng: np.random.Generator) ->
 def search_plan(problem: Problem) -> SearchPlan:
     """How widely to search: the less that is known of a model, and the more optima it has, the wider."""
     model = problem.model
-    if model.family == "typed":
+    if model.family in ("typed", "difference"):
         return SearchPlan(96, 4, 12, 4)
     if model.family == "prey-predator":
         # With more parameters than Lotka–Volterra's, a close fit may have a still closer rival.

@@ -186,6 +186,12 @@ class Session(QObject):
         blank = not self.has_counts and not self.problem and not self.busy and self.project.model
         return Curve(model, model.example, start) if blank else None
 
+    @property
+    def given_curve(self) -> Curve | None:
+        """The `curve`, unless it is a fit."""
+        curve = self.curve
+        return curve if curve and not curve.fit else None
+
     def no_project_reason(self) -> str:
         """Why a command that needs an open project cannot be used; blank if it can."""
         return "" if self.edition else tr("Open some counts or an example first.")

@@ -137,5 +137,9 @@ class Model:
         """Which parameters are searched as logarithms."""
         return np.array([parameter.scale == "log" for parameter in self.parameters], dtype=bool)
 
+    def source_of(self, values: Values) -> str:
+        """The name under which these `values` were published; blank if they were not."""
+        return next((name for name, known in self.published.items() if known == values), "")
+
     def parameter(self, name: str) -> Parameter:
         return self.parameters[self.names.index(name)]

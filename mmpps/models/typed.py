@@ -1,10 +1,11 @@
-"""The user's own model, from the text of a curve or of rate equations."""
+"""The user's own model, from the text of a curve, of rate equations or of difference equations."""
 
 import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 
@@ -43,7 +44,11 @@ _SPECIES_NAMES = (
 
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _RATE_SIDE = re.compile(rf"\s*(?:d\s*({_NAME})\s*/\s*dt|({_NAME})\s*['′])\s*=")
+_STEP_SIDE = re.compile(rf"\s*({_NAME}?)_?\s*[(\[{{]\s*t\s*\+\s*1\s*[)\]}}]\s*=")
+# What may follow a state's name to say "now": N(t), N[t], N_t or N_{t}.
+_NOW = r"(?:_?\s*[(\[{]\s*t\s*[)\]}]|_t\b)"
 _CURVE_SIDE = re.compile(rf"\s*({_NAME})\s*(?:\(\s*[tx]\s*\))?\s*=")
+_Kind = Literal["curve", "rates", "differences"]
 _FEATURES: tuple[tuple[Derived, ...], ...] = (SEASON[:3], TRAJECTORY)
 
 
@@ -64,16 +69,18 @@ def build_model(typed: TypedModel, species: int = 1, columns: tuple[str, ...] = 
     """The model that `typed` describes, for data with this many counted species.
 
     A curve is a formula of t (or of x, if it has no t). Rate equations stand one to a line or between
-    semicolons, as dN/dt = … or N' = …. A state is the pest or, with two species, its enemy if it is called so, or has
-    the name of that one of the counted `columns`; otherwise the first is the pest and the second its enemy.
+    semicolons, as dN/dt = … or N' = …; difference equations as N(t+1) = …. A state is the pest or, with two species,
+    its enemy if it is called so, or has the name of that one of the counted `columns`; otherwise the first is the pest
+    and the second its enemy.
     Every other name is a parameter, and so is each state's initial value: N0 for N.
     """
     if len(typed.text) > MAX_LENGTH:
         raise FormulaError(tr("it is longer than {limit} characters.", limit=MAX_LENGTH), MAX_LENGTH)
     blank = Model(typed.id, typed.name or tr("Typed model"), "typed", mark("Your own model."), "", ())
+    discrete = bool(_STEP_SIDE.match(typed.text))
     model = (
-        _rate_model(blank, typed.text, species, columns)
-        if _RATE_SIDE.match(typed.text)
+        _state_model(replace(blank, discrete=discrete), typed.text, species, columns)
+        if discrete or _RATE_SIDE.match(typed.text)
         else _curve_model(blank, typed.text)
     )
     if "t0" in model.names:
@@ -145,17 +152,28 @@ def _curve_model(model: Model, text: str) -> Model:
     )
 
 
-def _equations(text: str) -> Iterator[tuple[str, Expression, int]]:
+def _equations(text: str, discrete: bool) -> Iterator[tuple[str, Expression, int]]:
+    """Each one's state, right-hand side and place in the `text`."""
+    lines = []
     for line in re.finditer(r"[^;\n]*[^;\s][^;\n]*", text):
-        side = _RATE_SIDE.match(line[0])
-        if not side:
-            raise FormulaError(tr("each equation must start like dN/dt = or N' =."), line.start())
-        yield side[1] or side[2], parse_typed(line[0][side.end() :], line.start() + side.end()), line.start()
+        if not (side := (_STEP_SIDE if discrete else _RATE_SIDE).match(line[0])):
+            problem = (
+                tr("each equation must start like N(t+1) =, as the first does.")
+                if discrete
+                else tr("each equation must start like dN/dt = or N' =.")
+            )
+            raise FormulaError(problem, line.start())
+        lines.append((side[side.lastindex or 1], line, side.end()))
+    now = re.compile(rf"\b({'|'.join(name for name, _, _ in lines)}){_NOW}")
+    for name, line, start in lines:
+        # Spaces take the place of what is dropped, so that an error is still placed rightly.
+        right = now.sub(lambda found: found[1].ljust(len(found[0])), line[0][start:])
+        yield name, parse_typed(right, line.start() + start), line.start()
 
 
-def _rate_model(model: Model, text: str, species: int, columns: tuple[str, ...]) -> Model:
+def _state_model(model: Model, text: str, species: int, columns: tuple[str, ...]) -> Model:
     rates: dict[str, Expression] = {}
-    for name, rate, position in _equations(text):
+    for name, rate, position in _equations(text, model.discrete):
         if (
             name in rates
             or name in ("t", "t0", "pi", *FUNCTIONS)
@@ -178,14 +196,15 @@ def _rate_model(model: Model, text: str, species: int, columns: tuple[str, ...])
             p.name: level * rng.lognormal(0, _INITIAL_SPREAD, count)
             for p, level in zip(initial, levels, strict=True)
         }
-        return {**_random_starts(constants, observed, count, rng, signed=False), **first}
+        kind: _Kind = "differences" if model.discrete else "rates"
+        return {**_random_starts(constants, observed, count, rng, kind), **first}
 
     return replace(
         model,
         parameters=(*constants, *initial),
         states=tuple(State(name, plain(rate), f"{name}0") for name, rate in rates.items()),
         species=species,
-        derived=_FEATURES[species - 1],
+        derived=() if model.discrete else _FEATURES[species - 1],
         starts=starts,
     )
 
@@ -229,18 +248,20 @@ def _random_starts(
     observed: Observed,
     count: int,
     rng: np.random.Generator,
-    signed: bool = True,
+    kind: _Kind = "curve",
 ) -> dict[str, Floats]:
     """Nothing is known of a typed parameter, so each trial gives it one of the sizes that the data suggest."""
     time, value = observed[0]
     span, level = time[-1] - time[0], np.abs(value).max()
     rate = _E_FOLDINGS / span
-    sizes = [1.0, level, rate, rate, rate / level, rate / level]
-    if signed:
-        sizes[-2:] = [time[value.argmax()] or span, span / 4]
+    sizes = {
+        "curve": [1.0, level, rate, rate, time[value.argmax()] or span, span / 4],
+        "rates": [1.0, level, rate, rate, rate / level, rate / level],
+        "differences": [1.0, 2.0, level, rate, 1 / level, 1 / level],
+    }[kind]
     trials = rng.choice(sizes, (len(parameters), count)) * rng.lognormal(
         0, _PARAMETER_SPREAD, (len(parameters), count)
     )
-    if signed:
+    if kind == "curve":
         trials *= np.where(rng.random(trials.shape) < _NEGATIVE_SHARE, -1, 1)
     return {parameter.name: trial for parameter, trial in zip(parameters, trials, strict=True)}

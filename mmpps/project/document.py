@@ -146,6 +146,7 @@ def source_of(series: Series, model: Model) -> str:
         digest.update(
             "\n".join([model.curve, *(state.rate for state in model.states if not model.curve)]).encode()
         )
+        digest.update(b"discrete" * model.discrete)
     for counts in series.species[: model.species]:
         for column in (counts.time, counts.value, counts.effort, counts.weight):
             digest.update(b"|" if column is None else column.astype("<f8").tobytes() + b"|")

@@ -52,7 +52,8 @@ class TwoModels:
     """The comparison of Matis et al. (2008), over the fields that both models fit reliably.
 
     `wins` counts the fields in which each has the lower error mean square. `share` is the first's, of the
-    fields that are not `ties`, with Wilson's interval.
+    fields that are not `ties`, with Wilson's interval. `ratios` are the least, the median and the greatest of the
+    first's error mean square over the second's, and `r2` each model's median R²; both are empty with no fields.
     """
 
     first: Model
@@ -63,6 +64,8 @@ class TwoModels:
     ties: int
     share: Quantity
     slopes: tuple[Slope, ...]
+    ratios: tuple[float, ...] = ()
+    r2: tuple[float, ...] = ()
 
     @property
     def better(self) -> Model | None:
@@ -160,6 +163,8 @@ def compare_models(first: Sequence[Fit], second: Sequence[Fit]) -> TwoModels:
     squares = np.array([[fit.error_mean_square for fit in pair] for pair in pairs], float).reshape(-1, 2)
     differ = squares[~np.isclose(squares[:, 0], squares[:, 1], rtol=1e-6, atol=0)]
     wins = int((differ[:, 0] < differ[:, 1]).sum()), int((differ[:, 0] > differ[:, 1]).sum())
+    ratios = np.divide(*squares[(squares > 0).all(axis=1)].T)
+    r2 = np.array([[fit.statistics.r2 for fit in pair] for pair in pairs], float).reshape(-1, 2)
     shared = {term.name for term in second[0].model.derived}
     return TwoModels(
         first=first[0].model,
@@ -172,6 +177,8 @@ def compare_models(first: Sequence[Fit], second: Sequence[Fit]) -> TwoModels:
         slopes=tuple(
             _slope(term, pairs) for term in endpoints(first[0].model, _COMPARED) if term.name in shared
         ),
+        ratios=tuple(np.quantile(ratios, [0, 0.5, 1]).tolist()) if len(ratios) else (),
+        r2=tuple(np.median(r2, axis=0).tolist()) if pairs else (),
     )
 
 

@@ -1,5 +1,6 @@
 """Values that the user sets by hand. Importing this loads the solver."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +11,10 @@ from mmpps.fitting.fit import misfit
 from mmpps.fitting.problem import NoFit, Problem, build_problem
 from mmpps.fitting.search import starting_points
 from mmpps.fitting.settings import FitSettings
+from mmpps.fitting.trajectory import features, formula_values
 from mmpps.models.declaration import Model, Values
+from mmpps.models.engine import solver
+from mmpps.workflows.explore import Scene
 
 
 @lru_cache(maxsize=4)
@@ -37,3 +41,20 @@ def typical_values(series: Series | None, model: Model) -> Values:
     return (
         dict(zip(model.names, middle.tolist(), strict=True)) if np.isfinite(middle).all() else model.example
     )
+
+
+def implied_values(scene: Scene) -> Values:
+    """The derived quantities of the scene's curve, without those that it lacks in the period shown."""
+    curve = scene.curve
+    assert curve is not None
+    model, point = curve.model, solver.vector(curve.model, curve.values)
+    written = [term for term in model.derived if term.formula]
+    found: dict[str, float] = {}
+    if len(written) < len(model.derived) and scene.end > curve.start:
+        shown = features(model, point, curve.start, scene.end, len(scene.times) // 10, slopes=False)
+        found = {name: value for name, (value, _) in shown.items()}
+    if written:
+        texts = [term.formula for term in written]
+        values = formula_values(model, texts, point[None], np.array([curve.start]))[0][0]
+        found |= zip((term.name for term in written), values.tolist(), strict=True)
+    return {t.name: found[t.name] for t in model.derived if math.isfinite(found.get(t.name, math.nan))}

@@ -13,6 +13,8 @@ from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Fit
 from mmpps.models.declaration import MOST_GENERATIONS_FITTED, Model
+from mmpps.models.formula.expression import evaluate
+from mmpps.models.formula.parser import parse
 from mmpps.project.document import Project
 
 # Points along a curve, judged by eye: enough to look smooth, and few enough to follow a slider.
@@ -20,6 +22,8 @@ _LEAST_POINTS, _POINTS_A_SAMPLE, _MOST_POINTS = 240, 6, 3000
 # A run is cut short after the pest has turned so many times, or after so many generations. With more, the points above
 # could not trace each cycle, and the graph would be a solid block.
 _MOST_TURNS, _MOST_GENERATIONS = 120, 500
+# The usual period is not stretched to an outbreak that falls later than this.
+_LATEST_FALL = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +46,15 @@ class Scene:
     def axis(self) -> TimeAxis:
         return self.series.axis if self.series else TimeAxis()
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
-        """The sampled period, or with no data the model's typical one."""
+        """The sampled period; or with no data the model's typical one, doubled until it holds an outbreak."""
         if self.series and len(self.series.times):
             return float(self.series.times[0]), float(self.series.times[-1])
-        return self.curve.model.example_span if self.curve else (0.0, 1.0)
+        if self.curve is None:
+            return 0.0, 1.0
+        (first, last), fall = self.curve.model.example_span, _time_of_fall(self.curve)
+        return first, last * 2 ** math.ceil(math.log2(fall / last)) if last < fall < _LATEST_FALL else last
 
     @property
     def other_runs(self) -> list[Curve]:
@@ -85,6 +92,15 @@ class Scene:
             return self.times
         steps = min(max(math.floor(round(self.end - curve.start, 6)), 0), MOST_GENERATIONS_FITTED)
         return curve.start + np.arange(steps + 1, dtype=np.float64)
+
+
+def _time_of_fall(curve: Curve) -> float:
+    """One and a half spreads after the peak of an outbreak that has formulas for both; else 0."""
+    texts = {term.name: term.formula for term in curve.model.derived}
+    if not (texts.get("peak_time") and texts.get("spread")):
+        return 0.0
+    peak, spread = evaluate([parse(texts["peak_time"]), parse(texts["spread"])], curve.values)
+    return float(peak + 1.5 * spread)
 
 
 def drawn_states(model: Model) -> int:

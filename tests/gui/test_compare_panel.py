@@ -24,12 +24,12 @@ def names(panel):
 
 
 def test_it_ranks_by_itself_and_one_click_adopts_a_model(panel, session, settle):
-    assert "counts first" in panel.verdict.text()
+    assert "counts first" in panel.answer().text
     session.open(EXAMPLES[1].project().with_typed(TypedModel("<b>x</b>", "p + q*t")))
     settle(session)
     assert len(names(panel)) == 14
     assert "<b>x</b>" in names(panel)
-    assert "cannot tell" in panel.verdict.text()
+    assert "cannot tell" in panel.answer().text
     ranking = panel.comparison
     QTest.mouseClick(panel.table.buttons[0], LEFT)
     settle(session)
@@ -60,10 +60,10 @@ def test_a_new_criterion_clears_the_ranking_and_cancel_holds(panel, session, set
     assert not names(panel)
     session.worker.cancel()
     settle(session)
-    assert "Cancelled" in panel.verdict.text()
+    assert "Cancelled" in panel.answer().text
     QTest.mouseClick(panel.run, LEFT)
     settle(session)
     assert {one.criterion for one in panel.comparison.fits} == {"log"}
     session.edit("Criterion", session.project.with_settings(session.model, FitSettings("poisson")))
     settle(session)
-    assert "whole number" in panel.verdict.text()
+    assert "whole number" in panel.answer().text

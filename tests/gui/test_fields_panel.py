@@ -29,7 +29,7 @@ def panel(qtbot, session, settle):
 
 
 def test_showing_the_tab_fits_compares_and_sums_up(panel):
-    assert panel.rows.rowCount() == 18 and "16 of 18" in panel.verdict.text()
+    assert panel.rows.rowCount() == 18 and "16 of 18" in panel.answer().text
     assert "of 16 fields" in panel.two_models.text.toPlainText() and panel.two_models.chart.chart
     assert "Seed treatment" in panel.treatments.text.toPlainText()
     assert "Two models" in to_text(panel.blocks())
@@ -59,12 +59,12 @@ def test_nothing_stale_stays_and_a_stopped_run_can_be_started_again(panel, sessi
     session.choose_model(NORMAL)
     assert panel.rows.rowCount() == 0 and not panel.export.isEnabled() and panel.export.toolTip()
     session.worker.cancel()
-    assert "Stopped" in panel.verdict.text()
+    assert "Stopped" in panel.answer().text
     panel.again.click()
     settle(session)
     assert (panel.fits[0].model.id, panel.second_fits[0].model.id) == ("aphid-normal", "aphid-hss")
     session.open(Project(dataset=read_file(RESOURCES / "examples" / "mustard_aphid.csv")))
-    assert not panel.fits and "as a group" in panel.verdict.text()
+    assert not panel.fits and "as a group" in panel.answer().text
 
 
 def test_the_export_is_one_tidy_table_of_both_models(panel, tmp_path, monkeypatch):
@@ -114,7 +114,7 @@ def test_the_model_does_not_follow_the_species_counted_in_the_chosen_field(panel
     assert session.model.species == 2 and [fit.model.species for fit in fits] == [1, 1]
     session.choose_group("B")
     settle(session)
-    assert panel.fits is fits and "no fit" not in panel.verdict.text()
+    assert panel.fits is fits and "no fit" not in panel.answer().text
 
 
 @pytest.mark.parametrize("name", ["simulated_trial.csv", "made_up_farm_earlier.csv"])

@@ -32,13 +32,13 @@ def test_history_from_a_file_gives_a_peak_and_can_be_undone(panel, session, sett
     session.open(Project(dataset=read_file(NOW)))
     qtbot.keyClicks(panel.threshold, "40\r")
     settle(session)
-    assert "40 or more" in panel.headline.text() and "add history" in panel.note.text()
+    assert "40 or more" in panel.answer().text and "add history" in panel.note.text()
     monkeypatch.setattr(history_dialog, "choose_to_open", lambda *_: PAST)
     monkeypatch.setattr("mmpps.gui.sheet.preview.import_file", lambda _, path: read_file(path))
     for _ in range(2):
         panel.add_history()
     settle(session)
-    assert len(panel.shown.used) == 8 and "Expect a peak" in panel.headline.text()
+    assert len(panel.shown.used) == 8 and "Expect a peak" in panel.answer().text
     session.undo.undo()
     assert panel.shown is None and panel.chart.chart is None
     settle(session)
@@ -50,7 +50,7 @@ def test_the_replay_steps_through_a_finished_season(panel, session, settle):
     settle(session)
     assert len(panel.steps) == 14 and len(panel.shown.used) == 7
     panel.slider.setValue(4)
-    assert panel.headline.text().startswith("Replay") and len(panel.shown.series.prey) == 5
+    assert panel.answer().text.startswith("Replay") and len(panel.shown.series.prey) == 5
     assert "Later counts" in [layer.label for layer in panel.chart.chart.layers]
     for page in range(panel.pages.count()):
         panel.pages.setCurrentIndex(page)

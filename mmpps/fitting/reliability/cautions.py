@@ -47,6 +47,7 @@ def with_cautions(fit: Fit, problem: Problem) -> Fit:
     """`fit`, the solution of `problem`, with its warnings and status, and without the claims that they rule out."""
     shape = {"aphid": outbreak_cautions, "growth": plateau_cautions}.get(fit.model.family, _cycle)
     found = [*treatment_cautions(fit), *_too_few(problem), *shape(fit, problem), *_at_limits(fit)]
+    found += _between_steps(problem)
     if not any(caution.serious for caution in found):
         found += _swapped(fit)
         found += _poor_fit(fit, problem)
@@ -94,6 +95,17 @@ def _swapped(fit: Fit) -> Iterator[Caution]:
             )
             yield Caution("swapped", text)
             return
+
+
+def _between_steps(problem: Problem) -> Iterator[Caution]:
+    """Difference equations say nothing of the time between two of their steps."""
+    if problem.model.discrete and not np.allclose(steps := problem.times - problem.start, steps.round()):
+        text = tr(
+            "This model takes one step for each {unit}, and some counts fall between its steps. "
+            "Give the times in whole generations.",
+            unit=problem.series.axis.singular,
+        )
+        yield Caution("between-steps", text)
 
 
 def _too_few(problem: Problem) -> Iterator[Caution]:
@@ -243,7 +255,7 @@ def _explained(seen: Floats, fitted: Floats) -> float:
 
 
 def _cycle(fit: Fit, problem: Problem) -> Iterator[Caution]:
-    if fit.model.species < 2:
+    if fit.model.species < 2 or fit.model.discrete:
         return
     gap = min((time[-1] - time[0]) / (len(time) - 1) for time, _ in problem.observed)
     length = fit.derived["cycle_length"].estimate

@@ -39,9 +39,9 @@ class TypedModelDialog(QDialog):
         self.formula.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.preview = BlocksView(tr("The model as it is understood"))
         how = tr(
-            "Type a curve of the time t, such as  A*(1 - exp(-k*t)),  or rate equations, one to a line, such as  "
-            "dN/dt = r*N*(1 - N/K).  The first equation is the pest's and the second its enemy's. "
-            "Every other name is a parameter."
+            "Type a curve of the time t, such as  A*(1 - exp(-k*t));  or equations, one to a line, such as  "
+            "dN/dt = r*N*(1 - N/K)  or  N(t+1) = N*exp(r - r*N/K).  The first equation is the pest's and the "
+            "second its enemy's. Every other name is a parameter."
         )
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel

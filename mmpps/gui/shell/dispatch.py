@@ -8,6 +8,7 @@ from mmpps.gui.session import Session
 from mmpps.gui.shell.files import Files
 from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.tabs.declaration import USUAL_TAB
+from mmpps.gui.tabs.stage import stage_of
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain, message_box
@@ -87,9 +88,12 @@ class Dispatch:
         """Why the fit has no advisory; blank if it has."""
         return "" if self._session.fit else self._session.missing_fit_reason()
 
+    def no_technical_reason(self) -> str:
+        return "" if self._session.given_curve else self._session.missing_fit_reason()
+
     def no_report_reason(self) -> str:
         if not self._workspace.tab.report:
-            return self.no_advisory_reason()
+            return "" if self._session.given_curve else self.no_advisory_reason()
         # A tab's own report is of every field, whichever is in view.
         counted = any(len(one.prey) for one in self._session.all_series)
         return "" if counted else self._session.fit_disabled_reason()
@@ -101,14 +105,16 @@ class Dispatch:
             self._workspace.wanted.emit()
             report(self._workspace.panel())
         else:
-            self.report("advisory")
+            self.report("technical" if self._session.given_curve else "advisory")
 
     def report(self, kind: str) -> None:
-        """`kind` is "advisory" or "technical"."""
+        """`kind` is "advisory" or "technical". The second is of the values that were set by hand, if there are any."""
         from mmpps.gui.shell.report_dialog import ReportDialog
 
-        if fit := self._session.fit:
-            ReportDialog(self._window, self._session, fit, kind).open()
+        session = self._session
+        given = kind == "technical" and session.given_curve
+        if subject := stage_of(session).scene() if given else session.fit:
+            ReportDialog(self._window, session, subject, kind).open()
 
     def theme_commands(self) -> list[Command]:
         def choose(choice: str) -> None:

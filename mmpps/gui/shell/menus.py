@@ -166,6 +166,7 @@ class Menus:
             None,
             (tr("A&phid models"), partial(choices.model_commands, families["aphid"])),
             (tr("&Growth curves"), partial(choices.model_commands, families["growth"])),
+            (tr("&Difference equations"), partial(choices.model_commands, families["difference"])),
             (tr("&Your own models"), own),
             None,
             (tr("Estimation &criterion"), choices.criterion_commands),
@@ -229,7 +230,7 @@ class Menus:
         ]
 
     def _results(self) -> list[Entry]:
-        do, session = self._do, self._session
+        do = self._do
         return [
             *self._tabs.entries("results"),
             None,
@@ -246,7 +247,7 @@ class Menus:
                 tr("&Technical report…"),
                 partial(do.report, "technical"),
                 "Ctrl+Shift+R",
-                session.missing_fit_reason,
+                do.no_technical_reason,
             ),
             Command(
                 "print",

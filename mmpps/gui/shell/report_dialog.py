@@ -16,17 +16,21 @@ from mmpps.project.document import Project
 from mmpps.report.formats.files import Report
 from mmpps.words import tr
 from mmpps.work import Progress
+from mmpps.workflows.explore import Scene
 
 KINDS = ("advisory", "technical")
 
 
-def _make(kind: str, project: Project, fit: Fit, today: date, progress: Progress) -> Report:
+def _make(kind: str, project: Project, fit: Fit | Scene, today: date, progress: Progress) -> Report:
     from mmpps.report.documents.advisory import advisory_report
     from mmpps.report.documents.technical import technical_report
+    from mmpps.report.fit.given_values import given_report
     from mmpps.workflows.advise import default_day
     from mmpps.workflows.field_advisory import field_advisory
     from mmpps.workflows.study import Analysis, review
 
+    if isinstance(fit, Scene):
+        return given_report(project, fit)
     if kind == "advisory":
         day = default_day([fit.series], today)
         return advisory_report(project, field_advisory(project, fit, progress, as_of=day))
@@ -35,7 +39,9 @@ def _make(kind: str, project: Project, fit: Fit, today: date, progress: Progress
 
 
 class ReportDialog(QDialog):
-    def __init__(self, parent: QWidget, session: Session, fit: Fit, kind: str) -> None:
+    """Of a `fit`; or of a scene of values that were set by hand, which has one kind of report."""
+
+    def __init__(self, parent: QWidget, session: Session, fit: Fit | Scene, kind: str) -> None:
         super().__init__(parent)
         offer_help(self, "reports")
         self.setWindowTitle(tr("Report"))
@@ -56,6 +62,7 @@ class ReportDialog(QDialog):
         self.print = buttons.addButton(tr("&Print…"), QDialogButtonBox.ButtonRole.ActionRole)
         column = QVBoxLayout(self)
         column.addWidget(self.kinds)
+        self.kinds.setVisible(isinstance(fit, Fit))
         column.addWidget(self.view)
         column.addWidget(buttons)
         self.resize(800, min(860, parent.screen().availableSize().height() - 60))

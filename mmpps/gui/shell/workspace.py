@@ -142,7 +142,6 @@ class Workspace(QWidget):
                 self.tabs.setTabVisible(place, False)
         self.sides.follow(self.tab)
         self.pages.setCurrentWidget(self._pages[self.tab.id])
-        self.answer.setVisible(not self.tab.shows_answer)
 
     def _show_trouble(self) -> None:
         """A bad cell or a warning about the counts must not go unseen in a folded table."""

@@ -73,8 +73,6 @@ class Tab:
     """If not, it is in the tab bar only while it is in front."""
     uses_fit: bool = True
     """If not, no fit is started while it is in view."""
-    shows_answer: bool = False
-    """Whether its panel shows its answer itself, in place of the banner."""
     report: Callable[[Any], object] | None = None
     """Is given the panel, to make what the Report button gives here in place of the fit's advisory."""
     session_commands: Mapping[MenuName, Callable[[Session], Sequence[Command]]] = field(default_factory=dict)

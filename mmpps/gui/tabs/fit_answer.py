@@ -7,6 +7,7 @@ from mmpps.gui.session import Session
 from mmpps.report.blocks import Tone
 from mmpps.report.fit.answer import answer
 from mmpps.words import number, tr
+from mmpps.workflows.explore import Scene
 
 
 class Answer(NamedTuple):
@@ -15,7 +16,7 @@ class Answer(NamedTuple):
 
 
 def fit_answer(session: Session) -> Answer:
-    if (curve := session.curve) and not curve.fit:
+    if session.given_curve:
         return Answer(_by_hand(session), "plain")
     if not (fit := session.fit):
         return Answer(session.missing_fit_reason(), "warning" if session.problem else "quiet")
@@ -34,19 +35,19 @@ def shows_rising_fit(session: Session) -> bool:
 
 
 def _by_hand(session: Session) -> str:
+    from mmpps.report.fit.given_values import given_answer
     from mmpps.workflows.by_hand import objective_at
 
     curve = session.curve
-    if not (curve and session.series and session.has_counts):
-        return tr("Exploring, with no data. Move a slider to see what that parameter does.")
+    assert curve is not None
+    source = curve.model.source_of(curve.values)
+    text = tr("Published values: {source}.", source=source) if source else ""
+    if not (session.series and session.has_counts):
+        text = text or tr("Exploring, with no data. Move a slider to see what that parameter does.")
+        return f"{given_answer(Scene(None, curve))} {text}".strip()
+    text = text or tr("These are your values, not a fit.")
     criterion = find_criterion(session.settings.criterion, curve.model.species)
     misfit = objective_at(session.series, curve.model, criterion.id, curve.values)
-    source = next((name for name, values in curve.model.published.items() if values == curve.values), "")
-    text = (
-        tr("Published values: {source}.", source=source)
-        if source
-        else tr("These are your values, not a fit.")
-    )
     text += f" {tr(criterion.objective)}: {number(misfit, 5)}."
     if session.fit and session.fit.objective is not None:
         return (

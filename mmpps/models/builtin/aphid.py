@@ -164,6 +164,46 @@ PRAJNESHU_LOG = restated(
     ),
 )
 
+# Prajneshu's Tables 1 and 2, for each season from 1976–77: a (which he prints in tens of millions), b and d.
+_MUSTARD_TABLES = {
+    "yellow": (
+        (4890739e7, 1.559, 322580600),
+        (2071e7, 0.783, 322581),
+        (798e7, 0.857, 163934),
+        (38714e7, 1.010, 2702703),
+        (97656e7, 1.104, 31250000),
+    ),
+    "brown": (
+        (4844375e7, 1.537, 125000000),
+        (208e7, 0.726, 109890),
+        (1250e7, 0.916, 416667),
+        (45000e7, 1.050, 5000000),
+        (2829335e7, 1.353, 1063830000),
+    ),
+}
+
+PRAJNESHU_ORIGINAL = restated(
+    Form(
+        HSS,
+        from_base={"a": "4*Nmax*exp(b*tmax)", "b": "b", "d": "exp(b*tmax)"},
+        to_base={"Nmax": "a/(4*d)", "b": "b", "tmax": "ln(d)/b"},
+    ),
+    replace(
+        PRAJNESHU,
+        id="aphid-prajneshu-original",
+        name=mark("Aphid: Prajneshu, original (eq. 16)"),
+        summary=mark("The hyperbolic secant squared curve, as Prajneshu first wrote it."),
+        citation="Prajneshu (1998), eq. 16",
+        curve="a*exp(-b*t)/(1 + d*exp(-b*t))^2",
+        example={"a": 162500.0, "b": 0.743, "d": 588.0},
+        published={
+            f"Prajneshu (1998), {seed} mustard {year}–{year - 1899}": {"a": a, "b": b, "d": float(d)}
+            for seed, seasons in _MUSTARD_TABLES.items()
+            for year, (a, b, d) in enumerate(seasons, 1976)
+        },
+    ),
+)
+
 _BELL = "Nmax*exp(-g^2*(t - tmax)^2)"
 NORMAL = Model(
     id="aphid-normal",
@@ -184,6 +224,29 @@ NORMAL = Model(
     example={"Nmax": 67.6, "g": 0.334, "tmax": 8.59},
     example_span=(0.0, 16.0),
     published={"Matis et al. (2008), greenbug": {"Nmax": 111.36, "g": 0.157, "tmax": 43.55}},
+)
+
+NORMAL_QUADRATIC = restated(
+    Form(
+        NORMAL,
+        from_base={"a0": "ln(Nmax) - g^2*tmax^2", "a1": "2*g^2*tmax", "a2": "g^2"},
+        to_base={"Nmax": "exp(a0 + a1^2/(4*a2))", "g": "sqrt(a2)", "tmax": "a1/(2*a2)"},
+    ),
+    replace(
+        NORMAL,
+        id="aphid-normal-quadratic",
+        name=mark("Aphid: normal curve, as a quadratic"),
+        summary=mark("The normal curve, whose logarithm is a quadratic in the time."),
+        citation="Matis et al. (2008), eq. 3",
+        parameters=(
+            Parameter("a0", mark("Logarithm of the density at time 0"), "", "linear", -math.inf),
+            Parameter("a1", mark("Growth rate at time 0"), PER_TIME, "linear", -math.inf),
+            Parameter("a2", mark("Half the fall in that rate"), mark("per {time}²")),
+        ),
+        curve="exp(a0 + a1*t - a2*t^2)",
+        example={"a0": -4.03, "a1": 1.919, "a2": 0.1117},
+        published={},
+    ),
 )
 
 RATIO = Parameter("r", mark("Speed of the fall, as a multiple of that of the rise"), loose=True)
@@ -259,7 +322,17 @@ IMMIGRATION = Model(
     example_span=(0.0, 16.0),
 )
 
-MODELS = (HSS, PRAJNESHU, PRAJNESHU_LOG, NORMAL, LOPSIDED, POWER_LAW, IMMIGRATION)
+MODELS = (
+    HSS,
+    PRAJNESHU,
+    PRAJNESHU_LOG,
+    PRAJNESHU_ORIGINAL,
+    NORMAL,
+    NORMAL_QUADRATIC,
+    LOPSIDED,
+    POWER_LAW,
+    IMMIGRATION,
+)
 
 
 def counterpart(model: Model) -> Model | None:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mmpps.arrays import Floats
-from mmpps.models.builtin.prey_predator import TRAJECTORY, equilibrium
+from mmpps.models.builtin.prey_predator import equilibrium
 from mmpps.models.builtin.starting_values import first_level
 from mmpps.models.builtin.units import PER_PREDATOR, PER_TIME, PREDATOR, PREY
 from mmpps.models.declaration import Derived, Model, Observed, Parameter, State, Values
@@ -88,7 +88,7 @@ NICHOLSON_BAILEY = Model(
         State("P", "c*H*(1 - exp(-a*P))", "P0", mark("Parasitoid")),
     ),
     species=2,
-    derived=(*TRAJECTORY, *equilibrium("lambda*ln(lambda)/((lambda - 1)*a*c)", "ln(lambda)/a")),
+    derived=equilibrium("lambda*ln(lambda)/((lambda - 1)*a*c)", "ln(lambda)/a"),
     starts=_nicholson_bailey_starts,
     example={"lambda": 2.0, "a": 0.068, "c": 1.0, "H0": 25.0, "P0": 10.0},
     example_span=(0.0, 20.0),

@@ -14,7 +14,8 @@ from mmpps.report.control.recommendation import control_blocks
 from mmpps.report.diagnostics.summary import diagnostics_blocks, resampling_blocks
 from mmpps.report.fit.compare import comparison_blocks
 from mmpps.report.fit.curves import population_chart
-from mmpps.report.fit.estimates import answer_blocks, data_grid
+from mmpps.report.fit.estimates import answer_blocks
+from mmpps.report.fit.fitted_values import data_grid
 from mmpps.report.fit.phase import cycle
 from mmpps.report.fit.results import finding_blocks
 from mmpps.report.formats.files import Report

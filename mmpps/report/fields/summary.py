@@ -57,7 +57,7 @@ def comparison_verdict(both: TwoModels) -> str:
     return f"{text} {tr('{model} fits better more often than chance explains.', model=better)}"
 
 
-def slope_chart(found: Slope) -> Chart:
+def slope_chart(found: Slope, models: TwoModels) -> Chart:
     """The first model's endpoint against the second's."""
     both = np.concatenate((found.first, found.second))
     ends = np.array([both.min(), both.max()])
@@ -67,25 +67,33 @@ def slope_chart(found: Slope) -> Chart:
         Line(ends, slope * ends, tr("Slope {slope}", slope=estimate_text(found.slope)), PREY),
         Points(found.second, found.first, "", PREY),
     )
-    return Chart(
-        label,
-        tr("{quantity}, second model", quantity=label),
-        tr("{quantity}, first model", quantity=label),
-        layers,
-    )
+    return Chart(label, title(models.second), title(models.first), layers)
 
 
 def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
-    """If `brief`, with a narrower table and no charts."""
-    blocks: list[Block] = [Paragraph(comparison_verdict(both), "answer" if both.compared else "warning")]
+    """If `brief`, with a narrower table, and neither the verdict nor charts."""
+    verdict = Paragraph(comparison_verdict(both), "answer" if both.compared else "warning")
+    blocks: list[Block] = [] if brief else [verdict]
+    if both.ratios:
+        least, median, most = (number(ratio) for ratio in both.ratios)
+        text = tr(
+            "Error mean square, first over second: {least} to {most}, median {median}. "
+            "Median R²: {first} and {second}.",
+            least=least,
+            most=most,
+            median=median,
+            first=number(both.r2[0], within=0.003),
+            second=number(both.r2[1], within=0.003),
+        )
+        blocks.append(Paragraph(text))
     slopes = [found for found in both.slopes if found.slope.estimate is not None]
     if slopes:
         header = (
             tr("Quantity"),
             tr("Slope"),
             tr("Standard error"),
-            tr("95% range"),
             "R²",
+            tr("95% range"),
             tr("First larger"),
         )
         rows = tuple(
@@ -93,8 +101,8 @@ def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
                 short_label(found.term),
                 Cell(estimate_text(found.slope), found.slope.estimate),
                 Cell(number(found.slope.se, 2), found.slope.se),
-                range_text(found.slope) or MISSING,
                 Cell(number(found.r2, within=0.0003), found.r2),
+                range_text(found.slope) or MISSING,
                 tr("{count} of {n}", count=found.larger, n=len(found.first)),
             )
             for found in slopes
@@ -109,7 +117,7 @@ def comparison_blocks(both: TwoModels, *, brief: bool = False) -> list[Block]:
         n=both.left_out,
         ties=both.ties,
     )
-    return [*blocks, Paragraph(note, "quiet"), *(() if brief else map(slope_chart, slopes))]
+    return [*blocks, Paragraph(note, "quiet"), *(slope_chart(one, both) for one in slopes if not brief)]
 
 
 def _mean_cells(mean: Quantity, axis: TimeAxis | None = None) -> tuple[Cell, str]:
@@ -236,6 +244,9 @@ def two_models_json(both: TwoModels) -> Json:
         "second_better": both.wins[1],
         "ties": both.ties,
         "share_first_better": quantity_json(both.share),
+        "error_mean_square_ratio": dict(zip(("least", "median", "greatest"), both.ratios, strict=False))
+        or None,
+        "median_r2": dict(zip(("first", "second"), both.r2, strict=False)) or None,
         "slopes": {
             one.term.name: quantity_json(one.slope)
             | {"r2": one.r2, "n": len(one.first), "first_larger": one.larger}

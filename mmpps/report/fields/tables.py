@@ -68,6 +68,8 @@ def field_header(fit: Fit, thresholds: Thresholds = NO_THRESHOLDS) -> tuple[str,
         *observed,
         *map(short_label, endpoints(fit.model)),
         "R²",
+        tr("Runs Z"),
+        tr("Shapiro W"),
         tr("Counts"),
     )
 
@@ -90,17 +92,24 @@ def field_row(fit: Fit, thresholds: Thresholds = NO_THRESHOLDS) -> tuple[Cell, .
         axis = fit.series.axis if term.unit == MOMENT else None
         text, spread = estimate_text(quantity, axis), range_text(quantity, axis)
         cells.append(Cell(f"{text} ({spread})" if spread else text, quantity.estimate))
-    r2, why = fit.statistics.r2, " ".join(caution.text for caution in fit.warnings)
+    found, why = fit.statistics, " ".join(caution.text for caution in fit.warnings)
     return (
         Cell(fit.series.group or tr("All counts")),
         Cell(flag(fit), tip=why, tone="good" if reliable else "warning"),
         *cells,
-        Cell(
-            MISSING if r2 is None else f"{r2:.2f}".replace(".", current_locale().decimal).replace("-", "−"),
-            r2,
-        ),
+        _statistic(found.r2),
+        _statistic(found.runs_z, found.passes_runs_test, tr("The misses follow a pattern")),
+        _statistic(found.shapiro_w, found.passes_normality_test, tr("The misses are not normal")),
         Cell(str(fit.n), fit.n),
     )
+
+
+def _statistic(value: float | None, passes: bool | None = None, failure: str = "") -> Cell:
+    """To two decimals, so that a column of them lines up."""
+    if value is None:
+        return Cell(MISSING)
+    text = f"{value:.2f}".replace(".", current_locale().decimal).replace("-", "−")
+    return Cell(text, value, failure, "warning") if passes is False else Cell(text, value)
 
 
 def in_order(
@@ -124,7 +133,8 @@ def in_order(
             value = fit.derived.get(terms[place].name, _NONE).estimate if fit.status == "ok" else None
             value = _on_calendar(fit, value) if terms[place].unit == MOMENT else value
         else:
-            value = (fit.statistics.r2, fit.n)[place - len(terms)]
+            found = fit.statistics
+            value = (found.r2, found.runs_z, found.shapiro_w, fit.n)[place - len(terms)]
         return math.inf if value is None else sign * value
 
     return sorted(fits, key=key)
@@ -162,7 +172,7 @@ def tidy_grid(fits: Sequence[Fit], thresholds: Thresholds = NO_THRESHOLDS) -> Gr
     own = ["model", "criterion", "status", "n", "time_unit", *(["time_origin"] if dated else [])]
     own += [*(name.removesuffix("_time") + "_date" for name in dated), *numbers]
     own += ["objective", "sse", "error_mean_square", "r2", "aicc", "warnings"]
-    own += [f"observed_{key}" for key in OBSERVED_KEYS]
+    own += [*(f"observed_{key}" for key in OBSERVED_KEYS), "runs_z", "runs_p", "shapiro_w", "shapiro_p"]
     keys = keys if len(keys) > 1 else []
     header = ("group", *(f"group_{key}" if key in (*own, "group") else key for key in keys), *own)
 
@@ -183,6 +193,7 @@ def tidy_grid(fits: Sequence[Fit], thresholds: Thresholds = NO_THRESHOLDS) -> Gr
                 value if isinstance(value, str) else _exact(value)
                 for value in observed_json(fit.series, thresholds.get(fit.series)).values()
             ),
+            *map(_exact, (found.runs_z, found.runs_p, found.shapiro_w, found.shapiro_p)),
         )
 
     return Grid(tr("All fields"), header, tuple(map(row, fits)))

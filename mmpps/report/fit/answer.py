@@ -42,6 +42,8 @@ def _findings(fit: Fit) -> list[str]:
         found.append(
             tr("Pest and enemy cycle about every {length}.", length=with_range(cycle, unit=axis.plural))
         )
+    if fit.model.discrete and (steady := fit.derived.get("prey_equilibrium", _NONE)).estimate is not None:
+        found.append(tr("The pest's equilibrium is about {size}.", size=with_range(steady, unit=unit)))
     return found or [
         tr("The model follows {share} of the change in the counts.", share=percent(fit.statistics.r2))
     ]

@@ -10,7 +10,7 @@ from mmpps.models.declaration import MOMENT, Derived, Model, Term
 from mmpps.models.formula.typeset import symbol
 from mmpps.report.blocks import Block, Cell, Equations, Grid, Heading, Paragraph
 from mmpps.report.fit.answer import answer
-from mmpps.report.quantities import count_label, quantity_cells, unit_of
+from mmpps.report.quantities import quantity_cells, unit_of
 from mmpps.words import MISSING, mark, number, tr
 
 STATUS = {"ok": mark("Reliable"), "unreliable": mark("Unreliable"), "failed": mark("No fit")}
@@ -82,7 +82,7 @@ def textbook_note() -> Paragraph:
     )
 
 
-def _name(term: Term) -> str:
+def term_name(term: Term) -> str:
     if not isinstance(term, Derived):
         return f"{symbol(term.name)}: {tr(term.label)}"
     return f"{tr(term.section)}, {symbol(term.symbol)}: {tr(term.label)}" if term.section else tr(term.label)
@@ -106,7 +106,7 @@ def _estimates(heading: str, terms: Sequence[Term], found: Mapping[str, Quantity
     )
     rows = tuple(
         (
-            _name(term),
+            term_name(term),
             *quantity_cells(term, found[term.name], series.axis),
             series.axis.plural if term.unit == MOMENT and series.axis.origin else unit_of(term, series),
         )
@@ -140,6 +140,7 @@ def statistics_grid(fit: Fit) -> Grid:
         row("R²", s.r2, tr("The share of the change in the counts that the curve follows."), digits=3),
         row(tr("RMSE"), s.rmse, tr("The typical miss: √(SSE/n).")),
         row("s", s.s, tr("The scatter about the curve, allowing for the parameters: √(SSE/(n − p)).")),
+        row(tr("MSE"), s.mse, tr("The error mean square, s²: SSE/(n − p).")),
         row(tr("MAE"), s.mae, tr("The average size of a miss.")),
         row(
             tr("AICc"),
@@ -176,30 +177,6 @@ def statistics_grid(fit: Fit) -> Grid:
             row(tr(criterion.dispersion_name), s.dispersion, tr(criterion.dispersion_meaning), digits=3)
         )
     return Grid(tr("Goodness of fit"), (tr("Statistic"), tr("Value"), tr("Meaning")), tuple(rows))
-
-
-def data_grid(fit: Fit) -> Grid:
-    """Each count that was used, beside the curve."""
-    r, axis = fit.residuals, fit.series.axis
-    names = [count_label(fit.series, i) for i in range(2)]
-    columns = (r.species, r.time, r.observed, r.fitted, r.residual) if r else ()
-    rows = tuple(
-        (
-            names[species],
-            Cell(axis.say(time, year=True) if axis.origin else number(time, 8), time),
-            Cell(number(seen, 6), seen),
-            Cell(number(fitted, 4), fitted),
-            Cell(number(residual, 3), residual),
-        )
-        for species, time, seen, fitted, residual in zip(
-            *(column.tolist() for column in columns), strict=True
-        )
-    )
-    return Grid(
-        tr("Counts and fitted values"),
-        (tr("Counted"), axis.title, tr("Observed"), tr("Fitted"), tr("Residual")),
-        rows,
-    )
 
 
 def model_blocks(model: Model, series: Series | None = None) -> list[Block]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QPushButton, QSplitter, QVBoxLayout
 
 from mmpps.data.series import Series
 from mmpps.fitting.criteria import CRITERIA, find_criterion
@@ -14,6 +14,7 @@ from mmpps.gui.charts.gallery import Gallery
 from mmpps.gui.computed import Computed
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.compare.table import RankingTable
+from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.text import Text
@@ -39,20 +40,17 @@ class ComparePanel(TabPanel):
         super().__init__(session)
         self._comparison: Computed[_Inputs, Comparison] = session.computed(self, "compare", self._inputs)
         self._drawn: tuple[object, ...] = ()
-        self.verdict, self.method = Text(), Text(tone="quiet")
+        self.method = Text(tone="quiet")
         self.run = QPushButton(tr("Compare all"))
         self.gallery, self.table = Gallery(), RankingTable()
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(self.gallery)
         self._splitter.addWidget(self.table)
         self._splitter.setSizes([260, 180])
-        top = QHBoxLayout()
-        top.addWidget(self.verdict, 1)
-        top.addWidget(self.run)
         column = QVBoxLayout(self)
         column.setContentsMargins(6, 6, 6, 2)
         column.setSpacing(4)
-        column.addLayout(top)
+        column.addWidget(self.run, alignment=Qt.AlignmentFlag.AlignLeft)
         column.addWidget(self._splitter, 1)
         column.addWidget(self.method)
         column.addStretch()
@@ -73,6 +71,8 @@ class ComparePanel(TabPanel):
         criterion = find_criterion(session.settings.criterion, species).id
         own = [model for model in session.project.own_models(session.species) if model.species == species]
         models = [*suitable_models(species), *own]
+        if session.model.discrete:
+            models += suitable_models(species, discrete=True)
         settings = {m: replace(session.project.settings_for(m), criterion=criterion) for m in models}
         return session.series, settings
 
@@ -93,18 +93,17 @@ class ComparePanel(TabPanel):
         self.method.setVisible(comparison is not None)
         self.table.show_ranking(comparison, self.session.model)
         self._draw()
-        if comparison is None:
-            waiting = (
-                tr("Cancelled. Press Compare all to start again.")
-                if cancelled
-                else tr("Fitting every model…")
-            )
-            self.verdict.say(
-                self._comparison.refusal or self.session.fit_disabled_reason() or waiting, "quiet"
-            )
-            return
-        reliable = comparison.best is not None and comparison.best.status == "ok"
-        self.verdict.say(comparison.verdict, "plain" if reliable else "warning")
+        self.answer_changed.emit()
+
+    def answer(self) -> Answer:
+        if comparison := self.comparison:
+            reliable = comparison.best is not None and comparison.best.status == "ok"
+            return Answer(comparison.verdict, "answer" if reliable else "warning")
+        stopped = self._comparison.status == "stopped"
+        waiting = (
+            tr("Cancelled. Press Compare all to start again.") if stopped else tr("Fitting every model…")
+        )
+        return Answer(self._comparison.refusal or self.session.fit_disabled_reason() or waiting, "quiet")
 
     def _draw(self) -> None:
         comparison, chosen, large = state = (self.comparison, self.table.selected, theme.enlargement() > 1)

@@ -147,9 +147,7 @@ class ControlPanel(TabPanel):
         curve, series = self.session.curve, self.session.series
         parts = [series.group or ""] if series else []
         if curve and not curve.fit:
-            source = next(
-                (name for name, values in curve.model.published.items() if values == curve.values), ""
-            )
+            source = curve.model.source_of(curve.values)
             parts.append(
                 tr("Published values: {source}", source=source) if source else tr("Your values, not a fit")
             )

@@ -41,6 +41,7 @@ class TwoModelsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._slopes: list[Slope] = []
+        self.both: TwoModels | None = None
         top, both, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         self.second = _chooser(tr("Compare with"), top)
         self.quantity = _chooser(tr("Graph of"), top)
@@ -54,12 +55,13 @@ class TwoModelsPage(QWidget):
         self.quantity.activated.connect(self._draw)
 
     def show_message(self, text: str) -> None:
-        self._slopes = []
+        self._slopes, self.both = [], None
         self.text.show_message(text)
         self._draw()
 
     def show_comparison(self, both: TwoModels) -> None:
         self._slopes = [slope for slope in both.slopes if slope.slope.estimate is not None]
+        self.both = both
         self.text.show_blocks(comparison_blocks(both, brief=True))
         self._draw()
 
@@ -67,8 +69,8 @@ class TwoModelsPage(QWidget):
         _offer(
             self.quantity, [tr(slope.term.label) for slope in self._slopes], tr("There is no comparison yet.")
         )
-        if self._slopes:
-            self.chart.show_chart(slope_chart(self._slopes[self.quantity.currentIndex()]))
+        if self._slopes and self.both:
+            self.chart.show_chart(slope_chart(self._slopes[self.quantity.currentIndex()], self.both))
         else:
             self.chart.show_message("")
 

@@ -38,7 +38,7 @@ from mmpps.models.declaration import Model
 from mmpps.models.forms import base_of
 from mmpps.project.document import Project
 from mmpps.report.blocks import Blocks, Heading
-from mmpps.report.fields.summary import fields_blocks, fields_verdict
+from mmpps.report.fields.summary import comparison_verdict, fields_blocks, fields_verdict
 from mmpps.report.fields.tables import tidy_grid
 from mmpps.report.fit.answer import answer
 from mmpps.trials.summary import Summary, TwoModels
@@ -97,7 +97,7 @@ class FieldsPanel(TabPanel):
         self._others: list[Model] = []
         self._second_id: str | None = None
         self.rows = FieldsModel(self)
-        self.verdict, self.reason = Text(), Text("", "quiet")
+        self._subject, self.reason = Text("", "quiet", centred=True), Text("", "quiet")
         self.flagged_only = QCheckBox(tr("Flagged only"))
         self.each_outbreak = QCheckBox(tr("Each outbreak"))
         self.each_outbreak.setToolTip(
@@ -129,9 +129,10 @@ class FieldsPanel(TabPanel):
         self.pages.addTab(self.two_models, tr("Two models"))
         self.pages.addTab(self.treatments, tr("Treatments"))
         top, column = QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(self.verdict, 1)
-        for widget in (self.again, self.each_outbreak, self.flagged_only, self.export):
+        for widget in (self.again, self.each_outbreak, self.flagged_only):
             top.addWidget(widget)
+        top.addWidget(self._subject, 1)
+        top.addWidget(self.export)
         self.reason.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         column.setContentsMargins(8, 6, 8, 4)
         column.addLayout(top)
@@ -149,14 +150,12 @@ class FieldsPanel(TabPanel):
         return self._second.value[0] if self._second.value else []
 
     def answer(self) -> Answer:
-        """That of the chosen row where it is one outbreak, for the fit of its whole field is not on show."""
-        row = self.table.currentIndex().row()
-        if not (0 <= row < len(self.rows.fits) and isinstance((fit := self.rows.fits[row]).series, Outbreak)):
-            return super().answer()
-        from mmpps.workflows.study import Analysis
-
-        text = answer(fit, Analysis(fit, self.rows.thresholds.get(fit.series)).crossing)
-        return Answer(f"{fit.series.group}: {text}", "answer" if fit.status == "ok" else "warning")
+        """That of all the fields. The chosen field's own is said under the table."""
+        if (trial := self._trial.value) is None:
+            return Answer(self._disabled_reason() or _missing_reason(self._trial), "quiet")
+        if self.pages.currentWidget() is self.two_models and (both := self.two_models.both):
+            return Answer(comparison_verdict(both), "answer" if both.compared else "warning")
+        return Answer(trial.verdict, "answer" if any(fit.status == "ok" for fit in trial.fits) else "warning")
 
     def _disabled_reason(self) -> str:
         if len(self.session.all_series) > 1 or (self._stage.each_outbreak and self.session.has_counts):
@@ -201,17 +200,16 @@ class FieldsPanel(TabPanel):
         self.again.setVisible(self._trial.status == "stopped")
         if trial := self._trial.value:
             self._show_rows()
-            self.verdict.say(trial.verdict, "plain")
             self.treatments.show_summaries(trial.summaries)
             self._enable("")
             self._compare()
         else:
             message = self._disabled_reason() or _missing_reason(self._trial)
             self.rows.show(())
-            self.verdict.say(message, "quiet")
             self.two_models.show_message(message)
             self.treatments.show_message(message)
             self._enable(message)
+        self.answer_changed.emit()
 
     def _show_rows(self) -> None:
         self.rows.show(self.fits, thresholds_of(self.session.project, self.fits))
@@ -260,6 +258,7 @@ class FieldsPanel(TabPanel):
             self.two_models.show_comparison(found[1])
         else:
             self.two_models.show_message(_missing_reason(self._second))
+        self.answer_changed.emit()
 
     def _mark_field(self) -> None:
         """Selects the field in view."""
@@ -273,16 +272,15 @@ class FieldsPanel(TabPanel):
 
     def _explain(self) -> None:
         self.answer_changed.emit()
-        row = self.table.currentIndex().row()
+        row, hint = self.table.currentIndex().row(), tr("Double-click a field for its graph.")
+        self._subject.say(f"{title(self.fits[0].model)}. {hint}" if self.fits else "")
         self.reason.setVisible(self.pages.currentWidget() in (self.table, self.tiles))
-        if 0 <= row < len(self.rows.fits) and (fit := self.rows.fits[row]).status != "ok":
-            self.reason.say(f"{fit.series.group}: {fit.warnings[0].text}", "warning")
-        elif self.rows.fits:
-            text = tr(
-                "{model}, with 95% ranges. Click a field for its data; double-click or Enter for its graph.",
-                model=title(self.rows.fits[0].model),
-            )
-            self.reason.say(text, "quiet")
+        if 0 <= row < len(self.rows.fits):
+            from mmpps.workflows.study import Analysis
+
+            fit = self.rows.fits[row]
+            text = answer(fit, Analysis(fit, self.rows.thresholds.get(fit.series)).crossing)
+            self.reason.say(f"{fit.series.group}: {text}", "plain" if fit.status == "ok" else "warning")
         else:
             self.reason.say(tr("No field is flagged.") if self.fits else "", "quiet")
 

@@ -19,7 +19,6 @@ TAB = Tab(
     help_page="forecast",
     entries=(MenuEntry("control", mark("&Forecast the season"), "Ctrl+5", panel_commands=True),),
     side_panels=("data",),
-    shows_answer=True,
     preload=("mmpps.report.forecast.output",),
     self_test=SelfTest("simulated_earlier_seasons.csv"),
 )

@@ -78,6 +78,10 @@ def _replay(project: Project, season: _Season, progress: Progress) -> list[Forec
     )
 
 
+def _when(shown: Forecast) -> str:
+    return shown.series.axis.say(shown.near.as_of if shown.near else shown.as_of)
+
+
 class ForecastPanel(TabPanel):
     """The work comes in three parts: learning from the history, today's forecast, and the replay."""
 
@@ -95,8 +99,7 @@ class ForecastPanel(TabPanel):
         self.other_fields = QCheckBox(tr("Use other fields as history"))
         self.history = QPushButton(tr("History…"))
         self.history.setToolTip(tooltip(tr("Choose the earlier seasons or other fields to learn from.")))
-        self.headline, self.note, self.moment = Text(), Text("", "quiet"), Text()
-        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.note, self.moment = Text("", "quiet"), Text()
         self.moment.setWordWrap(False)
         self.moment.setMinimumWidth(
             self.fontMetrics().horizontalAdvance(tr("As of {when}", when="week 88.8"))
@@ -138,12 +141,8 @@ class ForecastPanel(TabPanel):
         top.addWidget(self.other_fields)
         top.addWidget(self.history)
         bottom.addWidget(self.moment)
-        # Room for three lines, so that the graph does not jump about in a replay.
-        self.headline.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
-        self.headline.setAlignment(Qt.AlignmentFlag.AlignTop)
         column.setContentsMargins(8, 6, 8, 6)
         column.addLayout(top)
-        column.addWidget(self.headline)
         column.addWidget(self.pages, 1)
         column.addWidget(self.note)
         column.addLayout(bottom)
@@ -220,16 +219,12 @@ class ForecastPanel(TabPanel):
 
     def _show_step(self) -> None:
         shown = self.shown
+        self.answer_changed.emit()
         if shown is None:
-            for text in (self.headline, self.note, self.moment):
+            for text in (self.note, self.moment):
                 text.say("")
             return
-        when = shown.series.axis.say(shown.near.as_of if shown.near else shown.as_of)
-        self.moment.say(tr("As of {when}", when=when))
-        answer = forecast_answer(shown)
-        if shown is not self.steps[-1]:
-            answer = tr("Replay, as of {when}: {answer}", when=when, answer=answer)
-        self.headline.say(answer, "plain" if shown.status == "ok" else "warning")
+        self.moment.say(tr("As of {when}", when=_when(shown)))
         basis = tr(
             "Earlier seasons or fields used: {n}. Ranges are 95%, and assume no further treatment.",
             n=len(shown.used),
@@ -279,7 +274,10 @@ class ForecastPanel(TabPanel):
 
     def answer(self) -> Answer:
         if shown := self.shown:
-            return Answer(self.headline.text(), forecast_tone(shown))
+            text = forecast_answer(shown)
+            if shown is not self.steps[-1]:
+                text = tr("Replay, as of {when}: {answer}", when=_when(shown), answer=text)
+            return Answer(text, forecast_tone(shown))
         return Answer(self._missing_reason(), "quiet")
 
     def blocks(self) -> Blocks:
