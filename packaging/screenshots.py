@@ -5,6 +5,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+import start_pictures
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -46,6 +47,7 @@ def take_preview(window: Window) -> None:
 def main(home: Path) -> None:
     os.environ["MMPPS_HOME"] = str(home)
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    start_pictures.write()
     application()
     theme.use_theme("light")
     use_locale(Locale())

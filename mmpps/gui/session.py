@@ -22,7 +22,7 @@ from mmpps.gui.computed import Computed, Inputs
 from mmpps.gui.worker import Worker
 from mmpps.models.declaration import Model
 from mmpps.project.document import Project
-from mmpps.project.lessons import Lesson
+from mmpps.project.lessons.steps import Lesson
 from mmpps.words import tr
 from mmpps.work import Progress, quiet
 
@@ -169,7 +169,8 @@ class Session(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.project is not self._saved and self.project != self._saved
+        """Whether there is work to lose. What is tried in a lesson is none."""
+        return not self.lesson and self.project is not self._saved and self.project != self._saved
 
     @property
     def curve(self) -> Curve | None:
@@ -238,7 +239,7 @@ class Session(QObject):
         """Replaces the project, and its history.
 
         `path` is its project file, if it has one. Unless it is `saved`, leaving it asks about saving. With `fit`
-        it is fitted at once.
+        it is fitted at once. `lesson` is the one of which it is a screen.
         """
         self.undo.clear()
         self._fit.forget()
@@ -248,12 +249,13 @@ class Session(QObject):
         self.edition += 1
         self._go(_Step(project))
 
-    def open_lesson(self, lesson: Lesson) -> None:
-        project = lesson.project()
-        self.open(project, fit=not project.trials, lesson=lesson)
+    def end_lesson(self) -> None:
+        """Its last screen stays, as a project with nothing to save."""
+        self._saved, self.lesson = self.project, None
+        self.changed.emit()
 
     def mark_saved(self, project: Project, path: Path) -> None:
-        self._saved, self.path = project, path
+        self._saved, self.path, self.lesson = project, path, None
         self.changed.emit()
 
     def edit(self, name: str, project: Project, gesture: object = None) -> None:
@@ -270,8 +272,8 @@ class Session(QObject):
             self.undo.push(_Edit(name, self._step, _Step(project, gesture), self._go))
 
     def add_counts(self, name: str, project: Project) -> None:
-        """An `edit` that brings newer counts."""
-        before = self.all_series
+        """An `edit` that brings newer counts. They are the user's own work, so they end a lesson."""
+        before, self.lesson = self.all_series, None
         self.edit(name, project)
         self.counts_added.emit(before)
 

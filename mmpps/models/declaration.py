@@ -137,6 +137,11 @@ class Model:
         """Which parameters are searched as logarithms."""
         return np.array([parameter.scale == "log" for parameter in self.parameters], dtype=bool)
 
+    @property
+    def drawn_states(self) -> int:
+        """How many of its states are drawn: all that a user typed, but not a built-in model's book-keeping."""
+        return len(self.states) if self.family == "typed" and not self.curve else self.species
+
     def source_of(self, values: Values) -> str:
         """The name under which these `values` were published; blank if they were not."""
         return next((name for name, known in self.published.items() if known == values), "")

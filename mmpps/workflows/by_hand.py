@@ -1,6 +1,7 @@
 """Values that the user sets by hand. Importing this loads the solver."""
 
 import math
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -14,7 +15,9 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.fitting.trajectory import features, formula_values
 from mmpps.models.declaration import Model, Values
 from mmpps.models.engine import solver
+from mmpps.workflows.cobweb import Cobweb, cobweb, has_cobweb
 from mmpps.workflows.explore import Scene
+from mmpps.workflows.phase_plane import PhasePortrait, phase_portrait
 
 
 @lru_cache(maxsize=4)
@@ -41,6 +44,25 @@ def typical_values(series: Series | None, model: Model) -> Values:
     return (
         dict(zip(model.names, middle.tolist(), strict=True)) if np.isfinite(middle).all() else model.example
     )
+
+
+@dataclass(frozen=True, eq=False)
+class GivenRun:
+    """The `scene` of values that were set by hand, its `implied_values`, and its cycle if it has one to draw."""
+
+    scene: Scene
+    implied: Values
+    plane: Cobweb | PhasePortrait | None
+
+
+def given_run(scene: Scene) -> GivenRun:
+    assert scene.curve is not None
+    plane: Cobweb | PhasePortrait | None = None
+    if has_cobweb(scene.curve.model):
+        plane = cobweb(scene)
+    elif scene.curve.model.drawn_states > 1:
+        plane = phase_portrait(scene, flow=False)
+    return GivenRun(scene, implied_values(scene), plane)
 
 
 def implied_values(scene: Scene) -> Values:

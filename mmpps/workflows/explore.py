@@ -12,7 +12,7 @@ from mmpps.data.series import Series
 from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.curve import Curve
 from mmpps.fitting.result import Fit
-from mmpps.models.declaration import MOST_GENERATIONS_FITTED, Model
+from mmpps.models.declaration import MOST_GENERATIONS_FITTED
 from mmpps.models.formula.expression import evaluate
 from mmpps.models.formula.parser import parse
 from mmpps.project.document import Project
@@ -101,11 +101,6 @@ def _time_of_fall(curve: Curve) -> float:
         return 0.0
     peak, spread = evaluate([parse(texts["peak_time"]), parse(texts["spread"])], curve.values)
     return float(peak + 1.5 * spread)
-
-
-def drawn_states(model: Model) -> int:
-    """How many of its states are drawn: all that a user typed, but not a built-in model's book-keeping."""
-    return len(model.states) if model.family == "typed" and not model.curve else model.species
 
 
 def fit_scene(project: Project, fit: Fit) -> Scene:

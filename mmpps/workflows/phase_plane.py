@@ -14,7 +14,7 @@ from mmpps.fitting.curve import Curve
 from mmpps.models import phase
 from mmpps.models.equilibria import Equilibrium, equilibria, is_autonomous
 from mmpps.models.phase import Span
-from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.explore import Scene
 
 if TYPE_CHECKING:
     from mmpps.models.cycles import LimitCycle
@@ -67,7 +67,7 @@ def phase_portrait(
     """`clicked` are further (pest, enemy) densities to start from. The flags say what else to find."""
 
     def levels(run: Curve | None) -> Floats | None:
-        return run.states_at(scene.times_of(run)) if run and drawn_states(run.model) > 1 else None
+        return run.states_at(scene.times_of(run)) if run and run.model.drawn_states > 1 else None
 
     trajectory, others = levels(scene.curve), tuple(map(levels, scene.other_runs))
     curve, projection = scene.curve if trajectory is not None else None, None

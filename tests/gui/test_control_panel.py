@@ -373,7 +373,7 @@ def test_the_window_gives_the_tab_one_headline_and_the_graphs_most_of_it(window,
     charts = panel.graphs.charts
     assert charts.width() * charts.height() > 0.6 * panel.width() * panel.height()
     assert not window.workspace.sheet.isVisible()
-    window.files.open_sample(LESSONS[1])
+    window.session.open(replace(LESSONS[1].screens[2].project(), view="control"))
     settle(window.session)
     assert bar.text() == headline(panel.control.assessment)[0]
     assert column(panel, "Peak") == ["119", "766", "402"]

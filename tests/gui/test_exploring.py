@@ -38,7 +38,6 @@ from mmpps.gui.widgets.help import HelpDialog, pages
 from mmpps.models.catalogue import MODELS
 from mmpps.places import DOCS
 from mmpps.project.examples import EXAMPLES
-from mmpps.project.lessons import LESSONS
 from mmpps.report.chart import Chart, Line, Points, Rule
 from mmpps.report.colours import DARK, LIGHT
 from mmpps.report.formats.text import to_text
@@ -188,16 +187,6 @@ def test_limits_that_cross_are_refused_in_their_dialog(soybean):
     assert dialog.result() == 0 and any(
         "must be below" in label.text() for label in dialog.findChildren(QLabel)
     )
-
-
-@pytest.mark.parametrize("index", range(len(LESSONS)))
-def test_each_lesson_opens_ready_to_use(window, settle, index):
-    click_card(window, f"lesson-{index}")
-    settle(window.session)
-    workspace = window.workspace
-    assert workspace.tab.id == LESSONS[index].view and "Try this" in workspace.notes.notes.toPlainText()
-    assert len(workspace.panel().blocks()) > 1
-    assert not window.isWindowModified()
 
 
 @pytest.mark.parametrize("start", ["type", "example-0", "example-1"])

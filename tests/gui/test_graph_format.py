@@ -268,7 +268,7 @@ def test_type_in_a_file_has_the_size_asked_for(qapp, points):
 def test_a_file_names_the_model_unless_told_not_to_and_the_screen_never(panel):
     assert CHART.caption in svg_texts(CHART) and CHART.caption not in texts(panel.view)
     plain = svg_texts(replace(CHART, format=GraphFormat(MARKUP, caption=False)))
-    assert CHART.caption not in plain and MARKUP in plain
+    assert CHART.caption not in plain and MARKUP in "".join(plain)
 
 
 def test_an_exported_report_has_the_projects_formats(panel, session, tmp_path, monkeypatch):

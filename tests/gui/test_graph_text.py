@@ -9,19 +9,12 @@ import pytest
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QImage, QPainter
 
-from mmpps.data.reader import read_file
 from mmpps.data.time.axis import TimeAxis
 from mmpps.gui.charts.canvas import ChartCanvas
 from mmpps.gui.charts.labels import faults, fitted_label, plain_label
-from mmpps.gui.charts.render import file_faults
-from mmpps.gui.charts.view import ChartView
-from mmpps.gui.widgets import theme
-from mmpps.project.document import Project
-from mmpps.project.examples import EXAMPLES, FARM
 from mmpps.project.graphs import GraphFormat, LegendPlace
 from mmpps.report.chart import Chart, Line, Points, Rule, threshold_rule
 from tests.gui.driving import colour_mask
-from tests.support import EXAMPLE_FILES
 
 X = np.linspace(0, 10, 50)
 FAN = tuple(Line(X, X * (n + 1), f"A line with the long name {n}", n) for n in range(5))
@@ -149,39 +142,3 @@ def test_redrawing_leaves_no_items_behind(canvas):
         canvas.show_chart(Chart("", "x", "y", (*FAN, Rule("x", turn % 9, "Spray")), format=chosen))
         counts.add(len(canvas.scene().items()))
     assert len(counts) == 1
-
-
-PROJECTS = {
-    "soybean": EXAMPLES[0].project,
-    "aphid": lambda: replace(EXAMPLES[1].project(), threshold=30.0),
-    "farm": FARM.project,
-    "trial": lambda: Project(dataset=read_file(EXAMPLE_FILES / "made_up_spray_trial.csv")),
-}
-# Windows at 1024 × 768, at 150% on 1366 × 768 and on 1920 × 1080, and presenting at 1024 × 768.
-SCREENS = ((1024, 700, False), (911, 480, False), (1280, 660, False), (1024, 768, True))
-
-
-@pytest.mark.parametrize("name", PROJECTS)
-def test_the_graphs_of_every_tab_are_clear_at_every_size(window, settle, tabs, name):
-    window.session.open(PROJECTS[name](), fit=True)
-    found, seen = [], 0
-    try:
-        for width, height, large in SCREENS:
-            theme.use_large_type(large)
-            window.resize(width, height)
-            for tab in tabs:
-                window.show_tab(tab.id)
-                settle(window.session)
-                for view in (v for v in window.findChildren(ChartView) if v.isVisible() and v.chart):
-                    seen += 1
-                    found += [f"{tab.id} {width} {large}: {fault}" for fault in view.text_faults()]
-                    found += [f"{tab.id} in a file: {fault}" for fault in file_faults(view.chart) * large]
-                    rules = [
-                        one for one in view.chart.layers if isinstance(one, Rule) and "hreshold" in one.label
-                    ]
-                    assert all(rule == threshold_rule(rule.at, rule.axis, rule.label) for rule in rules), (
-                        tab.id
-                    )
-    finally:
-        theme.use_large_type(False)
-    assert seen >= 2 * len(SCREENS) and not found

@@ -138,18 +138,17 @@ def test_a_click_on_a_field_shows_its_graph_its_reason_and_its_counts(window, we
     settle(window.session)
     assert week.field.why.text().startswith("North: Watch. The mean was 46.5")
     assert any(isinstance(layer, Rule) and layer.at == 50 for layer in week.field.graph.chart.layers)
+    assert window.session.undo.count() == steps and window.focusWidget() is week.board
+    window.workspace.sides.reveal("data")
+    settle(window.session)
     row = window.session.project.dataset.table.rows[window.workspace.sheet.view.currentIndex().row()]
-    assert (
-        row[:2] == ("2026-12-19", "North")
-        and window.session.undo.count() == steps
-        and window.focusWidget() is week.board
-    )
+    assert row[:2] == ("2026-12-19", "North")
 
 
 def test_an_edit_fades_the_board_until_the_new_one_is_ready(window, week, settle):
     window.workspace.sheet.view.sheet.typed.emit(239, 3, "900")
     assert week.board.stale and len(week.board.board.rows) == 5 and not week.blocks()
-    assert "Treat" not in week.answer().text and week.field.advice is None
+    assert week.answer().tone == "quiet" and week.field.advice is None
     assert actions(week)["Hill"] == "treat" and not week.board.stale
     type_cell(window, 239, 3, "many")
     settle(window.session)

@@ -68,7 +68,7 @@ def test_a_project_reopens_identical_with_its_fit(saved):
     assert fits[0] == fits[1]
 
 
-@pytest.mark.parametrize("sample", [*EXAMPLES, *LESSONS], ids=lambda sample: sample.title)
+@pytest.mark.parametrize("sample", [*EXAMPLES, *(lesson.screens[-1] for lesson in LESSONS)])
 def test_every_example_and_lesson_can_be_saved(sample, tmp_path):
     save_project(sample.project(), tmp_path / "a.mmpps")
     assert load_project(tmp_path / "a.mmpps") == sample.project()

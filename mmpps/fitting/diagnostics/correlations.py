@@ -18,13 +18,15 @@ class Correlations:
     """`matrix` is in the order of `fit.free`, and `tied` marks its entries that are near 1 or −1.
 
     `strongest` indexes the pair that is most correlated; None with one estimate. The tie is `from_form` if the
-    model is a form of another in whose parameters there is none: it then says nothing against the data.
+    model is a form of another in whose parameters there is none: it then says nothing against the data. `ellipse` is
+    that pair's joint contour.
     """
 
     matrix: Floats
     tied: Flags
     strongest: tuple[int, int] | None
     from_form: bool = False
+    ellipse: tuple[Floats, Floats] | None = None
 
 
 def correlations(fit: Fit) -> Correlations | None:
@@ -36,10 +38,11 @@ def correlations(fit: Fit) -> Correlations | None:
     strongest = max(combinations(range(len(errors)), 2), key=lambda pair: abs(matrix[pair]), default=None)
     base = correlations(fit.base) if fit.base else None
     untied = base is not None and base.strongest is not None and not base.tied[base.strongest]
-    return Correlations(matrix, np.abs(matrix) > _TIED, strongest, untied)
+    ellipse = _joint_ellipse(fit, *strongest) if strongest else None
+    return Correlations(matrix, np.abs(matrix) > _TIED, strongest, untied, ellipse)
 
 
-def joint_ellipse(fit: Fit, first: int, second: int) -> tuple[Floats, Floats]:
+def _joint_ellipse(fit: Fit, first: int, second: int) -> tuple[Floats, Floats]:
     """The contour of equal misfit round two estimates, if the model were linear, as their values along it.
 
     `first` and `second` index `fit.free`. The shadow of the contour on each axis is estimate ± t·SE.

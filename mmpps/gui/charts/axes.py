@@ -70,7 +70,9 @@ class Axis:
             return [
                 f"{current_locale().months[when.month - 1]} {when.year}" if when else "" for when in dates
             ]
-        if self.calendar or self.logarithmic or self.categories:
+        if self.logarithmic:
+            return [number(10 ** min(at, 300), 1) for at in positions]
+        if self.calendar or self.categories:
             return [self.say(at) for at in positions]
         size = max([abs(at) for at in positions], default=0) or spacing
         return [number(at, max(math.ceil(math.log10(size / spacing)) + 2, 2)) for at in positions]

@@ -111,7 +111,7 @@ def lay_out(parts: Parts, style: Style, page: QRectF) -> Frame:
         (*labels, *(label for axis in drawn for label in axis[0])),
         tuple(stroke for axis in drawn for stroke in axis[1]),
         legend,
-        (free.left() + left, page.right() - free.right() + right),
+        (free.left() + left, page.right() - free.right() + max(right, letter)),
     )
 
 

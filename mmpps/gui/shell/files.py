@@ -20,7 +20,7 @@ from mmpps.gui.widgets.waiting import wait_for
 from mmpps.project.document import Project
 from mmpps.project.examples import Example, MadeUpFarm
 from mmpps.project.file import SUFFIX, is_project, load_project, save_project
-from mmpps.project.lessons import Lesson
+from mmpps.project.lessons.steps import Lesson
 from mmpps.words import tr
 from mmpps.work import Progress
 
@@ -74,7 +74,7 @@ class Files:
         if not self.may_leave():
             return
         if isinstance(sample, Lesson):
-            self._session.open_lesson(sample)
+            self._workspace.lesson.begin(sample)
         else:
             project = sample.project()
             self._session.open(project, fit=not project.trials)

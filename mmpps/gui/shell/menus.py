@@ -17,7 +17,8 @@ from mmpps.gui.shell.workspace import Workspace
 from mmpps.gui.widgets.commands import Command, literal
 from mmpps.gui.widgets.preferences import recent_files
 from mmpps.project.examples import EXAMPLES, FARM, Example, MadeUpFarm
-from mmpps.project.lessons import LESSONS, Lesson
+from mmpps.project.lessons import LESSONS
+from mmpps.project.lessons.steps import Lesson
 from mmpps.words import tr
 
 Keys = QKeySequence.StandardKey

@@ -26,11 +26,12 @@ def _make(kind: str, project: Project, fit: Fit | Scene, today: date, progress: 
     from mmpps.report.documents.technical import technical_report
     from mmpps.report.fit.given_values import given_report
     from mmpps.workflows.advise import default_day
+    from mmpps.workflows.by_hand import given_run
     from mmpps.workflows.field_advisory import field_advisory
     from mmpps.workflows.study import Analysis, review
 
     if isinstance(fit, Scene):
-        return given_report(project, fit)
+        return given_report(project, given_run(fit))
     if kind == "advisory":
         day = default_day([fit.series], today)
         return advisory_report(project, field_advisory(project, fit, progress, as_of=day))

@@ -48,6 +48,7 @@ class Window(QMainWindow):
         menus = Menus(self, self.session, self.workspace, self.files)
         self.menus = MenuBar(self, self.session.undo, menus.table(self._view_commands()), menus.buttons())
         self.workspace.wanted.connect(self._show_workspace)
+        self.workspace.lesson.left.connect(self._finish_lesson)
         self.workspace.sides.changed.connect(self.menus.refresh_soon)
         self.session.changed.connect(self._changed)
         self.session.said.connect(self._say)
@@ -77,6 +78,10 @@ class Window(QMainWindow):
 
     def show_tab(self, id: str) -> None:
         self.workspace.show_tab(id)
+
+    def _finish_lesson(self) -> None:
+        self.session.end_lesson()
+        self.show_start_page()
 
     def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)

@@ -16,6 +16,8 @@ from mmpps.gui.shell.side_panels import Part, SidePanels
 from mmpps.gui.shell.tab_strip import Page, TabStrip
 from mmpps.gui.tabs.declaration import USUAL_TAB, Tab
 from mmpps.gui.tabs.panel import TabPanel
+from mmpps.gui.tabs.stage import stage_of
+from mmpps.project.lessons.steps import Screen
 from mmpps.words import tr
 
 
@@ -29,7 +31,7 @@ class Workspace(QWidget):
         self._session, self.declared = session, tabs
         self.sheet, self.notes, self.model = SheetPanel(session), NotesPanel(session), ModelPanel(session)
         self.answer = AnswerBar(session, lambda: self.panel().answer())
-        self.lesson = LessonBar(session, self.panel)
+        self.lesson = LessonBar(session)
         self.tabs, self.pages, self.fields = TabStrip(), QStackedWidget(), FieldChooser(session)
         self._pages = {tab.id: Page(session, tab) for tab in tabs}
         for tab in tabs:
@@ -52,6 +54,7 @@ class Workspace(QWidget):
         column.addWidget(self.sides, 1)
         self.tabs.currentChanged.connect(self._tab_changed)
         self.sheet.trouble_changed.connect(self._show_trouble)
+        self.lesson.shown.connect(self._show_screen)
         session.row_wanted.connect(self._show_row)
         session.counts_added.connect(self._counts_added)
         session.view_wanted.connect(self.show_tab)
@@ -138,10 +141,17 @@ class Workspace(QWidget):
 
     def _bring_forward(self) -> None:
         for place, tab in enumerate(self.declared):
-            if not tab.listed and tab is not self.tab:
+            if not tab.listed and tab is not self.tab and tab.id != self._session.project.view:
                 self.tabs.setTabVisible(place, False)
         self.sides.follow(self.tab)
         self.pages.setCurrentWidget(self._pages[self.tab.id])
+
+    def _show_screen(self, screen: Screen) -> None:
+        """A lesson's graph gets the whole width. The sliders are one click away."""
+        if self.sides.is_open("model"):
+            self.sides.toggle("model")
+        stage_of(self._session).show_runs(screen.pinned, screen.until)
+        self.panel().show_screen(screen)
 
     def _show_trouble(self) -> None:
         """A bad cell or a warning about the counts must not go unseen in a folded table."""

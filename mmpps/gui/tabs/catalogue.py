@@ -15,5 +15,6 @@ _FOLDERS = (
     "compare",
     "fields",
     "trial",
+    "game",
 )
 TABS: tuple[Tab, ...] = tuple(import_module(f"mmpps.gui.tabs.{folder}").TAB for folder in _FOLDERS)

@@ -70,7 +70,7 @@ class Tab:
     """The one of those that is open until the user chooses otherwise. A graph must still get two thirds of a
     window 1366 pixels wide."""
     listed: bool = True
-    """If not, it is in the tab bar only while it is in front."""
+    """If not, it is in the tab bar only while it is in front, or is the project's view."""
     uses_fit: bool = True
     """If not, no fit is started while it is in view."""
     report: Callable[[Any], object] | None = None

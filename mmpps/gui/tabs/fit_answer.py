@@ -36,7 +36,7 @@ def shows_rising_fit(session: Session) -> bool:
 
 def _by_hand(session: Session) -> str:
     from mmpps.report.fit.given_values import given_answer
-    from mmpps.workflows.by_hand import objective_at
+    from mmpps.workflows.by_hand import implied_values, objective_at
 
     curve = session.curve
     assert curve is not None
@@ -44,7 +44,8 @@ def _by_hand(session: Session) -> str:
     text = tr("Published values: {source}.", source=source) if source else ""
     if not (session.series and session.has_counts):
         text = text or tr("Exploring, with no data. Move a slider to see what that parameter does.")
-        return f"{given_answer(Scene(None, curve))} {text}".strip()
+        scene = Scene(None, curve)
+        return f"{given_answer(implied_values(scene), scene.axis)} {text}".strip()
     text = text or tr("These are your values, not a fit.")
     criterion = find_criterion(session.settings.criterion, curve.model.species)
     misfit = objective_at(session.series, curve.model, criterion.id, curve.values)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from mmpps.gui.panel import Panel
 from mmpps.gui.tabs.fit_answer import Answer, fit_answer
 from mmpps.gui.widgets.commands import Command
+from mmpps.project.lessons.steps import Screen
 from mmpps.report.blocks import Blocks
 
 
@@ -26,6 +27,9 @@ class TabPanel(Panel):
     def commands(self) -> list[Command | None]:
         """What a menu lists under an entry that has `panel_commands`. None is a separator."""
         return []
+
+    def show_screen(self, screen: Screen) -> None:
+        """Turns to the page and the item of a lesson's screen, whose project has just been opened."""
 
     def paste(self) -> bool:
         """Takes the clipboard while the focus is not in the table. False leaves it to the table."""

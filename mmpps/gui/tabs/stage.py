@@ -1,6 +1,7 @@
 """What the tabs of curves share: pinned runs, clicked paths, the period shown, the moving point, and fitting by
 outbreak. None of the first four is saved or undone."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -79,6 +80,10 @@ class Stage(QObject):
     def unpin(self) -> None:
         self.pinned = []
         self.changed.emit()
+
+    def show_runs(self, pinned: Sequence[Curve], until: float | None) -> None:
+        self.pinned = list(pinned)
+        self.run_until(until)
 
     def run_until(self, time: float | None) -> None:
         """Shows the runs up to this `time`; None goes back to the usual period."""

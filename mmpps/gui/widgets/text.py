@@ -23,6 +23,7 @@ class Text(QLabel):
             self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._tone, self._colour = tone, ""
         self.say(text, tone)
+        self.setForegroundRole(QPalette.ColorRole.WindowText)
 
     def say(self, text: str, tone: Tone | None = None) -> None:
         self._tone = tone or self._tone

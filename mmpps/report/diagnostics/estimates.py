@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mmpps.data.time.axis import TimeAxis
-from mmpps.fitting.diagnostics.correlations import Correlations, joint_ellipse
+from mmpps.fitting.diagnostics.correlations import Correlations
 from mmpps.fitting.diagnostics.profile import End, Profile
 from mmpps.fitting.diagnostics.study import Diagnosis
 from mmpps.fitting.diagnostics.targets import Target
@@ -173,7 +173,7 @@ def correlation_blocks(diagnosis: Diagnosis) -> list[Block]:
     rows = tuple((Cell(name), *(cell(i, j) for j in range(len(names)))) for i, name in enumerate(names))
     return [
         _correlation_verdict(fit, found, found.strongest),
-        _joint_chart(fit, *found.strongest),
+        _joint_chart(fit, found),
         Grid(tr("Correlations of the estimates"), (tr("Parameter"), *names), rows),
     ]
 
@@ -198,13 +198,15 @@ def _correlation_verdict(fit: Fit, found: Correlations, pair: tuple[int, int]) -
     return Verdict(text, "warning", brief=tr("{first} and {second} are tied", first=first, second=second))
 
 
-def _joint_chart(fit: Fit, first: int, second: int) -> Chart:
+def _joint_chart(fit: Fit, found: Correlations) -> Chart:
     """A point on the time axis goes along x, where it can be shown as a date."""
+    assert found.strongest is not None and found.ellipse is not None
+    (first, second), (x, y) = found.strongest, found.ellipse
     if fit.model.parameter(fit.free[second]).unit == MOMENT:
-        first, second = second, first
+        first, second, x, y = second, first, y, x
     across, up = fit.free[first], fit.free[second]
     layers = (
-        Line(*joint_ellipse(fit, first, second), tr("Within ± t·SE, jointly")),
+        Line(x, y, tr("Within ± t·SE, jointly")),
         Points(np.array([fit.values[across]]), np.array([fit.values[up]]), tr("Estimate")),
     )
     return Chart(

@@ -14,7 +14,7 @@ from mmpps.report.events import event_rules
 from mmpps.report.fit.runs import curve_label, other_runs, state_axis_label, state_name, with_generations
 from mmpps.report.quantities import count_label
 from mmpps.words import number, tr
-from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.explore import Scene
 
 Layers = list[Line | Points | Band | Rule | Shade]
 
@@ -33,7 +33,7 @@ def population_chart(
     A reliable fit has its `band`. The points' handle is their species' index.
     """
     series, curve = scene.series, scene.curve
-    known = max(len(series.species) if series else 1, drawn_states(curve.model) if curve else 1)
+    known = max(len(series.species) if series else 1, curve.model.drawn_states if curve else 1)
     species = [index for index in (range(known) if species is None else species) if index < known] or [0]
     layers: Layers = []
     if series and scene.end > scene.span[1]:
@@ -70,7 +70,7 @@ def population_chart(
 def path_chart(scene: Scene, run: Curve) -> Chart:
     """The time series of a `run` that was started by a click. The counts have nothing to do with it."""
     alone = Scene(None, run)
-    lines = _state_lines(scene, run, range(drawn_states(run.model)))
+    lines = _state_lines(scene, run, range(run.model.drawn_states))
     layers: Layers = []
     for index, line in lines.items():
         layers += with_generations(replace(line, label=state_name(run.model, index)), run.model)
@@ -100,7 +100,7 @@ def _state_lines(scene: Scene, curve: Curve, species: Sequence[int]) -> dict[int
     """Unlabelled, for those of `species` that the curve has."""
     times, lines = scene.times_of(curve), {}
     levels, trusted = curve.states_at(times), curve.fit is None or curve.fit.status == "ok"
-    for index in (i for i in species if i < drawn_states(curve.model)):
+    for index in (i for i in species if i < curve.model.drawn_states):
         sets_scale = trusted and not (len(species) > 1 and _dwarfs_the_counts(scene, index, levels[index]))
         dash = DASHES[index % len(DASHES)]
         lines[index] = Line(times, levels[index], "", index, dash, sets_scale=sets_scale, enemy=index == 1)
@@ -136,7 +136,7 @@ def _own_layers(scene: Scene, curve: Curve, species: Sequence[int]) -> Layers:
 
 def _own_label(scene: Scene, curve: Curve, index: int) -> str:
     label, model = curve_label(scene, curve), curve.model
-    if drawn_states(model) == 1:
+    if model.drawn_states == 1:
         return label
     if not scene.series:
         return state_name(model, index)

@@ -1,5 +1,6 @@
 """What follows from values that were typed or published, and not fitted."""
 
+from mmpps.data.time.axis import TimeAxis
 from mmpps.fitting.result import Quantity
 from mmpps.models.catalogue import title
 from mmpps.models.declaration import MOMENT, Term, Values
@@ -11,15 +12,14 @@ from mmpps.report.fit.phase import cobweb_cycle, cycle
 from mmpps.report.formats.files import Report
 from mmpps.report.quantities import at_time, estimate_text, unit_of
 from mmpps.words import number, tr
-from mmpps.workflows.by_hand import implied_values
-from mmpps.workflows.cobweb import cobweb, has_cobweb
-from mmpps.workflows.explore import Scene, drawn_states
-from mmpps.workflows.phase_plane import phase_portrait
+from mmpps.workflows.by_hand import GivenRun
+from mmpps.workflows.cobweb import Cobweb
+from mmpps.workflows.explore import Scene
 
 
-def given_answer(scene: Scene) -> str:
-    """The peak and the cycle of the scene's curve; blank if it has neither."""
-    found, axis, said = implied_values(scene), scene.axis, []
+def given_answer(found: Values, axis: TimeAxis) -> str:
+    """The peak and the cycle among the derived quantities `found`; blank if there is neither."""
+    said = []
     if "peak_size" in found and "peak_time" in found:
         when = at_time(estimate_text(Quantity(found["peak_time"]), axis), axis)
         said.append(
@@ -30,11 +30,11 @@ def given_answer(scene: Scene) -> str:
     return " ".join(said)
 
 
-def given_blocks(scene: Scene) -> list[Block]:
+def given_blocks(run: GivenRun) -> list[Block]:
     """The model, its values, what they imply, and the graphs."""
-    curve = scene.curve
+    scene, curve = run.scene, run.scene.curve
     assert curve is not None
-    model, found = curve.model, implied_values(scene)
+    model, found = curve.model, run.implied
     source = model.source_of(curve.values)
     origin = (
         tr("Published values: {source}.", source=source)
@@ -54,22 +54,22 @@ def given_blocks(scene: Scene) -> list[Block]:
         if rows := tuple(_row(term, values, digits, scene) for term in terms if term.name in values):
             blocks.append(Grid(heading, (tr("Quantity"), tr("Value"), tr("Unit")), rows))
     blocks.append(population_chart(scene, band=""))
-    if has_cobweb(model) or drawn_states(model) > 1:
-        plane = cobweb_cycle(cobweb(scene)) if has_cobweb(model) else cycle(phase_portrait(scene, flow=False))
+    if run.plane:
+        plane = cobweb_cycle(run.plane) if isinstance(run.plane, Cobweb) else cycle(run.plane)
         blocks += [plane.chart, *(Paragraph(text) for text in (plane.answer, plane.eigenvalues) if text)]
     return blocks
 
 
-def given_report(project: Project, scene: Scene) -> Report:
-    assert scene.curve is not None
-    name = title(scene.curve.model)
+def given_report(project: Project, run: GivenRun) -> Report:
+    assert run.scene.curve is not None
+    name = title(run.scene.curve.model)
     heading = project.title or name
     blocks: list[Block] = [Heading(heading, 1)]
-    if answer := given_answer(scene):
+    if answer := given_answer(run.implied, run.scene.axis):
         blocks.append(Paragraph(answer, "answer"))
     if notes := project.notes.strip():
         blocks.append(Paragraph(notes))
-    blocks += [*([Heading(name)] if project.title else []), *given_blocks(scene)[1:]]
+    blocks += [*([Heading(name)] if project.title else []), *given_blocks(run)[1:]]
     return Report(heading, blocks).in_formats(project.graphs)
 
 

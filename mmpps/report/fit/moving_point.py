@@ -8,7 +8,7 @@ import numpy as np
 from mmpps.arrays import Floats
 from mmpps.fitting.curve import Curve
 from mmpps.report.chart import INK, Chart, Points
-from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.explore import Scene
 
 
 def time_at(scene: Scene, run: Curve, share: float) -> float:
@@ -21,7 +21,7 @@ def time_at(scene: Scene, run: Curve, share: float) -> float:
 
 def marked_in_time(chart: Chart, run: Curve, time: float, species: Sequence[int] | None = None) -> Chart:
     """With a point on the curve of each of `species`, or else of every state that is drawn."""
-    now, count = np.array([time]), drawn_states(run.model)
+    now, count = np.array([time]), run.model.drawn_states
     levels = run.states_at(now)
     shown = range(count) if species is None else [index for index in species if index < count]
     stars = (_star(now, levels[index], index, enemy=index == 1) for index in shown)

@@ -9,7 +9,7 @@ from mmpps.models.formula.typeset import equations, symbol
 from mmpps.report.chart import GREY, HUES, Line, Points, Symbol
 from mmpps.report.quantities import count_label
 from mmpps.words import number, tr
-from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.explore import Scene
 
 # A pinned run's name lists so many changes, and counts the rest.
 _CHANGES_NAMED = 2
@@ -42,7 +42,7 @@ def state_axis_label(scene: Scene, index: int) -> str:
 
 def other_runs(scene: Scene) -> list[tuple[Curve, str, int]]:
     """Each of the scene's, with its label and colour. The colours are not those of the states, while any are left."""
-    used = min(max(drawn_states(scene.curve.model) if scene.curve else 0, 2), HUES - 2)
+    used = min(max(scene.curve.model.drawn_states if scene.curve else 0, 2), HUES - 2)
     pinned = [
         (run, pinned_label(run, scene.curve), used + order % (HUES - used))
         for order, run in enumerate(scene.pinned)

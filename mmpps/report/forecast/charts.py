@@ -8,10 +8,21 @@ from mmpps.arrays import Floats
 from mmpps.data.series import Series
 from mmpps.forecasting.near_term import NearTerm
 from mmpps.forecasting.result import Forecast, PeakRevisions
-from mmpps.report.chart import ALARM, GREY, INK, PREDATOR, PREY, Band, Chart, Line, Points, Rule
+from mmpps.report.chart import (
+    GREY,
+    INK,
+    PREDATOR,
+    PREY,
+    Band,
+    Chart,
+    Line,
+    Points,
+    Rule,
+    threshold_rule,
+)
 from mmpps.report.events import event_rules
 from mmpps.report.quantities import count_label
-from mmpps.words import number, tr
+from mmpps.words import tr
 
 Layers = list[Line | Points | Band | Rule]
 
@@ -38,7 +49,7 @@ def forecast_chart(forecast: Forecast, whole: Series | None = None) -> Chart:
         )
     layers.append(Points(pest.time, pest.value, tr("Counts"), INK))
     if level is not None:
-        layers.append(Rule("y", level, tr("Threshold {level}", level=number(level, 6)), ALARM))
+        layers.append(threshold_rule(level, "y"))
     return Chart(
         tr("Forecast"), series.axis.title, count_label(series), tuple(layers), series.axis, from_zero=True
     )

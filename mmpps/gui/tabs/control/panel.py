@@ -23,6 +23,7 @@ from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
 from mmpps.gui.widgets.text import Elided, Text
+from mmpps.project.lessons.steps import Screen
 from mmpps.report.blocks import Blocks
 from mmpps.words import mark, tr
 
@@ -103,16 +104,12 @@ class ControlPanel(TabPanel):
         elif self.control.scenarios and not self.session.project.trials:
             self.scenarios.refresh()
 
-    def show_view(self, view: str, scenario: int | None = None, log: bool = False) -> None:
-        """Shows "graphs", "cycle" or "table", with no zoom and the `scenario` at that index in hand.
-
-        It may be called before the scenarios have been simulated.
-        """
+    def show_screen(self, screen: Screen) -> None:
         self._edition = self.session.edition
-        self.scenarios.chosen = FIRST_CHOSEN if scenario is None else scenario
+        self.scenarios.chosen = FIRST_CHOSEN if screen.item is None else screen.item
         self.control.follow()
-        self.views.setCurrentIndex({"graphs": GRAPHS, "cycle": CYCLE, "table": TABLE}[view])
-        self.graphs.log.setChecked(log)
+        self.views.setCurrentIndex(GRAPHS)
+        self.graphs.log.setChecked(screen.log)
         self._draw()
         self.graphs.charts.top.show_all()
 

@@ -4,7 +4,6 @@ from mmpps.gui.session import Session
 from mmpps.gui.tabs.declaration import MenuEntry, Tab
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.words import mark
-from mmpps.workflows.explore import drawn_states
 
 
 def _panel(session: Session) -> TabPanel:
@@ -15,7 +14,7 @@ def _panel(session: Session) -> TabPanel:
 
 def _disabled_reason(session: Session) -> str:
     """With no enemy, a second typed state or the next generation can still be drawn against the pest."""
-    drawable = session.edition and (session.model.discrete or drawn_states(session.model) > 1)
+    drawable = session.edition and (session.model.discrete or session.model.drawn_states > 1)
     return "" if drawable else session.no_enemy_reason()
 
 

@@ -20,7 +20,7 @@ from mmpps.report.fit.moving_point import marked_in_time, marked_on_cycle, time_
 from mmpps.report.fit.phase import Cycle, cobweb_cycle, cycle, path_sentence
 from mmpps.words import tr
 from mmpps.workflows.cobweb import cobweb, has_cobweb
-from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.explore import Scene
 from mmpps.workflows.phase_plane import ClickedPath, phase_portrait
 
 
@@ -82,7 +82,7 @@ class CyclePanel(TabPanel):
         if scene.curve and has_cobweb(scene.curve.model):
             web = cobweb(scene, [prey for prey, _ in self.stage.paths])
             return _Shown(scene, cobweb_cycle(web), *web.clicked[-1:])
-        if (scene.curve and drawn_states(scene.curve.model) > 1) or (scene.series and scene.series.predator):
+        if (scene.curve and scene.curve.model.drawn_states > 1) or (scene.series and scene.series.predator):
             wanted = {"flow": self._arrows.isChecked(), "nullclines": self._nullclines.isChecked()}
             portrait = phase_portrait(scene, self.stage.paths, **wanted)
             return _Shown(scene, cycle(portrait), *portrait.clicked[-1:])

@@ -22,6 +22,7 @@ from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.text import Text
 from mmpps.models.typed import build_model
+from mmpps.project.lessons.steps import Screen
 from mmpps.report.blocks import Block, Blocks, Grid, Heading, Paragraph
 from mmpps.report.chart import Chart
 from mmpps.report.diagnostics.topics import TOPICS, Findings, Verdict, gravest
@@ -89,6 +90,9 @@ class DiagnosticsPanel(TabPanel):
     def show_topic(self, id: str) -> None:
         """Opens the check of this key in `TOPICS`. Its work starts as soon as there is a fit."""
         self.topics.setCurrentRow(list(TOPICS).index(id))
+
+    def show_screen(self, screen: Screen) -> None:
+        self.show_topic(screen.page)
 
     @property
     def _fit(self) -> Fit | None:

@@ -34,6 +34,7 @@ from mmpps.gui.widgets.commands import Command, tooltip
 from mmpps.gui.widgets.number_edit import NumberEdit
 from mmpps.gui.widgets.text import Text
 from mmpps.project.document import Project
+from mmpps.project.lessons.steps import Screen
 from mmpps.report.blocks import Blocks, Grid, Heading
 from mmpps.report.forecast.charts import forecast_chart, replay_charts
 from mmpps.report.forecast.outlook import (
@@ -93,6 +94,8 @@ class ForecastPanel(TabPanel):
         self._today: Computed[_Season, Forecast] = session.computed(self, "forecast", self._season)
         self._replay: Computed[_Season, list[Forecast]] = session.computed(self, "replay", self._season)
         self._parts = (self._history, self._today, self._replay)
+        self._wanted_step: tuple[int, int] | None = None
+        """An edition of the session, and the step at which its replay opens."""
         self.threshold = NumberEdit(tr("Action threshold"), positive=True, optional=True)
         self.threshold.setPlaceholderText(tr("none"))
         self.threshold.setMaximumWidth(6 * self.fontMetrics().height())
@@ -169,6 +172,10 @@ class ForecastPanel(TabPanel):
     def shown(self) -> Forecast | None:
         return self.steps[min(self.slider.value(), len(self.steps) - 1)] if self.steps else None
 
+    def show_screen(self, screen: Screen) -> None:
+        self._wanted_step = None if screen.item is None else (self.session.edition, screen.item)
+        self.pages.setCurrentWidget(self.chart)
+
     def showEvent(self, event: QShowEvent) -> None:
         for part in self._parts:
             if part.status == "stopped":
@@ -208,7 +215,8 @@ class ForecastPanel(TabPanel):
         steps = self.steps
         self.slider.blockSignals(True)
         self.slider.setRange(0, max(len(steps) - 1, 0))
-        self.slider.setValue(self.slider.maximum())
+        edition, step = self._wanted_step or (None, 0)
+        self.slider.setValue(step if edition == self.session.edition else self.slider.maximum())
         self.slider.blockSignals(False)
         self.slider.setEnabled(len(steps) > 1)
         tip = tr("Step back to see what would have been forecast at each count.")

@@ -13,6 +13,7 @@ from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.tabs.stage import stage_of
 from mmpps.gui.tabs.stage_bar import StageBar
 from mmpps.gui.widgets.commands import tooltip
+from mmpps.project.lessons.steps import Screen
 from mmpps.report.blocks import Blocks
 from mmpps.report.chart import Chart
 from mmpps.report.fit.curves import population_chart
@@ -20,7 +21,7 @@ from mmpps.report.fit.moving_point import marked_in_time, time_at
 from mmpps.report.fit.results import result_blocks
 from mmpps.report.fit.runs import state_name
 from mmpps.words import tr
-from mmpps.workflows.explore import Scene, drawn_states
+from mmpps.workflows.explore import Scene
 
 _SHOWN = {"both": None, "prey": 0, "predator": 1}
 
@@ -65,8 +66,9 @@ class PopulationsPanel(TabPanel):
         self._alone = _SHOWN[key]
         self.invalidate()
 
-    def set_log_scale(self, wanted: bool) -> None:
-        self._log.setChecked(wanted)
+    def show_screen(self, screen: Screen) -> None:
+        self._log.setChecked(screen.log)
+        self.show_species("both")
 
     def _species_chosen(self, row: int) -> None:
         self._alone = row - 1 if row else None
@@ -75,7 +77,7 @@ class PopulationsPanel(TabPanel):
     def _list_species(self, scene: Scene) -> None:
         model, counted = self.session.model, len(scene.series.species) if scene.series else 0
         names = [tr("Pest"), tr("Enemy")][:counted]
-        names += [state_name(model, index) for index in range(counted, drawn_states(model))]
+        names += [state_name(model, index) for index in range(counted, model.drawn_states)]
         entries = [tr("Both") if len(names) == 2 else tr("All"), *names]
         if entries != [self._species.itemText(row) for row in range(self._species.count())]:
             self._species.clear()

@@ -48,8 +48,9 @@ class ResultsPanel(TabPanel):
         session = self.session
         if session.given_curve:
             from mmpps.report.fit.given_values import given_blocks
+            from mmpps.workflows.by_hand import given_run
 
-            return given_blocks(stage_of(session).scene())
+            return given_blocks(given_run(stage_of(session).scene()))
         if fit := session.fit:
             return [*result_blocks(fit, session.crossing), *fitted_value_blocks(fit, most_rows)]
         return []
