@@ -162,7 +162,7 @@ class User:
 
     def choose_model(self) -> None:
         self.window.session.choose_model(
-            self.rng.choice(list(MODELS.values())[: self.rng.choice([2, 10, 18])])
+            self.rng.choice(list(MODELS.values())[: self.rng.choice([2, 10, len(MODELS)])])
         )
 
     def switch_tab(self) -> None:

@@ -229,6 +229,7 @@ def slider_frames() -> dict[str, list[float]]:
             driver.session.mark_saved(driver.session.project, Path())
             driver.watch(partial(driver.window.files.open_sample, example))
             driver.watch(partial(driver.panel, tab))
+            driver.watch(partial(driver.window.workspace.sides.reveal, "model"))
             view = next(view for view in driver.panel(tab).findChildren(ChartView) if view.isVisible())
             view.viewport().installEventFilter(paints := _Paints())
             slider = next(iter(driver.window.workspace.model.rows.values())).slider

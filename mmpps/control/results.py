@@ -24,6 +24,8 @@ CLEAR_WIN = 0.7
 CLEAR_HELP = 0.9
 # A chance of passing the threshold that is small enough to accept.
 SMALL_RISK = 0.1
+# A change in pest-days of under this share is called none.
+LEAST_CHANGE = 0.02
 # The pest is scarce while its untreated peak is over this many times its density.
 _SCARCE_RATIO = 10
 # A period lies far beyond the counts if it runs on past them by this share of their span.
@@ -97,6 +99,16 @@ class ScenarioResult:
         """Those that are never set off at the estimates, and so are only a reserve."""
         used = {use.action for use in self.trajectory.applications}
         return tuple(action for index, action in enumerate(self.scenario.actions) if index not in used)
+
+    @property
+    def changes_little(self) -> bool:
+        """Whether it treats, and yet the pest passes the threshold and has much the same pest-days as untreated."""
+        own, plain = self.outcome.pest_days, self.baseline.pest_days
+        return (
+            bool(self.outcome.action_times)
+            and self.exceeds_threshold
+            and abs(own - plain) < LEAST_CHANGE * plain
+        )
 
     @property
     def harms_enemies(self) -> bool:
@@ -241,7 +253,7 @@ class Assessment:
     def falls_back(self) -> bool:
         """Whether the advice is the threshold rule, and not the best scenario.
 
-        So it is if the fit is unreliable; if the pest is over the threshold and no scenario helps; or if, in a
+        So it is if the fit is unreliable; if the pest is over the threshold and no scenario helps much; or if, in a
         running season, the best one should have begun already, or kills nothing now though a treatment is due.
         """
         if self.threshold is None or not self.system.reliable:
@@ -251,6 +263,8 @@ class Assessment:
             tried = any(action.when_prey_above == self.threshold for action in self.setup.actions)
             settled = tried and self.threshold_computed and self.goal == "cost"
             return not settled and (self.due or bool(best.outcome.excess_ahead))
+        if best.changes_little and self.goal != "cost":
+            return True
         if not (self.running and self.scouting and self.scouting.today is not None):
             return False
         today = self.scouting.today

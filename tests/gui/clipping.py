@@ -77,7 +77,11 @@ def _size(size):
 
 def _placing(widget):
     parent = widget.parentWidget()
-    if isinstance(widget, QScrollArea | QTextEdit) and (over := widget.horizontalScrollBar().maximum()):
+    margin = widget.document().documentMargin() if isinstance(widget, QTextEdit) else 0
+    if (
+        isinstance(widget, QScrollArea | QTextEdit)
+        and (over := widget.horizontalScrollBar().maximum()) > margin
+    ):
         yield f"its contents run {over} px off to the side"
     if parent and not widget.isWindow() and not widget.size().isEmpty():
         area = parent.parentWidget()

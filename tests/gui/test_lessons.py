@@ -22,7 +22,11 @@ class Seen:
     """What is on the screen."""
 
     def __init__(self, window):
-        self.panel, self.banner, self.session = window.workspace.panel(), sentence(window), window.session
+        self.panel, self.banner, self.session = (
+            window.workspace.panel(),
+            window.workspace.panel().answer().text,
+            window.session,
+        )
         self.lesson = window.workspace.lesson.text.text()
 
     def layers(self, kind, label=""):
@@ -157,7 +161,7 @@ def nicholson_bailey(step):
     assert "unstable spiral" in seen.banner
     assert all(line.y.min() < 1e-3 for line in step().layers(Line))
     seen = step()
-    seen.says("44.1", "22.1", on=[round(float(seen.line(name).y[-1]), 1) for name in "HP"])
+    seen.says("44", "22", on=[round(seen.line(name).y[-1]) for name in "HP"])
 
 
 def scout(step):

@@ -42,6 +42,8 @@ class SidePanels(QWidget):
         self._middle, self._parts, self._tab = middle, parts, tab
         self._open: dict[str, list[Part]] = {}
         self._before_presenting = self._open
+        self._chosen: set[str] = set()
+        """The tabs beside which a panel has been opened or folded. The others' follow the window's width."""
         self._widths = {side: _stored_width(side) for side in _USUAL_WIDTHS}
         self.left = QStackedWidget()
         self.left.addWidget(parts["data"])
@@ -59,7 +61,7 @@ class SidePanels(QWidget):
         row.addLayout(_rail(self.handles["data"], self.handles["notes"]))
         row.addWidget(self.splitter, 1)
         row.addLayout(_rail(self.handles["model"]))
-        self._arrange()
+        self._make_room(_CRAMPED)
 
     def _handle(self, part: Part) -> Handle:
         text, tip = _HANDLES[part]
@@ -74,7 +76,7 @@ class SidePanels(QWidget):
     @property
     def _here(self) -> list[Part]:
         """What is open beside the tab in front, the latest last."""
-        return self._open.setdefault(self._tab.id, [self._tab.unfolded] if self._tab.unfolded else [])
+        return self._open.setdefault(self._tab.id, [])
 
     def is_open(self, part: Part) -> bool:
         return part in self._here
@@ -96,14 +98,19 @@ class SidePanels(QWidget):
         """Every tab goes back to what it declares."""
         self._open.clear()
         self._before_presenting.clear()
-        self._arrange()
+        self._chosen.clear()
+        self._make_room(_CRAMPED)
 
     def toggle(self, part: Part) -> None:
         if self.is_open(part):
-            self._here.remove(part)
-            self._arrange()
+            self.fold(part)
         else:
             self._add(part, _CRAMPED)
+
+    def fold(self, part: Part) -> None:
+        self._chosen.add(self._tab.id)
+        self._here[:] = (one for one in tuple(self._here) if one != part)
+        self._arrange()
 
     def reveal(self, part: Part) -> None:
         """Opens a panel that the user did not ask for. The other side folds, unless the window is wide."""
@@ -116,20 +123,24 @@ class SidePanels(QWidget):
             self._open = {id: [part for part in parts if part == "model"] for id, parts in self._open.items()}
         else:
             self._open = self._before_presenting
-        self._arrange()
+        self._make_room(_CRAMPED)
 
     def remember_widths(self) -> None:
         for side, width in self._widths.items():
             preferences().setValue(f"{side}_width", width)
 
     def _add(self, part: Part, room: int) -> None:
+        self._chosen.add(self._tab.id)
         self._here[:] = [*(one for one in self._here if "model" in (one, part)), part]
         self._make_room(room)
 
     def _make_room(self, room: int) -> None:
         """Folds the side that was opened first, unless both leave the tab this much `room`."""
-        beside = sum(map(self._width, self._sides)) + 2 * self.handles["model"].sizeHint().width()
-        if self.width() - beside < room * theme.enlargement():
+        tab, free = self._tab, self.width() - 2 * self.handles["model"].sizeHint().width()
+        if tab.unfolded and tab.id not in self._chosen:
+            left = free - self._width("right" if tab.unfolded == "model" else "left")
+            self._here[:] = [tab.unfolded] if left >= tab.room * theme.enlargement() else []
+        if free - sum(map(self._width, self._sides)) < room * theme.enlargement():
             del self._here[:-1]
         self._arrange()
 

@@ -1,12 +1,13 @@
 """The row of tabs across the window, and the page under each."""
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QPalette, QResizeEvent, QShowEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QTabBar
 
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.declaration import Tab
 from mmpps.gui.tabs.panel import TabPanel
+from mmpps.gui.widgets import theme
 from mmpps.words import tr
 
 
@@ -27,6 +28,20 @@ class TabStrip(QTabBar):
 
     def minimumTabSizeHint(self, index: int) -> QSize:
         return self.tabSizeHint(index)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Flat, with the tab in front underlined. Qt's own tabs keep a margin, and would cut their text short."""
+        colours, painter = theme.colours(), QPainter(self)
+        for index in filter(self.isTabVisible, range(self.count())):
+            box, chosen = self.tabRect(index), index == self.currentIndex()
+            if chosen:
+                painter.fillRect(box, QColor(colours.answer_ground if self.hasFocus() else colours.paper))
+                painter.fillRect(box.adjusted(0, box.height() - 3, 0, 0), QColor(colours.accent))
+            painter.setPen(QColor(colours.accent if chosen else colours.ink))
+            text = self.fontMetrics().elidedText(
+                self.tabText(index), Qt.TextElideMode.ElideRight, box.width()
+            )
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 class Page(QScrollArea):

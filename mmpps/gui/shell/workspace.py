@@ -32,6 +32,7 @@ class Workspace(QWidget):
         self.sheet, self.notes, self.model = SheetPanel(session), NotesPanel(session), ModelPanel(session)
         self.answer = AnswerBar(session, lambda: self.panel().answer())
         self.lesson = LessonBar(session)
+        self._screen: Screen | None = None
         self.tabs, self.pages, self.fields = TabStrip(), QStackedWidget(), FieldChooser(session)
         self._pages = {tab.id: Page(session, tab) for tab in tabs}
         for tab in tabs:
@@ -55,6 +56,7 @@ class Workspace(QWidget):
         self.tabs.currentChanged.connect(self._tab_changed)
         self.sheet.trouble_changed.connect(self._show_trouble)
         self.lesson.shown.connect(self._show_screen)
+        session.changed.connect(self._offer_answer)
         session.row_wanted.connect(self._show_row)
         session.counts_added.connect(self._counts_added)
         session.view_wanted.connect(self.show_tab)
@@ -145,11 +147,17 @@ class Workspace(QWidget):
                 self.tabs.setTabVisible(place, False)
         self.sides.follow(self.tab)
         self.pages.setCurrentWidget(self._pages[self.tab.id])
+        self._offer_answer()
+
+    def _offer_answer(self) -> None:
+        screen = self._screen if self._session.lesson else None
+        self.answer.setVisible(screen is None or screen.banner or screen.tab != self.tab.id)
 
     def _show_screen(self, screen: Screen) -> None:
         """A lesson's graph gets the whole width. The sliders are one click away."""
-        if self.sides.is_open("model"):
-            self.sides.toggle("model")
+        self._screen = screen
+        self._offer_answer()
+        self.sides.fold("model")
         stage_of(self._session).show_runs(screen.pinned, screen.until)
         self.panel().show_screen(screen)
 

@@ -69,6 +69,8 @@ class Tab:
     unfolded: SidePanel | None = None
     """The one of those that is open until the user chooses otherwise. A graph must still get two thirds of a
     window 1366 pixels wide."""
+    room: int = 400
+    """The width in pixels, at the usual size of type, that the tab must be left for that panel to be open."""
     listed: bool = True
     """If not, it is in the tab bar only while it is in front, or is the project's view."""
     uses_fit: bool = True

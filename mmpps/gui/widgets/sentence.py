@@ -35,10 +35,10 @@ class Sentence(QWidget):
         self._fit()
 
     def _height_needed(self) -> int:
-        metrics, width = self.label.fontMetrics(), max(self.width(), 400)
+        metrics, width = self.label.fontMetrics(), max(self.width(), 200)
         height = self._lines * metrics.lineSpacing() + 2
         # Laying the text out takes a tenth of a frame, so it is skipped where the text plainly fits.
-        if len(self.text()) * metrics.averageCharWidth() > 0.85 * self._lines * width:
+        if metrics.horizontalAdvance(self.text()) > 0.85 * self._lines * width:
             height = max(height, self.label.heightForWidth(width))
         return height
 
@@ -47,8 +47,8 @@ class Sentence(QWidget):
             self.setFixedHeight(height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.label.resize(self.size())
         self._fit()
+        self.label.resize(self.size())
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -35,8 +35,11 @@ def use_theme(choice: str = "") -> None:
     if chosen is DARK:
         # Fusion outlines these in a darker shade of the window, which on a dark one cannot be seen.
         palette.setColor(role.Window, QColor(chosen.grey))
-        for kind in ("QCheckBox", "QRadioButton"):
+        for kind in ("QCheckBox", "QRadioButton", "QLineEdit"):
             QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
+        # A slider's groove and handle are shades of the button's colour.
+        palette.setColor(role.Button, QColor(chosen.grey))
+        QApplication.setPalette(palette, "QSlider")  # type: ignore[arg-type]
 
 
 def enlargement() -> float:

@@ -62,7 +62,7 @@ NICHOLSON_BAILEY = Lesson(
             mark("Clump the attacks"),
             Screen(_clumped, "populations", until=40),
             mark(
-                "The swings die down, to 44.1 hosts (H) and 22.1 parasitoids (P). The price is twice as many hosts."
+                "The swings die down, to 44 hosts (H) and 22 parasitoids (P). The price is twice as many hosts."
             ),
         ),
     ),

@@ -28,7 +28,7 @@ def treated(project: Callable[[], Project], until: float, *named: tuple[str, Act
         )
         return replace(project(), control=setup)
 
-    return Screen(made, "control", item=len(named))
+    return Screen(made, "control", item=len(named), banner=False)
 
 
 def _soybean() -> Project:

@@ -13,7 +13,8 @@ class Screen:
     """All that the window shows at one point of a lesson, so that nothing the class tries can spoil a later step.
 
     `page` and `item` mean what the `tab`'s panel makes of them: its view and scenario, its check, its step of a replay,
-    or its season, which is played with these `moves`. `pinned` and `until` are the stage's.
+    or its season, which is played with these `moves`. `pinned` and `until` are the stage's. Without a `banner`, the
+    lesson's own words stand in its place on that tab.
     """
 
     project: Callable[[], Project]
@@ -24,6 +25,7 @@ class Screen:
     pinned: tuple[Curve, ...] = ()
     until: float | None = None
     moves: Moves = ()
+    banner: bool = True
 
 
 @dataclass(frozen=True)

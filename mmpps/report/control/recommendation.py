@@ -139,7 +139,9 @@ def _contrast(a: Assessment) -> str:
 def _fallback(a: Assessment) -> str:
     if len(a.options) == 1 or (a.goal != "cost" and a.contrast and a.best in (a.untreated, a.contrast[1])):
         return threshold_rule(a)
-    if a.best is not a.untreated and a.goal == "cost":
+    if a.best.changes_little and a.goal != "cost":
+        lead = tr("None of these scenarios helps much.")
+    elif a.best is not a.untreated and a.goal == "cost":
         lead = tr("“{name}” pays best of these, but does not fit today's state.", name=a.best.scenario.name)
     elif a.best is not a.untreated:
         lead = tr("“{name}” does best of these, but does not fit today's state.", name=a.best.scenario.name)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from mmpps.control.results import Assessment, Range, ScenarioResult
+from mmpps.control.results import LEAST_CHANGE, Assessment, Range, ScenarioResult
 from mmpps.control.setup import Scenario
 from mmpps.control.system import System
 from mmpps.report.blocks import Cell, Grid
@@ -19,9 +19,6 @@ from mmpps.report.control.phrases import (
 )
 from mmpps.report.quantities import range_text
 from mmpps.words import MISSING, number, percent, tr
-
-# A change in pest-days of under this share is called none. A judgement.
-_LEAST_CHANGE = 0.02
 
 _Column = tuple[Cell, Callable[[ScenarioResult], Cell]]
 """A heading, and what makes a scenario's cell under it."""
@@ -50,7 +47,7 @@ def plan_list(scenarios: Sequence[Scenario], system: System) -> Grid:
     for scenario in scenarios:
         effects = (f"{action_text(x, system)}: {effect_text(x, system)}." for x in scenario.actions)
         done = Cell(capitalised(actions_text(scenario.actions, system)), tip=" ".join(effects))
-        rows.append((Cell(scenario.name), done))
+        rows.append((Cell(scenario.name, tip=done.text), done))
     return Grid(tr("Scenarios"), (Cell(tr("Scenario")), Cell(tr("What is done"))), tuple(rows))
 
 
@@ -120,9 +117,9 @@ def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
     if entry.breach == "peak":
         return Cell(tr("Raises the peak"), tone="warning")
     change, unit = entry.outcome.pest_days / plain - 1, pest_days_unit(a.system.axis)
-    if change > _LEAST_CHANGE:
+    if change > LEAST_CHANGE:
         return Cell(tr("{share}% more {unit}", share=number(100 * change, 2), unit=unit), tone="warning")
-    if change > -_LEAST_CHANGE:
+    if change > -LEAST_CHANGE:
         return Cell(tr("Hardly any change"))
     text = tr("{share} fewer {unit}", share=percent(-change), unit=unit)
     if later := _after_the_period(a, entry):
@@ -132,7 +129,7 @@ def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
 
 def _after_the_period(a: Assessment, entry: ScenarioResult) -> str:
     """What is owed for a gain once the period has ended; blank if nothing is."""
-    if entry.charge > _LEAST_CHANGE * a.untreated.outcome.pest_days:
+    if entry.charge > LEAST_CHANGE * a.untreated.outcome.pest_days:
         return tr(
             "In the ranking it is charged {amount} {unit} for the pest that it leaves at the end.",
             amount=number(entry.charge),

@@ -115,7 +115,7 @@ class ComparePanel(TabPanel):
         if comparison:
             criterion = tr(CRITERIA[comparison.fits[0].criterion].name)
             hint = tr("Criterion: {criterion}. Select a row to pick out its curve.", criterion=criterion)
-            self.method.say(self.table.remark or hint)
+            self.method.say(hint)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QPushButton, QTableWidget, QTableWidgetItem
 
 from mmpps.fitting.result import Fit
@@ -18,8 +18,10 @@ from mmpps.words import MISSING, tr
 if TYPE_CHECKING:
     from mmpps.fitting.compare import Comparison
 
-_WIDEST_NAME = 15
-"""In heights of a line."""
+# In heights of a line: the widest that a name is before it wraps, and the room that a remark should have.
+_WIDEST_NAME, _REMARK = 20, 22
+# The columns of the misfit and of the number of parameters, which give way to the remarks. An export has them.
+_SPARE_COLUMNS = (3, 2)
 
 
 class RankingTable(QTableWidget):
@@ -38,7 +40,6 @@ class RankingTable(QTableWidget):
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
         self.setShowGrid(False)
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
@@ -49,27 +50,20 @@ class RankingTable(QTableWidget):
         rows = self.selectionModel().selectedRows()
         return self._comparison.fits[rows[0].row()] if rows and self._comparison else None
 
-    @property
-    def remark(self) -> str:
-        """That of the selected row, which its column has seldom room for."""
-        rows = self.selectionModel().selectedRows()
-        item = self.item(rows[0].row(), self.columnCount() - 2) if rows else None
-        return item.text() if item else ""
-
     def show_ranking(self, comparison: "Comparison | None", in_use: Model) -> None:
         if comparison is not self._comparison:
             self.clearSelection()
             self.setRowCount(0)
             self._comparison, self.buttons = comparison, []
             self._fill()
-            for row, fit in enumerate(comparison.fits if comparison else ()):
+            for row, fit in enumerate(self._fits):
                 button = QPushButton()
                 button.setAccessibleName(tr("Use {model}", model=title(fit.model)))
                 button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
                 button.clicked.connect(lambda _=False, row=row: self._adopt(row))
                 self.buttons.append(button)
                 self.setCellWidget(row, self.columnCount() - 1, button)
-        for button, fit in zip(self.buttons, comparison.fits if comparison else (), strict=True):
+        for button, fit in zip(self.buttons, self._fits, strict=True):
             reason = fit.warnings[0].text if fit.status == "failed" else ""
             reason = tr("This is the model in use.") if fit.model is in_use else reason
             button.setText(tr("In use") if fit.model is in_use else tr("Use"))
@@ -91,11 +85,32 @@ class RankingTable(QTableWidget):
         for row, cells in enumerate(grid.rows):
             for column, (cell, numeric) in enumerate(zip(cells, grid.numeric, strict=True)):
                 self.setItem(row, column, _item(cell, numeric or cell == Cell(MISSING)))
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.resizeColumnsToContents()
-        self.setColumnWidth(1, min(self.columnWidth(1), _WIDEST_NAME * self.fontMetrics().height()))
-        self.setColumnWidth(len(grid.header), self.fontMetrics().horizontalAdvance(tr("In use")) + 20)
         header.setSectionResizeMode(len(grid.header) - 1, QHeaderView.ResizeMode.Stretch)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        if not self.rowCount():
+            return
+        line, remark = self.fontMetrics().height(), self.columnCount() - 2
+        for column in range(remark):
+            self.showColumn(column)
+            self.resizeColumnToContents(column)
+        longest = max(self.fontMetrics().horizontalAdvance(title(fit.model)) for fit in self._fits)
+        self.setColumnWidth(1, min(longest + line, _WIDEST_NAME * line, self.width() // 3))
+        self.setColumnWidth(remark + 1, self.fontMetrics().horizontalAdvance(tr("In use")) + 20)
+        for column in _SPARE_COLUMNS:
+            taken = sum(self.columnWidth(other) for other in range(remark + 2) if other != remark)
+            self.setColumnHidden(column, self.viewport().width() - taken < _REMARK * line)
+        self.verticalHeader().setMinimumSectionSize(line + 8)
+        self.resizeRowsToContents()
+
+    @property
+    def _fits(self) -> tuple[Fit, ...]:
+        return self._comparison.fits if self._comparison else ()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

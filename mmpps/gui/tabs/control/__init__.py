@@ -19,7 +19,6 @@ TAB = Tab(
     help_page="control",
     entries=(MenuEntry("control", mark("&Compare scenarios"), "Ctrl+4", panel_commands=True),),
     side_panels=("model",),
-    unfolded="model",
     preload=("mmpps.workflows.control", "mmpps.report.control.best_plan", "mmpps.report.control.scorecard"),
     file_suffixes=(".toml",),
 )

@@ -19,7 +19,7 @@ from mmpps.control.economics import PUBLISHED_THRESHOLDS, THRESHOLD_SOURCE
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.tabs.control.inputs import Amount, add_row
 from mmpps.gui.tabs.control.state import Control
-from mmpps.gui.widgets.commands import Command, fill
+from mmpps.gui.widgets.commands import Command, fill, literal
 from mmpps.report.quantities import count_unit
 from mmpps.words import mark, tr
 
@@ -65,7 +65,7 @@ class EconomicsPage(QWidget):
             )
             for label, level in PUBLISHED_THRESHOLDS
         ]
-        fill(menu, [*choices, None, Command("source", source, str, disabled_reason=lambda: source)])
+        fill(menu, [*choices, None, Command("source", literal(source), str, disabled_reason=lambda: source)])
         sheet = QWidget()
         self._form = form = QFormLayout(sheet)
         form.setVerticalSpacing(4)

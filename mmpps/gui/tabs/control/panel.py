@@ -22,7 +22,8 @@ from mmpps.gui.tabs.fit_answer import Answer
 from mmpps.gui.tabs.panel import TabPanel
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain
-from mmpps.gui.widgets.text import Elided, Text
+from mmpps.gui.widgets.sentence import Sentence
+from mmpps.gui.widgets.text import Text
 from mmpps.project.lessons.steps import Screen
 from mmpps.report.blocks import Blocks
 from mmpps.words import mark, tr
@@ -44,7 +45,7 @@ class ControlPanel(TabPanel):
         self.views.setAccessibleName(tr("Views of control"))
         for name in _VIEWS:
             self.views.addTab(tr(name))
-        self.basis, self.export_button = Elided("", "quiet"), QPushButton(tr("Export…"))
+        self.basis, self.export_button = Sentence(1), QPushButton(tr("Export…"))
         self.graphs = GraphPage(self.control)
         self.scenarios = self.graphs.scenarios
         self.table, self.notice = BlocksView(tr("Scenarios side by side")), Text("", "quiet", centred=True)
@@ -165,7 +166,7 @@ class ControlPanel(TabPanel):
     def _draw_words(self) -> None:
         self._words.stop()
         self.graphs.refresh_scorecard()
-        self.basis.say(self._basis())
+        self.basis.say(self._basis(), "quiet")
         # The graph must not move under the pointer when the words under it change in length.
         if not self.graphs.dragging and (answer := self._headline()) != self._answer:
             self._answer = answer

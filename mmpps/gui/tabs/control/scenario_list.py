@@ -45,7 +45,6 @@ class ScenarioList(QWidget):
         self.edit_button.clicked.connect(self.edit)
         self.remove_button.clicked.connect(self.remove)
         for button in (self.add_button, self.edit_button, self.remove_button):
-            button.setMinimumWidth(40)
             tools.addWidget(button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -13,8 +13,8 @@ from mmpps.words import tr
 # With more scenarios than this it scrolls, so that the graphs keep most of the tab.
 _MOST_ROWS = 5
 _NAME, _DONE = 0, 1
-# The room beside a cell's text, in pixels; and the fewest letters of what is done that are worth showing.
-_PADDING, _LEAST_LETTERS = 6, 16
+# The room beside a cell's text, in pixels.
+_PADDING = 6
 
 
 class ScorecardView(QTreeWidget):
@@ -122,21 +122,25 @@ class ScorecardView(QTreeWidget):
             item.setForeground(column, QColor(tones.get(cell.tone, colours.ink)))
 
     def _share_width(self) -> None:
-        """The figures get the room that they need. What is done takes the rest, and goes if that is too little."""
-        header, room = self.header(), self.viewport().width()
-        if self.columnCount() <= _DONE:
+        """No text is cut. Where room is short, what is done goes, and then the figures from the last."""
+        room, count = self.viewport().width(), self.columnCount()
+        if count <= _DONE:
             return
-        widths = [
-            max(self.sizeHintForColumn(column) + _PADDING, header.sectionSizeHint(column))
-            for column in range(self.columnCount())
-        ]
-        widths[_NAME] = min(widths[_NAME], room // 4)
-        widths[_DONE] += room - sum(widths)
-        self.setColumnHidden(_DONE, widths[_DONE] < _LEAST_LETTERS * self.fontMetrics().averageCharWidth())
-        for column, width in enumerate(widths):
+        widths = {column: self._text_width(column) + 2 * _PADDING for column in range(count)}
+        widths[_NAME] = min(widths[_NAME] + self.iconSize().width(), room // 3)
+        for column in (_DONE, *range(count - 2, _DONE + 1, -1)) if count > _DONE + 1 else ():
+            if sum(widths.values()) > room:
+                del widths[column]
+        spare = max(room - sum(widths.values()), 0) // len(widths)
+        for column in range(count):
+            self.setColumnHidden(column, column not in widths)
+        for column, width in widths.items():
             # The last column stretches by itself, and is given no width that could push it out of view.
-            if not self.isColumnHidden(column):
-                self.setColumnWidth(column, width if column < len(widths) - 1 else 1)
+            self.setColumnWidth(column, width + spare if column < count - 1 else 1)
+
+    def _text_width(self, column: int) -> int:
+        texts = (cell.text for (_, at), cell in self._cells.items() if at == column)
+        return max(map(self.fontMetrics().horizontalAdvance, (self.headerItem().text(column), *texts)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

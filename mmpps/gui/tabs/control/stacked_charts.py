@@ -1,6 +1,7 @@
 """Two graphs, one above the other, on one time axis."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -61,8 +62,12 @@ class StackedCharts(QWidget):
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
         self._stack(len(charts) > 1)
-        for view, chart in zip((self.top, self.bottom), charts, strict=False):
-            view.show_chart(chart)
+        self.top.show_chart(charts[0])
+        for chart in charts[1:]:
+            # One legend serves both.
+            self.bottom.show_chart(
+                replace(chart, layers=tuple(replace(one, label="") for one in chart.layers))
+            )
 
     def smooth(self, wanted: bool) -> None:
         """Smoothing dashed lines takes much of a frame, so curves that are on the move can do without."""

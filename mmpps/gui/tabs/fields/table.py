@@ -8,8 +8,8 @@ from mmpps.gui.tabs.fields.model import FieldsModel
 from mmpps.gui.widgets import theme
 from mmpps.words import tr
 
-# The last columns, R² and the number of counts, give way in a narrow window; an export still has them.
-_SPARE_COLUMNS = 2
+# The last columns, the statistics and the number of counts, give way in a narrow window; an export has them.
+_SPARE_COLUMNS = 4
 # In lines of text: the widest that a column grows, and the narrowest to which the fields' names are cut.
 _WIDEST, _NARROWEST_NAME = 16, 6
 _PADDING = 10

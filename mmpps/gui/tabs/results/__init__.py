@@ -20,4 +20,5 @@ TAB = Tab(
     entries=(MenuEntry("results", mark("On &screen"), "Ctrl+3"),),
     self_test=SelfTest(has_graph=False),
     unfolded="model",
+    room=720,
 )

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QWidget
 
 from mmpps.gui.session import Session
+from mmpps.gui.widgets.flow import FlowRow
 from mmpps.trials.result import Trial
 from mmpps.trials.setup import NONE, TrialSetup
 from mmpps.words import tr
@@ -14,14 +15,15 @@ from mmpps.workflows.treatments import TrialOffer
 
 
 def chooser(name: str, row: QHBoxLayout) -> QComboBox:
-    """A labelled list at the end of `row`, which gives way in a narrow window."""
-    box, label = QComboBox(minimumContentsLength=6), QLabel(name)
+    """A labelled list at the end of `row`."""
+    box, label, pair = QComboBox(), QLabel(name), QHBoxLayout()
     box.setAccessibleName(name)
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     box.setMaximumWidth(14 * box.fontMetrics().height())
     label.setBuddy(box)
-    row.addWidget(label)
-    row.addWidget(box, 1)
+    pair.addWidget(label)
+    pair.addWidget(box)
+    row.addLayout(pair)
     return box
 
 
@@ -38,7 +40,7 @@ class Choices(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, row = session, QHBoxLayout(self)
+        self._session, row = session, FlowRow(self)
         row.setContentsMargins(0, 0, 0, 0)
         self.by, self.control = chooser(tr("Treatments in"), row), chooser(tr("Control"), row)
         self.block, self.before = chooser(tr("Blocks in"), row), chooser(tr("Count before spray"), row)

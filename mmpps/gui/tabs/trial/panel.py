@@ -38,6 +38,7 @@ class SpeciesPage(QSplitter):
         row.setSpacing(0)
         row.addWidget(self.curves, 1)
         row.addWidget(self.reductions, 1)
+        graphs.setMinimumHeight(11 * self.fontMetrics().height())
         self.addWidget(graphs)
         self.addWidget(self.tables)
         self.setSizes([550, 450])

@@ -57,6 +57,7 @@ class WeekPanel(TabPanel):
         column.setContentsMargins(10, 6, 10, 4)
         for widget in (self.bar, self.news, self.board):
             column.addWidget(widget)
+        self.field.graph.setMinimumHeight(9 * self.fontMetrics().height())
         column.addWidget(self.field, 1)
         self._week.ended.connect(self.invalidate)
         session.counts_added.connect(self._counts_added)
