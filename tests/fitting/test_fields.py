@@ -22,8 +22,8 @@ from mmpps.fitting.stacked_search import search_together
 from mmpps.models.builtin.aphid import HSS, NORMAL, POWER_LAW, PRAJNESHU
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
-from mmpps.report.fields.summary import comparison_verdict, fields_blocks, fields_json
-from mmpps.report.fields.tables import field_row, in_order, tidy_grid
+from mmpps.report.fields.summary import comparison_blocks, comparison_verdict, fields_blocks, fields_json
+from mmpps.report.fields.tables import field_header, field_row, in_order, tidy_grid
 from mmpps.report.formats.json import dumps, fit_json, strict
 from mmpps.report.formats.spreadsheet import to_csv
 from mmpps.report.formats.text import to_text
@@ -147,6 +147,17 @@ def test_two_models_are_compared_as_scipy_would(fits):
         y, x = np.array([[one.derived[found.term.name].estimate for one in pair] for pair in pairs]).T
         (slope,), (left,), *_ = np.linalg.lstsq(x[:, None], y)
         assert (found.slope.estimate, found.slope.se) == pytest.approx((slope, np.sqrt(left / 15 / (x @ x))))
+    ratios = [a.statistics.sse / b.statistics.sse for a, b in pairs]
+    assert both.ratios == pytest.approx((min(ratios), np.median(ratios), max(ratios)))
+    charts = [one for one in comparison_blocks(both) if hasattr(one, "x_label")]
+    assert {(one.x_label, one.y_label) for one in charts} == {(NORMAL.name, HSS.name)}
+
+
+def test_the_table_of_fields_has_the_tests_of_residuals(fits):
+    one = fits[0]
+    row = dict(zip(field_header(one), field_row(one), strict=True))
+    assert row["Runs Z"].value == one.statistics.runs_z
+    assert row["Shapiro W"].value == pytest.approx(stats.shapiro(one.residuals.residual).statistic, abs=1e-4)
 
 
 def test_one_curve_in_two_forms_is_a_tie(trial):

@@ -5,11 +5,14 @@ import pytest
 from scipy import stats
 from scipy.optimize import curve_fit
 
+from mmpps.fitting.curve import Curve
 from mmpps.fitting.fit import fit
 from mmpps.fitting.goodness import shapiro_wilk
 from mmpps.fitting.settings import FitSettings
 from mmpps.models.catalogue import MODELS
 from mmpps.models.engine import solver
+from mmpps.workflows.by_hand import implied_values
+from mmpps.workflows.explore import Scene
 from tests.support import PER_CAPITA, estimates, published, read, scipy_solution
 
 BEST_KNOWN = {
@@ -151,3 +154,23 @@ def test_weighted_least_squares_agrees_with_scipy():
 def test_shapiro_wilk_agrees_with_scipy(n):
     values = np.random.default_rng(n).gamma(9, size=n)
     assert shapiro_wilk(values[None])[0] == pytest.approx(tuple(stats.shapiro(values)), abs=1e-5)
+
+
+def test_prajneshus_ten_sets_give_the_times_that_he_prints():
+    model = MODELS["aphid-prajneshu-original"]
+    printed = [12.567, 16.199, 14.011, 14.663, 15.632, 12.130, 15.988, 14.127, 14.690, 15.362]
+    found = [implied_values(Scene(None, Curve(model, values, 0.0))) for values in model.published.values()]
+    assert [one["peak_time"] for one in found] == pytest.approx(printed, abs=0.001)
+    assert found[1]["fastest_growth_time"] == pytest.approx(14.517, abs=0.001)
+
+
+def test_the_papers_other_forms_are_the_same_curves():
+    series = published("mustard_aphid")
+    original, quadratic = (
+        fit(series, MODELS[id]) for id in ("aphid-prajneshu-original", "aphid-normal-quadratic")
+    )
+    a, b, d = 0.470179, 0.742840, 0.001701
+    assert list(original.values.values()) == pytest.approx([a / d**2, b, 1 / d], rel=1e-3)
+    assert original.statistics.mse == pytest.approx(635.939 / 12, rel=1e-5)
+    (a0, a1, a2), (times, counts) = quadratic.values.values(), (series.prey.time, series.prey.value)
+    assert ((np.exp(a0 + a1 * times - a2 * times**2) - counts) ** 2).sum() == pytest.approx(609.194, abs=1e-3)
