@@ -1,9 +1,9 @@
 """Drives the real window through seeded random user actions.
 
-    python -m benchmarks.soak [--actions 3000] [--seed 1]
+    python -m benchmarks.soak [--actions 10000] [--seed 1]
 
-It fails on an unexpected error, on a result that is on the screen but does not belong to the data, and on Qt
-objects that pile up. It prints the memory in use at each tenth of the run.
+It fails on an unexpected error, on a result that is on the screen but does not belong to the data, on Qt
+objects that pile up, and on resident memory that keeps rising. It prints that at each twentieth of the run.
 """
 
 import argparse
@@ -39,6 +39,7 @@ from PySide6.QtWidgets import (
 from mmpps.fitting.fit import misfit
 from mmpps.fitting.problem import build_problem
 from mmpps.gui.charts.view import ChartView
+from mmpps.gui.collector import release_free_memory
 from mmpps.gui.shell.app import application, leave
 from mmpps.gui.shell.self_test import PATIENCE
 from mmpps.gui.shell.settling import drawing_is_put_off, settle, turn, wait_until
@@ -50,6 +51,7 @@ from mmpps.gui.tabs.week.counts_form import CountsForm
 from mmpps.gui.tabs.week.field_view import FieldGraph
 from mmpps.gui.tabs.week.panel import WeekPanel
 from mmpps.gui.widgets.number_edit import NumberEdit
+from mmpps.gui.worker import threads_ended
 from mmpps.models.catalogue import MODELS
 from mmpps.places import RESOURCES
 from mmpps.project.examples import EXAMPLES, FARM
@@ -66,6 +68,8 @@ FILES = sorted(path for path in (RESOURCES / "examples").iterdir())
 TYPED = ("0", "1", "3", "12.5", "40", "250", "1e9", "-4", "x", "", "0.001", "=1+1")
 # The window is closed by an action of its own, and a print preview would look for printers.
 _NOT_FROM_THE_MENU = ("exit", "print")
+# Caches fill, and modules are imported, in so many first actions. Then memory may rise by so many MB in a thousand.
+_WARMING, _MOST_RISE = 2000, 3
 
 
 def megabytes() -> float:
@@ -74,6 +78,12 @@ def megabytes() -> float:
     return (
         int(status.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6 if status.exists() else np.nan
     )
+
+
+def memory_rise(readings: list[tuple[int, float]]) -> float | None:
+    """The least-squares slope of (action, megabytes), per thousand actions after the first; None in a short run."""
+    later = np.array([one for one in readings if one[0] >= _WARMING and np.isfinite(one[1])]).reshape(-1, 2)
+    return 1000 * float(np.polyfit(*later.T, 1)[0]) if len(later) and later[-1, 0] >= 2 * _WARMING else None
 
 
 class User:
@@ -326,13 +336,15 @@ class User:
         self.window.files.open_sample(EXAMPLES[1])
         self.wait_for_fit()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        threads_ended(PATIENCE)
         gc.collect()
+        release_free_memory()
         return megabytes(), len(QApplication.allWidgets()) + len(self.window.findChildren(QObject))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--actions", type=int, default=3000)
+    parser.add_argument("--actions", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
@@ -354,12 +366,15 @@ def main() -> int:
                     user.check()
             except Exception:
                 user.faults.append(f"Action {step}, {action.__name__}:\n{traceback.format_exc()}")
-            if step % max(args.actions // 10, 50) == 0:
-                rests.append(user.at_rest())
+            if step % max(args.actions // 20, 50) == 0:
+                rests.append((*user.at_rest(), step))
                 print(f"{step:6} actions  {rests[-1][0]:6.0f} MB  {rests[-1][1]:6} Qt objects", flush=True)
         user.window.session.worker.close()
-    if len(rests) > 3 and rests[-1][1] > 1.2 * max(count for _, count in rests[:3]):
+    if len(rests) > 3 and rests[-1][1] > 1.2 * max(count for _, count, _ in rests[:3]):
         user.faults.append("Qt objects pile up.")
+    if (rise := memory_rise([(step, size) for size, _, step in rests])) is not None:
+        print(f"After {_WARMING} actions, memory changes by {rise:+.1f} MB a thousand (at most {_MOST_RISE})")
+        user.faults += ["Memory keeps rising."] * (rise > _MOST_RISE)
     print(*dict.fromkeys(user.faults), sep="\n", file=sys.stderr)
     print(
         f"{args.actions} actions, {user.checks} checks, {len(user.faults)} faults, {time.monotonic() - began:.0f} s"

@@ -15,6 +15,12 @@ RESOURCES = _BUNDLED / "resources"
 DOCS = _BUNDLED / "docs"
 
 
+def licences_folder() -> Path | None:
+    """That of everything in a frozen build; None in any other copy, which holds only MMPPS."""
+    places = (Path(sys.executable).parent / "licences", _PACKAGE.parent / "licences")
+    return next(filter(Path.is_dir, places), None) if getattr(sys, "frozen", False) else None
+
+
 def is_installed_file(path: Path) -> bool:
     """Whether `path` is part of this copy of MMPPS, where an update or an uninstall would take a user's work."""
     own = [RESOURCES, *[Path(sys.executable).parent] * bool(getattr(sys, "frozen", False))]

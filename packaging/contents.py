@@ -44,8 +44,13 @@ _QT_NOTICE = """\
 Qt, PySide6 and Shiboken6 are copyright The Qt Company Ltd and other contributors, and are used unchanged
 under the GNU Lesser General Public License, version 3 (LGPL-3.0.txt, which builds on GPL-3.0.txt). They are
 separate shared libraries, in the PySide6 and shiboken6 folders, and you may replace them with your own.
-The Qt Project publishes their source under the version above. Qt's manual lists the third-party code inside
-Qt, such as ICU, HarfBuzz, PCRE2 and libpng, with each licence, under "Third-Party Code Used in Qt".
+
+Their complete source is published by the Qt Project, with no charge:
+  Qt                   https://download.qt.io/official_releases/qt/{series}/{version}/submodules/
+  PySide6, Shiboken6   https://download.qt.io/official_releases/QtForPython/pyside6/PySide6-{version}-src/
+Older releases move to https://download.qt.io/archive/. All are also at https://code.qt.io, tagged v{version}.
+
+The notices of other people's code inside Qt are in Qt-third-party.txt.
 """
 
 
@@ -142,7 +147,7 @@ def _distribution_licence(name: str) -> str:
     files = [Path(str(file.locate())) for file in found.files or () if _LICENCE_NAME.match(file.name)]
     text = _texts(file for file in files if file.suffix not in (".py", ".pyc"))
     if re.match("pyside6|shiboken6", name, re.IGNORECASE):
-        text = _QT_NOTICE
+        text = _QT_NOTICE.format(version=found.version, series=found.version.rpartition(".")[0])
     if not text:
         raise SystemExit(f"{name} is in the bundle, but has no licence file to go with it.")
     return f"{found.name} {found.version}\n\n{text}"

@@ -1,7 +1,8 @@
 """Runs the archived bundle as on a stranger's machine, and saves its self-test's pictures in dist/self-test.
 
 It is unpacked into a read-only folder with spaces and accents in its name, and run with nothing on PATH and a
-home that cannot be written to. Root ignores permissions, so root runs it as the user `nobody`.
+home that cannot be written to. Root ignores permissions, so root runs it as the user `nobody`. Wine ignores them too:
+there, a folder that was made immutable from outside is named as the argument, and serves as the home.
 """
 
 import json
@@ -21,7 +22,7 @@ _NOBODY = 65534
 
 
 class Stranger:
-    def __init__(self, place: Path, archive: Path) -> None:
+    def __init__(self, place: Path, archive: Path, home: Path | None = None) -> None:
         self.folder, self.home, self.work = (
             place / "Área de trabalho" / "pragas é",
             place / "home",
@@ -41,7 +42,9 @@ class Stranger:
             if not path.is_symlink():
                 path.chmod(path.stat().st_mode & 0o555)
         self._environment = {name: os.environ[name] for name in _PASSED_ON if name in os.environ}
-        self._environment |= dict.fromkeys(("HOME", "USERPROFILE", "PATH"), str(self.home))
+        self._environment |= dict.fromkeys(
+            ("HOME", "USERPROFILE", "LOCALAPPDATA", "PATH"), str(home or self.home)
+        )
         self._environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.work))
         if (key := Path(os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority")).is_file():
             self._environment["XAUTHORITY"] = str(shutil.copyfile(key, self.work / "screen-key"))
@@ -59,7 +62,8 @@ class Stranger:
             timeout=900,
             **user,
         )
-        output: str = done.stdout.decode()
+        # A pipe on Windows gets the console's code page.
+        output: str = done.stdout.decode("oem" if sys.platform == "win32" else "utf-8")
         expect(
             done.returncode == 0, f"{program} ended with status {done.returncode}; its messages are above."
         )
@@ -86,6 +90,8 @@ def try_out(user: Stranger) -> None:
     expect(not result["compiled"], "it compiled the solver, although it brings the machine code.")
     expect(result["platform"] != "offscreen" or "DISPLAY" not in os.environ, "it did not use the display.")
     user.run("--version", program="mmpps-window")
+    notices = [file.name for file in user.folder.rglob("licences/*")]
+    expect({"LGPL-3.0.txt", "Qt-third-party.txt"} <= set(notices), "it lacks Qt's licence or notices.")
 
     examples = user.work / "examples"
     shutil.copytree(DIST.parent / "resources" / "examples", examples)
@@ -108,11 +114,15 @@ def try_out(user: Stranger) -> None:
 
 
 def main() -> None:
-    archives = [*DIST.glob("MMPPS-*.tar.xz"), *DIST.glob("MMPPS-*.zip")]
+    archives = [*DIST.glob("MMPPS-*.zip" if sys.platform == "win32" else "MMPPS-*.tar.xz")]
     expect(archives, "there is none yet. Make it with: python packaging/run.py build")
     shutil.rmtree(DIST / "self-test", ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix="mmpps-bundle-", ignore_cleanup_errors=True) as place:
-        try_out(Stranger(Path(place), max(archives, key=lambda path: path.stat().st_mtime)))
+        try_out(
+            Stranger(
+                Path(place), max(archives, key=lambda path: path.stat().st_mtime), *map(Path, sys.argv[1:])
+            )
+        )
     print("The bundle works.")
 
 

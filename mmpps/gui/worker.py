@@ -4,21 +4,19 @@ A job takes frozen data and touches no Qt object. Its result comes back through 
 thread polls, so that no signal crosses threads.
 """
 
-import gc
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QCoreApplication, QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from mmpps.errors import Cancelled, InputError
+from mmpps.gui.collector import collect_on_a_timer
 from mmpps.work import Progress
 
 Result = TypeVar("Result")
-
-_SLOW_PASS = 0.008
 
 _threads: list[threading.Thread] = []
 
@@ -62,7 +60,7 @@ class Worker(QObject):
         self._jobs: dict[str, _Job] = {}
         self._timer = QTimer(self, interval=2)
         self._timer.timeout.connect(self._poll)
-        _collect_on_a_timer()
+        collect_on_a_timer()
 
     def run(
         self,
@@ -146,26 +144,3 @@ def threads_ended(seconds: float) -> bool:
     for thread in _threads:
         thread.join(max(deadline - time.monotonic(), 0))
     return not any(thread.is_alive() for thread in _threads)
-
-
-def _collect_on_a_timer() -> None:
-    """Python's collector runs on whichever thread allocates, and must not destroy a Qt object on a worker's."""
-    application = QCoreApplication.instance()
-    if application is None or application.findChild(QTimer, "collector"):
-        return
-
-    def collect() -> None:
-        young, middle, old = gc.get_count()
-        if young > 700:
-            began = time.thread_time()
-            gc.collect(2 if old > 20 else 1 if middle > 10 else 0)
-            # What has just outlived a slow pass is the compiler's or a large result. Walking it again would
-            # stall the window; it is still freed when nothing refers to it.
-            if time.thread_time() - began > _SLOW_PASS:
-                gc.freeze()
-
-    gc.disable()
-    timer = QTimer(application, interval=100)
-    timer.setObjectName("collector")
-    timer.timeout.connect(collect)
-    timer.start()

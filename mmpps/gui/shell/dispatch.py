@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QPlainTextEdit, QTextEdit, QWidget
 
 from mmpps.gui.session import Session
@@ -13,6 +15,7 @@ from mmpps.gui.widgets import theme
 from mmpps.gui.widgets.commands import Command
 from mmpps.gui.widgets.messages import complain, message_box
 from mmpps.gui.widgets.preferences import preferences
+from mmpps.places import licences_folder
 from mmpps.report.formats.files import Report
 from mmpps.version import __version__
 from mmpps.words import tr
@@ -142,4 +145,13 @@ class Dispatch:
             "MIT licence. It uses Qt under the LGPL.",
             version=__version__,
         )
-        message_box(self._window, QMessageBox.Icon.Information, text).open()
+        box, role = (
+            message_box(self._window, QMessageBox.Icon.Information, text),
+            QMessageBox.ButtonRole.ActionRole,
+        )
+        box.addButton(QMessageBox.StandardButton.Close)
+        box.addButton(tr("&Licences"), role).clicked.connect(lambda: self.help("licences"))
+        if folder := licences_folder():
+            texts = box.addButton(tr("Their &texts…"), role)
+            texts.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
+        box.open()

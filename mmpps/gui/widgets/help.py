@@ -13,7 +13,7 @@ _FIRST = (
     *("exploring", "lessons", "control", "forecast", "fields", "reliability", "ranges", "statistics"),
     *("reading", "near-term"),
 )
-_LAST = ("command-line", "project-file", "validation", "performance", "packaging", "architecture")
+_LAST = ("command-line", "project-file", "validation", "performance", "packaging", "architecture", "licences")
 _PICTURE_WIDTH = 680
 
 

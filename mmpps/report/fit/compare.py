@@ -138,7 +138,7 @@ def _overlay(
     points = Points(counts.time[every], counts.value[every], tr("Counts"), INK, SYMBOLS[species])
     # One wild curve must not flatten the others.
     low, high = min(float(counts.value.min()), 0.0), float(counts.value.max())
-    tallest = float(np.nanmax(reliable, initial=high))
+    tallest = float(np.nanmax(np.concatenate([[high], *reliable])))
     top = min(tallest, high + 0.6 * (high - low))
     margin = 0.05 * (top - low) or 1.0
     return Chart(

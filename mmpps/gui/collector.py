@@ -1,0 +1,52 @@
+"""Collects garbage on the window's thread, in passes too short to notice.
+
+Python's own collector runs on whichever thread allocates, and must not destroy a Qt object on a worker's.
+"""
+
+import ctypes
+import gc
+import sys
+import time
+
+from PySide6.QtCore import QCoreApplication, QObject, QTimer
+
+# In seconds. What outlives a slow pass is frozen, and never walked again, so a cycle in it is never freed. That is done
+# after a pass of the first length only if modules have just been imported, which stay anyway; and after one of the
+# second, which has met a very large result, always.
+_SLOW_PASS, _STALLING_PASS = 0.008, 0.04
+# A pass is made after so many new objects. Every so many passes take in the next older generation.
+_YOUNG, _MIDDLE, _OLD = 700, 10, 3
+
+
+def collect_on_a_timer() -> None:
+    """Takes the place of Python's automatic collection, for the life of the application."""
+    application = QCoreApplication.instance()
+    if application is not None and not application.findChild(_Collector):
+        gc.disable()
+        _Collector(application)
+
+
+def release_free_memory() -> None:
+    """The GNU C library keeps what each worker thread has freed, unless it is asked to hand that back."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+class _Collector(QTimer):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, interval=100)
+        self._modules = 0
+        self.timeout.connect(self._collect)
+        self.start()
+
+    def _collect(self) -> None:
+        young, middle, old = gc.get_count()
+        if young <= _YOUNG:
+            return
+        began = time.thread_time()
+        gc.collect(2 if old > _OLD else 1 if middle > _MIDDLE else 0)
+        if time.thread_time() - began > (_SLOW_PASS if len(sys.modules) > self._modules else _STALLING_PASS):
+            self._modules = len(sys.modules)
+            gc.freeze()
+        elif old > _OLD:
+            release_free_memory()
