@@ -83,7 +83,7 @@ def megabytes() -> float:
 def memory_rise(readings: list[tuple[int, float]]) -> float | None:
     """The least-squares slope of (action, megabytes), per thousand actions after the first; None in a short run."""
     later = np.array([one for one in readings if one[0] >= _WARMING and np.isfinite(one[1])]).reshape(-1, 2)
-    return 1000 * float(np.polyfit(*later.T, 1)[0]) if len(later) and later[-1, 0] >= 2 * _WARMING else None
+    return 1000 * float(np.polyfit(later[:, 0], later[:, 1], 1)[0]) if len(later) and later[-1, 0] >= 2 * _WARMING else None
 
 
 class User:

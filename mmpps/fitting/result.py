@@ -100,7 +100,7 @@ class Residuals:
 
 @dataclass(frozen=True, eq=False)
 class VisitFit:
-    """The distribution behind every range, band and draw: from a fit to the visits' means. See docs/statistics.md.
+    """The distribution behind every range, band and draw: from a fit to the visits' means. See docs/ranges.md.
 
     `model` has the fitted model's parameters, followed by any that let its fall differ. They follow a multivariate
     t on `dof` degrees of freedom, whose 95% multiplier is `critical`, about the values `centre`. Its scale matrix is

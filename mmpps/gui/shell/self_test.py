@@ -197,7 +197,7 @@ class _Trial:
             control = replace(session.project.control, until=float(session.series.times[-1]))
             project = replace(session.project, control=control, threshold=30.0)
             session.edit("self-test", project)
-        for tab in TABS:
+        for tab in (tab for tab in TABS if tab.listed):
             if not (tab.self_test.counts or tab.self_test.farm) and not tab.disabled_reason(session):
                 self._check(
                     f"{example.title}: {tab.title}", partial(self._look, Path(example.file).stem, tab)

@@ -9,9 +9,9 @@ from mmpps.words import tr
 
 # The order of the contents. Any other page of docs/ is listed between these two groups.
 _FIRST = (
-    *("tutorial", "this-week", "data", "workbooks", "graphs", "reports", "trials", "window", "models"),
-    *("exploring", "lessons", "control", "forecast", "fields", "reliability", "ranges", "statistics"),
-    *("reading", "near-term"),
+    *("tutorial", "this-week", "data", "workbooks", "reports", "control", "forecast", "trials", "fields"),
+    *("window", "graphs", "lessons", "exploring", "models", "reliability", "ranges", "statistics"),
+    *("near-term", "reading"),
 )
 _LAST = ("command-line", "project-file", "validation", "performance", "packaging", "architecture", "licences")
 _PICTURE_WIDTH = 680
