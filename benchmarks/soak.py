@@ -73,17 +73,20 @@ _WARMING, _MOST_RISE = 2000, 3
 
 
 def megabytes() -> float:
-    """The resident set, where the system tells it."""
-    status = Path("/proc/self/statm")
-    return (
-        int(status.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6 if status.exists() else np.nan
-    )
+    """The resident set, on Linux. Wine shows Linux's /proc too, so the file's being there does not tell."""
+    if sys.platform != "linux":
+        return np.nan
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
 def memory_rise(readings: list[tuple[int, float]]) -> float | None:
     """The least-squares slope of (action, megabytes), per thousand actions after the first; None in a short run."""
     later = np.array([one for one in readings if one[0] >= _WARMING and np.isfinite(one[1])]).reshape(-1, 2)
-    return 1000 * float(np.polyfit(later[:, 0], later[:, 1], 1)[0]) if len(later) and later[-1, 0] >= 2 * _WARMING else None
+    return (
+        1000 * float(np.polyfit(later[:, 0], later[:, 1], 1)[0])
+        if len(later) and later[-1, 0] >= 2 * _WARMING
+        else None
+    )
 
 
 class User:
@@ -108,6 +111,11 @@ class User:
         window.activateWindow()
         window.files.open_sample(self.rng.choice(EXAMPLES))
         return window
+
+    def note_error(self, kind: type[BaseException], error: BaseException, _: object) -> None:
+        """It is printed at once, since it may be the one that ends the soak."""
+        traceback.print_exception(error)
+        self.faults.append(f"{kind.__name__}: {error}")
 
     def choose_file(self, _parent: QWidget, _title: str, _folder: str, filters: str) -> tuple[str, str]:
         return str(self._replies.choice([*FILES, *self.folder.glob("*.mmpps")])), ""
@@ -354,7 +362,7 @@ def main() -> int:
         # pyqtgraph ignores a move of the pointer that comes within 10 ms of the last.
         pg.setConfigOption("mouseRateLimit", 0)
         user = User(args.seed, Path(name))
-        sys.excepthook = lambda *error: user.faults.append("".join(traceback.format_exception(*error)))
+        sys.excepthook = user.note_error
         QFileDialog.getOpenFileName, QFileDialog.getSaveFileName = user.choose_file, user.name_file  # type: ignore[method-assign,assignment]
         rests = []
         for step in range(1, args.actions + 1):

@@ -14,8 +14,11 @@ from hypothesis.internal.constants_ast import Constants
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if sys.platform == "win32":
-    # Off screen, Qt finds no fonts there by itself.
-    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+    # Off screen, Qt finds no fonts there by itself. Wine's folder of them is empty, and its host's serve.
+    _folders = (Path(os.environ["WINDIR"], "Fonts"), Path("Z:/usr/share/fonts/truetype/dejavu"))
+    os.environ.setdefault(
+        "QT_QPA_FONTDIR", str(next((f for f in _folders if any(f.glob("*.ttf"))), _folders[0]))
+    )
 # A child process then prints UTF-8 whatever the console. tests/cli/test_streams.py tests it without.
 os.environ["PYTHONIOENCODING"] = "utf-8"
 _home = tempfile.TemporaryDirectory(prefix="mmpps-tests-", ignore_cleanup_errors=True)
@@ -49,7 +52,12 @@ def _laptop_screen(request, tmp_path_factory):
     }
     with chdir(tmp_path_factory.mktemp("screen")):
         Path("screen.json").write_text(json.dumps({"screens": [screen]}))
-        request.getfixturevalue("qapp")
+        app = request.getfixturevalue("qapp")
+    if sys.platform == "win32":
+        from PySide6.QtGui import QFont
+
+        # Qt would take whichever font it finds first.
+        app.setFont(QFont(["Segoe UI", "DejaVu Sans"], 9))
 
 
 @pytest.fixture(scope="session")

@@ -64,7 +64,7 @@ def in_greys(layers: Sequence[Drawn]) -> tuple[Drawn, ...]:
     }
 
     shaded = dict.fromkeys(one.colour for one in layers if isinstance(one, Band))
-    edges: dict[int, Dash | None] = dict(zip(shaded, (None, "dot", *DASHES), strict=False))
+    edges: dict[int, Dash | None] = dict(zip(shaded, dict.fromkeys((None, "dot", *DASHES)), strict=False))
 
     def changed(layer: Drawn) -> Drawn:
         if isinstance(layer, Shade):

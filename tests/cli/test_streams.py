@@ -94,8 +94,11 @@ def test_utf8_is_kept_where_it_will_be_understood(monkeypatch, tmp_path):
 @pytest.mark.skipif(sys.platform != "win32", reason="only Windows has a console with a code page")
 def test_a_fit_reads_in_a_real_console_of_code_page_437():
     code = "import ctypes, runpy; assert ctypes.windll.kernel32.SetConsoleOutputCP(437); runpy.run_module('mmpps')"
+    plain = {
+        name: value for name, value in os.environ.items() if name not in ("PYTHONIOENCODING", "PYTHONUTF8")
+    }
     said = subprocess.check_output(
-        [sys.executable, "-c", code, *FIT], cwd=ROOT, creationflags=subprocess.CREATE_NO_WINDOW
+        [sys.executable, "-c", code, *FIT], cwd=ROOT, env=plain, creationflags=subprocess.CREATE_NO_WINDOW
     )
     assert said.isascii() and b"Peak" in said and b"\\u" not in said
 

@@ -27,7 +27,7 @@ def test_it_ranks_by_itself_and_one_click_adopts_a_model(panel, session, settle)
     assert "counts first" in panel.answer().text
     session.open(EXAMPLES[1].project().with_typed(TypedModel("<b>x</b>", "p + q*t")))
     settle(session)
-    assert len(names(panel)) == 14
+    assert len(names(panel)) == 16
     assert "<b>x</b>" in names(panel)
     assert "cannot tell" in panel.answer().text
     ranking = panel.comparison

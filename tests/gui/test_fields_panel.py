@@ -30,7 +30,8 @@ def panel(qtbot, session, settle):
 
 def test_showing_the_tab_fits_compares_and_sums_up(panel):
     assert panel.rows.rowCount() == 18 and "16 of 18" in panel.answer().text
-    assert "of 16 fields" in panel.two_models.text.toPlainText() and panel.two_models.chart.chart
+    panel.pages.setCurrentWidget(panel.two_models)
+    assert "of 16 fields" in panel.answer().text and panel.two_models.chart.chart
     assert "Seed treatment" in panel.treatments.text.toPlainText()
     assert "Two models" in to_text(panel.blocks())
 
@@ -88,7 +89,7 @@ def test_one_click_fits_each_outbreak_of_a_single_field(panel, session, settle, 
     settle(session)
     assert wanted.args == ["fields"] and panel.each_outbreak.isChecked()
     assert [fit.status for fit in panel.fits] == ["ok", "unreliable"]
-    assert panel.answer().text.startswith("2 Mar to 20 Apr 2026: Peak about")
+    assert panel.reason.text().startswith("2 Mar to 20 Apr 2026: Peak about")
     panel.show_graph(panel.rows.index(0, 0))
     dialog = panel.findChild(OutbreakDialog)
     assert "Peak about" in dialog.results.toPlainText()

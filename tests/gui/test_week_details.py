@@ -77,7 +77,7 @@ def test_the_forecast_tab_s_answer_is_the_forecast_s(window, week, settle):
     window.show_tab("forecast")
     settle(window.session)
     panel = window.workspace.panel()
-    assert "Expect to count" in panel.answer().text and not window.workspace.answer.isVisible()
+    assert "Expect to count" in window.workspace.answer.sentence.text() == panel.answer().text
 
 
 def test_a_runaway_value_of_a_rejected_fit_is_not_shown(window, week, settle):

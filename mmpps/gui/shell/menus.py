@@ -266,6 +266,13 @@ class Menus:
             *self._tabs.entries("graphs"),
             None,
             Command(
+                "format-graph",
+                tr("&Format graph…"),
+                partial(do.graph, "format-graph"),
+                "",
+                self._needs_project,
+            ),
+            Command(
                 "copy-graph",
                 tr("&Copy graph"),
                 partial(do.graph, "copy-graph"),

@@ -34,6 +34,8 @@ class Form(QDialog):
         raise NotImplementedError
 
     def accept(self) -> None:
+        # While `apply` waits for its work, a second press would close the dialog under it.
+        self.buttons.blockSignals(True)
         try:
             self.apply()
         except InputError as error:
@@ -42,3 +44,5 @@ class Form(QDialog):
             return
         else:
             super().accept()
+        finally:
+            self.buttons.blockSignals(False)
