@@ -41,10 +41,10 @@ Admits = Callable[[Plan], bool]
 class BestPlan:
     """`plan` is the last scenario of `assessment`, or its untreated one if nothing was found that helps.
 
-    Under an unreliable fit nothing is sought, and it is the threshold rule. It is the user's `own` scenario if
-    none beats that. `window` holds the days of the first treatment that keep 90% of the benefit. `holding_rate`
-    is the steady release that holds the pest at the threshold. `unpriced` names the prices for want of which
-    presets were left out, by their keys in `Economics`.
+    Under a fit that is unreliable or has strayed nothing is sought, and it is the threshold rule. It is the user's
+    `own` scenario if none beats that. `window` holds the days of the first treatment that keep 90% of the benefit.
+    `holding_rate` is the steady release that holds the pest at the threshold. `unpriced` names the prices for want of
+    which presets were left out, by their keys in `Economics`.
     """
 
     assessment: Assessment
@@ -102,7 +102,7 @@ def find_best_plan(
     a = _from_today(_with_goal(outline(system, setup, threshold)))
     presets, unpriced = _usable(a)
     rules = Rules(a, presets)
-    if not system.reliable:
+    if not system.reliable or a.strayed:
         rule = next(iter(rules.plain()), ())
         return BestPlan(
             *_with_plan(a, rule, tr("Threshold rule"), quiet), _is_illustrative(setup, rule), unpriced

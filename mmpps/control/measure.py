@@ -16,7 +16,8 @@ _SAME_FIGURE = 1e-4
 class Score(NamedTuple):
     """Compared in this order, the least being best.
 
-    `exceeds` is whether the goal is to stay under the threshold, and the pest does not. `figure` is the goal's,
+    `exceeds` is whether the goal is to stay under the threshold, and the pest does not; or does only at a charge of
+    more than the untreated field's whole excess. `figure` is the goal's,
     with the charge for the pest that is left. `effort` is the cost of the treatments, or their number.
     """
 
@@ -62,7 +63,12 @@ class Measure:
         effort = (outcome.cost or 0.0) if self.by_cost else float(len(outcome.action_times))
         if self.goal == "threshold":
             excess = outcome.excess_ahead or 0.0
-            return Score(excess > 0, excess + charge, effort, outcome.pest_days)
+            return Score(
+                excess > 0 or charge > (untreated.excess_ahead or 0.0),
+                excess + charge,
+                effort,
+                outcome.pest_days,
+            )
         figure = outcome.pest_days + charge
         if self.goal == "cost":
             figure = (damage(self.economics, figure) or 0.0) + (outcome.cost or 0.0)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from mmpps.arrays import Floats
 from mmpps.control.economics import InjuryLevel, missing_prices, release_count
 from mmpps.control.hazards import Hazards
-from mmpps.control.limits import Breach, spray_floor
+from mmpps.control.limits import OF_THRESHOLD, Breach, spray_floor
 from mmpps.control.measure import Measure, Score
 from mmpps.control.outcome import Outcome, exceedance
 from mmpps.control.presets import dated, time_step
@@ -28,6 +28,8 @@ SMALL_RISK = 0.1
 LEAST_CHANGE = 0.02
 # The pest is scarce while its untreated peak is over this many times its density.
 _SCARCE_RATIO = 10
+# The curve has lost the field if the last count is this many times as high, and at half the threshold or more.
+_STRAYED_RATIO = 4
 # A period lies far beyond the counts if it runs on past them by this share of their span.
 _FAR_BEYOND = 0.25
 
@@ -235,6 +237,31 @@ class Assessment:
         """Whether the last count of a running season calls for a treatment."""
         return self.running and self.scouting is not None and self.scouting.due
 
+    @property
+    def strayed(self) -> bool:
+        """Whether a running season's last count is rising out of reach of the curve, as when the pest comes back."""
+        last, fit = self.scouting, self.system.fit
+        if not (self.running and last and fit and fit.residuals and self.threshold):
+            return False
+        fitted = fit.residuals.fitted[fit.residuals.species == 0][-1]
+        return last.mean >= max(_STRAYED_RATIO * fitted, OF_THRESHOLD * self.threshold)
+
+    @property
+    def in_hindsight(self) -> bool:
+        """Whether the counts are this season's, and yet the period has ended or begins before them."""
+        return self.scouting is not None and self.scouting.recent and not self.running
+
+    @property
+    def ends_by_itself(self) -> float | None:
+        """How soon an untreated pest that is due falls under the threshold for good, if that is within a week."""
+        above = (
+            self.above_ahead(self.untreated)
+            if self.due and self.system.counted and not self.strayed
+            else None
+        )
+        falling = above and self.scouting and above[1] <= self.scouting.mean and not self.system.has_enemy
+        return above[0] if above and falling and above[0] <= self.measure.week < math.inf else None
+
     def score(self, entry: ScenarioResult) -> Score:
         return self.measure.score(entry.outcome, entry.baseline)
 
@@ -253,10 +280,11 @@ class Assessment:
     def falls_back(self) -> bool:
         """Whether the advice is the threshold rule, and not the best scenario.
 
-        So it is if the fit is unreliable; if the pest is over the threshold and no scenario helps much; or if, in a
-        running season, the best one should have begun already, or kills nothing now though a treatment is due.
+        So it is if the fit is unreliable or has `strayed`; if the pest is over the threshold and no scenario helps
+        much; or if, in a running season, the best one should have begun already, or kills nothing now though a
+        treatment is due.
         """
-        if self.threshold is None or not self.system.reliable:
+        if self.threshold is None or not self.system.reliable or self.strayed:
             return self.threshold is not None
         if (best := self.best) is self.untreated:
             # A threshold that comes from the prices cannot overrule them, once it has been tried.
@@ -329,6 +357,11 @@ class Assessment:
         # Of the densities at the earliest time itself, only that after any treatment lasts.
         first = max(int(course.times.searchsorted(self.earliest, "right")) - 1, 0)
         return length, float(course.prey[first:].max())
+
+    def treatment_count(self, entry: ScenarioResult) -> int:
+        """With a steady release counted once for each of its weeks."""
+        uses = (entry.scenario.actions[use.action] for use in entry.trajectory.applications)
+        return sum(not action.release_rate for action in uses) + self.steady_releases(entry)
 
     def steady_releases(self, entry: ScenarioResult) -> int:
         """How many weekly releases the steady ones of `entry` take."""

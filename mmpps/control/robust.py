@@ -1,7 +1,7 @@
 """Orders the leading plans by how they do under other values, and other models, that the counts allow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from mmpps.control.measured import with_drawn_kills
 from mmpps.control.rivals import MATERIAL_DIFFERENCE
 from mmpps.control.rules import Plan
 from mmpps.control.search import Planner
-from mmpps.control.system import System
-from mmpps.fitting import bands
+from mmpps.control.system import System, drawn_systems
 from mmpps.models.declaration import Model
 
 # These are judgements. The draws' seed is not the assessment's, so that the ranges reported for a plan are not
@@ -37,8 +36,7 @@ def by_robustness(planner: Planner, plans: Sequence[Plan], rivals: Sequence[Syst
     as good, the one with fewer dates to keep leads, then that with less effort, then that which spares the enemies.
     """
     system, usual = planner.a.system, planner.score(()).figure
-    points = bands.draws(system.fit, _DRAWS, seed=_SEED) if system.fit else None
-    own = [system, *(replace(system, values=values) for values in (() if points is None else points))]
+    own = [system, *drawn_systems(system, _DRAWS, _SEED)]
     if len(own) == 1 and any(action.is_measured for plan in plans for action in plan):
         own *= _DRAWS
 

@@ -22,7 +22,7 @@ class Scouting:
 
     `event` is a treatment that it cannot show yet. `first_over` is when a mean first reached the `threshold`. In a
     running season `today` is the first time at which anything can still be done; in a finished one it is None. The
-    last count is `in_period` unless it came after the period's end.
+    last count is `in_period` unless it came after the period's end, and `recent` if it is of a season under way.
     """
 
     time: float
@@ -33,6 +33,7 @@ class Scouting:
     first_over: float | None
     today: float | None
     in_period: bool
+    recent: bool = False
 
     @property
     def over(self) -> bool:
@@ -57,10 +58,10 @@ def scouting_of(
         return None
     time, mean, axis = float(pest.time[-1]), float(pest.mean[-1]), series.axis
     level = np.inf if threshold is None else threshold
-    today = None
+    day, counted, today = day or date.today(), None if axis.yearless else axis.date(time), None
+    recent = counted is not None and 0 <= (day - counted).days <= _RECENT_DAYS
     if time < until:
-        day, counted = day or date.today(), None if axis.yearless else axis.date(time)
-        if counted and 0 <= (day - counted).days <= _RECENT_DAYS and axis.time(day) < until:
+        if recent and axis.time(day) < until:
             today = max(time, axis.time(day))
         elif series.predator or series.events or mean >= min(level, _OVER * pest.mean.max()):
             today = time
@@ -82,6 +83,7 @@ def scouting_of(
         first_over=float(over[0]) if len(over) else None,
         today=today,
         in_period=time <= until,
+        recent=recent,
     )
 
 

@@ -3,7 +3,7 @@
 Times and durations are in the unit of the time axis, densities in that of the counts, and shares are of 1.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 from mmpps.data.time.axis import TimeAxis
@@ -12,6 +12,8 @@ Kind = Literal["chemical", "selective", "release"]
 Goal = Literal["cost", "pest-days", "threshold"]
 Means = Literal["chemical", "biological", "both"]
 Time = Annotated[float, "a point on the time axis, which a plan file may give as a date"]
+
+_YEAR = 365.25
 
 
 @dataclass(frozen=True)
@@ -165,7 +167,8 @@ class Search:
 class ControlSetup:
     """`until` ends the period. With no `scenarios` or `presets`, illustrative ones are made for the model.
 
-    `start` and `axis` serve only while there are no counts to set them, as after opening a plan file.
+    Its times are those of `axis`, where that is given. `start` serves only while there are no counts to set it, as
+    after opening a plan file.
     """
 
     until: Time | None = None
@@ -180,3 +183,31 @@ class ControlSetup:
     def actions(self) -> tuple[Action, ...]:
         """Those of every scenario."""
         return tuple(action for scenario in self.scenarios for action in scenario.actions)
+
+    def on(self, axis: TimeAxis) -> "ControlSetup":
+        """With its times as those of a field's `axis`: the same dates, or in another year the same days of it.
+
+        Each field's time 0 is its own first count. Off a calendar, times are left as they are.
+        """
+        old = self.axis
+        if axis.origin is None or old == axis:
+            return self
+        if old is None or old.origin is None:
+            return replace(self, axis=axis)
+        years = round((axis.origin - old.origin).days / _YEAR)
+        gap = (axis.origin - old.origin).days - round(years * _YEAR)
+
+        def moved(time: float | None) -> float | None:
+            return None if time is None else axis.time_after(old.days(time) - gap)
+
+        scenarios = tuple(
+            replace(
+                one,
+                actions=tuple(
+                    replace(x, at=moved(x.at), not_before=moved(x.not_before)) for x in one.actions
+                ),
+            )
+            for one in self.scenarios
+        )
+        search = replace(self.search, earliest=moved(self.search.earliest))
+        return replace(self, until=moved(self.until), scenarios=scenarios, search=search, axis=axis)

@@ -1,6 +1,6 @@
 """The populations that control acts on: a model with its values, from a fit or as typed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,6 +62,15 @@ class System:
         given |= {state.name: float(density) for state, density in zip(states, densities, strict=True)}
         rates = evaluate([parse(state.rate) for state in states[: self.model.species]], given)
         return max((float(abs(r / n)) for r, n in zip(rates, densities, strict=False) if n), default=0.0)
+
+
+def drawn_systems(system: System, count: int, seed: int = 0) -> list[System]:
+    """`count` draws from the uncertainty of its fit; none if it has no fit, or that determines none."""
+    from mmpps.fitting.bands import draws
+
+    if system.fit is None or (found := draws(system.fit, count, seed)) is None:
+        return []
+    return [replace(system, model=found[0], values=values) for values in found[1]]
 
 
 def from_fit(fit: Fit) -> System:

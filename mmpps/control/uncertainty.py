@@ -11,10 +11,9 @@ from mmpps.control.measured import with_drawn_kills
 from mmpps.control.outcome import Outcome
 from mmpps.control.results import Assessment, Range, ScenarioResult, Uncertainty
 from mmpps.control.simulate import simulate_coarse
-from mmpps.control.system import System
+from mmpps.control.system import System, drawn_systems
 from mmpps.control.trajectory import Trajectory
 from mmpps.errors import InputError
-from mmpps.fitting import bands
 from mmpps.fitting.crossing import threshold_crossing
 from mmpps.fitting.result import Fit, Quantity
 from mmpps.work import Progress, quiet
@@ -36,13 +35,13 @@ def with_uncertainty(assessment: Assessment, progress: Progress = quiet) -> Asse
     There is none if the values were typed, if the fit gives no draws, or if too few can be simulated.
     """
     a, system = replace(assessment, sampled=True), assessment.system
-    if system.fit is None or (points := bands.draws(system.fit, DRAWS)) is None:
+    if system.fit is None or not (drawn := drawn_systems(system, DRAWS)):
         return a
     grid = np.linspace(system.start, a.until, _BAND_POINTS)
     curves, outcomes = [], []
-    for index, values in enumerate(points):
-        progress(index / len(points))
-        if tried := simulate_options(a, replace(system, values=values), (index, len(points))):
+    for index, one in enumerate(drawn):
+        progress(index / len(drawn))
+        if tried := simulate_options(a, one, (index, len(drawn))):
             curves.append([np.interp(grid, trajectory.times, trajectory.prey) for trajectory, _ in tried])
             outcomes.append([outcome for _, outcome in tried])
     if len(outcomes) < _LEAST_DRAWS:

@@ -7,6 +7,7 @@ from mmpps.arrays import Floats
 from mmpps.fitting.ranges.visits import visits_of
 from mmpps.fitting.result import Fit, VisitFit
 from mmpps.fitting.uncertainty import WIDEST_LOG_REACH
+from mmpps.models.declaration import Model
 from mmpps.models.engine import solver
 
 # A drawn value is within e to this power of its estimate, so that it stays a number.
@@ -94,23 +95,26 @@ def prediction_band(fit: Fit, times: Floats) -> tuple[Floats, Floats] | None:
     return _holding_curve(fit, times, np.minimum(lower, inner[0]), np.maximum(upper, inner[1]))
 
 
-def draws(fit: Fit, count: int, seed: int = 0) -> Floats | None:
-    """`count` rows of plausible values for the parameters of `fit.plain.model`; None if they are not determined.
+def draws(fit: Fit, count: int, seed: int = 0) -> tuple[Model, Floats] | None:
+    """A model with rate equations, and `count` rows of plausible values for it; None if they are not determined.
 
-    They follow the multivariate t behind the derived quantities' ranges, cut at the parameters' limits. Where the
-    model's fall cannot differ from its rise, they have the rise and the peak of the lopsided curves.
+    They follow the multivariate t behind the derived quantities' ranges, cut at the parameters' limits. The model
+    is the one fitted to the visits, whose fall has a speed of its own; or, if that has no rates, the fit's own.
     `seed` is combined with the fit's own, to tell several samples of one fit apart.
     """
     fit = fit.plain
     if fit.covariance is not None and not fit.free:
-        return np.tile(fit.vector, (count, 1))
+        return fit.model, np.tile(fit.vector, (count, 1))
     if (found := _distribution(fit)) is None:
         return None
-    rng, model = np.random.default_rng([fit.settings.seed, seed]), fit.model
+    rng, model = (
+        np.random.default_rng([fit.settings.seed, seed]),
+        found.model if found.model.states else fit.model,
+    )
     centre, root = found.centre[: len(model.names)], found.root[: len(model.names)]
     shifts = rng.normal(size=(count, root.shape[1])) @ root.T
     shifts /= np.sqrt(rng.chisquare(found.dof, (count, 1)) / found.dof)
     factors = np.exp(np.clip(shifts, -_WIDEST_LOG_DRAW, _WIDEST_LOG_DRAW))
     lower = [fit.settings.lower.get(p.name, p.lower) for p in model.parameters]
     upper = [fit.settings.upper.get(p.name, p.upper) for p in model.parameters]
-    return np.clip(np.where(model.on_logs, centre * factors, centre + shifts), lower, upper)
+    return model, np.clip(np.where(model.on_logs, centre * factors, centre + shifts), lower, upper)

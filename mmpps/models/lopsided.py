@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from mmpps.models.builtin.aphid import RATIO
-from mmpps.models.declaration import Derived, Model, Parameter
+from mmpps.models.declaration import Derived, Model, Parameter, State
 from mmpps.models.formula.expression import per_capita, substitute
 from mmpps.models.formula.parser import parse
 from mmpps.models.formula.typeset import plain
@@ -24,7 +24,8 @@ def lopsided(model: Model) -> Model:
 
     The rise is unchanged, and so is everything when the ratio is 1. A curve's time runs faster after its peak. One
     with no formula for its peak gets a further parameter before the ratio: the time from which that happens. In
-    rate equations the pest's rate is multiplied by ratio² while it is negative, which for the sech² curve is the same.
+    rate equations the pest's rate is multiplied by ratio² while it is negative, which for the sech² and normal curves
+    is the same. A typed curve's result has no rate equations.
     """
     if model.species > 1 or model.family == "growth" or model.discrete or has_own_fall(model):
         return model
@@ -32,12 +33,7 @@ def lopsided(model: Model) -> Model:
     ratio = "r" + "_" * max(len(name) for name in (*model.names, *(state.name for state in model.states)))
     added: tuple[Parameter, ...] = (replace(RATIO, name=ratio),)
     if not model.curve:
-        pest = model.states[0]
-        share = per_capita(parse(pest.rate), pest.name)
-        rate = plain(share) if share else pest.rate
-        faster = f"({rate}) + ({ratio}^2 - 1)*(({rate}) - abs({rate}))/2"
-        states = (replace(pest, rate=f"{pest.name}*({faster})" if share else faster), *model.states[1:])
-        return replace(model, parameters=(*model.parameters, *added), states=states)
+        return replace(model, parameters=(*model.parameters, *added), states=_falling_faster(model, ratio))
     peak = next(term.formula for term in model.derived if term.name == "peak_time")
     if not peak:
         peak = f"{ratio}from"
@@ -48,9 +44,17 @@ def lopsided(model: Model) -> Model:
         parameters=(*model.parameters, *added),
         curve=plain(substitute(parse(model.curve), {"t": clock})),
         derived=tuple(_stretched(term, ratio) for term in model.derived),
-        states=(),
+        states=_falling_faster(model, ratio) if model.family == "aphid" else (),
         form=None,
     )
+
+
+def _falling_faster(model: Model, ratio: str) -> tuple[State, ...]:
+    pest = model.states[0]
+    share = per_capita(parse(pest.rate), pest.name)
+    rate = plain(share) if share else pest.rate
+    faster = f"({rate}) + ({ratio}^2 - 1)*(({rate}) - abs({rate}))/2"
+    return replace(pest, rate=f"{pest.name}*({faster})" if share else faster), *model.states[1:]
 
 
 def _stretched(term: Derived, ratio: str) -> Derived:

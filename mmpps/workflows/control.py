@@ -81,7 +81,8 @@ def _not_fitted(plan: PlanFile, found: Fit, reason: str) -> NotFitted:
 def assess_project(project: Project, fit: Fit, progress: Progress = quiet) -> Assessment | str:
     """The project's scenarios under this fit, or why there are none."""
     try:
-        return _assess(from_fit(fit), project.control, project.threshold_for(fit.series.group), progress)[0]
+        setup = project.control.on(fit.series.axis)
+        return _assess(from_fit(fit), setup, project.threshold_for(fit.series.group), progress)[0]
     except InputError as reason:
         return str(reason)
 

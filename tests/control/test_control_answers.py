@@ -1,27 +1,31 @@
 """With a grower's prices: the loss that is charged, how a plan begins, and what its answer owns up to."""
 
 from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
 import mmpps
-from mmpps.control.assessment import outline
+from mmpps.control.assessment import assess, outline
 from mmpps.control.best_plan import find_best_plan
 from mmpps.control.outbreak import outbreak_width
 from mmpps.control.setup import Action, ControlSetup, Economics, Scenario, Search
 from mmpps.control.system import from_fit, from_values
 from mmpps.data.reader import read_text
 from mmpps.data.time.axis import TimeAxis
+from mmpps.fitting.bands import confidence_band
 from mmpps.fitting.fit import fit
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel, build_model
 from mmpps.project.examples import EXAMPLES
+from mmpps.report.blocks import Paragraph
 from mmpps.report.chart import Line, Points, Shade
 from mmpps.report.control.best_plan import best_plan_blocks, headline
 from mmpps.report.control.charts import time_chart
-from mmpps.report.control.recommendation import treatments_text, verdict
+from mmpps.report.control.recommendation import detail_blocks, treatments_text, verdict
+from mmpps.report.control.scorecard import scorecard
 from mmpps.report.control.warnings import price_note
 from mmpps.report.formats.text import to_text
 from tests.support import EXAMPLE_FILES
@@ -114,7 +118,7 @@ def test_biological_control_is_not_overstated_and_money_leads_under_the_cost_goa
     a = outline(soybean, ControlSetup(50, economics=CHEAP_CROP), 20)
     assert a.scenarios[2].gain < 0 and a.scenarios[2].hazards.postponed
     said = verdict(a)
-    assert said.startswith("None of these scenarios pays for itself.")
+    assert said.startswith("The last count, 32") and "none of these scenarios pays for itself" in said
     assert "only while the releases go on" in said and "does better" not in said
 
 
@@ -137,3 +141,84 @@ def test_the_best_plans_actions_have_names_kinds_and_dates_though_it_is_a_rule(n
     best = mmpps.run_plan(EXAMPLE_FILES / name, best=True).to_dict()["best_plan"]
     assert best["rules"] and all(one["name"] and one["kind"] for one in best["actions"])
     assert [one["at"] for one in best["actions"]] == best["scenario"]["action_times"]
+
+
+def weekly(*counts, last=None):
+    """A field's fit, with its last count on the day `last`: by default yesterday."""
+    last = last or date.today() - timedelta(1)
+    rows = (f"{last - timedelta(7 * (len(counts) - 1 - n))},{count}" for n, count in enumerate(counts))
+    return from_fit(fit(read_text("date,aphids\n" + "\n".join(rows)).series()[0], HSS))
+
+
+FALLING = (1, 3, 9, 25, 60, 110, 130, 95, 60, 36)
+
+
+def test_no_plan_stays_under_by_putting_a_worse_outbreak_off(soybean):
+    best = find_best_plan(soybean, ControlSetup(45, search=Search(means="chemical")), 20)
+    assert (
+        best.objective <= best.untreated_objective
+        and "treat, then count again" in headline(best.assessment, best)[0]
+    )
+
+
+def test_a_plan_says_when_the_pest_is_falling_by_itself():
+    system = weekly(*FALLING)
+    best = find_best_plan(system, ControlSetup(system.end + 35), 30)
+    assert "should be under the threshold in" in headline(best.assessment, best)[0]
+
+
+def test_a_plan_for_this_seasons_past_says_that_it_looks_back():
+    system = weekly(*FALLING)
+    best = find_best_plan(system, ControlSetup(system.end), 30)
+    assert headline(best.assessment, best)[0].startswith("This looks back.")
+    old = weekly(*FALLING, last=date(2020, 12, 1))
+    assert "looks back" not in verdict(outline(old, ControlSetup(old.end), 30))
+
+
+def test_a_pest_that_comes_back_is_not_projected_to_collapse():
+    system = weekly(1, 4, 12, 40, 90, 120, 70, 30, 12, 8, 26)
+    best = find_best_plan(system, ControlSetup(system.end + 35), 30)
+    for text, tone in (headline(best.assessment, best), headline(outline(system, best.assessment.setup, 30))):
+        assert "far above the fitted curve" in text and "may not be needed" not in text and tone == "warning"
+
+
+def test_a_scenario_that_hardly_changes_the_outbreak_is_not_advised():
+    mustard = from_fit(fit(EXAMPLES[1].project().dataset.series()[0], HSS))
+    early = (Scenario("Early", (Action(at=3, kill_prey=0.9),)),)
+    a = outline(mustard, ControlSetup(20, early, search=Search(preventive=True)), 30)
+    assert a.recommended is None and verdict(a).startswith("None of these scenarios helps much.")
+
+
+def test_the_untreated_band_falls_as_the_fits_own_does():
+    found = fit(EXAMPLES[1].project().dataset.series()[0], HSS)
+    untreated = assess(from_fit(found), ControlSetup(14), 30).untreated.uncertainty
+    times, *ends = untreated.band
+    for drawn, own in zip(ends, confidence_band(found, np.array([6.0, 9.0, 11.5])), strict=True):
+        assert np.interp([6, 9, 11.5], times, drawn) == pytest.approx(own[0], rel=0.3)
+    whole = found.derived["cumulative"]
+    assert untreated.pest_days == pytest.approx((whole.lower, whole.upper), rel=0.1)
+
+
+def test_a_setups_dates_are_the_same_on_every_field():
+    first, later = TimeAxis("day", date(2026, 10, 14)), TimeAxis("day", date(2026, 10, 21))
+    sprayed = (Scenario("", (Action(at=30.0),)),)
+    setup = ControlSetup(70.0, sprayed, search=Search(earliest=20.0)).on(first)
+    moved = setup.on(later)
+    assert later.date(moved.until) == first.date(70.0) and (moved.actions[0].at, moved.search.earliest) == (
+        23,
+        13,
+    )
+    assert moved.on(first) == setup and setup.on(TimeAxis("day", date(2025, 10, 21))).until == 63
+    assert setup.on(DAYS) is setup
+
+
+def test_an_unreliable_fit_has_no_figures_on_the_screen():
+    a = outline(weekly(1, 3, 8, 19, 45), ControlSetup(60), 30)
+    assert not any(getattr(cell, "value", None) for row in scorecard(a).rows for cell in row)
+    assert [type(block) for block in detail_blocks(a)] == [Paragraph]
+
+
+def test_a_steady_release_counts_each_of_its_weeks_and_free_enemies_are_named(soybean):
+    steady = (Scenario("Steady", (Action(at=40, release_rate=1.0),)),)
+    a = outline(soybean, ControlSetup(68, steady, economics=replace(PRICES, enemy_cost=None)), 20)
+    assert a.treatment_count(a.scenarios[0]) == 4 and "taken to be free" in verdict(a)

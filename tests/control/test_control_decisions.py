@@ -268,7 +268,7 @@ def test_the_peak_and_the_crossing_have_the_fits_own_ranges(mustard):
 
 
 def test_the_chance_of_passing_the_threshold_is_that_of_the_drawn_peaks(mustard):
-    peaks = bands.draws(mustard, 200)[:, 0]
+    peaks = bands.draws(mustard, 200)[1][:, 0]
     uncertainty = assess(from_fit(mustard), ControlSetup(14, scenarios()), 74).untreated.uncertainty
     assert uncertainty.chance_above == pytest.approx((peaks > 74).mean(), abs=0.02)
 
@@ -282,7 +282,7 @@ def test_a_range_holds_its_estimate(mustard):
 def test_a_close_call_is_not_a_recommendation(mustard, monkeypatch):
     """The spray only just pays, and the outbreak is as likely to be smaller as larger."""
     even_odds = mustard.vector * np.array([[size, 1, 1] for size in np.linspace(0.8, 1.2, 200)])
-    monkeypatch.setattr(bands, "draws", lambda *_: even_odds)
+    monkeypatch.setattr(bands, "draws", lambda *_: (mustard.model, even_odds))
     spray = Action(at=6, kind="chemical", kill_prey=0.9)
     setup = ControlSetup(12, scenarios(spray), (), replace(PRICES, chemical_cost=0))
     a = outline(from_fit(mustard), setup, 30)

@@ -87,13 +87,13 @@ def test_every_range_holds_its_estimate_whatever_the_unit():
 @pytest.mark.parametrize("data", [MUSTARD, case("skew"), case("reps_plants")])
 def test_draws_have_the_reported_ranges(data):
     found = fit(data, MODELS["aphid-prajneshu"])
-    size, _, moment = np.quantile(bands.draws(found, 40_000), (0.025, 0.975), axis=0).T
+    size, _, moment, _ = np.quantile(bands.draws(found, 40_000)[1], (0.025, 0.975), axis=0).T
     assert size == pytest.approx(ends(found.derived["peak_size"]), rel=0.02)
     assert moment == pytest.approx(ends(found.derived["peak_time"]), abs=0.04)
 
 
 def test_draws_keep_what_the_user_fixed_and_limited():
-    points = bands.draws(fit(MUSTARD, HSS, FitSettings(fixed={"b": 0.7}, upper={"Nmax": 90})), 500)
+    _, points = bands.draws(fit(MUSTARD, HSS, FitSettings(fixed={"b": 0.7}, upper={"Nmax": 90})), 500)
     assert (points[:, 1] == 0.7).all() and points[:, 0].max() <= 90 and points[:, 2].std() > 0.1
 
 

@@ -166,9 +166,7 @@ def _still_rising(fit: Fit) -> Caution:
             return Caution("cut-short", text)
     if field_of(series).prey.time[-1] > series.prey.time[-1]:
         return Caution("cut-short", tr("Too few counts show the fall of this outbreak to place its peak."))
-    text = tr(
-        "The counts are still rising or have yet to fall clearly, so the peak cannot be placed. Keep scouting."
-    )
+    text = tr("The counts are still rising or have yet to fall clearly, so the peak cannot be placed.")
     return Caution("still-rising", text)
 
 

@@ -28,6 +28,7 @@ from mmpps.report.control.recommendation import (
     benefit,
     crop_lost,
     fit_fault,
+    hindsight_note,
     no_need,
     projection_note,
     staying_under,
@@ -45,7 +46,7 @@ from mmpps.words import mark, number, tr
 def headline(assessment: Assessment, best: BestPlan | None = None) -> tuple[str, Tone]:
     """The one headline of a screen, and its tone: the `best` plan if one was sought, else the scenarios' verdict."""
     a = best.assessment if best else assessment
-    alarming = not a.system.reliable or crop_lost(a, best.plan if best else a.best)
+    alarming = not a.system.reliable or a.strayed or crop_lost(a, best.plan if best else a.best)
     return _verdict(best) if best else verdict(a), "warning" if alarming else "answer"
 
 
@@ -61,7 +62,7 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
         idle = best.plan.idle_actions if a.system.reliable else ()
         rows = tuple((action_name(x), _schedule(a, x, x in idle), effect_text(x, a.system)) for x in actions)
         blocks.append(Grid(best.plan.scenario.name, (tr("Treatment"), tr("When"), tr("What it does")), rows))
-    if not a.system.reliable:
+    if not a.system.reliable or a.strayed:
         return blocks
     blocks += [Paragraph(text, "warning") for text in _alternatives(best)]
     blocks.append(Bullets(tuple(_notes(best))))
@@ -93,9 +94,18 @@ def best_plan_answer(best: BestPlan) -> str:
 
 def _verdict(best: BestPlan) -> str:
     a = best.assessment
-    if not a.system.reliable:
+    if not a.system.reliable or a.strayed:
         return without_model(a)
-    parts = [crop_lost(a, best.plan) or (_plan_text(best) if best.treats else _no_plan(best))]
+    lost = crop_lost(a, best.plan)
+    parts = [hindsight_note(a), lost or (_plan_text(best) if best.treats else _no_plan(best))]
+    if best.treats and best.plan.help_in_doubt and not lost:
+        parts.append(tr("These counts cannot tell whether it helps."))
+    if (soon := a.ends_by_itself) is not None:
+        text = tr(
+            "But the counts are falling, and should be under the threshold in {length} with no treatment.",
+            length=a.system.axis.length(soon, 1),
+        )
+        parts.append(text)
     parts += [_left_above(best), price_note(a)]
     if best.unpriced:
         names = prices_text(best.unpriced)
@@ -159,7 +169,7 @@ def _no_plan(best: BestPlan) -> str:
     if best.goal == "cost" and (a.threshold_computed or not (ahead or a.due)):
         return tr("Doing nothing is best: no treatment pays for itself.")
     if best.goal == "cost":
-        return f"{threshold_rule(a)} {tr('By your prices that does not pay: check them, and the threshold.')}"
+        return f"{threshold_rule(a)} {tr('By your prices that does not pay.')}"
     if ahead:
         return f"{tr('No plan was found that helps without raising the peak.')} {threshold_rule(a)}"
     return threshold_rule(a) if a.due else tr("Doing nothing is best: no treatment within the limits helps.")
@@ -167,7 +177,7 @@ def _no_plan(best: BestPlan) -> str:
 
 def _grounds(best: BestPlan) -> list[str]:
     a, plan = best.assessment, best.plan
-    if not a.system.reliable:
+    if not a.system.reliable or a.strayed:
         return list(filter(None, [fit_fault(a)]))
     if crop_lost(a, plan):
         return []
@@ -199,9 +209,8 @@ def _sureness(best: BestPlan) -> str:
     if not best.treats:
         return ""
     share = share_text(a, uncertainty.share_better)
-    doubt = tr("These counts cannot tell whether it helps.") if best.plan.help_in_doubt else ""
     text = tr("It does better than no treatment in {share} of the simulations.", share=share)
-    return " ".join(filter(None, (doubt, text, projection_note(a))))
+    return " ".join(filter(None, (text, projection_note(a))))
 
 
 def best_plan_warnings(best: BestPlan) -> list[str]:
@@ -272,7 +281,7 @@ def timing_chart(best: BestPlan) -> Chart:
     layers.append(Rule("y", best.untreated_objective, tr("No treatment"), GREY))
     if times := best.plan.outcome.action_times:
         layers.append(Points(np.array(times[:1]), np.array([best.objective]), tr("Best plan"), INK, "star"))
-    drawn = tuple(layers) if a.system.reliable else ()
+    drawn = tuple(layers) if a.system.reliable and not a.strayed else ()
     return Chart(
         tr("Outcome by time of treatment"), axis.title, label, drawn, axis, caption=system_caption(a.system)
     )

@@ -1,6 +1,7 @@
 """A plan's results, in every form that the command line and the API offer."""
 
 from mmpps.report.blocks import Block, Heading, Paragraph
+from mmpps.report.caption import field_caption
 from mmpps.report.control.assumptions import assumptions
 from mmpps.report.control.best_plan import best_plan_answer, best_plan_blocks, best_plan_warnings, headline
 from mmpps.report.control.charts import time_chart
@@ -51,7 +52,10 @@ def _advisory(result: PlanResult, title: str) -> list[Block]:
     best = result.best_plan
     a = best.assessment if best else result.assessment
     answer = Paragraph(best_plan_answer(best) if best else recommendation(a), headline(a, best)[1])
+    head: list[Block] = [Heading(title, 1)]
+    if a.system.fit and (field := field_caption(a.system.fit.series)):
+        head.append(Paragraph(field, "quiet"))
     if not a.system.reliable:
-        return [Heading(title, 1), answer]
+        return [*head, answer]
     grounds: list[Block] = [Heading(tr("What this rests on"), 3), assumptions(a)]
-    return [Heading(title, 1), answer, time_chart(a), scorecard(a), *grounds]
+    return [*head, answer, time_chart(a), scorecard(a), *grounds]

@@ -54,7 +54,9 @@ def economics_blocks(a: Assessment) -> list[Block]:
 
 
 def detail_blocks(a: Assessment) -> list[Block]:
-    """The table of scenarios, the warnings, the thresholds and the assumptions."""
+    """The table of scenarios, the warnings, the thresholds and the assumptions. An unreliable fit has none."""
+    if not a.system.reliable:
+        return [Paragraph(f"{_no_comparison(a)} {fit_fault(a)}".strip(), "quiet")]
     blocks: list[Block] = [scenario_table(a), *(Paragraph(text, "warning") for text in warnings(a))]
     if thresholds := threshold_table(a):
         blocks.append(thresholds)
@@ -78,12 +80,19 @@ def recommendation(a: Assessment) -> str:
 
 def verdict(a: Assessment) -> str:
     """What to do, in short."""
-    if not a.system.reliable:
+    if not a.system.reliable or a.strayed:
         return without_model(a)
     lost = crop_lost(a, a.best)
     choice = _fallback(a) if a.falls_back else "" if lost else _choice(a)
     parts = (choice, _contrast(a)) if a.goal == "cost" and not lost else (lost or _contrast(a), choice)
-    return " ".join(filter(None, (*parts, price_note(a))))
+    return " ".join(filter(None, (hindsight_note(a), *parts, price_note(a))))
+
+
+def hindsight_note(a: Assessment) -> str:
+    """Blank unless what follows could be taken for advice on a season under way, and is not."""
+    if not a.in_hindsight:
+        return ""
+    return tr("This looks back. To plan from today, end the period later, and leave “Not before” at today.")
 
 
 def without_model(a: Assessment) -> str:
@@ -96,6 +105,10 @@ def without_model(a: Assessment) -> str:
 def _no_comparison(a: Assessment) -> str:
     if a.system.treated:
         return tr("The model cannot compare treatments, because this field has had one already.")
+    if a.system.reliable:
+        return tr("That count is far above the fitted curve, so the model cannot say what comes next.")
+    if a.system.fit and a.system.fit.warnings[0].code == "almost-absent":
+        return tr("The pest is almost absent, so there are no treatments to compare.")
     return tr("The fit is too unreliable to compare treatments.")
 
 
@@ -126,7 +139,9 @@ def _contrast(a: Assessment) -> str:
         usual=number(a.untreated.outcome.prey_peak),
     )
     if gentle.hazards.resurgence:
-        better = mark("“{name}” spares them, and its peak is lower: {size}.")
+        better = mark(
+            "“{name}” spares them, and its peak is lower: {size}, though still above the untreated one."
+        )
     elif not gentle.hazards.postponed:
         better = mark("“{name}” spares them, and brings no resurgence within the period.")
     elif any(action.releases for action in gentle.scenario.actions):
@@ -141,12 +156,21 @@ def _fallback(a: Assessment) -> str:
         return threshold_rule(a)
     if a.best.changes_little and a.goal != "cost":
         lead = tr("None of these scenarios helps much.")
-    elif a.best is not a.untreated and a.goal == "cost":
-        lead = tr("“{name}” pays best of these, but does not fit today's state.", name=a.best.scenario.name)
     elif a.best is not a.untreated:
-        lead = tr("“{name}” does best of these, but does not fit today's state.", name=a.best.scenario.name)
+        # The best scenario should have begun already, or would not act now, so there is nothing in it to follow.
+        return threshold_rule(a)
     elif a.goal == "cost":
-        lead = tr("None of these scenarios pays for itself.")
+        return " ".join(
+            filter(
+                None,
+                (
+                    threshold_rule(a),
+                    ""
+                    if a.loses_crop(a.best)
+                    else tr("By your prices, none of these scenarios pays for itself."),
+                ),
+            )
+        )
     elif (worst := max(a.scenarios, key=lambda entry: entry.outcome.prey_peak)).hazards.resurgence:
         lead = tr(
             "None of these scenarios helps. “{name}” brings the pest back worse: a peak of {size}, against {usual}.",

@@ -25,7 +25,7 @@ _Column = tuple[Cell, Callable[[ScenarioResult], Cell]]
 
 
 def scorecard(a: Assessment, *, wide: bool = False) -> Grid:
-    """What comes of each scenario. The figures of an unreliable fit are quiet.
+    """What comes of each scenario. An unreliable fit has no figures.
 
     A `wide` one also says what is done, for which a page has no room. If no scenario is the untreated field,
     that has a first row of its own.
@@ -35,9 +35,9 @@ def scorecard(a: Assessment, *, wide: bool = False) -> Grid:
     kept, rows = slice(None if wide else 1), []
     for entry, plan in zip(entries, plans.rows, strict=True):
         cells = [cell(entry) for _, cell in columns]
-        rows.append(
-            (*plan[kept], *(cells if a.system.reliable else [replace(c, tone="quiet") for c in cells]))
-        )
+        if not a.system.reliable:
+            cells = [*[Cell(MISSING, tone="quiet")] * (len(cells) - 1), replace(cells[-1], tone="quiet")]
+        rows.append((*plan[kept], *cells))
     return Grid(tr("Scorecard"), (*plans.header[kept], *(heading for heading, _ in columns)), tuple(rows))
 
 
@@ -76,7 +76,7 @@ def _columns(a: Assessment) -> Iterator[_Column]:
     yield (
         Cell(tr("Treatments")),
         lambda e: Cell(
-            number(count := len(e.outcome.action_times)), count, times_text(axis, e.outcome.action_times)
+            number(count := a.treatment_count(e)), count, times_text(axis, e.outcome.action_times)
         ),
     )
     yield Cell(in_money(tr("Cost"), a.setup.economics), tip=tr("What the treatments cost.")), _cost

@@ -15,7 +15,10 @@ def threshold_rule(a: Assessment) -> str:
         text = tr(
             "Go by the threshold: treat when the pest is at {level} or more.", level=number(a.threshold, 6)
         )
-    spare = a.system.has_enemy and not (a.scouting and a.scouting.event)
+    starves = any(one.hazards.resurgence and not one.harms_enemies for one in a.scenarios)
+    spare = (
+        a.system.has_enemy and not (a.scouting and a.scouting.event) and not (a.system.reliable and starves)
+    )
     return f"{text} {tr('Use something that spares the enemies.')}" if spare else text
 
 

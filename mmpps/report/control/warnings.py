@@ -36,7 +36,12 @@ def drawbacks(a: Assessment, entry: ScenarioResult) -> Iterator[str]:
 def price_note(a: Assessment) -> str:
     """Which prices are missing, and what is judged instead; blank if none are, or none are wanted."""
     if not (keys := a.missing_prices):
-        return ""
+        unpriced = a.setup.economics.enemy_cost is None and any(
+            x.releases and x.cost is None for x in a.setup.actions
+        )
+        return (
+            tr("The enemies that are released are taken to be free.") if a.goal == "cost" and unpriced else ""
+        )
     instead = tr("the threshold") if a.goal == "threshold" else pest_days_unit(a.system.axis)
     return tr(
         "This goes by {goal}, not by cost, until you give {names}.", goal=instead, names=prices_text(keys)

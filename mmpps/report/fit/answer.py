@@ -34,6 +34,11 @@ def _findings(fit: Fit) -> list[str]:
     if size.estimate is not None and moment.estimate is not None:
         when = at_time(with_range(moment, axis), axis)
         found.append(tr("Peak about {size} {when}.", size=with_range(size, unit=unit), when=when))
+        lopsided = fit.model.family == "aphid" and moment.lower != moment.upper
+        if lopsided and moment.estimate == moment.lower:
+            found.append(tr("The counts fall faster than they rose, so it may be later."))
+        elif lopsided and moment.estimate == moment.upper:
+            found.append(tr("The counts fall more slowly than they rose, so it may be earlier."))
     if plateau.estimate is not None:
         found.append(tr("The counts level off at about {size}.", size=with_range(plateau, unit=unit)))
     if fastest.estimate is not None:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from mmpps.control.setup import ControlSetup
+from mmpps.control.system import System
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.session import Session
 from mmpps.gui.tabs.control.best_page import BestPage
@@ -197,7 +199,7 @@ class ControlPanel(TabPanel):
             self.notice.say(control.message)
         elif control.needs_end:
             page = self._question
-            self.end.set_value(system, system.end)
+            self.end.set_value(system, self._suggested_end(system))
         elif view in (ECONOMICS, BEST):
             page = form = self.economics if view == ECONOMICS else self.best
             form.refresh()
@@ -208,6 +210,14 @@ class ControlPanel(TabPanel):
             page = self.graphs
             self.graphs.refresh_graphs(cycle=view == CYCLE)
         self._pages.setCurrentWidget(page)
+
+    def _suggested_end(self, system: System) -> float:
+        """The last count; or in a season under way, four weeks from today, so that plans lie ahead."""
+        from mmpps.control.scouting import scouting_of
+
+        series, today = self.session.series, self.session.today()
+        last = scouting_of(series, None, system.end, today) if series else None
+        return system.axis.time(today + timedelta(weeks=4)) if last and last.recent else system.end
 
     def _draw_table(self) -> None:
         if self.control.assessment:

@@ -116,7 +116,8 @@ class Control(QObject):
 
     @property
     def setup(self) -> ControlSetup:
-        return self.session.project.control
+        setup, series = self.session.project.control, self.session.series
+        return setup.on(series.axis) if series and self.session.has_counts else setup
 
     @property
     def scenarios(self) -> tuple[Scenario, ...]:
