@@ -16,6 +16,7 @@ from PySide6.QtCore import QCoreApplication, QObject, QTimer
 _SLOW_PASS, _STALLING_PASS = 0.008, 0.04
 # A pass is made after so many new objects. Every so many passes take in the next older generation.
 _YOUNG, _MIDDLE, _OLD = 700, 10, 3
+_M_ARENA_MAX = -8
 
 
 def collect_on_a_timer() -> None:
@@ -24,12 +25,18 @@ def collect_on_a_timer() -> None:
     if application is not None and not application.findChild(_Collector):
         gc.disable()
         _Collector(application)
+        _ask_glibc("mallopt", _M_ARENA_MAX, 1)
 
 
 def release_free_memory() -> None:
-    """The GNU C library keeps what each worker thread has freed, unless it is asked to hand that back."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    _ask_glibc("malloc_trim", 0)
+
+
+def _ask_glibc(name: str, *arguments: int) -> None:
+    """The GNU C library keeps what has been freed unless it is asked to hand that back. Even then it keeps the top of
+    each worker thread's own heap, up to 64 MB, so all threads are made to share one."""
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
 
 
 class _Collector(QTimer):

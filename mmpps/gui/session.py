@@ -21,6 +21,7 @@ from mmpps.fitting.settings import FitSettings
 from mmpps.gui.computed import Computed, Inputs
 from mmpps.gui.worker import Worker
 from mmpps.models.declaration import Model
+from mmpps.models.forms import carried
 from mmpps.project.document import Project
 from mmpps.project.lessons.steps import Lesson
 from mmpps.words import tr
@@ -290,7 +291,10 @@ class Session(QObject):
             self._update()
 
     def choose_model(self, model: Model) -> None:
-        self.edit(tr("Choose a model"), replace(self.project, model=model.id))
+        """Values that were set by hand go with it into another form of the same curve."""
+        project, own = replace(self.project, model=model.id), self.project.trials.get(self.model.id)
+        values = carried(own, self.model, model) if own else None
+        self.edit(tr("Choose a model"), project.with_trial(model, values) if values else project)
 
     def choose_group(self, group: str | None) -> None:
         self.edit(tr("Choose a field"), replace(self.project, group=group))

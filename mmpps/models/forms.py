@@ -1,10 +1,11 @@
 """One curve in several sets of parameters."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from mmpps.arrays import Floats
-from mmpps.models.declaration import Form, Model
+from mmpps.models.declaration import Form, Model, Values
 from mmpps.models.formula.expression import evaluate, substitute
 from mmpps.models.formula.parser import parse
 from mmpps.models.formula.typeset import plain
@@ -41,3 +42,14 @@ def convert(values: Mapping[str, Floats | float], source: Model, target: Model) 
     back = target.form.from_base if target.form else same
     middle = dict(zip(there, evaluate([parse(text) for text in there.values()], values), strict=True))
     return dict(zip(back, evaluate([parse(text) for text in back.values()], middle), strict=True))
+
+
+def carried(values: Values, source: Model, target: Model) -> Values | None:
+    """`values` for another form of the same curve; None if `target` is not one, or cannot express them."""
+    if source is target or base_of(source) is not base_of(target):
+        return None
+    found = {name: float(value) for name, value in convert(values, source, target).items()}
+    fits = all(
+        math.isfinite(found[p.name]) and p.lower <= found[p.name] <= p.upper for p in target.parameters
+    )
+    return found if fits else None

@@ -27,8 +27,8 @@ _STRATEGIES: dict[Strategy, str] = {
 }
 
 
-def game_answer(game: Game) -> str:
-    """The latest count; or at the end, the score."""
+def game_answer(game: Game, *, shown: bool = False) -> str:
+    """The latest count; or at the end, the score. A game that is `shown` was played by the lesson."""
     if not game.over:
         count = game.play.counts[-1]
         return tr(
@@ -39,6 +39,8 @@ def game_answer(game: Game) -> str:
             enemies=number(count.enemies),
         )
     costs = {"own": number(game.play.total_cost), "rule": number(game.rivals["threshold"].total_cost)}
+    if shown:
+        return tr("The choices on the graph cost {own}, and the threshold rule's {rule}.", **costs)
     if game.saving > 0:
         return tr("You beat the threshold rule: your season cost {own}, against {rule}.", **costs)
     if game.saving < 0:
@@ -82,16 +84,17 @@ def game_chart(game: Game) -> Chart:
     return Chart("", tr("Week"), tr("Per plant"), tuple(layers), None, period, from_zero=True, id="game")
 
 
-def score_grid(game: Game) -> Grid:
-    """Of a game that is over."""
+def score_grid(game: Game, yours: Play | None) -> Grid:
+    """Of a game that is over. `yours` is the last that the user finished of this season."""
+    plays = [(tr(_STRATEGIES[name]), play) for name, play in game.rivals.items()]
+    if game.play is not yours and all(play.choices != game.play.choices for _, play in plays):
+        plays.insert(0, (tr("The lesson"), game.play))
+    if yours:
+        plays.insert(0, (tr("You"), yours))
 
     def row(name: str, play: Play) -> tuple[str | Cell, ...]:
         costs = (play.treatment_cost, play.crop_loss, play.total_cost)
         return name, *(Cell(number(cost), cost) for cost in costs)
 
-    rivals = (row(tr(_STRATEGIES[name]), play) for name, play in game.rivals.items())
-    return Grid(
-        "",
-        (tr("Played by"), tr("Treatments"), tr("Damage"), tr("Total")),
-        (row(tr("You"), game.play), *rivals),
-    )
+    header = (tr("Played by"), tr("Spent"), tr("Damage"), tr("Total"))
+    return Grid("", header, tuple(row(name, play) for name, play in plays))

@@ -15,6 +15,7 @@ from mmpps.places import RESOURCES
 from mmpps.project.document import Project
 from mmpps.report.chart import Points
 from mmpps.report.formats.text import to_text
+from tests.gui.clipping import clipped
 
 
 @pytest.fixture
@@ -32,6 +33,8 @@ def test_showing_the_tab_fits_compares_and_sums_up(panel):
     assert panel.rows.rowCount() == 18 and "16 of 18" in panel.answer().text
     panel.pages.setCurrentWidget(panel.two_models)
     assert "of 16 fields" in panel.answer().text and panel.two_models.chart.chart
+    panel.resize(1300, 560)
+    assert panel.two_models.chart.width() > 2 / 3 * panel.two_models.width() and not clipped(panel)
     assert "Seed treatment" in panel.treatments.text.toPlainText()
     assert "Two models" in to_text(panel.blocks())
 

@@ -1,9 +1,12 @@
 """Exploring, and results for values that were typed or published."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from mmpps.gui.model.choices import Choices
 from mmpps.gui.shell.report_dialog import ReportDialog
 from mmpps.models.catalogue import MODELS
 from mmpps.models.typed import TypedModel
@@ -55,6 +58,23 @@ def test_the_safflowers_values_give_results_and_a_report(window, show, settle):
         isinstance(b, Chart) for b in dialog.report.blocks
     )
     dialog.reject()
+
+
+def test_published_values_are_offered_in_every_form_and_follow_a_change_of_it(window, show):
+    show(Project(model="aphid-hss"), "populations")
+    next(c for c in Choices(window.session, window).value_commands() if "safflower" in c.text).run()
+    assert window.session.model.id == "aphid-prajneshu-log"
+    window.session.choose_model(MODELS["aphid-hss"])
+    values = window.session.project.trials["aphid-hss"]
+    assert (values["Nmax"], values["tmax"]) == pytest.approx((114.9, 7.67), abs=0.05)
+    window.session.choose_model(MODELS["aphid-normal"])
+    assert "aphid-normal" not in window.session.project.trials
+
+
+def test_results_name_the_intervals_that_are_not_the_plain_ones(show):
+    potato = replace(EXAMPLES[2].project(), model="aphid-prajneshu")
+    assert "For a and d it is taken on the log scale" in show(potato, "results").view.toPlainText()
+    assert "log scale" not in show(EXAMPLES[1].project(), "results").view.toPlainText()
 
 
 def test_a_published_outbreak_is_in_view_however_late_it_is(show):

@@ -71,7 +71,7 @@ def test_no_text_is_clipped_on_any_tab(window, settle, screens, tabs, name):
 
 
 def test_no_text_is_clipped_on_the_start_page(window, settle, screens):
-    found = [fault for size in screens(SCREENS[:3]) for fault in faults(window, settle, size, "start")]
+    found = [fault for size in screens() for fault in faults(window, settle, size, "start")]
     assert not found, "\n".join(found)
 
 

@@ -90,7 +90,7 @@ def soybean(step):
     assert len(peaks(early)) == 2 and early.y[(early.x > 0) & (early.x < 26)].max() < 20
     (seen := step()).says("32", on=seen.column("Peak"))
     line = seen.line("Steady release")
-    assert line.y[line.x > 10].max() < 20
+    assert line.y[line.x > 4].max() < 20
 
 
 def mustard(step):
@@ -168,9 +168,12 @@ def scout(step):
     assert not step.now().layers(Line) and len(step.now().layers(Points)[0].x) == 1
     (seen := step()).says("131", "221", "361", on=seen.panel.score.toPlainText())
     (seen := step()).says("85", "131", on=seen.banner)
-    assert "You beat" in seen.banner and seen.panel.game.play.choices.count("wait") == WEEKS - 1
+    assert (
+        "You" not in seen.banner + seen.panel.score.toPlainText()
+        and seen.panel.game.play.choices.count("wait") == WEEKS - 1
+    )
     (seen := step()).says("172", "231", on=seen.banner)
-    assert "rule wins" in seen.banner
+    assert seen.panel.game.saving < 0
 
 
 CLAIMS = (resurgence, soybean, mustard, mechanisms, forms, forecast, nicholson_bailey, scout)
@@ -226,6 +229,13 @@ def test_the_class_plays_a_season_and_sees_the_truth_only_at_its_end(window, set
         panel.choices[STRATEGIES["threshold"](panel.game.play.counts[-1])].click()
     assert sentence(window).startswith("Level with") and Seen(window).layers(Line, "The truth")
     first = panel.game.play.counts[0]
+    for _ in range(3):
+        window.workspace.lesson.forward.click()
+    settle(window.session)
+    assert {row[0]: row[-1].text for row in panel.score.blocks[0].rows[:2]} == {
+        "You": "131",
+        "The lesson": "85",
+    }
     panel.new.click()
     assert sentence(window).startswith("Week 1 ") and panel.game.play.counts[0] != first
 

@@ -108,6 +108,18 @@ def test_a_farm_saved_in_version_2_keeps_its_events_and_settings():
     assert project.control.search.preventive
 
 
+def test_a_project_saved_in_version_2_keeps_its_graphs_rules_and_difference_equations():
+    project = load_project(SAVED / "version_2_graphs.mmpps")
+    (graph,), (scenario,), (typed,) = (
+        project.graphs.values(),
+        project.control.scenarios,
+        project.own_models(1),
+    )
+    assert (graph.title, graph.y_limits, graph.legend, graph.greys) == ("Block B", (0, None), "right", True)
+    assert project.each_outbreak and scenario.actions[0].top_up_to == 12
+    assert typed.discrete and project.trials[typed.id] == {"r": 1.5, "N0": 0.1}
+
+
 def test_an_older_version_goes_through_each_migration(saved, monkeypatch):
     monkeypatch.setattr(project_file, "VERSION", VERSION + 1)
     monkeypatch.setitem(project_file.MIGRATIONS, VERSION, lambda old: old | {"title": old["title"].upper()})

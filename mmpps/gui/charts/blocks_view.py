@@ -1,7 +1,7 @@
 """Shows blocks, from the same HTML as the printed reports."""
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, QUrl
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QShowEvent
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QShowEvent, QTextOption
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from mmpps.gui.charts.commands import graph_commands, open_format_dialog, pop_up
@@ -28,6 +28,7 @@ class BlocksView(QTextBrowser):
         self._laid_out_hidden, self._pictures = False, dict[str, tuple[Chart, QSize]]()
         self.setAccessibleName(name)
         self.setOpenLinks(False)
+        self.setWordWrapMode(QTextOption.WrapMode.WordWrap)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setTabChangesFocus(True)
         self.document().setDocumentMargin(10)

@@ -11,6 +11,7 @@ from mmpps.gui.widgets.commands import Command, literal
 from mmpps.gui.widgets.messages import ask
 from mmpps.models.catalogue import MODELS, title
 from mmpps.models.declaration import Family, Model, Values
+from mmpps.models.forms import base_of
 from mmpps.words import tr
 
 
@@ -41,9 +42,10 @@ class Choices:
         settings = replace(session.settings, criterion=id)
         session.edit(tr("Choose a criterion"), session.project.with_settings(session.model, settings))
 
-    def use_values(self, values: Values | None) -> None:
+    def use_values(self, values: Values | None, model: Model | None = None) -> None:
         session = self._session
-        project = replace(session.project.with_trial(session.model, values), model=session.model.id)
+        model = model or session.model
+        project = replace(session.project.with_trial(model, values), model=model.id)
         session.edit(tr("Use published values") if values else tr("Put your values aside"), project)
 
     def model_commands(self, models: list[Model]) -> list[Command]:
@@ -76,14 +78,17 @@ class Choices:
         ]
 
     def value_commands(self) -> list[Command]:
+        """Published values come in the form in which they were printed."""
         session = self._session
         published = [
             Command(
                 "published",
                 literal(tr("Published: {source}", source=source)),
-                partial(self.use_values, values),
+                partial(self.use_values, values, form),
             )
-            for source, values in session.model.published.items()
+            for form in MODELS.values()
+            if base_of(form) is base_of(session.model)
+            for source, values in form.published.items()
         ]
         reason = "" if session.model.id in session.project.trials else tr("No values have been set by hand.")
         return [

@@ -47,7 +47,7 @@ class _Picture(QWidget):
 class Card(QPushButton):
     """A `title` over a line `about` it, with the picture of its `name` if there is one: above if it is `large`.
 
-    With no picture it is a plain link, and `about` is its tooltip.
+    With no picture it is a plain link, and `about` is only its tooltip; so it is too when presenting.
     """
 
     def __init__(
@@ -61,21 +61,23 @@ class Card(QPushButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setToolTip(tooltip(about))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
-        self._framed, line = name in _pictures(), self.fontMetrics().height()
+        self._framed, line = name in _pictures(), round(self.fontMetrics().height() / theme.enlargement())
         direction = QBoxLayout.Direction
         self._box = box = QBoxLayout(direction.TopToBottom if large else direction.LeftToRight, self)
         heading, words = Text(title) if self._framed else Text(f"›  {title}", "good"), QVBoxLayout()
         words.setSpacing(1)
-        words.setAlignment(Qt.AlignmentFlag.AlignVCenter)
+        words.addStretch()
         words.addWidget(heading)
         box.setContentsMargins(8, 3, 8, 3)
         if self._framed:
             heading.setFont(theme.scaled(self.font(), 1.05, bold=True))
-            words.addWidget(Text(about, "quiet"))
+            if theme.enlargement() == 1:
+                words.addWidget(Text(about, "quiet"))
             picture = _Picture(_pictures()[name])
             picture.setMinimumSize(6 * line, (7 if large else 4) * line)
             box.setContentsMargins(8, 8, 8, 8)
             box.addWidget(picture)
+        words.addStretch()
         box.addLayout(words, int(not large))
         for child in self.findChildren(QWidget):
             child.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)

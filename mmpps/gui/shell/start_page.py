@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
@@ -38,11 +39,16 @@ class StartPage(QScrollArea):
     def __init__(self, files: Files) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self._files, middle, page = files, QWidget(), QWidget()
+        self._files = files
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        """Afresh for each size of type, from which the headings and pictures take theirs."""
+        middle, page = QWidget(), QWidget()
         ways, column, row = QHBoxLayout(), QVBoxLayout(middle), QHBoxLayout(page)
         ways.setSpacing(24)
         for way in (self._scout(), self._fit(), self._teach()):
-            way.addStretch()
+            way.addStretch(1)
             ways.addLayout(way, 1)
         column.addStretch(1)
         column.addLayout(self._masthead())
@@ -52,6 +58,7 @@ class StartPage(QScrollArea):
         middle.setMaximumWidth(_WIDEST)
         row.addWidget(middle)
         self.setWidget(page)
+        self._list_recent()
 
     def _masthead(self) -> QGridLayout:
         picture, name, top = QLabel(), Text("MMPPS"), QGridLayout()
@@ -117,6 +124,15 @@ class StartPage(QScrollArea):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._list_recent()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange and self.widget():
+            self.takeWidget().deleteLater()
+            self._lay_out()
+
+    def _list_recent(self) -> None:
         for card in self.findChildren(Card):
             if card.objectName().startswith("recent-"):
                 card.setParent(None)

@@ -12,7 +12,7 @@ from mmpps.words import tr
 
 
 class TabStrip(QTabBar):
-    """In a narrow window its tabs stand closer together, so that it never scrolls."""
+    """In a narrow window its tabs stand closer together, parted by lines, so that it never scrolls."""
 
     def __init__(self) -> None:
         super().__init__(expanding=False, drawBase=False, usesScrollButtons=False)
@@ -31,16 +31,16 @@ class TabStrip(QTabBar):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Flat, with the tab in front underlined. Qt's own tabs keep a margin, and would cut their text short."""
-        colours, painter = theme.colours(), QPainter(self)
+        colours, painter, metrics = theme.colours(), QPainter(self), self.fontMetrics()
         for index in filter(self.isTabVisible, range(self.count())):
             box, chosen = self.tabRect(index), index == self.currentIndex()
             if chosen:
                 painter.fillRect(box, QColor(colours.answer_ground if self.hasFocus() else colours.paper))
                 painter.fillRect(box.adjusted(0, box.height() - 3, 0, 0), QColor(colours.accent))
+            if box.width() - metrics.horizontalAdvance(self.tabText(index)) < metrics.height():
+                painter.fillRect(box.adjusted(box.width() - 1, 8, 0, -8), QColor(colours.grey))
             painter.setPen(QColor(colours.accent if chosen else colours.ink))
-            text = self.fontMetrics().elidedText(
-                self.tabText(index), Qt.TextElideMode.ElideRight, box.width()
-            )
+            text = metrics.elidedText(self.tabText(index), Qt.TextElideMode.ElideRight, box.width())
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 

@@ -137,8 +137,6 @@ class Window(QMainWindow):
         self.workspace.sides.present(self.presenting)
         self.menus.show_toolbar(not self.presenting)
         self.setWindowState(Qt.WindowState.WindowFullScreen if before is None else before)
-        if self.presenting:
-            self._show_workspace()
 
     def escape(self) -> None:
         if self.session.worker.shown:

@@ -44,7 +44,7 @@ class Stage(QObject):
             self.pinned = []
         if other_data or other_model:
             self.until, self.paths = None, []
-        if self.player.shown and (other_data or not (session.curve or session.busy)):
+        if self.player.shown and (other_data or other_model or not (session.curve or session.busy)):
             self.player.stop()
 
     def scene(self) -> Scene:

@@ -33,8 +33,8 @@ MECHANISMS = Lesson(
     (
         Step(
             mark(
-                "Why does an aphid colony collapse? This curve says that its own past checks it. The normal curve "
-                "says that the plant just grows old. Will the counts tell?"
+                "Why does an aphid colony collapse? This curve, the sech², says that its own past checks it. The "
+                "normal curve says that the plant just grows old. Will the counts tell?"
             ),
             mark("Add the normal curve"),
             Screen(_mustard_normal, "populations", pinned=(_MUSTARD_FIT,)),
@@ -52,13 +52,13 @@ MECHANISMS = Lesson(
             mark(
                 "An experiment can tell them apart. Kill 90% in week 3. What if the colony's own past checks it?"
             ),
-            mark("Spray the first colony"),
+            mark("Spray the sech² colony"),
             treated(mustard, 20, EARLY),
             mark("It has hardly any past yet, so it grows again, to 65.3."),
         ),
         Step(
-            mark("And if it is the plant that grows old?"),
-            mark("Spray the second colony"),
+            mark("And if the plant grows old, as the normal curve has it?"),
+            mark("Spray the normal colony"),
             treated(_mustard_normal, 20, EARLY),
             mark(
                 "It cannot make up the lost time, and peaks at 6.76. Two curves that fit alike give opposite advice."
@@ -81,7 +81,7 @@ FORMS = Lesson(
     (
         Step(
             mark(
-                "Sarada's Model I fits these potato counts well. Its parameter a must be above 0. Can the usual "
+                "Sarada fits these potato counts with Model I. Its parameter a must be above 0. Can the usual "
                 "interval, the estimate ± t·SE, be trusted?"
             ),
             mark("Show the intervals"),
@@ -149,7 +149,7 @@ _ALONE = partial(_season, _WEEKS_SEEN, history=False)
 FORECAST = Lesson(
     mark("What can be forecast before the peak"),
     mark("Rising counts need a history. Simulated data."),
-    Screen(_ALONE, "forecast"),
+    Screen(_ALONE, "forecast", banner=False),
     (
         Step(
             mark(

@@ -30,7 +30,7 @@ _nudged = partial(_at_random, _NUDGED)
 NICHOLSON_BAILEY = Lesson(
     mark("Can a parasitoid hold its host down?"),
     mark("Nicholson–Bailey, a generation at a time."),
-    Screen(partial(_at_random, _BALANCED), "populations"),
+    Screen(partial(_at_random, _BALANCED), "populations", banner=False),
     (
         Step(
             mark(
@@ -38,7 +38,7 @@ NICHOLSON_BAILEY = Lesson(
                 "parasitoids the two balance. What if we start with 21 and 10?"
             ),
             mark("Upset the balance"),
-            Screen(_nudged, "populations", until=28),
+            Screen(_nudged, "populations", until=28, banner=False),
             mark("They swing, the parasitoid behind its host, and each swing is wider than the last."),
         ),
         Step(
@@ -52,7 +52,7 @@ NICHOLSON_BAILEY = Lesson(
         Step(
             mark("Where does it end?"),
             mark("Run 45 generations"),
-            Screen(_nudged, "populations", log=True, until=45),
+            Screen(_nudged, "populations", log=True, until=45, banner=False),
             mark("Both fall to far less than one insect. In a field, they would have died out."),
         ),
         Step(
@@ -60,7 +60,7 @@ NICHOLSON_BAILEY = Lesson(
                 "Yet real parasitoids persist. Let their attacks be clumped, so that some hosts always escape."
             ),
             mark("Clump the attacks"),
-            Screen(_clumped, "populations", until=40),
+            Screen(_clumped, "populations", until=40, banner=False),
             mark(
                 "The swings die down, to 44 hosts (H) and 22 parasitoids (P). The price is twice as many hosts."
             ),

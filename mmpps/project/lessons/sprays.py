@@ -51,7 +51,7 @@ _SPARING = mark("Sparing spray"), Action(at=15, kill_prey=0.9)
 RESURGENCE = Lesson(
     mark("Why a spray brings the pest back worse"),
     mark("Starved enemies, and Volterra's principle."),
-    Screen(_soybean, "populations", until=100),
+    Screen(_soybean, "populations", until=100, banner=False),
     (
         Step(
             mark(
@@ -73,7 +73,7 @@ RESURGENCE = Lesson(
         Step(
             mark("Then what becomes of the predators that were spared?"),
             mark("Look closer"),
-            replace(treated(_soybean, 100, _SPARING), log=True),
+            replace(treated(_soybean, 100, _BROAD, _SPARING), log=True),
             mark(
                 "They starve. With little to eat they fall to 1 per m², where 4.7 is their natural low, and so the "
                 "pest multiplies almost unchecked."
@@ -86,8 +86,8 @@ RESURGENCE = Lesson(
             mark("Spray without pause"),
             Screen(_sprayed_without_pause, "cycle", pinned=(Curve(_MODEL, _PUBLISHED, 0.0),), until=50),
             mark(
-                "It rises. The equilibrium, which is also the average, moves from 60 caterpillars to 77.4, and from "
-                "10.3 predators to 7.95. This is Volterra's principle."
+                "It rises. From the pinned, unsprayed cycle, the centre, which is also the average, moves from 60 "
+                "caterpillars to 77.4, and from 10.3 predators to 7.95. This is Volterra's principle."
             ),
         ),
     ),
@@ -101,7 +101,7 @@ _RELEASES = mark("Steady release"), Action(mark("Release"), at=0, release_rate=1
 SOYBEAN = Lesson(
     mark("Chemical against biological control"),
     mark("The soybean scenarios of Rafikov and Verdi."),
-    Screen(_soybean, "populations", until=100),
+    Screen(_soybean, "populations", until=100, banner=False),
     (
         Step(
             mark(
@@ -127,7 +127,7 @@ SOYBEAN = Lesson(
         Step(
             mark("The paper finds the agent best on day 0, but gives no measure of that. Is it?"),
             mark("Treat on day 0"),
-            treated(_soybean, 100, _BIOLOGICAL, _AT_ONCE),
+            treated(_soybean, 100, _CHEMICAL, _BIOLOGICAL, _AT_ONCE),
             mark(
                 "Not over 100 days. It puts off the first outbreak, but then two follow, and they peak at 412, "
                 "against 402."
@@ -139,7 +139,9 @@ SOYBEAN = Lesson(
             ),
             mark("Release predators"),
             treated(_soybean, 100, _RELEASES),
-            mark("The pest never passes its first 32, and stays under 20 for as long as the releases go on."),
+            mark(
+                "The pest falls from its first 32 to under 20 by day 4, and stays there while the releases go on."
+            ),
         ),
     ),
 )

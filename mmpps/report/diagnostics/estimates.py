@@ -83,7 +83,7 @@ def profile_blocks(diagnosis: Diagnosis) -> list[Block]:
     return [
         _profile_verdict(diagnosis),
         *(_profile_chart(one, fit) for one in found if len(one.tau) > 1),
-        Grid(tr("Textbook 95% intervals"), header, tuple(rows)),
+        Grid(tr("Plain and profile 95% intervals"), header, tuple(rows)),
         textbook_note(),
     ]
 

@@ -178,8 +178,8 @@ def _standardised_chart(one: Sampled, result: Resampling) -> Chart:
     name, histogram = target_name(one.target), one.standardised_histogram
     layers = (Bars(*histogram, tr("Refits")), Line(*histogram.normal_curve, tr("Normal"), INK, "dash"))
     return Chart(
-        tr("Simulated estimates of {name}", name=name),
-        tr("{name}, standardised", name=name),
+        tr("Simulated {name}", name=name),
+        tr("Standardised"),
         tr("Refits"),
         layers,
         caption=fit_caption(result.fit),

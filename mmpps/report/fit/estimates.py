@@ -1,5 +1,6 @@
 """A fit in full: the answer, the estimates, and how well it fits."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from mmpps.data.series import Series
@@ -11,7 +12,7 @@ from mmpps.models.formula.typeset import symbol
 from mmpps.report.blocks import Block, Cell, Equations, Grid, Heading, Paragraph
 from mmpps.report.fit.answer import answer
 from mmpps.report.quantities import quantity_cells, unit_of
-from mmpps.words import MISSING, mark, number, tr
+from mmpps.words import MISSING, listed, mark, number, tr
 
 STATUS = {"ok": mark("Reliable"), "unreliable": mark("Unreliable"), "failed": mark("No fit")}
 
@@ -51,6 +52,7 @@ def estimate_blocks(fit: Fit) -> list[Block]:
     heading = tr("Parameters, with the textbook's intervals")
     blocks.append(_estimates(heading, fit.model.parameters, fit.parameters, fit.series))
     blocks += [textbook_note()] if main else []
+    blocks += _log_scale_note(fit)
     blocks.append(statistics_grid(fit))
     if restated and fit.derived["peak_time"].estimate is not None:
         blocks.append(
@@ -69,6 +71,24 @@ def _ranges_note(fit: Fit) -> Paragraph:
             "They allow for a fall that is faster or slower than the rise, so an estimate may lie at one end."
         )
     return Paragraph(text, "quiet")
+
+
+def _log_scale_note(fit: Fit) -> list[Paragraph]:
+    """Names the parameters whose interval is not the same on each side of the estimate."""
+    names = [
+        symbol(name)
+        for name, one in fit.parameters.items()
+        if one.estimate is not None
+        and one.lower is not None
+        and one.upper is not None
+        and not math.isclose(one.upper - one.estimate, one.estimate - one.lower, rel_tol=1e-3)
+    ]
+    text = tr(
+        "For {names} it is taken on the log scale, to stay above 0. Diagnostics > Profiles has the plain "
+        "estimate ± t·SE.",
+        names=listed(names),
+    )
+    return [Paragraph(text, "quiet")] if names else []
 
 
 def textbook_note() -> Paragraph:

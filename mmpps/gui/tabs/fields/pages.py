@@ -46,8 +46,8 @@ class TwoModelsPage(QWidget):
         self.second = _chooser(tr("Compare with"), top)
         self.quantity = _chooser(tr("Graph of"), top)
         self.text, self.chart = BlocksView(tr("Two models over all fields")), ChartView()
-        both.addWidget(self.text, 3)
-        both.addWidget(self.chart, 2)
+        both.addWidget(self.chart, 9)
+        both.addWidget(self.text, 4)
         both.setSpacing(0)
         column.setContentsMargins(0, 6, 0, 0)
         column.addLayout(top)
@@ -62,6 +62,7 @@ class TwoModelsPage(QWidget):
     def show_comparison(self, both: TwoModels) -> None:
         self._slopes = [slope for slope in both.slopes if slope.slope.estimate is not None]
         self.both = both
+        self.text.setMinimumWidth(21 * self.fontMetrics().height())
         self.text.show_blocks(comparison_blocks(both, brief=True))
         self._draw()
 
@@ -69,6 +70,7 @@ class TwoModelsPage(QWidget):
         _offer(
             self.quantity, [tr(slope.term.label) for slope in self._slopes], tr("There is no comparison yet.")
         )
+        self.chart.setVisible(bool(self._slopes))
         if self._slopes and self.both:
             self.chart.show_chart(slope_chart(self._slopes[self.quantity.currentIndex()], self.both))
         else:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
-from mmpps.control.game.rules import Choice, Game, Moves
+from mmpps.control.game.rules import Choice, Game, Moves, Play
 from mmpps.gui.charts.blocks_view import BlocksView
 from mmpps.gui.charts.view import ChartView
 from mmpps.gui.session import Session
@@ -24,6 +24,7 @@ class GamePanel(TabPanel):
         super().__init__(session)
         self._season: int = 1
         self._moves: Moves = ()
+        self._shown, self._yours = False, dict[int, Play]()
         self.game: Game | None = None
         self.view, self.score = ChartView(), BlocksView(tr("The score"))
         self._rules = Text(game_rules(), "quiet")
@@ -46,14 +47,14 @@ class GamePanel(TabPanel):
         self.new.clicked.connect(lambda: self._play(self._season + 1, ()))
 
     def show_screen(self, screen: Screen) -> None:
-        self._play(screen.item or 1, screen.moves)
+        self._play(screen.item or 1, screen.moves, shown=bool(screen.moves))
 
     def _choose(self, choice: Choice, _checked: bool = False) -> None:
         if self.game and not self.game.over:
             self._play(self._season, (*self.game.play.choices, choice))
 
-    def _play(self, season: int, moves: Moves) -> None:
-        self._season, self._moves, self.game = season, moves, None
+    def _play(self, season: int, moves: Moves, *, shown: bool = False) -> None:
+        self._season, self._moves, self._shown, self.game = season, moves, shown, None
         self.invalidate()
 
     def refresh(self) -> None:
@@ -61,6 +62,8 @@ class GamePanel(TabPanel):
             from mmpps.workflows.game import game
 
             self.game = game(self._season, self._moves)
+            if self.game.over and not self._shown:
+                self._yours[self._season] = self.game.play
         over = self.game is not None and self.game.over
         for button in self.choices.values():
             button.setEnabled(not over)
@@ -72,16 +75,19 @@ class GamePanel(TabPanel):
         else:
             self.view.show_chart(game_chart(self.game))
             self.score.setMinimumWidth(19 * self.fontMetrics().height())
-            self.score.show_blocks([score_grid(self.game)] if over else [])
+            self.score.show_blocks(self._score(self.game))
         self.answer_changed.emit()
+
+    def _score(self, game: Game) -> Blocks:
+        return [score_grid(game, self._yours.get(game.number))] if game.over else []
 
     def answer(self) -> Answer:
         if self.game is None:
             return Answer(tr("Preparing the solver. The first launch takes longest."), "quiet")
-        return Answer(game_answer(self.game), "answer" if self.game.over else "plain")
+        return Answer(game_answer(self.game, shown=self._shown), "answer" if self.game.over else "plain")
 
     def blocks(self) -> Blocks:
         if (game := self.game) is None:
             return []
-        score = [score_grid(game)] if game.over else []
-        return [Paragraph(game_answer(game), "answer"), game_chart(game), *score, Paragraph(game_rules())]
+        said = Paragraph(self.answer().text, "answer")
+        return [said, game_chart(game), *self._score(game), Paragraph(game_rules())]
