@@ -292,7 +292,7 @@ class User:
         if not self.window.working:
             return
         self.checks += 1
-        # A tab that shows its own answer hides the bar, and a hidden bar is not kept up to date.
+        # A lesson may hide the bar, and a hidden bar is not kept up to date.
         said, bar = "", workspace.answer
         if bar.isVisible():
             said = bar.sentence.text()
@@ -305,7 +305,8 @@ class User:
             if fit.objective is not None:
                 again = misfit(build_problem(series, fit.plain.model, fit.plain.settings), fit.plain.values)
                 assert np.isclose(again, fit.objective, rtol=1e-4, atol=1e-9), (again, fit.objective)
-            if session.model.id not in session.project.trials and type(panel).answer is TabPanel.answer:
+            usual = bar.isVisible() and type(panel).answer is TabPanel.answer
+            if usual and session.model.id not in session.project.trials:
                 assert said.startswith(answer(fit, session.crossing)), said
         for view in panel.findChildren(ChartView):
             if view.isVisible() and view.chart:

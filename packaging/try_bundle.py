@@ -110,7 +110,8 @@ def try_out(user: Stranger) -> None:
     user.run("fit", "whole.csv", "--model", "aphid-hss", "--criterion", "negative-binomial")
     counts = (examples / "mustard_aphid.csv").read_text("utf-8").splitlines()[1:]
     (user.work / "old.csv").write_text("\n".join(["Semana,Pulgões por planta", *counts]), "cp1252")
-    expect("pulgões" in user.run("fit", "old.csv", "--model", "aphid-hss"), "it misread a Windows code page.")
+    user.run("fit", "old.csv", "--model", "aphid-hss", "--report", "old.txt")
+    expect("pulgões" in (user.work / "old.txt").read_text("utf-8"), "it misread a Windows code page.")
 
 
 def main() -> None:

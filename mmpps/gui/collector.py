@@ -10,10 +10,9 @@ import time
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer
 
-# In seconds. What outlives a slow pass is frozen, and never walked again, so a cycle in it is never freed. That is done
-# after a pass of the first length only if modules have just been imported, which stay anyway; and after one of the
-# second, which has met a very large result, always.
-_SLOW_PASS, _STALLING_PASS = 0.008, 0.04
+# What outlives a pass of over so many seconds is frozen, and never walked again, so a cycle in it is never freed. That
+# is done only after a library of so many modules is imported, or while a very large result has so many objects.
+_SLOW_PASS, _MANY_MODULES, _MANY_OBJECTS = 0.008, 150, 100_000
 # A pass is made after so many new objects. Every so many passes take in the next older generation.
 _YOUNG, _MIDDLE, _OLD = 700, 10, 3
 _M_ARENA_MAX = -8
@@ -52,7 +51,10 @@ class _Collector(QTimer):
             return
         began = time.thread_time()
         gc.collect(2 if old > _OLD else 1 if middle > _MIDDLE else 0)
-        if time.thread_time() - began > (_SLOW_PASS if len(sys.modules) > self._modules else _STALLING_PASS):
+        slow = time.thread_time() - began > _SLOW_PASS
+        if slow and (
+            len(sys.modules) > self._modules + _MANY_MODULES or len(gc.get_objects()) > _MANY_OBJECTS
+        ):
             self._modules = len(sys.modules)
             gc.freeze()
         elif old > _OLD:

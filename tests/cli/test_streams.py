@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -100,7 +101,11 @@ def test_a_fit_reads_in_a_real_console_of_code_page_437():
     said = subprocess.check_output(
         [sys.executable, "-c", code, *FIT], cwd=ROOT, env=plain, creationflags=subprocess.CREATE_NO_WINDOW
     )
-    assert said.isascii() and b"Peak" in said and b"\\u" not in said
+    assert (
+        re.search(r"Peak about 69 \(\d+-\d+\)", text := said.decode("cp437"))
+        and "δ" in text
+        and "\\u" not in text
+    )
 
 
 # As the windowed program on Windows starts; the box is written down instead of shown.

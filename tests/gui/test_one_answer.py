@@ -85,7 +85,11 @@ def test_the_fits(window, settle, command, saved):
     answers = [fit.pop("answer") for fit in fits]
     assert all(fit.pop("observed")["threshold"] == 40 for fit in fits)
     window.files.open(saved)
-    assert [strict(fit_json(fit)) for fit in shown(window, settle, "fields").fits] == fits
+    # The window fits in other batches, and on Windows NumPy's last bit depends on an array's place in its batch.
+    nearly = json.loads(
+        json.dumps(fits), parse_float=lambda text: pytest.approx(float(text), rel=1e-12, abs=0)
+    )
+    assert [strict(fit_json(fit)) for fit in shown(window, settle, "fields").fits] == nearly
     window.session.choose_group(fits[2]["group"])
     window.session.fit_now()
     assert shown(window, settle, "results").answer().text == answers[2]

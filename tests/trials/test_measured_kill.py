@@ -57,11 +57,15 @@ def test_it_replaces_the_illustrative_spray_also_in_stored_scenarios(mustard):
 
 
 def test_its_range_widens_that_of_the_sprayed_field(mustard):
-    def width(spray):
-        a = assess(mustard, ControlSetup(until=13.0, presets=(spray,)), None)
-        return np.ptp(a.scenarios[1].uncertainty.pest_days)
+    def peaks(spray):
+        return (
+            assess(mustard, ControlSetup(until=13.0, presets=(spray,)), None)
+            .scenarios[1]
+            .uncertainty.prey_peak
+        )
 
-    assert width(SPRAY) > 1.2 * width(replace(SPRAY, kill_prey_lower=None, kill_prey_upper=None))
+    measured, exact = peaks(SPRAY), peaks(replace(SPRAY, kill_prey_lower=None, kill_prey_upper=None))
+    assert measured[0] < exact[0] < exact[1] < measured[1] and np.ptp(measured) > 1.2 * np.ptp(exact)
 
 
 @pytest.mark.parametrize("wrong", [{"kill_prey": 0.9}, {"kill_prey_upper": None}])
