@@ -94,7 +94,6 @@ FOR_THE_WINDOW = (
 )
 FOR_TESTS = (
     program("git", "git", "git", "git", "git"),
-    program("pdftotext", "poppler-utils", "poppler-utils", "poppler", "poppler-tools"),
     program("fc-list", "fontconfig", "fontconfig", "fontconfig", "fontconfig"),
     Need(
         "a Devanagari font",

@@ -1,6 +1,7 @@
 """What many tests need: series from arrays, the published data, and the models written out for SciPy."""
 
 import numpy as np
+from pypdf import PdfReader
 from scipy.integrate import solve_ivp
 
 from mmpps.data.reader import read_file
@@ -71,3 +72,8 @@ def estimates(quantities):
 
 def codes(fit):
     return {caution.code for caution in fit.warnings}
+
+
+def pages_of(path):
+    """The text of each page of a PDF file."""
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]

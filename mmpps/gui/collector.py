@@ -24,16 +24,19 @@ def collect_on_a_timer() -> None:
     if application is not None and not application.findChild(_Collector):
         gc.disable()
         _Collector(application)
-        _ask_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
+def share_one_heap() -> None:
+    """To be called before any thread starts. The GNU C library would give each a heap, and keep up to 64 MB of each."""
+    _ask_glibc("mallopt", _M_ARENA_MAX, 1)
 
 
 def release_free_memory() -> None:
+    """The GNU C library keeps what has been freed, unless it is asked to hand that back."""
     _ask_glibc("malloc_trim", 0)
 
 
 def _ask_glibc(name: str, *arguments: int) -> None:
-    """The GNU C library keeps what has been freed unless it is asked to hand that back. Even then it keeps the top of
-    each worker thread's own heap, up to 64 MB, so all threads are made to share one."""
     if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
         function(*arguments)
 

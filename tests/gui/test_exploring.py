@@ -1,8 +1,6 @@
 """Graphs, sliders, the phase plane and the finish of the window."""
 
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -52,6 +50,7 @@ from tests.gui.driving import (
     type_into,
     wait_until,
 )
+from tests.support import pages_of
 
 
 @pytest.fixture
@@ -291,10 +290,5 @@ def test_the_reports_print_the_users_text_as_text(window, qtbot, settle, tmp_pat
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
     Pages(report).paint(printer)
-    pages = len(re.findall(rb"/Type /Page\b", (tmp_path / "printed.pdf").read_bytes()))
-    assert (pages == 1) == (kind == "advisory")
-    if shutil.which("pdftotext"):
-        text = subprocess.run(
-            ["pdftotext", tmp_path / "printed.pdf", "-"], capture_output=True, check=True
-        ).stdout.decode()
-        assert "São <b>x</b> =1+1" in text
+    pages = pages_of(tmp_path / "printed.pdf")
+    assert (len(pages) == 1) == (kind == "advisory") and "São <b>x</b> =1+1" in pages[0]

@@ -1,8 +1,6 @@
 """Figures, tables and the pages that a printer gets."""
 
 import re
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
@@ -14,22 +12,14 @@ from mmpps.gui.pages import Pages, draw
 from mmpps.report.blocks import Grid, Heading, Paragraph
 from mmpps.report.chart import Chart, Line
 from mmpps.report.formats.files import Report
+from tests.support import pages_of
 
 X = np.array([0.0, 1.0])
-reads_pdf = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs Poppler's pdftotext")
 
 
 def table(name, rows):
     return Grid(
         f"Title of {name}", (f"Header of {name}", "b"), tuple((f"{name} row {n}", "x") for n in range(rows))
-    )
-
-
-def pages_of(path):
-    return (
-        subprocess.run(["pdftotext", path, "-"], capture_output=True, check=True)
-        .stdout.decode()
-        .split("\f")[:-1]
     )
 
 
@@ -65,7 +55,6 @@ def test_no_table_or_figure_that_fits_a_page_is_cut_or_parted_from_its_headings(
         assert layout.blockBoundingRect(first).top() // height == (last.bottom() - 1) // height
 
 
-@reads_pdf
 def test_a_long_table_starts_at_once_and_repeats_its_header(qapp, tmp_path):
     (path := tmp_path / "long.pdf").write_bytes(
         draw(Report("R", [Paragraph("First"), table("A", 130)]), ".pdf")
@@ -85,7 +74,6 @@ def printer_for(path, ranges):
 FOUR_PAGES = Report("R", [table(name, 35) for name in "ABCD"])
 
 
-@reads_pdf
 @pytest.mark.parametrize(
     ("ranges", "backwards", "copies", "collated", "printed"),
     [

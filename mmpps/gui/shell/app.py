@@ -18,6 +18,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from mmpps.gui.collector import share_one_heap
 from mmpps.gui.shell.crash import catch_errors
 from mmpps.gui.shell.language import use_language
 from mmpps.gui.shell.window import Window
@@ -42,6 +43,7 @@ class _MacApplication(QApplication):
 
 
 def application() -> QApplication:
+    share_one_heap()
     app = QApplication.instance() or (_MacApplication if sys.platform == "darwin" else QApplication)(
         ["mmpps"]
     )
