@@ -5,6 +5,7 @@ A header in any other language is still read: its column is then judged by its p
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 
@@ -23,7 +24,8 @@ def words(text: str) -> tuple[str, ...]:
 
 
 class Words:
-    """A set of words. One that ends in * stands for every word that starts so; _ joins a phrase.
+    """A set of words. One that ends in * stands for every word that starts so; _ joins a phrase; [oa] is
+    either letter.
 
     A text that holds one of the phrases in `unless` is not `within` the set.
     """
@@ -33,10 +35,15 @@ class Words:
         self._unless = Words(unless) if unless else None
 
     @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        # Compiled on first use: most files need few of the sets, and all of them would slow the launch.
-        entries = (fold(entry).replace("*", r"\w*").replace("_", " ") for entry in self._listing.split())
-        return re.compile(rf"\b(?:{'|'.join(sorted(entries, key=len, reverse=True))})\b")
+    def _entries(self) -> list[tuple[str, str]]:
+        """The letters with which each begins, and its pattern."""
+        entries = (fold(entry).replace("_", " ") for entry in self._listing.split())
+        return [(entry.partition("*")[0].partition("[")[0], entry.replace("*", r"\w*")) for entry in entries]
+
+    def _finds(self, how: Callable[[str, str], object], text: str) -> bool:
+        # Only the few that could match are compiled: compiling all would stall the window on its first file.
+        joined = " ".join(words(text))
+        return any(how(rf"\b{pattern}\b", joined) for start, pattern in self._entries if start in joined)
 
     @classmethod
     def union(cls, *sets: "Words") -> "Words":
@@ -44,16 +51,15 @@ class Words:
 
     def within(self, text: str) -> bool:
         """Whether one of the words occurs in `text`."""
-        found = bool(self._pattern.search(" ".join(words(text))))
-        return found and not (self._unless and self._unless.within(text))
+        return self._finds(re.search, text) and not (self._unless and self._unless.within(text))
 
     def starts(self, text: str) -> bool:
         """Whether `text` starts with one of the words."""
-        return bool(self._pattern.match(" ".join(words(text))))
+        return self._finds(re.match, text)
 
     def matches(self, text: str) -> bool:
         """Whether `text` is one of the words and no more."""
-        return bool(self._pattern.fullmatch(" ".join(words(text))))
+        return self._finds(re.fullmatch, text)
 
 
 def subject(header: str) -> str:

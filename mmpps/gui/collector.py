@@ -10,9 +10,9 @@ import time
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer
 
-# What outlives a pass of over so many seconds is frozen, and never walked again, so a cycle in it is never freed. That
-# is done only after a library of so many modules is imported, or while a very large result has so many objects.
-_SLOW_PASS, _MANY_MODULES, _MANY_OBJECTS = 0.008, 150, 100_000
+# Frozen objects are never walked again, so a cycle among them is never freed. All are frozen only after a library of so
+# many modules is imported, or if a very large result of so many objects has made a pass last over so many seconds.
+_MANY_MODULES, _MANY_OBJECTS, _SLOW_PASS = 150, 100_000, 0.008
 # A pass is made after so many new objects. Every so many passes take in the next older generation.
 _YOUNG, _MIDDLE, _OLD = 700, 10, 3
 _M_ARENA_MAX = -8
@@ -49,16 +49,15 @@ class _Collector(QTimer):
         self.start()
 
     def _collect(self) -> None:
+        if len(sys.modules) > self._modules + _MANY_MODULES:
+            self._modules = len(sys.modules)
+            gc.freeze()
         young, middle, old = gc.get_count()
         if young <= _YOUNG:
             return
         began = time.thread_time()
         gc.collect(2 if old > _OLD else 1 if middle > _MIDDLE else 0)
-        slow = time.thread_time() - began > _SLOW_PASS
-        if slow and (
-            len(sys.modules) > self._modules + _MANY_MODULES or len(gc.get_objects()) > _MANY_OBJECTS
-        ):
-            self._modules = len(sys.modules)
+        if time.thread_time() - began > _SLOW_PASS and len(gc.get_objects()) > _MANY_OBJECTS:
             gc.freeze()
         elif old > _OLD:
             release_free_memory()
