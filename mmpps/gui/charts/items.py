@@ -25,7 +25,7 @@ def heights(chart: Chart, values: Floats | float) -> Floats:
 
 
 def extent(chart: Chart) -> QRectF:
-    """What the view shows. A range may widen it only a little, so that a vague one does not flatten the counts."""
+    """What the view shows. A range may at most double it each way, so that a vague one leaves the counts legible."""
     layers = [layer for layer in chart.layers if getattr(layer, "sets_scale", True)] or chart.layers
     marks = [layer for layer in layers if isinstance(layer, Line | Points | Bars)]
     bands = [layer for layer in layers if isinstance(layer, Band | Whiskers)]
@@ -39,7 +39,7 @@ def extent(chart: Chart) -> QRectF:
         zero = [np.zeros(1)] * (chart.from_zero or any(isinstance(layer, Bars) for layer in marks))
         solid = [heights(chart, y) for y in (*ys, *zero)]
         vague = [heights(chart, y) for band in bands for y in (band.y, band.upper) if y is not None]
-        low, high = _ends(solid or vague, 0.5)
+        low, high = _ends(solid or vague, 1.0)
         if chart.log_y:
             counted = [heights(chart, layer.y) for layer in marks if isinstance(layer, Points)]
             low = max(low, _ends(counted, 0)[0] - 2 if counted else _ends(solid, 0)[1] - 6)
