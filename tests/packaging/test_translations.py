@@ -63,14 +63,19 @@ def test_a_new_translation_reaches_the_window(qtbot, english_again, checkout, tm
     subprocess.run([*tool, "hi"], check=True)
     translate(
         folder / "mmpps_hi.ts",
-        {"Open…": "खोलें…", "Mustard aphid": "सरसों का माहू", "Saved {name}": "{नाम} सहेजा", "&File": "फ़ाइल"},
+        {
+            "Open my counts…": "खोलें…",
+            "Mustard aphid": "सरसों का माहू",
+            "Saved {name}": "{नाम} सहेजा",
+            "&File": "फ़ाइल",
+        },
     )
     complaint = subprocess.run(tool, capture_output=True, text=True, errors="replace")
     assert complaint.returncode == 1 and "Saved {name}" in complaint.stderr
 
     use_language(QLocale("hi_IN"))
     qtbot.addWidget(window := Window())
-    cards = [window.findChild(QPushButton, name).accessibleName() for name in ("open", "example-1", "paste")]
-    assert cards == ["खोलें…", "सरसों का माहू", "Paste"]
+    buttons = [window.findChild(QPushButton, name) for name in ("open", "example-1", "paste")]
+    assert [one.text() or one.accessibleName() for one in buttons] == ["खोलें…", "सरसों का माहू", "Paste"]
     assert window.menuBar().actions()[0].text() == "फ़ाइल"
     assert tr("Saved {name}", name="x") == "Saved x"
