@@ -73,10 +73,12 @@ _WARMING, _MOST_RISE = 2000, 3
 
 
 def megabytes() -> float:
-    """The resident set, on Linux. Wine shows Linux's /proc too, so the file's being there does not tell."""
+    """The resident set without the pages of files, which the system may take back at any time and so hide a rise."""
+    # Wine shows Linux's /proc too, so the file's being there does not tell.
     if sys.platform != "linux":
         return np.nan
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    resident, of_files = map(int, Path("/proc/self/statm").read_text().split()[1:3])
+    return (resident - of_files) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
 def memory_rise(readings: list[tuple[int, float]]) -> float | None:
