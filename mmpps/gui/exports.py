@@ -1,5 +1,7 @@
 """Saving and printing a report."""
 
+from pathlib import Path
+
 import shiboken6
 from PySide6.QtGui import QPageLayout, QPageRanges
 from PySide6.QtWidgets import QWidget
@@ -15,8 +17,8 @@ from mmpps.report.formats.files import Report, write_report
 from mmpps.words import tr
 
 
-def save_report(parent: QWidget, report: Report, *, tables_first: bool = False) -> None:
-    """Asks for a file, and writes the report in the format of its extension."""
+def save_report(parent: QWidget, report: Report, *, tables_first: bool = False) -> Path | None:
+    """Asks for a file, writes the report in the format of its extension, and returns the file if it was written."""
     from mmpps.gui.pages import draw
 
     pages = {".pdf": tr("PDF document"), ".html": tr("Web page")}
@@ -25,7 +27,7 @@ def save_report(parent: QWidget, report: Report, *, tables_first: bool = False) 
     kinds = (tables | pages if tables_first else pages | tables) | message
     path = choose_to_save(parent, tr("Export"), report.title, kinds)
     if path is None:
-        return
+        return None
     try:
         if path.absolute() in recent_files():
             raise InputError(tr("Counts were read from “{name}”. Export to another name.", name=path.name))
@@ -35,8 +37,10 @@ def save_report(parent: QWidget, report: Report, *, tables_first: bool = False) 
             wait_for(parent, tr("Exporting…"), lambda _: write_report(report, path, draw), cancellable=False)
     except InputError as error:
         complain(parent, str(error))
+        return None
     except Cancelled:
-        return
+        return None
+    return path
 
 
 def save_blocks(parent: QWidget, title: str, blocks: Blocks) -> None:

@@ -45,7 +45,7 @@ def layers(view, kind):
     return {one.label: one for one in view.chart.layers if isinstance(one, kind)}
 
 
-def test_the_safflowers_values_give_results_and_a_report(window, show, settle):
+def test_the_safflowers_values_give_results_and_a_report(window, show, settle, tmp_path, monkeypatch):
     derived = table(show(published("aphid-prajneshu-log"), "results"), "Derived quantities")
     assert (derived["Size of the peak"], derived["Time of the peak"]) == pytest.approx(
         (114.9, 7.67), abs=0.05
@@ -57,6 +57,9 @@ def test_the_safflowers_values_give_results_and_a_report(window, show, settle):
     assert "114.9" in to_text(dialog.report.blocks) and any(
         isinstance(b, Chart) for b in dialog.report.blocks
     )
+    monkeypatch.setattr("mmpps.gui.exports.choose_to_save", lambda *_: tmp_path / "safflower.html")
+    dialog.save.click()
+    assert dialog.saved.text() == "Saved safflower.html" and (tmp_path / "safflower.html").exists()
     dialog.reject()
 
 

@@ -45,6 +45,13 @@ def test_saving_recovered_work_updates_its_own_file(window, crashed, reply):
     assert list(user_folder("recovery").iterdir()) == []
 
 
+def test_work_recovered_on_opening_its_own_file_stays_open(window, crashed, reply, monkeypatch):
+    monkeypatch.chdir(crashed.parent)
+    asked = reply("Recover")
+    window.begin(Path(crashed.name))
+    assert len(asked) == 1 and window.session.project.notes == "not saved" and autosaves()
+
+
 @pytest.mark.parametrize("since", [lambda path: save_project(Project(notes="later work"), path), Path.unlink])
 def test_a_file_that_has_changed_since_is_not_saved_over(window, crashed, reply, since):
     since(crashed)

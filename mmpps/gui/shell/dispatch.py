@@ -152,6 +152,6 @@ class Dispatch:
         box.addButton(QMessageBox.StandardButton.Close)
         box.addButton(tr("&Licences"), role).clicked.connect(lambda: self.help("licences"))
         if folder := licences_folder():
-            texts = box.addButton(tr("Their &texts…"), role)
+            texts = box.addButton(tr("Open the licences' &folder"), role)
             texts.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
         box.open()

@@ -12,6 +12,7 @@ from mmpps.gui.exports import print_report, save_report
 from mmpps.gui.session import Session
 from mmpps.gui.widgets.commands import tooltip
 from mmpps.gui.widgets.help import offer_help
+from mmpps.gui.widgets.text import Text
 from mmpps.project.document import Project
 from mmpps.report.formats.files import Report
 from mmpps.words import tr
@@ -65,6 +66,9 @@ class ReportDialog(QDialog):
         column.addWidget(self.kinds)
         self.kinds.setVisible(isinstance(fit, Fit))
         column.addWidget(self.view)
+        self.saved = Text(tone="good")
+        self.saved.hide()
+        column.addWidget(self.saved)
         column.addWidget(buttons)
         self.resize(800, min(860, parent.screen().availableSize().height() - 60))
         buttons.rejected.connect(self.reject)
@@ -87,6 +91,7 @@ class ReportDialog(QDialog):
 
     def _show(self, report: Report | None) -> None:
         self.report = report
+        self.saved.hide()
         for button in (self.save, self.print):
             button.setEnabled(report is not None)
             button.setToolTip("" if report else tooltip(tr("The report is not ready.")))
@@ -94,8 +99,9 @@ class ReportDialog(QDialog):
             self.view.show_blocks(report.blocks)
 
     def _save(self) -> None:
-        if self.report:
-            save_report(self, self.report)
+        if self.report and (path := save_report(self, self.report)):
+            self.saved.say(tr("Saved {name}", name=path.name))
+            self.saved.show()
 
     def _print(self) -> None:
         if self.report:

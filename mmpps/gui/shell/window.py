@@ -61,8 +61,8 @@ class Window(QMainWindow):
     def begin(self, file: Path | None) -> None:
         """What follows the first paint. `file` is one that the program was asked to open."""
         self.session.warm_up()
-        self.autosave.offer_recovery(self)
-        if file:
+        recovered = self.session.path if self.autosave.offer_recovery(self) else None
+        if file and not (recovered and recovered.resolve() == file.resolve()):
             self.files.open(file)
 
     @property
