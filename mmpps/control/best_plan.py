@@ -102,7 +102,7 @@ def find_best_plan(
     a = _from_today(_with_goal(outline(system, setup, threshold)))
     presets, unpriced = _usable(a)
     rules = Rules(a, presets)
-    if not system.reliable or a.strayed:
+    if not a.trusted:
         rule = next(iter(rules.plain()), ())
         return BestPlan(
             *_with_plan(a, rule, tr("Threshold rule"), quiet), _is_illustrative(setup, rule), unpriced

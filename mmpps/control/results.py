@@ -247,6 +247,11 @@ class Assessment:
         return last.mean >= max(_STRAYED_RATIO * fitted, OF_THRESHOLD * self.threshold)
 
     @property
+    def trusted(self) -> bool:
+        """Whether the model may say what comes next: its fit is reliable, and has not `strayed`."""
+        return self.system.reliable and not self.strayed
+
+    @property
     def in_hindsight(self) -> bool:
         """Whether the counts are this season's, and yet the period has ended or begins before them."""
         return self.scouting is not None and self.scouting.recent and not self.running
@@ -284,7 +289,7 @@ class Assessment:
         much; or if, in a running season, the best one should have begun already, or kills nothing now though a
         treatment is due.
         """
-        if self.threshold is None or not self.system.reliable or self.strayed:
+        if self.threshold is None or not self.trusted:
             return self.threshold is not None
         if (best := self.best) is self.untreated:
             # A threshold that comes from the prices cannot overrule them, once it has been tried.

@@ -58,7 +58,6 @@ class StartPage(QScrollArea):
         middle.setMaximumWidth(_WIDEST)
         row.addWidget(middle)
         self.setWidget(page)
-        self._list_recent()
 
     def _masthead(self) -> QGridLayout:
         picture, name, top = QLabel(), Text("MMPPS"), QGridLayout()
@@ -131,6 +130,7 @@ class StartPage(QScrollArea):
         if event.type() == QEvent.Type.FontChange and self.widget():
             self.takeWidget().deleteLater()
             self._lay_out()
+            self._list_recent()
 
     def _list_recent(self) -> None:
         for card in self.findChildren(Card):

@@ -12,7 +12,7 @@ from mmpps.project.document import Project
 class Screen:
     """All that the window shows at one point of a lesson, so that nothing the class tries can spoil a later step.
 
-    `page` and `item` mean what the `tab`'s panel makes of them: its view and scenario, its check, its step of a replay,
+    `page` and `item` mean what the `tab`'s panel makes of them: its scenario, its check, its step of a replay,
     or its season, which is played with these `moves`. `pinned` and `until` are the stage's. Without a `banner`, the
     lesson's own words stand in its place on that tab.
     """

@@ -46,7 +46,7 @@ from mmpps.words import mark, number, tr
 def headline(assessment: Assessment, best: BestPlan | None = None) -> tuple[str, Tone]:
     """The one headline of a screen, and its tone: the `best` plan if one was sought, else the scenarios' verdict."""
     a = best.assessment if best else assessment
-    alarming = not a.system.reliable or a.strayed or crop_lost(a, best.plan if best else a.best)
+    alarming = not a.trusted or crop_lost(a, best.plan if best else a.best)
     return _verdict(best) if best else verdict(a), "warning" if alarming else "answer"
 
 
@@ -62,7 +62,7 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
         idle = best.plan.idle_actions if a.system.reliable else ()
         rows = tuple((action_name(x), _schedule(a, x, x in idle), effect_text(x, a.system)) for x in actions)
         blocks.append(Grid(best.plan.scenario.name, (tr("Treatment"), tr("When"), tr("What it does")), rows))
-    if not a.system.reliable or a.strayed:
+    if not a.trusted:
         return blocks
     blocks += [Paragraph(text, "warning") for text in _alternatives(best)]
     blocks.append(Bullets(tuple(_notes(best))))
@@ -94,7 +94,7 @@ def best_plan_answer(best: BestPlan) -> str:
 
 def _verdict(best: BestPlan) -> str:
     a = best.assessment
-    if not a.system.reliable or a.strayed:
+    if not a.trusted:
         return without_model(a)
     lost = crop_lost(a, best.plan)
     parts = [hindsight_note(a), lost or (_plan_text(best) if best.treats else _no_plan(best))]
@@ -177,7 +177,7 @@ def _no_plan(best: BestPlan) -> str:
 
 def _grounds(best: BestPlan) -> list[str]:
     a, plan = best.assessment, best.plan
-    if not a.system.reliable or a.strayed:
+    if not a.trusted:
         return list(filter(None, [fit_fault(a)]))
     if crop_lost(a, plan):
         return []
@@ -281,7 +281,7 @@ def timing_chart(best: BestPlan) -> Chart:
     layers.append(Rule("y", best.untreated_objective, tr("No treatment"), GREY))
     if times := best.plan.outcome.action_times:
         layers.append(Points(np.array(times[:1]), np.array([best.objective]), tr("Best plan"), INK, "star"))
-    drawn = tuple(layers) if a.system.reliable and not a.strayed else ()
+    drawn = tuple(layers) if a.trusted else ()
     return Chart(
         tr("Outcome by time of treatment"), axis.title, label, drawn, axis, caption=system_caption(a.system)
     )

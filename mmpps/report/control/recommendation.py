@@ -80,7 +80,7 @@ def recommendation(a: Assessment) -> str:
 
 def verdict(a: Assessment) -> str:
     """What to do, in short."""
-    if not a.system.reliable or a.strayed:
+    if not a.trusted:
         return without_model(a)
     lost = crop_lost(a, a.best)
     choice = _fallback(a) if a.falls_back else "" if lost else _choice(a)
@@ -160,17 +160,9 @@ def _fallback(a: Assessment) -> str:
         # The best scenario should have begun already, or would not act now, so there is nothing in it to follow.
         return threshold_rule(a)
     elif a.goal == "cost":
-        return " ".join(
-            filter(
-                None,
-                (
-                    threshold_rule(a),
-                    ""
-                    if a.loses_crop(a.best)
-                    else tr("By your prices, none of these scenarios pays for itself."),
-                ),
-            )
-        )
+        if a.loses_crop(a.best):
+            return threshold_rule(a)
+        return f"{threshold_rule(a)} {tr('By your prices, none of these scenarios pays for itself.')}"
     elif (worst := max(a.scenarios, key=lambda entry: entry.outcome.prey_peak)).hazards.resurgence:
         lead = tr(
             "None of these scenarios helps. “{name}” brings the pest back worse: a peak of {size}, against {usual}.",
