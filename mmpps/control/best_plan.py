@@ -83,7 +83,7 @@ class BestPlan:
     def beaten_by(self) -> Scenario | None:
         """A scenario that does better, and so is outside what the search was allowed."""
         a = self.assessment
-        better = a.system.reliable and a.best is not a.untreated and a.score(a.best).beats(a.score(self.plan))
+        better = a.trusted and a.best is not a.untreated and a.score(a.best).beats(a.score(self.plan))
         return a.best.scenario if better else None
 
 

@@ -259,13 +259,13 @@ class Assessment:
     @property
     def ends_by_itself(self) -> float | None:
         """How soon an untreated pest that is due falls under the threshold for good, if that is within a week."""
-        above = (
-            self.above_ahead(self.untreated)
-            if self.due and self.system.counted and not self.strayed
-            else None
+        last, system = self.scouting, self.system
+        if not (self.due and last and last.fell and system.counted) or system.has_enemy or self.strayed:
+            return None
+        above = self.above_ahead(self.untreated)
+        return (
+            above[0] if above and above[1] <= last.mean and above[0] <= self.measure.week < math.inf else None
         )
-        falling = above and self.scouting and above[1] <= self.scouting.mean and not self.system.has_enemy
-        return above[0] if above and falling and above[0] <= self.measure.week < math.inf else None
 
     def score(self, entry: ScenarioResult) -> Score:
         return self.measure.score(entry.outcome, entry.baseline)

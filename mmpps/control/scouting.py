@@ -34,6 +34,8 @@ class Scouting:
     today: float | None
     in_period: bool
     recent: bool = False
+    fell: bool = False
+    """Whether it is under the count before it."""
 
     @property
     def over(self) -> bool:
@@ -84,6 +86,7 @@ def scouting_of(
         today=today,
         in_period=time <= until,
         recent=recent,
+        fell=len(pest.mean) > 1 and bool(mean < pest.mean[-2]),
     )
 
 

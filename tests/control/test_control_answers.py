@@ -180,6 +180,14 @@ def test_a_pest_that_comes_back_is_not_projected_to_collapse():
     best = find_best_plan(system, ControlSetup(system.end + 35), 30)
     for text, tone in (headline(best.assessment, best), headline(outline(system, best.assessment.setup, 30))):
         assert "far above the fitted curve" in text and "may not be needed" not in text and tone == "warning"
+    assert "Not expected to be needed" not in to_text(best_plan_blocks(best))
+    assert not any(cell.value for row in scorecard(best.assessment).rows for cell in row)
+
+
+def test_counts_that_rose_again_are_not_said_to_be_falling():
+    system = weekly(1, 4, 12, 40, 90, 120, 70, 36, 55)
+    best = find_best_plan(system, ControlSetup(system.end + 35), 20)
+    assert system.reliable and "counts are falling" not in headline(best.assessment, best)[0]
 
 
 def test_a_scenario_that_hardly_changes_the_outbreak_is_not_advised():

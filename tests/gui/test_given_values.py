@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from mmpps.fitting.settings import FitSettings
 from mmpps.gui.model.choices import Choices
 from mmpps.gui.shell.report_dialog import ReportDialog
 from mmpps.models.catalogue import MODELS
@@ -78,6 +79,8 @@ def test_results_name_the_intervals_that_are_not_the_plain_ones(show):
     potato = replace(EXAMPLES[2].project(), model="aphid-prajneshu")
     assert "For a and d it is taken on the log scale" in show(potato, "results").view.toPlainText()
     assert "log scale" not in show(EXAMPLES[1].project(), "results").view.toPlainText()
+    cut = EXAMPLES[1].project().with_settings(MODELS["aphid-hss"], FitSettings(upper={"Nmax": 75}))
+    assert "log scale" not in show(cut, "results").view.toPlainText()
 
 
 def test_a_published_outbreak_is_in_view_however_late_it_is(show):

@@ -59,7 +59,7 @@ def best_plan_blocks(best: BestPlan, *, brief: bool = False) -> list[Block]:
     text = " ".join(_grounds(best)) if brief else best_plan_answer(best)
     blocks: list[Block] = [Paragraph(text, "plain" if brief else headline(a, best)[1])] if text else []
     if actions:
-        idle = best.plan.idle_actions if a.system.reliable else ()
+        idle = best.plan.idle_actions if a.trusted else ()
         rows = tuple((action_name(x), _schedule(a, x, x in idle), effect_text(x, a.system)) for x in actions)
         blocks.append(Grid(best.plan.scenario.name, (tr("Treatment"), tr("When"), tr("What it does")), rows))
     if not a.trusted:
@@ -216,7 +216,7 @@ def _sureness(best: BestPlan) -> str:
 def best_plan_warnings(best: BestPlan) -> list[str]:
     """The plan's hazards, other models' plans, and any scenario that beats it."""
     a = best.assessment
-    return [*(scenario_warnings(a, best.plan) if a.system.reliable else ()), *_alternatives(best)]
+    return [*(scenario_warnings(a, best.plan) if a.trusted else ()), *_alternatives(best)]
 
 
 def _alternatives(best: BestPlan) -> list[str]:

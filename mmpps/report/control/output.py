@@ -55,7 +55,7 @@ def _advisory(result: PlanResult, title: str) -> list[Block]:
     head: list[Block] = [Heading(title, 1)]
     if a.system.fit and (field := field_caption(a.system.fit.series)):
         head.append(Paragraph(field, "quiet"))
-    if not a.system.reliable:
+    if not a.trusted:
         return [*head, answer]
     grounds: list[Block] = [Heading(tr("What this rests on"), 3), assumptions(a)]
     return [*head, answer, time_chart(a), scorecard(a), *grounds]

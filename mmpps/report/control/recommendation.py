@@ -25,7 +25,7 @@ from mmpps.words import mark, number, tr
 
 def control_blocks(a: Assessment) -> list[Block]:
     """The recommendation, the charts and the details."""
-    blocks: list[Block] = [Paragraph(recommendation(a), "answer" if a.system.reliable else "warning")]
+    blocks: list[Block] = [Paragraph(recommendation(a), "answer" if a.trusted else "warning")]
     return [*blocks, *scenario_blocks(a)]
 
 
@@ -44,7 +44,7 @@ def economics_blocks(a: Assessment) -> list[Block]:
             "threshold."
         )
         return [Paragraph(price_note(a) or text, "quiet")]
-    if not a.system.reliable:
+    if not a.trusted:
         blocks.append(Paragraph(_no_comparison(a), "warning"))
     blocks.append(returns_table(a))
     if not a.priced:
@@ -55,7 +55,7 @@ def economics_blocks(a: Assessment) -> list[Block]:
 
 def detail_blocks(a: Assessment) -> list[Block]:
     """The table of scenarios, the warnings, the thresholds and the assumptions. An unreliable fit has none."""
-    if not a.system.reliable:
+    if not a.trusted:
         return [Paragraph(f"{_no_comparison(a)} {fit_fault(a)}".strip(), "quiet")]
     blocks: list[Block] = [scenario_table(a), *(Paragraph(text, "warning") for text in warnings(a))]
     if thresholds := threshold_table(a):
@@ -66,7 +66,7 @@ def detail_blocks(a: Assessment) -> list[Block]:
 
 def recommendation(a: Assessment) -> str:
     """The verdict, and then what the best scenario gains and how sure that is."""
-    if not a.system.reliable:
+    if not a.trusted:
         return f"{verdict(a)} {fit_fault(a)}".strip()
     if (best := a.recommended) is None or len(a.options) == 1 or a.loses_crop(best):
         return verdict(a)

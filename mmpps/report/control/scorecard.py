@@ -35,7 +35,7 @@ def scorecard(a: Assessment, *, wide: bool = False) -> Grid:
     kept, rows = slice(None if wide else 1), []
     for entry, plan in zip(entries, plans.rows, strict=True):
         cells = [cell(entry) for _, cell in columns]
-        if not a.system.reliable:
+        if not a.trusted:
             cells = [*[Cell(MISSING, tone="quiet")] * (len(cells) - 1), replace(cells[-1], tone="quiet")]
         rows.append((*plan[kept], *cells))
     return Grid(tr("Scorecard"), (*plans.header[kept], *(heading for heading, _ in columns)), tuple(rows))
@@ -97,7 +97,7 @@ def _cost(entry: ScenarioResult) -> Cell:
 def _verdict(a: Assessment, entry: ScenarioResult) -> Cell:
     """The worst that is known of a scenario, or else its change in pest-days."""
     hazards, plain = entry.hazards, a.untreated.outcome.pest_days
-    if not a.system.reliable:
+    if not a.trusted:
         return Cell(
             tr("Unknown: already treated") if a.system.treated else tr("Unknown: the fit is unreliable")
         )

@@ -74,14 +74,15 @@ def _ranges_note(fit: Fit) -> Paragraph:
 
 
 def _log_scale_note(fit: Fit) -> list[Paragraph]:
-    """Names the parameters whose interval is not the same on each side of the estimate."""
+    """Names the parameters whose interval reaches the same factor each way, as no cut or profile one does."""
     names = [
         symbol(name)
         for name, one in fit.parameters.items()
-        if one.estimate is not None
-        and one.lower is not None
-        and one.upper is not None
-        and not math.isclose(one.upper - one.estimate, one.estimate - one.lower, rel_tol=1e-3)
+        if one.estimate
+        and one.upper
+        and one.lower
+        and one.lower < one.upper
+        and math.isclose(one.upper / one.estimate, one.estimate / one.lower, rel_tol=1e-12)
     ]
     text = tr(
         "For {names} it is taken on the log scale, to stay above 0. Diagnostics > Profiles has the plain "
